@@ -1,0 +1,16 @@
+"""What bccm raises when the input, not the program, is at fault."""
+
+from collections.abc import Collection
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place and the cause, and is fit to show without a traceback."""
+
+
+class InputWarning(UserWarning):
+    """Input that can be used, but may not mean what its author intended."""
+
+
+def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}")

@@ -1,0 +1,245 @@
+"""The block-constrained configuration model: probability, expectation and sampling."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bccm import wallenius
+from bccm.arrays import Balls, Floats, look_up, read_only, whole_numbers
+from bccm.blocks import Partition, check_dense_size
+from bccm.errors import InputError, check_choice
+from bccm.graph import MAX_EDGES, Multigraph, distinct_names
+from bccm.likelihood import LIKELIHOODS, DyadTerms, log_probability
+from bccm.propensities import Propensities
+from bccm.sampling import sample_edges
+from bccm.urn import BlockUrn, Urn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+
+
+def make_rng(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}") from None
+
+
+class BCCM:
+    """A distribution over multigraphs with `n_edges` edges.
+
+    Parameters
+    ----------
+    out_degrees, in_degrees
+        Whole numbers that fill the urn. With `in_degrees=None` the model is undirected.
+    labels
+        The block of each vertex.
+    omega
+        The block matrix: a DataFrame by block name, or a dense or sparse matrix in the sorted order of
+        the names. Only ratios matter.
+    n_edges
+        How many balls are drawn.
+    self_loops
+        Whether a vertex can have an edge to itself.
+    names
+        Vertex names, which samples carry.
+
+    Examples
+    --------
+    >>> model = BCCM([3, 2, 2, 3], None, [0, 0, 1, 1], [[1, 0.1], [0.1, 1]], n_edges=5)
+    >>> model.sample(seed=1).n_edges
+    5
+
+    References
+    ----------
+    G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337.
+    """
+
+    likelihood = "exact"
+
+    def __init__(
+        self,
+        out_degrees: ArrayLike,
+        in_degrees: ArrayLike | None,
+        labels: Any,
+        omega: Any,
+        n_edges: int,
+        self_loops: bool = True,
+        *,
+        names: ArrayLike | None = None,
+    ) -> None:
+        outs = _stubs(out_degrees, "out_degrees")
+        ins = None if in_degrees is None else _stubs(in_degrees, "in_degrees")
+        if ins is not None and len(ins) != len(outs):
+            raise InputError(f"there are {len(outs):,} out-degrees but {len(ins):,} in-degrees")
+        urn = Urn.from_degrees(outs, ins, bool(self_loops))
+        partition = Partition.from_labels(labels, len(outs))
+        propensities = Propensities.from_matrix(omega, partition, urn.directed)
+        vertex_names = None if names is None else distinct_names(names, len(outs))
+        self._assemble(urn.over(partition), propensities, n_edges, vertex_names)
+
+    @staticmethod
+    def from_urn(urn: Urn, propensities: Propensities, n_edges: int, names: NDArray[Any] | None = None) -> BCCM:
+        """Build a model on any urn, such as `Urn.regular`."""
+        model = BCCM.__new__(BCCM)
+        model._assemble(urn.over(propensities.classes.partition), propensities, n_edges, names)
+        return model
+
+    def _assemble(
+        self,
+        block_urn: BlockUrn,
+        propensities: Propensities,
+        n_edges: int,
+        names: NDArray[Any] | None,
+        class_balls: Balls | None = None,
+    ) -> None:
+        self.urn, self.block_urn = block_urn.urn, block_urn
+        self.propensities = propensities
+        self.classes, self.partition = propensities.classes, block_urn.partition
+        self.names = names
+        self.n_edges = int(whole_numbers([n_edges], "n_edges", MAX_EDGES)[0])
+        if class_balls is None:
+            class_balls = block_urn.class_balls(self.classes, propensities.keys)
+        self.class_balls = class_balls
+        if self.n_edges == 0:
+            raise InputError("n_edges is 0: a model needs at least one edge")
+        if self.n_edges > (available := class_balls.sum()):
+            raise InputError(
+                f"{self.n_edges:,} edges are more than the urn holds: it has {int(available):,} balls "
+                "with a positive propensity"
+            )
+
+    def with_edges(self, n_edges: int) -> BCCM:
+        """The same urn and propensities, with another number of edges."""
+        return BCCM.from_urn(self.urn, self.propensities, n_edges, self.names)
+
+    @property
+    def n_vertices(self) -> int:
+        return self.urn.n_vertices
+
+    @property
+    def n_blocks(self) -> int:
+        return self.partition.n_blocks
+
+    @property
+    def directed(self) -> bool:
+        return self.urn.directed
+
+    @property
+    def self_loops(self) -> bool:
+        return self.urn.self_loops
+
+    @property
+    def labels(self) -> NDArray[Any]:
+        """The block of each vertex."""
+        return self.partition.labels
+
+    @property
+    def omega(self) -> pd.DataFrame:
+        """The dense block matrix, largest entry 1. `class_table` lists it sparsely."""
+        return self._by_block(self.classes.to_matrix(self.propensities.keys, self.propensities.values))
+
+    def _by_block(self, matrix: NDArray[Any]) -> pd.DataFrame:
+        import pandas as pd
+
+        blocks = pd.Index(self.partition.names, tupleize_cols=False)
+        return pd.DataFrame(matrix, index=blocks, columns=blocks, copy=False)
+
+    def class_table(self) -> pd.DataFrame:
+        """One row for each class of positive ω: source_block, target_block, balls, omega, expected.
+
+        A class that pools block pairs has "(same)" or "(other)" as its target block, and "(any)" as its
+        source block.
+        """
+        import pandas as pd
+
+        keys, names = self.propensities.keys, self.partition.names
+        if self.classes.between_key is None:
+            source, target = names[keys // self.n_blocks], names[keys % self.n_blocks]
+        else:
+            pooled = self.classes.structure == "homophily"
+            source = np.append(np.array(["(any)"] if pooled else names, object), "(any)")[keys]
+            target = np.append(np.array(["(same)"] if pooled else names, object), "(other)")[keys]
+        balls, omega = self.class_balls.astype(float), self.propensities.values
+        columns = {"source_block": source, "target_block": target, "balls": balls, "omega": omega}
+        return pd.DataFrame({**columns, "expected": balls * self._chance(omega)})
+
+    def log_probability(self, graph: Multigraph, likelihood: str | None = None) -> float:
+        """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
+
+        `likelihood` is "exact" or "multinomial"; by default the one that the model was fitted with.
+        Vertices are matched by name if both sides have names.
+        """
+        likelihood = self.likelihood if likelihood is None else likelihood
+        check_choice("likelihood", likelihood, LIKELIHOODS)
+        graph = self._aligned(graph)
+        edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
+        terms = DyadTerms.of(graph, self.urn)
+        return log_probability(graph, self.urn, terms, self.propensities, edges, self.class_balls, likelihood)
+
+    def _aligned(self, graph: Multigraph) -> Multigraph:
+        if graph.directed != self.directed:
+            raise InputError(f"the model is {'' if self.directed else 'un'}directed, but the graph is not")
+        if graph.n_edges != self.n_edges:
+            raise InputError(
+                f"the model draws {self.n_edges:,} edges, but the graph has {graph.n_edges:,}; "
+                f"with_edges({graph.n_edges}) gives the model for that number"
+            )
+        if self.names is None or graph.names is None or graph.names is self.names:
+            if graph.n_vertices != self.n_vertices:
+                raise InputError(f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}")
+            return graph
+        place = {name: vertex for vertex, name in enumerate(self.names)}
+        if unknown := [name for name in graph.names if name not in place]:
+            raise InputError(f"the graph's vertex {unknown[0]!r} is not in the model")
+        renumbered = np.array([place[name] for name in graph.names])
+        source, target, count = graph.edges()
+        return Multigraph.from_edges(renumbered[source], renumbered[target], count, self.n_vertices, self.directed)
+
+    def sample(self, seed: Seed = None) -> Multigraph:
+        """Draw a graph, exactly: from Wallenius' distribution, whatever likelihood was used to fit."""
+        edges = sample_edges(self.urn, self.propensities, self.n_edges, make_rng(seed))
+        return Multigraph(edges, self.n_vertices, self.directed, self.self_loops, self.names)
+
+    @cached_property
+    def _stopping_time(self) -> float:
+        return wallenius.stopping_time(self.class_balls.astype(float), self.propensities.values, self.n_edges)
+
+    def _chance(self, omega: Floats) -> Floats:
+        """The chance that a ball of this propensity is drawn."""
+        return -np.expm1(-omega * np.where(omega > 0, self._stopping_time, 0))
+
+    def expected_counts(self, source: ArrayLike, target: ArrayLike) -> Floats:
+        """The expected number of edges on the given dyads, whose ends are vertex numbers.
+
+        This is the paper's equation, Ξ (1 − exp(−ω τ)) with τ such that the counts sum to `n_edges`.
+        It is the exact mean when all propensities are equal, and otherwise its limit for large urns.
+        """
+        tails = whole_numbers(source, "source", self.n_vertices - 1)
+        heads = whole_numbers(target, "target", self.n_vertices - 1)
+        if len(tails) != len(heads):
+            raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
+        balls = self.urn.dyad_balls(tails, heads).astype(float)
+        return balls * self._chance(self.propensities.of_dyads(tails, heads))
+
+    def expected_block_counts(self) -> pd.DataFrame:
+        """`expected_counts` summed from each block to each block; between the two if undirected."""
+        check_dense_size(self.n_blocks)
+        matrix = self.classes.to_matrix(self.propensities.keys, self._chance(self.propensities.values))
+        columns = np.arange(self.n_blocks)
+        for row in columns:
+            matrix[row] *= self.block_urn.block_pair_balls(np.full_like(columns, row), columns).astype(float)
+        return self._by_block(matrix)
+
+
+def _stubs(degrees: ArrayLike, what: str) -> NDArray[np.int64]:
+    stubs = whole_numbers(degrees, what, 2 * MAX_EDGES)
+    if stubs.sum(dtype=float) > 2 * MAX_EDGES:
+        raise InputError(f"{what} add up to more than the limit of {2 * MAX_EDGES:,}")
+    return read_only(stubs.copy())

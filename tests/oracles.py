@@ -1,0 +1,141 @@
+"""Slow, dense, obvious versions of the model, written from its definition and sharing no code with bccm."""
+
+from collections import defaultdict
+from itertools import product
+
+import mpmath
+import numpy as np
+from hypothesis import strategies as st
+
+import bccm
+
+KINDS = list(product([True, False], [True, False]))
+KIND_IDS = [f"{'directed' if d else 'undirected'}-{'loops' if s else 'no_loops'}" for d, s in KINDS]
+
+
+def dyads(n, directed, loops):
+    return [(i, j) for i in range(n) for j in range(n) if (directed or i <= j) and (loops or i != j)]
+
+
+def counts_of(graph):
+    return {(int(i), int(j)): int(a) for i, j, a in zip(*graph.edges(), strict=True)}
+
+
+def graph_of(counts, n, directed, loops):
+    source, target = zip(*counts, strict=True)
+    return bccm.Multigraph.from_edges(source, target, list(counts.values()), n, directed, loops)
+
+
+def urn_from_degrees(outs, ins, loops):
+    if ins is None:
+        return {(i, j): outs[i] * outs[j] * (1 if i == j else 2) for i, j in dyads(len(outs), False, loops)}
+    return {(i, j): outs[i] * ins[j] for i, j in dyads(len(outs), True, loops)}
+
+
+def urn_of(graph, degrees="observed"):
+    n, m = graph.n_vertices, graph.n_edges
+    if degrees == "regular":
+        pairs = dyads(n, graph.directed, graph.self_loops)
+        return dict.fromkeys(pairs, -(-(1 if graph.directed else 4) * m * m // len(pairs)))
+    outs, ins = [0] * n, [0] * n
+    for (i, j), a in counts_of(graph).items():
+        outs[i] += a
+        (ins if graph.directed else outs)[j] += a
+    return urn_from_degrees(outs, ins if graph.directed else None, graph.self_loops)
+
+
+def class_of(r, s, blocks):
+    if blocks in ("symmetric", "directed"):
+        return (r, s) if blocks == "directed" else (min(r, s), max(r, s))
+    return "between" if r != s else "inside" if blocks == "homophily" else r
+
+
+def dense_fit(graph, labels, blocks="symmetric", degrees="observed"):
+    """Return omega by dyad, the number of classes with balls, and the exact and multinomial scores."""
+    urn, counts = urn_of(graph, degrees), counts_of(graph)
+    member = {(i, j): class_of(labels[i], labels[j], blocks) for i, j in urn}
+    balls, edges = defaultdict(int), defaultdict(int)
+    for dyad, c in member.items():
+        balls[c] += urn[dyad]
+        edges[c] += counts.get(dyad, 0)
+    with mpmath.workdps(60):
+        omega = {c: -mpmath.log(1 - mpmath.mpf(edges[c]) / b) for c, b in balls.items() if edges[c] < b}
+        top = max(omega.values(), default=0) or mpmath.mpf(1)
+        omega = {c: omega.get(c, top if b else 0) / top for c, b in balls.items()}
+        mass = sum(omega[c] * balls[c] for c in balls)
+        multinomial = mpmath.loggamma(graph.n_edges + 1) + sum(
+            a * mpmath.log(urn[d] * omega[member[d]] / mass) - mpmath.loggamma(a + 1) for d, a in counts.items()
+        )
+        coefficients = sum(
+            mpmath.loggamma(urn[d] + 1) - mpmath.loggamma(a + 1) - mpmath.loggamma(urn[d] - a + 1)
+            for d, a in counts.items()
+        )
+        exact = coefficients + _log_integral(edges, balls, omega, graph.n_edges)
+    by_dyad = {d: float(omega[c]) for d, c in member.items()}
+    return by_dyad, sum(b > 0 for b in balls.values()), float(exact), float(multinomial)
+
+
+def _log_integral(edges, balls, omega, m):
+    left = sum(omega[c] * (balls[c] - edges[c]) for c in balls)
+    if left == 0:
+        return 0
+
+    def log_integrand(t):
+        return -t + sum(a * mpmath.log(-mpmath.expm1(-t * omega[c] / left)) for c, a in edges.items() if a)
+
+    width = mpmath.sqrt(m)
+    knots = sorted({max(mpmath.mpf(0), m + k * width) for k in (-40, -8, -3, 0, 3, 8, 40)} | {m + 40 * width + 90})
+    height = max(log_integrand(t) for t in knots if t > 0)
+    return height + mpmath.log(mpmath.quad(lambda t: mpmath.exp(log_integrand(t) - height), knots, maxdegree=4))
+
+
+def ball_by_ball(balls, weights, n_draws):
+    """The probability of every outcome, by following each draw in turn."""
+    states = {(0,) * len(balls): 1.0}
+    for _ in range(n_draws):
+        following = defaultdict(float)
+        for state, chance in states.items():
+            rates = [w * (b - a) for w, b, a in zip(weights, balls, state, strict=True)]
+            for k, rate in enumerate(rates):
+                if rate > 0:
+                    following[(*state[:k], state[k] + 1, *state[k + 1 :])] += chance * rate / sum(rates)
+        states = following
+    return dict(states)
+
+
+def chi_square_p(observed, probabilities):
+    """Pearson's test of a Counter against a dict, with rare outcomes pooled."""
+    from scipy.stats import chisquare
+
+    assert set(observed) <= set(probabilities), "an impossible outcome was drawn"
+    total = sum(observed.values())
+    seen = np.array([observed[key] for key in probabilities])
+    expected = np.array(list(probabilities.values())) * total
+    rare = expected < 5
+    if rare.any():
+        seen, expected = (np.append(x[~rare], x[rare].sum()) for x in (seen, expected))
+    return chisquare(seen, expected * total / expected.sum()).pvalue
+
+
+@st.composite
+def labelled_graphs(draw, max_count=6):
+    directed, loops = draw(st.sampled_from(KINDS))
+    n = draw(st.integers(2, 6))
+    pairs = st.sampled_from(dyads(n, directed, loops))
+    counts = draw(st.dictionaries(pairs, st.integers(1, max_count), min_size=1, max_size=12))
+    labels = draw(st.lists(st.integers(0, 3), min_size=n, max_size=n))
+    structures = ["symmetric", "homophily", "in_block"] + ["directed"] * directed
+    return graph_of(counts, n, directed, loops), labels, draw(st.sampled_from(structures))
+
+
+def planted(n, m, n_blocks, inside=10.0, directed=True, loops=True, seed=0, omega=None):
+    """A graph with blocks, from numpy alone: weighted draws of dyads with replacement."""
+    rng = np.random.default_rng(seed)
+    labels = np.arange(n) % n_blocks
+    activity = rng.uniform(0.5, 2, n)
+    omega = 1 + (inside - 1) * np.eye(n_blocks) if omega is None else np.asarray(omega)
+    weights = np.outer(activity, activity) * omega[np.ix_(labels, labels)]
+    if not loops:
+        np.fill_diagonal(weights, 0)
+    source, target = np.divmod(rng.choice(n * n, m, p=weights.ravel() / weights.sum()), n)
+    return bccm.Multigraph.from_edges(source, target, n=n, directed=directed, self_loops=loops), labels
