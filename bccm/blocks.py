@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -25,22 +26,22 @@ class Partition:
     names: NDArray[Any]
 
     @classmethod
-    def from_labels(cls, labels: Any, n_vertices: int) -> Partition:
+    def from_labels(cls, labels: Any, n_vertices: int, name_of: Callable[[int], Any] = int) -> Partition:
         """Take one label for each vertex, in vertex order."""
         if isinstance(labels, str) or not hasattr(labels, "__len__"):
             raise InputError(f"labels must hold one label for each vertex, not {labels!r}")
         if len(labels) != n_vertices:
             raise InputError(f"there are {len(labels):,} labels for {n_vertices:,} vertices")
-        values = _label_array(labels)
+        values = label_array(labels)
         if values.dtype.kind in "iu" and n_vertices and values.min() >= 0 and values.max() <= 4 * n_vertices:
             # A table look-up, because sorting a million labels would cost as much as the fit.
             values = values.astype(np.int64, copy=False)
             is_used = np.bincount(values) > 0
             return cls(read_only((np.cumsum(is_used) - 1)[values]), np.flatnonzero(is_used))
-        return cls._from_any(values)
+        return cls._from_any(values, name_of)
 
     @classmethod
-    def _from_any(cls, values: NDArray[Any]) -> Partition:
+    def _from_any(cls, values: NDArray[Any], name_of: Callable[[int], Any]) -> Partition:
         import pandas as pd
 
         try:
@@ -48,7 +49,7 @@ class Partition:
         except TypeError as error:
             raise InputError(f"labels must be single values, such as numbers or text: {error}") from None
         if (codes < 0).any():
-            raise InputError(f"vertex {int(codes.argmin())} has no label")
+            raise InputError(f"vertex {name_of(int(codes.argmin()))!r} has no label")
         try:
             order = np.argsort(names)
         except TypeError:
@@ -68,7 +69,7 @@ class Partition:
         return np.bincount(self.codes, minlength=self.n_blocks)
 
 
-def _label_array(labels: Any) -> NDArray[Any]:
+def label_array(labels: Any) -> NDArray[Any]:
     if hasattr(labels, "__array__"):
         values = np.asarray(labels)
         if values.ndim != 1:
@@ -137,6 +138,15 @@ class Classes:
             np.add.at(totals, self.of_dyads(source[part], target[part]), count[part])
         keys = np.flatnonzero(totals)
         return keys, totals[keys]
+
+    def name_columns(self, keys: Ints) -> dict[str, NDArray[Any]]:
+        """The columns source_block and target_block of a table with a row for each of the classes."""
+        names = self.partition.names
+        if self.between_key is None:
+            return {"source_block": names[keys // len(names)], "target_block": names[keys % len(names)]}
+        insides = [("(any)", "(same)")] if self.structure == "homophily" else zip(names, names, strict=True)
+        pairs = np.fromiter((name for pair in [*insides, ("(any)", "(other)")] for name in pair), object)
+        return {"source_block": pairs[2 * keys], "target_block": pairs[2 * keys + 1]}
 
     def to_matrix(self, keys: Ints, values: NDArray[Any]) -> NDArray[Any]:
         """Spread one value for each of the classes `keys` over a dense block matrix, 0 elsewhere."""

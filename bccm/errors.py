@@ -1,6 +1,7 @@
 """What bccm raises when the input, not the program, is at fault."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -14,3 +15,12 @@ class InputWarning(UserWarning):
 def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put `place`, such as a path, in front of every input error raised inside. None adds nothing."""
+    try:
+        yield
+    except InputError as error:
+        raise (error if place is None else InputError(f"{place}: {error}")) from None

@@ -30,7 +30,11 @@ class Multigraph:
         One distinct name for each vertex, or None if the vertices go by their numbers.
     attributes
         Vertex attributes by name, one value for each vertex.
+    origin
+        For a graph that was read or converted, where its edges and counts were taken from.
     """
+
+    origin = ""
 
     def __init__(
         self,
@@ -158,13 +162,43 @@ class Multigraph:
             and all(map(np.array_equal, self.edges(), other.edges()))
         )
 
+    def to_igraph(self) -> Any:
+        """One edge for each occupied dyad, with its count as "weight"."""
+        return _interop().to_igraph(self)
+
+    def to_networkx(self) -> Any:
+        """A Graph or DiGraph, with the counts as "weight"."""
+        return _interop().to_networkx(self)
+
+    def to_scipy(self) -> Any:
+        """The sparse adjacency matrix; symmetric if undirected, with each loop once on the diagonal."""
+        return _interop().to_scipy(self)
+
+    def to_numpy(self) -> Any:
+        """The dense adjacency matrix, for up to 20,000 vertices."""
+        return _interop().to_numpy(self)
+
+    def to_pandas(self) -> Any:
+        """An edge list with the columns source, target, weight and type (Directed or Undirected)."""
+        return _interop().to_pandas(self)
+
     def describe(self) -> str:
-        direction = "directed" if self.directed else "undirected"
-        loops = "self-loops" if self.self_loops else "no self-loops"
-        return f"{self.n_vertices:,} vertices, {self.n_edges:,} edges, {direction}, {loops}"
+        return describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
 
     def __repr__(self) -> str:
         return f"Multigraph({self.describe()})"
+
+
+def _interop() -> Any:
+    # Imported late, because it imports this module.
+    from bccm import interop
+
+    return interop
+
+
+def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool) -> str:
+    direction = "directed" if directed else "undirected"
+    return f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
 
 
 def count_dyads(n: int, directed: bool, self_loops: bool) -> int:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bccm import wallenius
-from bccm.arrays import Balls, Floats, look_up, read_only, whole_numbers
+from bccm import summary, wallenius
+from bccm.arrays import Balls, Floats, Ints, look_up, read_only, whole_numbers
 from bccm.blocks import Partition, check_dense_size
 from bccm.errors import InputError, check_choice
-from bccm.graph import MAX_EDGES, Multigraph, distinct_names
+from bccm.graph import MAX_EDGES, Multigraph, describe, distinct_names
+from bccm.interop import as_graph
 from bccm.likelihood import LIKELIHOODS, DyadTerms, log_probability
 from bccm.propensities import Propensities
 from bccm.sampling import sample_edges
@@ -85,7 +88,9 @@ class BCCM:
         self._assemble(urn.over(partition), propensities, n_edges, vertex_names)
 
     @staticmethod
-    def from_urn(urn: Urn, propensities: Propensities, n_edges: int, names: NDArray[Any] | None = None) -> BCCM:
+    def from_urn(
+        urn: Urn, propensities: Propensities, n_edges: int, names: NDArray[Any] | None = None
+    ) -> BCCM:
         """Build a model on any urn, such as `Urn.regular`."""
         model = BCCM.__new__(BCCM)
         model._assemble(urn.over(propensities.classes.partition), propensities, n_edges, names)
@@ -159,18 +164,11 @@ class BCCM:
         """
         import pandas as pd
 
-        keys, names = self.propensities.keys, self.partition.names
-        if self.classes.between_key is None:
-            source, target = names[keys // self.n_blocks], names[keys % self.n_blocks]
-        else:
-            pooled = self.classes.structure == "homophily"
-            source = np.append(np.array(["(any)"] if pooled else names, object), "(any)")[keys]
-            target = np.append(np.array(["(same)"] if pooled else names, object), "(other)")[keys]
         balls, omega = self.class_balls.astype(float), self.propensities.values
-        columns = {"source_block": source, "target_block": target, "balls": balls, "omega": omega}
+        columns = {**self.classes.name_columns(self.propensities.keys), "balls": balls, "omega": omega}
         return pd.DataFrame({**columns, "expected": balls * self._chance(omega)})
 
-    def log_probability(self, graph: Multigraph, likelihood: str | None = None) -> float:
+    def log_probability(self, graph: Any, likelihood: str | None = None) -> float:
         """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
 
         `likelihood` is "exact" or "multinomial"; by default the one that the model was fitted with.
@@ -178,7 +176,7 @@ class BCCM:
         """
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
-        graph = self._aligned(graph)
+        graph = self._aligned(graph if isinstance(graph, Multigraph) else as_graph(graph, self.directed))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         terms = DyadTerms.of(graph, self.urn)
         return log_probability(graph, self.urn, terms, self.propensities, edges, self.class_balls, likelihood)
@@ -191,16 +189,31 @@ class BCCM:
                 f"the model draws {self.n_edges:,} edges, but the graph has {graph.n_edges:,}; "
                 f"with_edges({graph.n_edges}) gives the model for that number"
             )
-        if self.names is None or graph.names is None or graph.names is self.names:
+        is_named = graph.names is not None and graph.names is not self.names
+        if not is_named or (self.names is None and not self._numbers_vertices(graph.names)):
             if graph.n_vertices != self.n_vertices:
-                raise InputError(f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}")
+                raise InputError(
+                    f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}"
+                )
             return graph
-        place = {name: vertex for vertex, name in enumerate(self.names)}
-        if unknown := [name for name in graph.names if name not in place]:
-            raise InputError(f"the graph's vertex {unknown[0]!r} is not in the model")
-        renumbered = np.array([place[name] for name in graph.names])
+        renumbered = self.vertex_numbers(graph.names)
         source, target, count = graph.edges()
-        return Multigraph.from_edges(renumbered[source], renumbered[target], count, self.n_vertices, self.directed)
+        return Multigraph.from_edges(
+            renumbered[source], renumbered[target], count, self.n_vertices, self.directed
+        )
+
+    def _numbers_vertices(self, names: Any) -> bool:
+        return set(map(str, names)) <= set(map(str, range(self.n_vertices)))
+
+    def vertex_numbers(self, names: Iterable[Any]) -> Ints:
+        """The number of each named vertex. The text "7", as files give it, also finds the name 7."""
+        own = range(self.n_vertices) if self.names is None else self.names
+        number = {str(name): vertex for vertex, name in enumerate(own)}
+        number.update((name, vertex) for vertex, name in enumerate(own))
+        try:
+            return np.array([number[name if name in number else str(name)] for name in names], np.int64)
+        except KeyError as error:
+            raise InputError(f"the model has no vertex {error.args[0]!r}") from None
 
     def sample(self, seed: Seed = None) -> Multigraph:
         """Draw a graph, exactly: from Wallenius' distribution, whatever likelihood was used to fit."""
@@ -236,6 +249,23 @@ class BCCM:
         for row in columns:
             matrix[row] *= self.block_urn.block_pair_balls(np.full_like(columns, row), columns).astype(float)
         return self._by_block(matrix)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as versioned JSON, gzipped if the name ends in .gz. `load_model` reads it."""
+        from bccm.io.models import save_model
+
+        save_model(self, path)
+
+    def facts(self) -> dict[str, str]:
+        """The lines of the printed summary."""
+        graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
+        return {"graph": graph, "blocks": f"{self.n_blocks:,}, {self.classes.structure}"}
+
+    def __repr__(self) -> str:
+        return summary.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self)
 
 
 def _stubs(degrees: ArrayLike, what: str) -> NDArray[np.int64]:

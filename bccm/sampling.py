@@ -47,11 +47,7 @@ def sample_edges(
     urn: Urn, propensities: Propensities, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Ints]:
     """Return the arrays of `Multigraph.edges` for one exact sample."""
-    if urn.shares_diagonal:
-        raise InputError(
-            "under the paper's convention a directed graph without loops has fractions of balls, which "
-            "cannot be drawn; fit it with convention='standard' to sample"
-        )
+    urn.check_whole_balls()
     partition = propensities.classes.partition
     order = np.argsort(partition.codes.astype(np.min_scalar_type(partition.n_blocks)), kind="stable")
     rectangles = _Rectangles(*map(np.concatenate, zip(*_rectangles(urn, propensities), strict=True)))
@@ -73,8 +69,12 @@ def _rectangles(urn: Urn, propensities: Propensities) -> Iterator[_Rectangles]:
     end = np.cumsum(sizes)
     start = end - sizes
 
-    def part(top: Ints, bottom: Ints, left: Ints, right: Ints, weight: Any, loop: bool = False) -> _Rectangles:
-        return _Rectangles(top, bottom, left, right, np.broadcast_to(weight, len(top)), np.full(len(top), loop))
+    def part(
+        top: Ints, bottom: Ints, left: Ints, right: Ints, weight: Any, loop: bool = False
+    ) -> _Rectangles:
+        return _Rectangles(
+            top, bottom, left, right, np.broadcast_to(weight, len(top)), np.full(len(top), loop)
+        )
 
     if classes.between_key is None:
         row, column = np.divmod(propensities.keys, len(sizes))
@@ -113,7 +113,9 @@ def _draw_by_dyads(
     owner = np.repeat(np.arange(len(area)), area)
     down, across = np.divmod(positions_in_runs(area), (rectangles.right - rectangles.left)[owner])
     source, target = order[rectangles.top[owner] + down], order[rectangles.left[owner] + across]
-    count = wallenius.sample(urn.dyad_balls(source, target).astype(float), rectangles.weight[owner], n_edges, rng)
+    count = wallenius.sample(
+        urn.dyad_balls(source, target).astype(float), rectangles.weight[owner], n_edges, rng
+    )
     drawn = count > 0
     return dyad_keys(source[drawn], target[drawn], urn.n_vertices, urn.directed), count[drawn]
 
@@ -122,7 +124,9 @@ def _draw_by_stubs(
     urn: Urn, order: Ints, rectangles: _Rectangles, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints | None]:
     out_bounds, source_of = _stub_owners(urn.out_stubs, order, n_edges)
-    in_bounds, target_of = _stub_owners(urn.in_stubs, order, n_edges) if urn.directed else (out_bounds, source_of)
+    in_bounds, target_of = (
+        _stub_owners(urn.in_stubs, order, n_edges) if urn.directed else (out_bounds, source_of)
+    )
     top, left = out_bounds[rectangles.top], in_bounds[rectangles.left]
     copies = np.where(rectangles.is_loop, urn.loop_scale, urn.pair_scale)
     row_length = (in_bounds[rectangles.right] - left) * copies

@@ -9,6 +9,7 @@ import numpy as np
 
 from bccm.arrays import Balls, Ints, sum_by
 from bccm.blocks import Classes, Partition
+from bccm.errors import InputError
 from bccm.graph import count_dyads
 
 
@@ -55,6 +56,13 @@ class Urn:
     @property
     def self_loops(self) -> bool:
         return self.loop_scale > 0
+
+    def check_whole_balls(self) -> None:
+        if self.shares_diagonal:
+            raise InputError(
+                "under the paper's convention a directed graph without loops has fractions of balls, which "
+                "cannot be drawn; fit it with convention='standard' to sample or test"
+            )
 
     @cached_property
     def fits_int64(self) -> bool:

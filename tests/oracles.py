@@ -64,7 +64,8 @@ def dense_fit(graph, labels, blocks="symmetric", degrees="observed"):
         omega = {c: omega.get(c, top if b else 0) / top for c, b in balls.items()}
         mass = sum(omega[c] * balls[c] for c in balls)
         multinomial = mpmath.loggamma(graph.n_edges + 1) + sum(
-            a * mpmath.log(urn[d] * omega[member[d]] / mass) - mpmath.loggamma(a + 1) for d, a in counts.items()
+            a * mpmath.log(urn[d] * omega[member[d]] / mass) - mpmath.loggamma(a + 1)
+            for d, a in counts.items()
         )
         coefficients = sum(
             mpmath.loggamma(urn[d] + 1) - mpmath.loggamma(a + 1) - mpmath.loggamma(urn[d] - a + 1)
@@ -84,9 +85,13 @@ def _log_integral(edges, balls, omega, m):
         return -t + sum(a * mpmath.log(-mpmath.expm1(-t * omega[c] / left)) for c, a in edges.items() if a)
 
     width = mpmath.sqrt(m)
-    knots = sorted({max(mpmath.mpf(0), m + k * width) for k in (-40, -8, -3, 0, 3, 8, 40)} | {m + 40 * width + 90})
+    knots = sorted(
+        {max(mpmath.mpf(0), m + k * width) for k in (-40, -8, -3, 0, 3, 8, 40)} | {m + 40 * width + 90}
+    )
     height = max(log_integrand(t) for t in knots if t > 0)
-    return height + mpmath.log(mpmath.quad(lambda t: mpmath.exp(log_integrand(t) - height), knots, maxdegree=4))
+    return height + mpmath.log(
+        mpmath.quad(lambda t: mpmath.exp(log_integrand(t) - height), knots, maxdegree=4)
+    )
 
 
 def ball_by_ball(balls, weights, n_draws):

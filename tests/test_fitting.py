@@ -121,7 +121,12 @@ def test_an_urn_that_is_emptied_has_probability_one():
 
 def test_labels_of_any_type():
     expected = bccm.fit(PATH, [0, 0, 1, 1]).aic
-    for labels in (["x", "x", "y", "y"], [-5, -5, 10**12, 10**12], [1, 1, "1", "1"], [(0, 1)] * 2 + [(1, 0)] * 2):
+    for labels in (
+        ["x", "x", "y", "y"],
+        [-5, -5, 10**12, 10**12],
+        [1, 1, "1", "1"],
+        [(0, 1)] * 2 + [(1, 0)] * 2,
+    ):
         model = bccm.fit(PATH, labels)
         assert (model.aic, list(model.labels)) == (expected, labels)
 

@@ -42,7 +42,9 @@ def outcomes(model, pairs, n_samples):
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("n_edges", [1, 4, 15])
 def test_probabilities_match_enumeration_and_sum_to_one(directed, loops, n_edges):
-    model, pairs, expected = tiny_model(directed, loops, 28 if n_edges == 15 and directed and loops else n_edges)
+    model, pairs, expected = tiny_model(
+        directed, loops, 28 if n_edges == 15 and directed and loops else n_edges
+    )
     graphs = (graph_of(dict(zip(pairs, state, strict=True)), 3, directed, loops) for state in expected)
     computed = np.exp([model.log_probability(graph) for graph in graphs])
     np.testing.assert_allclose(computed, list(expected.values()), rtol=1e-9)
@@ -168,7 +170,11 @@ def test_impossible_graphs():
 
 def test_graphs_of_another_shape_are_refused():
     model = bccm.BCCM([2, 2], [2, 2], [0, 0], [[1]], 2)
-    for count, n, directed, message in [(3, 2, True, "with_edges"), (2, 3, True, "vertices"), (2, 2, False, "dir")]:
+    for count, n, directed, message in [
+        (3, 2, True, "with_edges"),
+        (2, 3, True, "vertices"),
+        (2, 2, False, "dir"),
+    ]:
         with pytest.raises(bccm.InputError, match=message):
             model.log_probability(graph_of({(0, 1): count}, n, directed, None))
 
@@ -203,6 +209,12 @@ def test_omega_by_name_or_sparse():
     ],
 )
 def test_bad_models(arguments, message):
-    good = {"out_degrees": [1, 2], "in_degrees": None, "labels": [0, 1], "omega": np.ones((2, 2)), "n_edges": 3}
+    good = {
+        "out_degrees": [1, 2],
+        "in_degrees": None,
+        "labels": [0, 1],
+        "omega": np.ones((2, 2)),
+        "n_edges": 3,
+    }
     with pytest.raises(bccm.InputError, match=message):
         bccm.BCCM(**{**good, **arguments})
