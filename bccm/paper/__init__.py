@@ -1,0 +1,1 @@
+"""All that is about this one paper. The model's code never imports it."""
