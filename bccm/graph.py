@@ -151,6 +151,14 @@ class Multigraph:
         wanted = dyad_keys(source, target, self.n_vertices, self.directed)
         return look_up(self._source * self.n_vertices + self._target, self._count, wanted)
 
+    def subgraph(self, is_kept: NDArray[np.bool_]) -> Multigraph:
+        """The graph among the marked vertices, numbered anew in the same order."""
+        number, stays = np.cumsum(is_kept) - 1, is_kept[self._source] & is_kept[self._target]
+        edges = number[self._source[stays]], number[self._target[stays]], self._count[stays]
+        names = None if self.names is None else self.names[is_kept]
+        attributes = {key: values[is_kept] for key, values in self.attributes.items()}
+        return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes)
+
     def vertex_name(self, vertex: int) -> Any:
         return int(vertex) if self.names is None else self.names[vertex]
 

@@ -124,6 +124,17 @@ class BCCM:
         """The same urn and propensities, with another number of edges."""
         return BCCM.from_urn(self.urn, self.propensities, n_edges, self.names)
 
+    def reestimate(self, graph: Multigraph) -> BCCM:
+        """Estimate ω from a graph with this model's urn taken as known, where `fit` would use its degrees."""
+        graph = self.with_edges(graph.n_edges)._aligned(graph)
+        if DyadTerms.of(graph, self.urn).overfull:
+            raise InputError("the graph has more edges on some dyad than the model's urn has balls")
+        keys, edges = self.classes.count_edges(graph)
+        estimate = Propensities.estimate(
+            self.classes, keys, edges, self.block_urn.class_balls(self.classes, keys)
+        )
+        return BCCM.from_urn(self.urn, estimate, graph.n_edges, self.names)
+
     @property
     def n_vertices(self) -> int:
         return self.urn.n_vertices

@@ -1,0 +1,139 @@
+"""Confidence intervals for the propensities, and for their cross-ratios."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import betaincinv, ndtri
+
+from bccm.arrays import Floats, Ints, look_up
+from bccm.errors import InputError
+from bccm.fitting import FittedBCCM
+from bccm.graph import Multigraph
+from bccm.inference.bootstrap import bootstrap, check_fitted
+from bccm.model import Seed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Classes times bootstrap samples: 800 MB.
+MAX_VALUES = 10**8
+# Below this many edges the bootstrap's percentiles are too narrow; with none they are [0, 0].
+_FEW_EDGES = 20
+
+
+def confidence_intervals(
+    model: FittedBCCM,
+    level: float = 0.95,
+    seed: Seed = None,
+    *,
+    reference: tuple[Any, Any] | None = None,
+    n_samples: int = 999,
+    cores: int | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """An interval for ω of each class that has balls, relative to a reference class.
+
+    Only ratios of propensities are identified, and with observed degrees only relative to the urn of the
+    expected degrees; `cross_ratios` gives what holds for any degrees. The intervals are percentiles of a
+    parametric bootstrap that re-estimates the degrees. Where either class has fewer than 20 edges, they
+    are widened to hold the Clopper–Pearson interval of the two counts.
+
+    Parameters
+    ----------
+    reference
+        A pair of block names whose class is given ω = 1; by default the class that has ω = 1 in the model.
+    n_samples, cores, progress
+        As for `lr_test`.
+
+    Returns
+    -------
+    DataFrame
+        source_block, target_block, edges, omega, lower, upper.
+    """
+    import pandas as pd
+
+    _check(model, level)
+    classes = model.classes
+    if classes.n_keys * n_samples > MAX_VALUES:
+        raise InputError(
+            f"{classes.n_keys:,} classes times {n_samples:,} samples are past the limit of {MAX_VALUES:,}"
+        )
+    keys = np.arange(classes.n_keys)
+    if model.blocks == "symmetric":
+        keys = keys[keys // model.n_blocks <= keys % model.n_blocks]
+    balls = model.block_urn.class_balls(classes, keys).astype(float)
+    keys, balls = keys[balls > 0], balls[balls > 0]
+    omega, edges = (
+        model.propensities.of_classes(keys),
+        look_up(model.propensities.keys, model.class_edges, keys),
+    )
+    base = int(omega.argmax()) if reference is None else _find_class(model, reference, keys, edges)
+
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    ratios = bootstrap(model, partial(_ratios, model, keys, base), n_samples, seed, cores, progress)
+    lower, upper = np.quantile(ratios, tails, axis=0, method="inverted_cdf")
+    few = np.flatnonzero(np.minimum(edges, edges[base]) < _FEW_EDGES)
+    low = np.nan_to_num(betaincinv(edges[few], edges[base] + 1, tails[0]))
+    high = betaincinv(edges[few] + 1, edges[base], tails[1])
+    lower[few] = np.minimum(lower[few], low / (1 - low) * balls[base] / balls[few])
+    upper[few] = np.maximum(upper[few], high / (1 - high) * balls[base] / balls[few])
+    lower[base] = upper[base] = 1
+    columns = {"edges": edges, "omega": omega / omega[base], "lower": lower, "upper": upper}
+    return pd.DataFrame({**classes.name_columns(keys), **columns})
+
+
+def _check(model: FittedBCCM, level: float) -> None:
+    check_fitted(model)
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}")
+
+
+def _find_class(model: FittedBCCM, pair: tuple[Any, Any], keys: Ints, edges: Ints) -> int:
+    names = model.partition.names.tolist()
+    if len(pair) != 2 or any(name not in names for name in pair):
+        raise InputError(f"reference must be a pair of block names, not {pair!r}")
+    key = model.classes.of_blocks(*(np.array([names.index(name)]) for name in pair))
+    if look_up(keys, edges, key)[0] == 0:
+        raise InputError(f"the reference class {pair!r} has no edges")
+    return int(np.searchsorted(keys, key[0]))
+
+
+def _ratios(model: FittedBCCM, keys: Ints, base: int, graph: Multigraph, _: np.random.Generator) -> Floats:
+    omega = model.refit(graph).propensities.of_classes(keys)
+    return omega / omega[base] if omega[base] else np.where(omega > 0, np.inf, 0.0)
+
+
+def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
+    """ω_rr ω_ss / (ω_rs ω_sr) for each pair of blocks, which the degrees cannot absorb.
+
+    The interval is the normal one on the log scale, which needs about ten edges in each class. Pairs
+    with an empty class are left out.
+
+    Returns
+    -------
+    DataFrame
+        source_block, target_block, cross_ratio, lower, upper.
+    """
+    import pandas as pd
+
+    _check(model, level)
+    if model.classes.between_key is not None:
+        raise InputError(
+            "cross-ratios need a propensity for each pair of blocks: blocks='symmetric' or 'directed'"
+        )
+    keys = model.propensities.keys
+    r, s = np.divmod(keys[keys // model.n_blocks < keys % model.n_blocks], model.n_blocks)
+    corners = np.array([model.classes.of_blocks(*pair) for pair in ((r, r), (s, s), (r, s), (s, r))])
+    corners = corners[:, (model.propensities.of_classes(corners) > 0).all(axis=0)]
+    omega, edges = model.propensities.of_classes(corners), look_up(keys, model.class_edges, corners)
+    ratio = omega[0] * omega[1] / (omega[2] * omega[3])
+    # A symmetric class stands twice in the ratio, and its error with it.
+    variance = (1 / edges[:2]).sum(axis=0) + (1 / edges[2:]).sum(axis=0) * (
+        2 if model.blocks == "symmetric" else 1
+    )
+    factor = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
+    columns = {"cross_ratio": ratio, "lower": ratio / factor, "upper": ratio * factor}
+    return pd.DataFrame({**model.classes.name_columns(corners[2]), **columns})

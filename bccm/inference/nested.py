@@ -1,0 +1,88 @@
+"""The likelihood-ratio test of nested models."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from bccm.errors import InputError
+from bccm.fitting import FittedBCCM
+from bccm.graph import Multigraph
+from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
+from bccm.model import Seed
+
+# Over one partition, each structure splits the classes of those before it.
+_BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")
+
+
+def lr_test(
+    null: FittedBCCM,
+    alternative: FittedBCCM,
+    seed: Seed = None,
+    *,
+    n_samples: int = 999,
+    cores: int | None = None,
+    progress: bool | None = None,
+) -> TestResult:
+    """Test a model against a more general one that was fitted to the same graph.
+
+    The statistic is twice the gain in log-likelihood. It is calibrated on graphs drawn from `null`, to
+    which both models are fitted anew, degrees included: the degrees absorb some block parameters, so χ²
+    with the difference in parameter counts does not hold.
+
+    Parameters
+    ----------
+    n_samples
+        The number of bootstrap samples. The smallest possible p-value is 1 / (n_samples + 1).
+    cores
+        How many processes to use; by default all cores, if the work is long enough to gain.
+    progress
+        Whether to show a progress bar; by default only on a terminal.
+    """
+    check_fitted(null, "null")
+    check_fitted(alternative, "alternative")
+    _check_nested(null, alternative)
+    values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
+    return TestResult("Likelihood-ratio test", 2 * (alternative.log_likelihood - null.log_likelihood), values)
+
+
+def _statistic(null: FittedBCCM, alternative: FittedBCCM, graph: Multigraph, _: np.random.Generator) -> float:
+    return 2 * (alternative.refit(graph).log_likelihood - null.refit(graph).log_likelihood)
+
+
+def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
+    names = null.names, alternative.names
+    is_renamed = names[0] is not None and names[1] is not None and not np.array_equal(names[0], names[1])
+    if is_renamed or not null.graph.same_as(alternative.graph):
+        raise InputError("the two models were fitted to different graphs")
+    for setting in ("likelihood", "convention"):
+        if getattr(null, setting) != getattr(alternative, setting):
+            raise InputError(
+                f"the two models use a different {setting}, so their likelihoods cannot be compared"
+            )
+    obstacle, reverse = _obstacle(null, alternative), _obstacle(alternative, null)
+    if obstacle:
+        hint = "" if reverse else "; the simpler model goes first"
+        raise InputError(f"the models are not nested: {obstacle}{hint}")
+    if not reverse:
+        raise InputError("the two models are the same, so there is nothing to test")
+
+
+def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
+    """Why `simple` is not a special case of `general`, if it is not."""
+    if (simple.degrees, general.degrees) == ("observed", "regular"):
+        return "the null model has observed degrees and the alternative regular ones"
+    if simple.n_blocks == 1:
+        return None
+    coarse = np.empty(general.n_blocks, np.int64)
+    coarse[general.partition.codes] = simple.partition.codes
+    if not np.array_equal(coarse[general.partition.codes], simple.partition.codes):
+        return "a block of the alternative spans several blocks of the null model"
+    # With two blocks there is only one pair of them, which in_block and symmetric treat alike.
+    structure = "symmetric" if (general.blocks, general.n_blocks) == ("in_block", 2) else general.blocks
+    if structure in ("homophily", "in_block") and general.n_blocks > simple.n_blocks:
+        return f"blocks={general.blocks!r} pools dyads from inside and between the null model's blocks"
+    if _BY_DETAIL.index(simple.blocks) > _BY_DETAIL.index(structure):
+        return f"blocks={general.blocks!r} pools dyads that blocks={simple.blocks!r} keeps apart"
+    return None
