@@ -49,7 +49,6 @@ ALGORITHMS = {
         lambda g: g.community_walktrap("weight").as_clustering(), is_random=False, max_vertices=20_000
     ),
 }
-PAPER_ALGORITHMS = ("fast_greedy", "infomap", "label_prop", "spinglass", "louvain")
 
 
 class _NoShuffle(random.Random):

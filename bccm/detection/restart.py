@@ -1,0 +1,163 @@
+"""One run of the search: split blocks past the optimum, merge back down, and polish by single moves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bccm.arrays import Floats, Ints
+from bccm.detection import kernel
+from bccm.detection.state import Problem, State
+
+# The sums between blocks are dense, and ranking the merges takes the cube of their number.
+MAX_BLOCKS = 1024
+# The first splits often cost more than they gain, even where finer blocks pay well.
+_ALWAYS_TRY_BLOCKS = 16
+_POWER_STEPS = 12
+_MAX_SWEEPS = 30
+# Past the best number of blocks, further sweeps would only fit noise that the merges then undo.
+_ROUGH_SWEEPS = 4
+# Graphs with at most this many occupied dyads are quick enough for a more patient search.
+SMALL_DYADS = 12_000
+
+
+class Restart:
+    def __init__(
+        self, problem: Problem, n_blocks: int | None, rng: np.random.Generator, report: Callable[[int], None]
+    ) -> None:
+        self.problem, self.n_blocks, self.rng, self.report = problem, n_blocks, rng, report
+        self.n = problem.graph.n_vertices
+        self.is_small = len(problem.graph.edges()[0]) <= SMALL_DYADS
+        self.numbers = np.zeros(self.n * problem.network.channels, np.int32)
+        self.degrees = problem.network.profiles[:, kernel.OUT] + problem.network.profiles[:, kernel.IN]
+        self.list_lengths = np.diff(problem.network.starts[:: problem.network.channels])
+        # While blocks are still rough, the cost of the labels would drain all into the largest.
+        self.free_costs = problem.costs._replace(per_class=0.0, labels=0.0)
+        self.best_labels, self.best_score = np.zeros(self.n, np.int64), -np.inf
+
+    def run(self, initial: Ints | None) -> Ints:
+        start = State(self.problem, self.best_labels if initial is None else initial)
+        self._note(start)
+        if initial is not None:
+            self._settle(start)
+        self._shrink(self._grow(start))
+        failures = 0
+        while failures < (4 if self.is_small else 1):
+            before = self.best_score
+            self._polish()
+            self._shrink(self._split_all(State(self.problem, self.best_labels), at_random=failures % 2 == 1))
+            failures = 0 if self._is_progress(self.best_score - before) else failures + 1
+        self._polish()
+        return self.best_labels
+
+    def _is_progress(self, gain: float) -> bool:
+        return gain > (1e-3 if self.is_small else 2e-3 * self.n)
+
+    def _note(self, state: State) -> float:
+        score = state.score()
+        if self.n_blocks in (None, state.n_blocks) and score > self.best_score:
+            self.best_labels, self.best_score = state.labels.copy(), score
+        self.report(state.n_blocks)
+        return score
+
+    def _settle(self, state: State, rough: bool = False, final: bool = False) -> float:
+        """Sweep over the vertices until little is gained, and return the score."""
+        costs = self.free_costs if rough else self.problem.costs
+        may_empty = not rough and self.n_blocks is None
+        # Large graphs go in order, which is kinder to the cache.
+        vertices = self.rng.permutation(self.n) if self.is_small else np.arange(self.n)
+        enough = 0.0 if final and self.is_small else self.n * (1e-4 if final else 1e-2 if rough else 3e-3)
+        for _ in range(_ROUGH_SWEEPS if rough and not self.is_small else _MAX_SWEEPS):
+            if state.sweep(vertices, costs, 3 if self.is_small or final else 1, may_empty) <= enough:
+                break
+        return self._note(state)
+
+    def _split(self, state: State, members: Ints, block: int, empty: int, at_random: bool) -> float:
+        """Move a part of the block's members to an empty block, and return the rise in score."""
+        x = self.rng.standard_normal(len(members))
+        if not at_random:
+            self._align(members, x)
+        leaving = members[x > 0]
+        if len(leaving) in (0, len(members)) or (at_random and self.is_small and self.rng.random() < 0.5):
+            # Grow the new block from one vertex; hubs most often deserve their own.
+            leaving = members[[np.argmax(self.degrees[members] * self.rng.random(len(members)))]]
+        gain = state.move(leaving, empty)
+        for _ in range(_MAX_SWEEPS):
+            step = state.exchange(members, block, empty, self.problem.costs)
+            gain += step
+            if step <= 0.02 * len(members):
+                break
+        return gain
+
+    def _align(self, members: Ints, x: Floats) -> None:
+        """Turn noise on the members into their main spectral direction."""
+        room = int(self.list_lengths[members].sum())
+        lists = np.zeros(len(members) + 1, np.int64), np.empty(room, np.uint32), np.empty(room, np.float32)
+        n_slots = kernel.list_neighbours(self.problem.network, members, self.numbers, *lists)
+        kernel.power_iterate(
+            *lists, self.degrees[members], x, np.zeros((n_slots + 1, 2), np.float32), _POWER_STEPS
+        )
+
+    def _split_all(self, state: State, at_random: bool = False) -> State:
+        n_blocks = state.n_blocks
+        state = State(self.problem, state.labels, spare=min(n_blocks, MAX_BLOCKS - n_blocks))
+        members = state.members()
+        largest = sorted(range(n_blocks), key=lambda block: -len(members[block]))
+        for block, empty in zip(largest, range(n_blocks, len(members)), strict=False):
+            if len(members[block]) > 1:
+                self._split(state, members[block], block, empty, at_random)
+        self._settle(state, rough=True)
+        return state
+
+    def _grow(self, state: State) -> State:
+        """Double the blocks until that gains little."""
+        score, largest_gain = state.score(), 0.0
+        while state.n_blocks < min(self.n, MAX_BLOCKS):
+            state, previous = self._split_all(state), score
+            score = state.score()
+            largest_gain = max(largest_gain, score - previous)
+            is_spent = state.n_blocks >= _ALWAYS_TRY_BLOCKS and score - previous <= largest_gain / 10
+            if is_spent if self.n_blocks is None else state.n_blocks > self.n_blocks:
+                break
+        return state
+
+    def _shrink(self, state: State) -> None:
+        """Merge blocks, those that gain or else those that lose least, until well past the best score."""
+        peak, misses = state.score(), 0
+        while state.n_blocks > (self.n_blocks or 1) and (self.n_blocks or misses < 2):
+            pairs, gains = state.merge_candidates()
+            allowed = state.n_blocks - (self.n_blocks or 1)
+            forced = 1 + state.n_blocks // 20 if self.n_blocks is None else 1 + allowed // 4
+            merged_into, taken = np.arange(len(state.blocks.profiles)), set[int]()
+            # A pair that is left over once better partners are taken must wait for the next round.
+            best_gain = np.full(len(merged_into), -np.inf)
+            np.maximum.at(best_gain, pairs, gains[:, None])
+            for (first, second), gain in zip(pairs.tolist(), gains, strict=True):
+                if len(taken) >= 2 * (allowed if gain > 0 else forced):
+                    break
+                if not taken & {first, second} and gain >= min(best_gain[first], best_gain[second]):
+                    merged_into[first] = second
+                    taken |= {first, second}
+            state = State(self.problem, merged_into[state.labels])
+            score = self._settle(state)
+            peak, misses = max(peak, score), 0 if score > peak else misses + 1
+
+    def _polish(self) -> None:
+        """From the best partition, keep only the splits that gain."""
+        state = State(self.problem, self.best_labels)
+        self._settle(state, final=True)
+        attempts = (False, True, True) if self.is_small else ()
+        while self.n_blocks is None and attempts and 2 * state.n_blocks <= MAX_BLOCKS:
+            n_blocks, total = state.n_blocks, 0.0
+            state = State(self.problem, state.labels, spare=n_blocks)
+            for block, members in enumerate(state.members()[:n_blocks]):
+                for at_random in attempts if len(members) > 1 else ():
+                    gain = self._split(state, members, block, n_blocks + block, at_random)
+                    if gain > self.problem.costs.tolerance:
+                        total += gain
+                        break
+                    state.move(members, block)
+            self._settle(state, final=True)
+            if not self._is_progress(total):
+                break

@@ -1,0 +1,147 @@
+"""A partition under search, with the moves that change it.
+
+The score to raise is Σ A_c log(A_c / Ξ_c) over classes, less the criterion's costs. That sum is the
+log-likelihood in the limit of a large urn, up to a constant, and a move changes few of its terms.
+"""
+
+from __future__ import annotations
+
+from math import log
+
+import numpy as np
+from scipy import sparse
+from scipy.special import gammaln, xlogy
+
+from bccm.arrays import Floats, Ints, sum_by
+from bccm.detection import kernel
+from bccm.detection.kernel import DIAGONAL, IN, INSIDE, OUT, SIZE, Blocks, Costs, Network
+from bccm.graph import Multigraph
+
+_NOTHING = np.zeros(0, np.int64)
+_NO_AFFINITY, _NO_FITS = np.zeros((0, 0, 0), np.float32), np.zeros(0, np.float32)
+# Each block is tried for a merge with this many of those most like it.
+_MERGE_PARTNERS = 6
+
+
+class Problem:
+    """What all restarts share: the graph, which has no isolated vertices, and the costs."""
+
+    def __init__(self, graph: Multigraph, blocks: str, criterion: str) -> None:
+        self.graph, n = graph, graph.n_vertices
+        source, target, count = graph.edges()
+        is_loop = source == target
+        outs, ins = graph.out_degrees.astype(float), graph.in_degrees.astype(float)
+        loops = sum_by(source[is_loop], count[is_loop], n)
+        profiles = np.column_stack([outs, ins, loops, outs * ins * (not graph.self_loops), np.ones(n)])
+
+        channels = 2 if blocks == "directed" else 1
+        tails, heads = source[~is_loop].astype(np.int32), target[~is_loop].astype(np.int32)
+        rows = np.concatenate([tails * channels, heads * channels + channels - 1])
+        entries = np.tile(count[~is_loop].astype(float), 2), (rows, np.concatenate([heads, tails]))
+        lists = sparse.csr_array(entries, shape=(n * channels, n))
+        mode = (
+            kernel.DIRECTED if channels == 2 else kernel.SYMMETRISED if graph.directed else kernel.UNDIRECTED
+        )
+        starts, neighbours = lists.indptr.astype(np.int64), lists.indices.astype(np.int32)
+        self.network = Network(starts, neighbours, lists.data, profiles, channels, mode)
+        per_class = 1.0 if criterion == "aic" else log(graph.n_edges) / 2
+        self.costs = Costs(per_class, float(criterion == "mdl"), 1e-7 + 1e-13 * graph.n_edges)
+
+
+class State:
+    """Blocks are numbered from 0. The `spare` numbers after them are empty, ready for splits."""
+
+    def __init__(self, problem: Problem, labels: Ints, spare: int = 0) -> None:
+        self.problem, self.network = problem, problem.network
+        is_used = np.bincount(labels) > 0
+        labels = (np.cumsum(is_used, dtype=np.int32) - 1)[labels]
+        size = int(is_used.sum()) + spare
+        source, target, count = problem.graph.edges()
+        edges = np.bincount(labels[source] * size + labels[target], count, size * size).reshape(size, size)
+        profiles = np.column_stack([np.bincount(labels, column, size) for column in self.network.profiles.T])
+        profiles[:, INSIDE] = edges.diagonal()
+        np.fill_diagonal(edges, 0)
+        links = np.array([edges, edges.T] if self.network.channels == 2 else [edges + edges.T])
+        sends, receives = profiles[:, OUT] > 0, profiles[:, IN] > 0
+        census = np.array([size - spare, sends.sum(), receives.sum(), (sends & receives).sum()], float)
+        tally = np.zeros((self.network.channels, size))
+        self.blocks = Blocks(labels, links, profiles, census, tally, np.zeros(size, np.int64))
+
+    @property
+    def labels(self) -> Ints:
+        return self.blocks.labels
+
+    @property
+    def n_blocks(self) -> int:
+        return int(self.blocks.census[kernel.USED])
+
+    def score(self) -> float:
+        """Computed afresh from the sums, and rounded so that equal partitions tie on every machine."""
+        profiles, costs, mode = self.blocks.profiles, self.problem.costs, self.network.mode
+        edges = self.blocks.links[0].copy()
+        balls = np.outer(profiles[:, OUT], profiles[:, IN])
+        inside = np.where((profiles[:, SIZE] > 1) | self.problem.graph.self_loops, balls.diagonal(), 0)
+        if mode != kernel.DIRECTED:
+            edges, balls = np.triu(edges), np.triu(balls + balls.T)
+        np.fill_diagonal(edges, profiles[:, INSIDE])
+        np.fill_diagonal(balls, np.maximum(inside - profiles[:, DIAGONAL], profiles[:, INSIDE]))
+        n, used = len(self.labels), self.n_blocks
+        label_code = -gammaln(used) - gammaln(n - used + 1) - gammaln(profiles[:, SIZE] + 1).sum()
+        likelihood = xlogy(edges, edges / np.maximum(balls, 1)).sum()
+        return round(float(likelihood - costs.per_class * (balls > 0.5).sum() - costs.labels * label_code), 6)
+
+    def members(self) -> list[Ints]:
+        """The vertices of each block."""
+        order = np.argsort(self.labels.astype(np.int16), kind="stable")
+        return np.split(order, np.cumsum(self.blocks.profiles[:-1, SIZE]).astype(np.int64))
+
+    def _visit(self, costs: Costs, vertices: Ints, targets: Ints, n_tries: int, may_empty: bool) -> float:
+        arguments = vertices, targets, _NO_AFFINITY, _NO_FITS, n_tries, may_empty
+        return kernel.move_vertices(self.network, self.blocks, costs, *arguments)
+
+    def move(self, vertices: Ints, block: int) -> float:
+        """Put the vertices into a block. This and the other moves return the rise in score."""
+        return self._visit(self.problem.costs, vertices, np.full(len(vertices), block), 0, True)
+
+    def exchange(self, vertices: Ints, first: int, second: int, costs: Costs) -> float:
+        """Let each of the vertices change to the other of two blocks, where that gains. Neither empties."""
+        return self._visit(costs, vertices, np.array([first, second]), -1, False)
+
+    def sweep(self, vertices: Ints, costs: Costs, n_tries: int, may_empty: bool) -> float:
+        """Let each of the vertices move to the best of the `n_tries` blocks most like it, where that gains."""
+        profiles = self.blocks.profiles
+        shares = self._shares(0.1)
+        affinity = np.zeros((len(shares) + 1, *shares.shape[1:]), np.float32)
+        affinity[:-1] = np.log(shares).transpose(0, 2, 1)
+        sizes = profiles[:, SIZE]
+        affinity[-1, 0] = np.where(sizes > 0, costs.labels * np.log(np.maximum(sizes, 1)), -np.inf)
+        arguments = vertices, _NOTHING, affinity, np.zeros(len(sizes), np.float32), n_tries, may_empty
+        return kernel.move_vertices(self.network, self.blocks, costs, *arguments)
+
+    def _shares(self, padding: float) -> Floats:
+        """For each channel and block, the share of its edge ends that lead to each block."""
+        ends = self.blocks.links + padding
+        for channel in ends:
+            np.fill_diagonal(channel, self.blocks.profiles[:, INSIDE] * (2 / len(ends)) + padding)
+        return ends / ends.sum(axis=2, keepdims=True)
+
+    def merge_candidates(self) -> tuple[Ints, Floats]:
+        """Promising pairs of blocks, best first, and the rise in score from merging each."""
+        from scipy.spatial.distance import pdist, squareform
+
+        used = np.flatnonzero(self.blocks.profiles[:, SIZE])
+        pairs = np.column_stack(np.triu_indices(len(used), 1))
+        if len(used) > 4 * _MERGE_PARTNERS:
+            # Ward's distance between the square roots of the shares approximates the loss in likelihood.
+            weights = self.blocks.profiles[used, OUT] + self.blocks.profiles[used, IN]
+            distances = squareform(pdist(np.sqrt(np.hstack(list(self._shares(1e-9))))[used], "sqeuclidean"))
+            distances *= np.outer(weights, weights) / np.add.outer(weights, weights)
+            np.fill_diagonal(distances, np.inf)
+            nearest = np.argsort(distances.astype(np.float32), axis=1, kind="stable")[:, :_MERGE_PARTNERS]
+            is_near = np.zeros(distances.shape, bool)
+            np.put_along_axis(is_near, nearest, True, axis=1)
+            pairs = np.argwhere(np.triu(is_near | is_near.T))
+        pairs, gains = np.ascontiguousarray(used[pairs]), np.zeros(len(pairs))
+        kernel.merge_gains(self.blocks, self.network.mode, self.problem.costs, pairs, gains)
+        order = np.argsort(-gains.round(7), kind="stable")
+        return pairs[order], gains[order]
