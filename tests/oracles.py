@@ -21,6 +21,10 @@ def counts_of(graph):
     return {(int(i), int(j)): int(a) for i, j, a in zip(*graph.edges(), strict=True)}
 
 
+def named_counts(graph):
+    return {(graph.names[i], graph.names[j]): a for (i, j), a in counts_of(graph).items()}
+
+
 def graph_of(counts, n, directed, loops):
     source, target = zip(*counts, strict=True)
     return bccm.Multigraph.from_edges(source, target, list(counts.values()), n, directed, loops)

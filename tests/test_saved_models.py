@@ -1,0 +1,59 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from oracles import labelled_graphs, named_counts
+
+import bccm
+
+RELEASED = Path(__file__).parent / "saved_models"
+
+
+def test_files_of_format_version_1_open_whole():
+    fitted = bccm.load_model(RELEASED / "v1_fitted.json")
+    stored = json.loads((RELEASED / "v1_fitted.json").read_text())
+    assert fitted.scores() == pytest.approx(stored["fit"]["scores"])
+    assert (fitted.labels.tolist(), fitted.blocks) == (["x", "x", "y", "y"], "directed")
+    assert named_counts(fitted.graph)["Zoë", ("a", 1)] == 4
+    built = bccm.load_model(RELEASED / "v1_built.json")
+    assert built.omega.to_numpy().tolist() == [[1, 0.1], [0.1, 0.5]]
+    assert (built.directed, built.self_loops, built.sample(0).n_edges) == (False, False, 5)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(labelled_graphs(), st.sampled_from(["standard", "paper"]), st.sampled_from(["m.json", "m.json.gz"]))
+def test_a_loaded_model_scores_and_samples_alike(tmp_path, case, convention, name):
+    model = bccm.fit(*case, convention=convention)
+    for each in (model, model.with_edges(1)):
+        each.save(tmp_path / name)
+        loaded = bccm.load_model(tmp_path / name)
+        assert repr(loaded) == repr(each)
+        assert loaded.class_table().equals(each.class_table())
+        assert each.urn.shares_diagonal or loaded.sample(1).same_as(each.sample(1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "format version 2"),
+        ("bccm-model", "other", "not a saved bccm model"),
+        ("\n}\n", "", "truncated"),
+        ('"labels"', '"levels"', "no field 'labels'"),
+        ('"labels": [0', '"labels": [7', r"labels\[0\] is 7"),
+        ('"count": [1, 4, 1', '"count": [1, 3, 2', "not what the stored edges give"),
+        ('"pair_scale": 1', '"pair_scale": []', "damaged"),
+    ],
+)
+def test_damaged_files(tmp_path, old, new, message):
+    (tmp_path / "m.json").write_text((RELEASED / "v1_fitted.json").read_text().replace(old, new))
+    with pytest.raises(bccm.InputError, match=rf"m\.json: .*{message}"):
+        bccm.load_model(tmp_path / "m.json")
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path):
+    (tmp_path / "m.json").write_text("old")
+    with pytest.raises(bccm.InputError, match="cannot be saved"):
+        bccm.BCCM([1, 1], None, [0, 0], [[1]], 1, names=[object(), 1]).save(tmp_path / "m.json")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
