@@ -200,14 +200,14 @@ class BCCM:
                 f"the model draws {self.n_edges:,} edges, but the graph has {graph.n_edges:,}; "
                 f"with_edges({graph.n_edges}) gives the model for that number"
             )
-        is_named = graph.names is not None and graph.names is not self.names
-        if not is_named or (self.names is None and not self._numbers_vertices(graph.names)):
+        names = None if graph.names is self.names else graph.names
+        if names is None or (self.names is None and not self._numbers_vertices(names)):
             if graph.n_vertices != self.n_vertices:
                 raise InputError(
                     f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}"
                 )
             return graph
-        renumbered = self.vertex_numbers(graph.names)
+        renumbered = self.vertex_numbers(names)
         source, target, count = graph.edges()
         return Multigraph.from_edges(
             renumbered[source], renumbered[target], count, self.n_vertices, self.directed

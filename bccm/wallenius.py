@@ -152,7 +152,7 @@ def sample(balls: Floats, weights: Floats, n_draws: int, rng: np.random.Generato
             break
         # Any cut is exact. Aiming just past the goal, then just short of it, leaves few colours in play.
         if np.isinf(window):
-            aim, in_window = n_draws + 3 * np.sqrt(n_draws), np.float64(1)
+            aim, in_window = n_draws + 3 * np.sqrt(n_draws), np.ones(1)
         else:
             aim, in_window = max(n_draws - 2 * np.sqrt(spare), n_draws / 2), -np.expm1(-weights * window)
         cut = aim / (balls * weights / in_window).sum()

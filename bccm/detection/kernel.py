@@ -63,7 +63,7 @@ def _compiled(function: Any) -> Any:
 
 # Helpers neither allocate nor are called from Python. Saying so halves their compile time, and spares
 # reference counting for each array that they are passed.
-_helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", _nrt=False)
+_helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 
 @_helper
@@ -302,7 +302,7 @@ def move_vertices(
                 ):
                     gain += _flow_gain(blocks, part, r, s, mode)
                     if gain > best_gain:
-                        best, best_gain = s, gain
+                        best, best_gain = np.int64(s), gain
         if best != r:
             _apply(blocks, part, n_reached, r, -1.0)
             _apply(blocks, part, n_reached, best, 1.0)

@@ -16,10 +16,10 @@ MAX_BLOCKS = 1024
 _ALWAYS_TRY_BLOCKS = 16
 _POWER_STEPS = 12
 _MAX_SWEEPS = 30
-# Past the best number of blocks, further sweeps would only fit noise that the merges then undo.
-_ROUGH_SWEEPS = 4
 # Graphs with at most this many occupied dyads are quick enough for a more patient search.
 SMALL_DYADS = 12_000
+# Past this many, splits are tidied only briefly: further work mostly fits noise that the merges undo.
+_HUGE_DYADS = 10**6
 
 
 class Restart:
@@ -29,6 +29,7 @@ class Restart:
         self.problem, self.n_blocks, self.rng, self.report = problem, n_blocks, rng, report
         self.n = problem.graph.n_vertices
         self.is_small = len(problem.graph.edges()[0]) <= SMALL_DYADS
+        self.is_huge = len(problem.graph.edges()[0]) > _HUGE_DYADS
         self.numbers = np.zeros(self.n * problem.network.channels, np.int32)
         self.degrees = problem.network.profiles[:, kernel.OUT] + problem.network.profiles[:, kernel.IN]
         self.list_lengths = np.diff(problem.network.starts[:: problem.network.channels])
@@ -68,23 +69,27 @@ class Restart:
         # Large graphs go in order, which is kinder to the cache.
         vertices = self.rng.permutation(self.n) if self.is_small else np.arange(self.n)
         enough = 0.0 if final and self.is_small else self.n * (1e-4 if final else 1e-2 if rough else 3e-3)
-        for _ in range(_ROUGH_SWEEPS if rough and not self.is_small else _MAX_SWEEPS):
+        for _ in range(3 if rough and self.is_huge else _MAX_SWEEPS):
             if state.sweep(vertices, costs, 3 if self.is_small or final else 1, may_empty) <= enough:
                 break
         return self._note(state)
 
-    def _split(self, state: State, members: Ints, block: int, empty: int, at_random: bool) -> float:
-        """Move a part of the block's members to an empty block, and return the rise in score."""
+    def _leaving(self, members: Ints, at_random: bool) -> Ints:
+        """A part of a block to split off."""
         x = self.rng.standard_normal(len(members))
         if not at_random:
             self._align(members, x)
         leaving = members[x > 0]
         if len(leaving) in (0, len(members)) or (at_random and self.is_small and self.rng.random() < 0.5):
             # Grow the new block from one vertex; hubs most often deserve their own.
-            leaving = members[[np.argmax(self.degrees[members] * self.rng.random(len(members)))]]
-        gain = state.move(leaving, empty)
+            return members[[np.argmax(self.degrees[members] * self.rng.random(len(members)))]]
+        return leaving
+
+    def _split(self, state: State, members: Ints, block: int, empty: int, at_random: bool) -> float:
+        """Move a part of the block's members to an empty block, tidy the cut, and return the rise in score."""
+        gain = state.move(self._leaving(members, at_random), empty)
         for _ in range(_MAX_SWEEPS):
-            step = state.exchange(members, block, empty, self.problem.costs)
+            step = state.exchange(members, block, empty)
             gain += step
             if step <= 0.02 * len(members):
                 break
@@ -104,8 +109,18 @@ class Restart:
         state = State(self.problem, state.labels, spare=min(n_blocks, MAX_BLOCKS - n_blocks))
         members = state.members()
         largest = sorted(range(n_blocks), key=lambda block: -len(members[block]))
-        for block, empty in zip(largest, range(n_blocks, len(members)), strict=False):
-            if len(members[block]) > 1:
+        splits = [
+            (b, empty)
+            for b, empty in zip(largest, range(n_blocks, len(members)), strict=False)
+            if len(members[b]) > 1
+        ]
+        if self.is_huge:
+            labels = state.labels.copy()
+            for block, empty in splits:
+                labels[self._leaving(members[block], at_random)] = empty
+            state = State(self.problem, labels)
+        else:
+            for block, empty in splits:
                 self._split(state, members[block], block, empty, at_random)
         self._settle(state, rough=True)
         return state

@@ -12,7 +12,6 @@ import numpy as np
 from bccm.arrays import Ints
 from bccm.errors import InputError, InputWarning, check_choice
 from bccm.fitting import FittedBCCM, check_blocks, check_has_edges, fit
-from bccm.graph import Multigraph
 from bccm.interop import as_graph
 from bccm.labelling import partition_graph
 from bccm.model import Seed

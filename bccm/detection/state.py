@@ -51,7 +51,7 @@ class Problem:
 class State:
     """Blocks are numbered from 0. The `spare` numbers after them are empty, ready for splits."""
 
-    def __init__(self, problem: Problem, labels: Ints, spare: int = 0) -> None:
+    def __init__(self, problem: Problem, labels: kernel.Array, spare: int = 0) -> None:
         self.problem, self.network = problem, problem.network
         is_used = np.bincount(labels) > 0
         labels = (np.cumsum(is_used, dtype=np.int32) - 1)[labels]
@@ -95,17 +95,17 @@ class State:
         order = np.argsort(self.labels.astype(np.int16), kind="stable")
         return np.split(order, np.cumsum(self.blocks.profiles[:-1, SIZE]).astype(np.int64))
 
-    def _visit(self, costs: Costs, vertices: Ints, targets: Ints, n_tries: int, may_empty: bool) -> float:
+    def _visit(self, vertices: Ints, targets: Ints, n_tries: int, may_empty: bool) -> float:
         arguments = vertices, targets, _NO_AFFINITY, _NO_FITS, n_tries, may_empty
-        return kernel.move_vertices(self.network, self.blocks, costs, *arguments)
+        return kernel.move_vertices(self.network, self.blocks, self.problem.costs, *arguments)
 
     def move(self, vertices: Ints, block: int) -> float:
         """Put the vertices into a block. This and the other moves return the rise in score."""
-        return self._visit(self.problem.costs, vertices, np.full(len(vertices), block), 0, True)
+        return self._visit(vertices, np.full(len(vertices), block), 0, True)
 
-    def exchange(self, vertices: Ints, first: int, second: int, costs: Costs) -> float:
+    def exchange(self, vertices: Ints, first: int, second: int) -> float:
         """Let each of the vertices change to the other of two blocks, where that gains. Neither empties."""
-        return self._visit(costs, vertices, np.array([first, second]), -1, False)
+        return self._visit(vertices, np.array([first, second]), -1, False)
 
     def sweep(self, vertices: Ints, costs: Costs, n_tries: int, may_empty: bool) -> float:
         """Let each of the vertices move to the best of the `n_tries` blocks most like it, where that gains."""

@@ -62,7 +62,7 @@ def degree_misfit(graph: Multigraph, partition: Partition) -> float:
     is_inside = row == column
 
     def by_block(index: Ints, values: Floats) -> Floats:
-        return np.bincount(index, values, size)
+        return np.bincount(index, values, size).astype(float)
 
     def scaled(degrees: Ints, others: Floats, here: Ints, there: Ints) -> Floats:
         reach = by_block(here, rates * by_block(codes, others)[there])[codes]

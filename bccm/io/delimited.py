@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from bccm.errors import InputError, InputWarning
 from bccm.io.cells import clean, is_number
 from bccm.io.files import PathLike, to_utf8
+from bccm.io.workbooks import HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
@@ -41,12 +42,21 @@ class Sheet:
     """
 
     def __init__(
-        self, data: bytes, suffix: str, path: PathLike, encoding: str | None = None, sheet: str | None = None
+        self,
+        data: bytes,
+        suffix: str,
+        path: PathLike,
+        encoding: str | None,
+        sheet: str | None,
+        is_header: HeaderTest,
     ) -> None:
+        """`is_header` knows the titles of the wanted table, and so finds it among a workbook's sheets."""
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
-        self._data = _workbook_as_csv(data, sheet) if self.is_workbook else to_utf8(data, encoding, path)
+        self._data = (
+            sheet_as_csv(data, sheet, is_header) if self.is_workbook else to_utf8(data, encoding, path)
+        )
         if self._data[:_PREVIEW_BYTES].partition(b"\n")[0].endswith(b"}"):
             self._data = re.sub(rb" \{.*\}$", _networkx_weight, self._data, flags=re.MULTILINE)
         head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
@@ -54,7 +64,7 @@ class Sheet:
         plain = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.is_workbook else _find_delimiter(plain or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
-        self._set_comments_aside([self.split(line) for line in plain or lines[-1:]], path)
+        self._set_comments_aside([self.split(line) for line in plain or lines[-1:]], is_header, path)
         self.preview = list(islice(self._rows(), PREVIEW_ROWS))
         if not self.preview:
             raise InputError("the file holds no rows of data")
@@ -62,7 +72,7 @@ class Sheet:
     def split(self, line: str) -> list[str]:
         return [clean(cell) for cell in next(_reader([line], self.delimiter), [])]
 
-    def _set_comments_aside(self, plain: list[list[str]], path: PathLike) -> None:
+    def _set_comments_aside(self, plain: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
         """Blank the comment lines. A row such as `#python,#java` is no comment, but hashtags."""
         if not any(mark[0].encode() in self._data for mark in _COMMENT_MARKS):
             return
@@ -76,7 +86,8 @@ class Sheet:
             position = match.start() + 1
             line = match[1].decode().strip()
             cells = self.split(line)
-            if re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths and not has_numeric_ids:
+            is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
+            if is_like_row and not has_numeric_ids and not is_header(cells):
                 kept.append(line_number)
                 return match[0]
             if len(self.comments) < PREVIEW_ROWS:
@@ -84,7 +95,7 @@ class Sheet:
             return b"\n"
 
         self._data = re.sub(rb"\n([ \t]*(?:#|%|//).*)", blank, b"\n" + self._data)[1:]
-        if kept := [line for line in kept if line > 1 or len(kept) > 1]:
+        if kept:
             message = f"{path}: line {kept[0]} starts like a comment but has the shape of a row, and was read as one"
             warnings.warn(
                 f"{message}; put a space after the mark if it is a comment", InputWarning, stacklevel=2
@@ -98,7 +109,7 @@ class Sheet:
             for cells in reader:
                 row = Row(line, [clean(cell) for cell in cells])
                 # pandas passes over blank lines, but keeps rows of empty cells.
-                if row.width or (keep_empty and len(cells) > 1):
+                if row.width or (keep_empty and (len(cells) > 1 or "".join(cells).strip(" \t"))):
                     yield row
                 line = first_line + reader.line_num
         except csv.Error:
@@ -110,6 +121,8 @@ class Sheet:
     def locate(self, first_line: int, index: int) -> str:
         """Where entry `index` of `columns(first_line, ...)` stands. Slow: for messages only."""
         rows = list(islice(self._rows(first_line, keep_empty=True), index, index + 2))
+        if not rows:
+            return "the last line"
         is_cut = len(rows) == 1 and not self._data.endswith(b"\n")
         return self.where(rows[0].line) + (" (the last; is the file truncated?)" if is_cut else "")
 
@@ -182,9 +195,17 @@ def _find_delimiter(lines: list[str]) -> str:
         n_split = widths.total() - widths.pop(1, 0)
         return n_split + max(widths.values(), default=0) if 2 * n_split >= len(lines) else 0
 
-    # Numbers between any mix of blanks and tabs, or a decimal comma after blanks, are not delimited.
-    spaced = re.compile(r"\s*(\d+ +\d+\t[\d\s.]*|[^\s,;]+ +[^\s,;]+ +\d+,0+\s*)")
+    # These only look delimited: columns lined up with blanks and tabs, and a decimal comma after blanks.
+    spaced = re.compile(
+        r"\s*(\d+ +\d+\t[\d\s.]*|[^\s,;]+  +[^\s,;]+ *\t\s*[\d.]+\s*|[^\s,;]+ +[^\s,;]+ +\d+,0+\s*)"
+    )
     if all(spaced.fullmatch(line) for line in lines[1:] or lines):
+        return _WHITESPACE
+    # Tabs in some rows and blanks in others.
+    is_even = len({len(line.split()) for line in lines}) == 1 and not any(
+        set(line) & set(",;|") for line in lines
+    )
+    if is_even and len({line.strip().count("\t") for line in lines}) > 1:
         return _WHITESPACE
     best = max("\t;,|", key=agreement)
     return best if agreement(best) else _WHITESPACE
@@ -213,34 +234,3 @@ def _networkx_weight(match: re.Match[bytes]) -> bytes:
     """networkx ends each line with the edge's attributes, as in `a b {'weight': 3}`."""
     weight = re.search(rb"'(?:weight|count)': (?:np\.\w+\()?([^,})]+)", match[0])
     return b" " + (weight[1] if weight else b"1")
-
-
-def _workbook_as_csv(data: bytes, sheet: str | None) -> bytes:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            pages = {
-                page.title: _page_as_csv(page) for page in book.worksheets if sheet in (None, page.title)
-            }
-    except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.
-        raise InputError(f"the workbook is damaged ({error})") from None
-    filled = {title: text for title, text in pages.items() if text.strip(', \n"')}
-    if len(filled) != 1:
-        found = f"{len(filled)} sheets with data" if sheet is None else f"no sheet {sheet!r} with data"
-        raise InputError(f"the workbook has {found}; set sheet (--sheet) to one of {book.sheetnames}")
-    return filled.popitem()[1].encode()
-
-
-def _page_as_csv(page: Any) -> str:
-    def text(value: Any) -> str:
-        if isinstance(value, float) and value.is_integer():
-            value = int(value)
-        return "" if value is None else " ".join(str(value).splitlines())
-
-    # Some programs store a wrong size, which would cut the table short.
-    page.reset_dimensions()
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(text, row) for row in page.iter_rows(values_only=True))
-    return out.getvalue()

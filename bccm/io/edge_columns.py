@@ -82,8 +82,8 @@ def choose_columns(
         None if wanted is None else table.find(wanted, o)
         for wanted, o in ((source, "source"), (target, "target"))
     ]
-    for side, (option, titles) in enumerate((("source", SOURCES), ("target", TARGETS))):
-        found = [column for column in table.titled(titles) if column not in ends]
+    for side, (option, known) in enumerate((("source", SOURCES), ("target", TARGETS))):
+        found = [column for column in table.titled(known) if column not in ends]
         if ends[side] is None and len(found) > 1:
             names = " and ".join(map(table.name, found))
             raise InputError(f"{names} could each be the {option}; set {option} (--{option}) to one")

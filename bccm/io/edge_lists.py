@@ -94,7 +94,7 @@ def graph_from_table(
     table: Table, columns: EdgeColumns, options: ReadOptions, stated: bool | None, as_text: bool
 ) -> Multigraph:
     """`stated` is the direction that the file gives, and `as_text` makes every vertex name a string."""
-    source, target, names = _number_vertices(table, columns, as_text)
+    source, target, names = _number_vertices(table, columns, as_text, options.path)
     counts, counted = None, "one edge a row"
     if (column := columns.count_column) is not None:
         counts = parse_counts(table.columns[column], lambda row: f"{table.place(row)}, {table.name(column)}")
@@ -140,7 +140,9 @@ def direction_column(table: Table, options: ReadOptions) -> bool | None:
     return None
 
 
-def _number_vertices(table: Table, columns: EdgeColumns, as_text: bool) -> tuple[Ints, Ints, NDArray[Any]]:
+def _number_vertices(
+    table: Table, columns: EdgeColumns, as_text: bool, path: str
+) -> tuple[Ints, Ints, NDArray[Any]]:
     """Number the names in sorted order, so that the order of the rows changes nothing."""
     import pandas as pd
 
@@ -163,9 +165,21 @@ def _number_vertices(table: Table, columns: EdgeColumns, as_text: bool) -> tuple
         end, column = ("source", columns.source) if is_nameless[0, row] else ("target", columns.target)
         raise InputError(f"{table.place(row)}, {table.name(column)}: the {end} is missing")
     names = sort_names(set(found))
+    if as_text and (twice := _spelled_twice(found)):
+        message = (
+            f"{path}: the names {twice[0]!r} and {twice[1]!r} were read as two vertices, since names are text"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     position = {name: place for place, name in enumerate(names)}
     numbers = np.array([position[name] for name in found], np.int32)[codes]
     return numbers[: len(source)], numbers[len(source) :], np.fromiter(names, object, len(names))
+
+
+def _spelled_twice(names: list[str]) -> tuple[str, str] | None:
+    """pandas writes the id 7 as 7.0 in a column with gaps, and R writes 100000 as 1e+05."""
+    floats = re.findall(r"(?m)^\d+(?:\.0|(?:\.\d+)?[eE]\+\d\d)$", "\n".join(names))
+    known = set(names) if floats else set()
+    return next(((name, whole) for name in floats if (whole := f"{float(name):.0f}") in known), None)
 
 
 def sort_names(names: set[Any]) -> list[Any]:

@@ -48,9 +48,11 @@ def read_bytes(path: PathLike) -> tuple[bytes, str]:
         # Twice, for a workbook inside an archive.
         for _ in range(2):
             data, name = _unpack(data, name, limit)
+    except InputError:
+        raise
     except EOFError:
         raise InputError("the compressed file ends too early: it is truncated") from None
-    except (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError) as error:
+    except (OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError) as error:
         raise InputError(f"the compressed file is truncated or damaged ({error})") from None
     if not data or data.isspace():
         raise InputError("the file is empty")

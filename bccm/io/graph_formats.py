@@ -8,6 +8,7 @@ import re
 import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,8 @@ def graph_from_parts(
             tail, head = (int(v) if names is None else names[v] for v in (source[edge], target[edge]))
             return f"edge {edge + 1} ({tail!r} to {head!r}), attribute {key!r}"
 
+        if len(edge_attributes[key]) != len(source):
+            raise InputError(f"the edge attribute {key!r} does not hold a number for each edge")
         counts = parse_counts(np.asarray(edge_attributes[key]), place)
     directed = settle_direction(directed, options.directed)
     graph = Multigraph.from_edges(
@@ -106,9 +109,9 @@ def read_with_igraph(text: bytes, kind: str, options: ReadOptions) -> Multigraph
         except (igraph.InternalError, NotImplementedError, UnicodeError) as error:
             cause = " ".join(re.sub(r"^Error at \S+ | -- [\w ]+$", "", str(error)).split())
             raise InputError(f"not valid {title}, or truncated: {cause}") from None
-    if kind != "graphml":
-        # igraph leaves the numeric character references that networkx writes.
-        vertices = {key: list(map(_resolve_references, values)) for key, values in vertices.items()}
+    # igraph leaves numeric character references in GML, as networkx writes it, and in GraphML's ids.
+    for key in vertices.keys() & {"id"} if kind == "graphml" else vertices:
+        vertices[key] = list(map(_resolve_references, vertices[key]))
     return _named_graph(
         parsed.get_edgelist(), parsed.vcount(), parsed.is_directed(), vertices, edges, name_keys, options
     )
@@ -176,6 +179,7 @@ def read_rda(data: bytes, options: ReadOptions) -> Multigraph:
     try:
         with warnings.catch_warnings(action="ignore"):
             parsed = rdata.parser.parse_file(io.BytesIO(data))
+            _drop_unused(parsed.object)
             content = rdata.conversion.convert(parsed, default_encoding="utf-8")
     except Exception as error:  # rdata raises whatever its parser runs into.
         raise InputError(
@@ -200,3 +204,14 @@ def read_rda(data: bytes, options: ReadOptions) -> Multigraph:
     if n > MAX_VERTICES:
         raise InputError(f"{n:,} vertices are past the limit of {MAX_VERTICES:,}")
     return _named_graph(ends, n, directed, vertices, edges, ("name",), options)
+
+
+def _drop_unused(saved: Any) -> None:
+    """Text on edges is never used, and converting it would take seconds for the enron e-mails."""
+    with suppress(AttributeError, IndexError, TypeError):
+        items = saved.value[0].value
+        for attribute in items[8].value[3].value:
+            if attribute.info.type.name == "STR":
+                attribute.value, attribute.attributes = [], None
+        # An environment, which can hold the whole graph once more.
+        del items[9:]

@@ -56,7 +56,7 @@ def read_labels(
     """
     known = set() if graph is None else {str(graph.vertex_name(v)) for v in range(graph.n_vertices)}
     with blaming(path):
-        page = Sheet(*read_bytes(path), path, encoding, sheet)
+        page = Sheet(*read_bytes(path), path, encoding, sheet, _is_known_header)
         rows = rows_below_titles(page, _is_known_header)
         table = read_table(page, rows, str(column) in rows[0].cells or _first_row_is_header(rows, known))
         names_at, blocks_at = _choose_columns(table, vertex_column, column, known)

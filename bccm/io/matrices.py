@@ -62,9 +62,10 @@ def looks_like_matrix(rows: list[Row]) -> bool:
     header, body = rows[0].cells[: rows[0].width], [row.cells for row in rows[1:]]
     if len(body) < 2 or is_known_header(header):
         return False
-    if len(header) > 3 and len(body) == len(header) and not any(map(is_number, header)):
-        if all(is_number(cell) for row in body for cell in row[: len(header)]):
-            return True
+    has_only_numbers = all(is_number(cell) for row in body for cell in row[: len(header)])
+    if len(body) == len(header) > 3 and has_only_numbers and not any(map(is_number, header)):
+        return True
+    cells = [cell for row in body for cell in row[1:] if cell]
     firsts = [row[0] for row in body]
     has_corner = header[0] not in firsts and not is_number(header[0])
     names = header[1:] if has_corner else header
@@ -74,7 +75,7 @@ def looks_like_matrix(rows: list[Row]) -> bool:
         and len(body) <= len(names) + 1
         and len(set(firsts)) == len(firsts)
         and 2 * len(set(firsts) & set(names)) > len(firsts)
-        and all(any(map(is_number, row[1:])) for row in body[:-1])
+        and sum(map(is_number, cells)) > 0.7 * len(cells)
     )
 
 

@@ -86,7 +86,7 @@ def read_graph(
                 f"this is XML, HTML or JSON; the formats that bccm reads are {', '.join(FORMATS)}"
             )
         else:
-            graph = _read_sheet(Sheet(data, suffix, path, encoding, sheet), kind, options)
+            graph = _read_sheet(Sheet(data, suffix, path, encoding, sheet, is_known_header), kind, options)
     graph.origin = f"{path}: {graph.describe()} ({graph.origin})"
     logging.getLogger("bccm").info("read %s", graph.origin)
     return graph

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from bccm.errors import InputError
 from bccm.io.cells import clean, is_number, title_key
 from bccm.io.delimited import Row, Sheet
+from bccm.io.workbooks import HeaderTest
 
 Column = str | int
 _MAX_TITLE_ROWS = 30
@@ -56,7 +57,7 @@ class Table:
         return [c for c in range(len(self.columns)) if not (c in numbering and c < 2 < len(self.columns))]
 
 
-def rows_below_titles(sheet: Sheet, is_known_header: Callable[[list[str]], bool]) -> list[Row]:
+def rows_below_titles(sheet: Sheet, is_known_header: HeaderTest) -> list[Row]:
     """The preview, from the header or the first row of data on."""
     rows = sheet.preview
     width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]

@@ -1,0 +1,5 @@
+import sys
+
+from bccm.cli import main
+
+sys.exit(main())
