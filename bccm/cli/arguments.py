@@ -1,0 +1,238 @@
+"""The commands' flags and help. Nothing heavy is imported, so that --help is quick."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from bccm import __version__
+from bccm.io.options import FORMATS
+
+_COMMANDS = {
+    "fit": (
+        "estimate and score the block matrix of a partition",
+        [
+            "edges.csv --labels departments.csv --directed",
+            "edges.csv --labels teams.csv --directed --save model.json --json",
+        ],
+    ),
+    "compare": (
+        "rank several partitions by AIC or BIC",
+        ["edges.csv --directed --labels departments.csv teams.csv --algorithm louvain infomap bccm --seed 0"],
+    ),
+    "test": (
+        "test a partition, the model's fit or single links, or give intervals for omega",
+        [
+            "edges.csv --directed --labels departments.csv --seed 1",
+            "edges.csv --directed --labels teams.csv --null-labels departments.csv --seed 1",
+            "edges.csv --directed --labels teams.csv --kind gof --samples 199 --seed 1",
+            "edges.csv --directed --labels teams.csv --kind links --output links.csv",
+            "model.json --kind intervals --seed 1",
+        ],
+    ),
+    "sample": (
+        "draw a graph, exactly, from a saved model or from a fit",
+        [
+            "model.json --seed 1 --output sample.csv",
+            "edges.csv --directed --labels teams.csv --seed 1 --output sample.graphml",
+        ],
+    ),
+    "score": ("give the log-probability of a graph under a saved model", ["model.json sample.csv"]),
+    "plot": (
+        "draw the network, its blocks or the block matrix",
+        [
+            "edges.csv --directed --labels teams.csv --output network.png",
+            "model.json --kind omega --output omega.pdf",
+        ],
+    ),
+    "detect": (
+        "find the blocks with the model itself",
+        [
+            "edges.csv --directed --seed 0 --output found.csv",
+            "edges.csv --directed --n-blocks 2 --blocks directed --seed 0",
+        ],
+    ),
+}
+
+
+def _whole_number(least: int) -> Any:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"must be a whole number, {least} or more, not {text!r}")
+        return int(text)
+
+    return parse
+
+
+def _add_graph(parser: argparse.ArgumentParser, or_model: bool) -> None:
+    formats = "an edge list, a labelled matrix, GraphML, GML, Pajek, Matrix Market or igraph .rda"
+    parser.add_argument("graph", metavar="GRAPH", help=formats + "; or a saved model" * or_model)
+    add = parser.add_argument_group("reading the graph").add_argument
+    add("--directed", action="store_true", help="needed, or --undirected, if the file does not say")
+    add("--undirected", action="store_true", help="also drops the direction of a directed file")
+    add(
+        "--self-loops",
+        action=argparse.BooleanOptionalAction,
+        help="whether loops are possible (default: if there is one)",
+    )
+    add("--source", metavar="COLUMN", help="by title, or by position from 1")
+    add("--target", metavar="COLUMN", help="by title, or by position from 1")
+    add(
+        "--count",
+        metavar="COLUMN",
+        help="the column or edge attribute of the counts, or 'none' for one edge a row",
+    )
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds titles")
+    add("--format", choices=FORMATS, help="by default found from the content and the name")
+    add("--encoding", metavar="NAME", help="the code page of graph and label files, such as cp1250")
+    add("--sheet", metavar="NAME", help="the graph's sheet, in a workbook that has several")
+
+
+def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any:
+    add = parser.add_argument_group(title).add_argument
+    add("--labels", metavar="FILE", help="a table of vertex names and blocks", **many)
+    add("--attribute", metavar="NAME", help="a vertex attribute in the graph's file", **many)
+    add("--label-column", metavar="COLUMN", help="the label file's column of blocks")
+    add("--vertex-column", metavar="COLUMN", help="the label file's column of vertex names")
+    add("--label-sheet", metavar="NAME", help="the label file's sheet")
+    return add
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the model").add_argument
+    add(
+        "--blocks",
+        choices=("symmetric", "directed", "homophily", "in_block"),
+        help="which dyads share a propensity (default: symmetric)",
+    )
+    add("--degrees", choices=("observed", "regular"), help="default: observed")
+    add("--likelihood", choices=("exact", "multinomial"), help="default: the convention's own")
+    add("--convention", choices=("standard", "paper"), help="default: standard, which is exact")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bccm",
+        description="The block-constrained configuration model: exact fitting, sampling, testing and block detection.",
+        epilog="'bccm COMMAND --help' gives each command's flags, with examples.",
+    )
+    parser.add_argument("--version", action="version", version=f"bccm {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = {
+        name: subparsers.add_parser(
+            name,
+            help=summary,
+            usage=f"%(prog)s {'MODEL ' * (name == 'score')}GRAPH [options]",
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog="examples:\n" + "\n".join(f"  bccm {name} {example}" for example in examples),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        for name, (summary, examples) in _COMMANDS.items()
+    }
+    commands["score"].add_argument("model", metavar="MODEL", help="a file that --save wrote")
+    for name, command in commands.items():
+        _add_graph(command, or_model=name in ("fit", "test", "sample", "plot"))
+        command.add_argument("--json", action="store_true", help="print the result as JSON")
+        if name not in ("fit", "score"):
+            default = "0" if name == "plot" else "a new one, which is printed"
+            command.add_argument("--seed", type=_whole_number(0), metavar="N", help=f"default: {default}")
+        if name in ("test", "detect"):
+            command.add_argument(
+                "--cores", type=_whole_number(1), metavar="N", help="default: all; the result is the same"
+            )
+        if name in ("fit", "detect"):
+            command.add_argument(
+                "--save", metavar="MODEL", help="write the fitted model, as .json or .json.gz"
+            )
+        if name in ("fit", "test", "sample", "plot"):
+            _add_labels(command, "the partition (default: one block)")
+            _add_model(command)
+    _add_own_flags(commands)
+    return parser
+
+
+def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
+    positive = {"type": _whole_number(1), "metavar": "N"}
+    add = _add_labels(commands["compare"], "the partitions", nargs="+", action="extend", default=[])
+    algorithms = (
+        "fast_greedy",
+        "infomap",
+        "label_prop",
+        "spinglass",
+        "louvain",
+        "leiden",
+        "walktrap",
+        "bccm",
+    )
+    add(
+        "--algorithm",
+        nargs="+",
+        action="extend",
+        default=[],
+        choices=algorithms,
+        metavar="NAME",
+        help=", ".join(algorithms),
+    )
+    _add_model(commands["compare"])
+    commands["compare"].add_argument(
+        "--criterion", choices=("aic", "bic"), default="aic", help="what to rank by (default: aic)"
+    )
+
+    add = commands["test"].add_argument
+    add(
+        "--kind",
+        choices=("lr", "gof", "links", "intervals"),
+        default="lr",
+        help="likelihood ratio (default), goodness of fit, link significance, or intervals for omega",
+    )
+    add("--samples", default=999, help="bootstrap samples (default: 999)", **positive)
+    add(
+        "--null-labels",
+        metavar="FILE",
+        help="lr: the coarser partition (default: one block, or regular degrees if that is the model)",
+    )
+    add("--null-attribute", metavar="NAME", help="lr: the coarser partition, from a vertex attribute")
+    add(
+        "--dyad",
+        nargs=2,
+        action="append",
+        metavar=("FROM", "TO"),
+        help="links: a dyad to test, by name; may be repeated (default: all occupied)",
+    )
+    add(
+        "--adjust",
+        choices=("bh", "holm", "bonferroni", "none"),
+        default="bh",
+        help="links: the adjustment for multiple tests (default: bh)",
+    )
+    add("--level", type=float, default=0.95, help="intervals: the confidence level (default: 0.95)")
+    add("-o", "--output", metavar="FILE", help="links, intervals: write the whole table as CSV")
+
+    add = commands["sample"].add_argument
+    add(
+        "-o", "--output", metavar="FILE", help=".csv, .tsv, either with .gz, or .graphml (default: print CSV)"
+    )
+    add("--edges", help="how many edges to draw (default: the model's)", **positive)
+
+    add = commands["plot"].add_argument
+    add("-o", "--output", metavar="FILE", required=True, help=".png, .pdf or .svg")
+    add(
+        "--kind",
+        choices=("network", "blocks", "omega"),
+        default="network",
+        help="the vertices (default), a dot for each block, or a heat map",
+    )
+
+    _add_labels(commands["detect"], "a partition to start from")
+    add = commands["detect"].add_argument
+    add(
+        "--criterion",
+        choices=("mdl", "aic", "bic"),
+        default="mdl",
+        help="default: mdl; aic and bic do not pay for the labels, and so fit noise",
+    )
+    add("--blocks", choices=("symmetric", "directed"), default="symmetric", help="default: symmetric")
+    add("--n-blocks", help="a fixed number of blocks", **positive)
+    add("--restarts", help="independent searches (default: 4 on small graphs, else 1)", **positive)
+    add("-o", "--output", metavar="FILE", help="write the labels as CSV")

@@ -1,0 +1,90 @@
+"""From the flags to a graph, labels and a model."""
+
+from __future__ import annotations
+
+import logging
+import secrets
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from bccm.errors import InputError, blaming
+from bccm.fitting import FittedBCCM, check_has_edges, fit
+from bccm.graph import Multigraph
+from bccm.io.labels import read_labels
+from bccm.io.models import is_saved_model, load_model
+from bccm.io.reading import read_graph
+from bccm.model import BCCM
+
+_READ_FLAGS = ("self_loops", "source", "target", "count", "header", "format", "encoding", "sheet")
+_MODEL_FLAGS = ("blocks", "degrees", "likelihood", "convention")
+
+
+def seed_of(arguments: Namespace) -> int:
+    if arguments.seed is None:
+        arguments.seed = secrets.randbelow(10**9)
+        logging.getLogger("bccm").info(f"--seed {arguments.seed} repeats this run")
+    return int(arguments.seed)
+
+
+def graph_of(arguments: Namespace, directed: bool | None = None) -> Multigraph:
+    """`directed` applies if the user says nothing."""
+    if arguments.directed and arguments.undirected:
+        raise InputError("--directed and --undirected contradict each other")
+    if arguments.directed or arguments.undirected:
+        directed = arguments.directed
+    graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in _READ_FLAGS})
+    with blaming(arguments.graph):
+        check_has_edges(graph)
+    return graph
+
+
+def labels_of(arguments: Namespace, graph: Multigraph, path: str | None, attribute: str | None) -> Any:
+    if path is not None and attribute is not None:
+        raise InputError("a partition comes from a label file or from an attribute, not from both")
+    if path is None:
+        return attribute
+    columns = {"column": arguments.label_column, "vertex_column": arguments.vertex_column}
+    return read_labels(path, graph, encoding=arguments.encoding, sheet=arguments.label_sheet, **columns)
+
+
+def model_options(arguments: Namespace) -> dict[str, Any]:
+    return {flag: value for flag in _MODEL_FLAGS if (value := getattr(arguments, flag)) is not None}
+
+
+def model_of(arguments: Namespace) -> BCCM:
+    """A saved model, or the fit that the flags describe."""
+    if not is_saved_model(arguments.graph):
+        graph = graph_of(arguments)
+        return fit(
+            graph,
+            labels_of(arguments, graph, arguments.labels, arguments.attribute),
+            **model_options(arguments),
+        )
+    for flag in ("labels", "attribute", "directed", "undirected", *_MODEL_FLAGS, *_READ_FLAGS):
+        if getattr(arguments, flag):
+            raise InputError(
+                f"{arguments.graph} is a saved model, to which --{flag.replace('_', '-')} does not apply"
+            )
+    model = load_model(arguments.graph)
+    logging.getLogger("bccm").info(f"read {arguments.graph}: a model of {model.facts()['graph']}")
+    return model
+
+
+def fitted_model_of(arguments: Namespace) -> FittedBCCM:
+    model = model_of(arguments)
+    if not isinstance(model, FittedBCCM):
+        raise InputError(f"{arguments.graph}: the model was not fitted to a graph, which this command needs")
+    return model
+
+
+def check_outputs(arguments: Namespace) -> None:
+    """Refuse, before any work, to write over a file that the command reads."""
+    flags = vars(arguments)
+    values = (flags.get(flag) for flag in ("graph", "labels", "null_labels"))
+    taken = [Path(value).resolve() for value in values if isinstance(value, str)]
+    for flag in ("output", "save"):
+        if flags.get(flag):
+            if Path(flags[flag]).resolve() in taken:
+                raise InputError(f"--{flag} {flags[flag]} would overwrite another file of this command")
+            taken.append(Path(flags[flag]).resolve())

@@ -1,0 +1,239 @@
+"""Drawings of a graph: ForceAtlas2 layout, sizes by out-degree, widths by edge count, colours by block."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bccm.arrays import Floats, Ints
+from bccm.blocks import Classes, Partition
+from bccm.errors import InputError
+from bccm.fitting import FittedBCCM
+from bccm.graph import Multigraph
+from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, literal, panel_grid, set_title
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The layout takes n² a step, and past these sizes the picture is a blot anyway.
+MAX_VERTICES, MAX_DYADS = 1500, 100_000
+_MAX_BLOCKS_DRAWN = 64
+_MAX_LEGEND = 12
+
+
+def layout(
+    graph: Multigraph, seed: int, steps: int | None = None, ring: Ints | None = None, pace: float = 1.0
+) -> Floats:
+    """Positions by networkx's ForceAtlas2, turned so that the long side lies flat.
+
+    Edges pull with the root of their count. With `ring`, block codes, the blocks start side by side on a
+    circle, which keeps a cycle from twisting. A dense graph settles only at a lower `pace`.
+    """
+    import networkx as nx
+
+    source, target, count = graph.edges()
+    apart = source != target
+    simple = Multigraph.from_edges(
+        source[apart], target[apart], count[apart], graph.n_vertices, directed=False
+    )
+    if simple.n_edges == 0:
+        return _on_circle(np.arange(graph.n_vertices), np.random.default_rng(seed))
+    drawn = nx.Graph()
+    drawn.add_nodes_from(range(graph.n_vertices))
+    source, target, count = simple.edges()
+    drawn.add_weighted_edges_from(
+        zip(source.tolist(), target.tolist(), np.sqrt(count / count.mean()).tolist(), strict=True)
+    )
+    rng = np.random.default_rng(seed)
+    if ring is not None:
+        start = _on_circle(ring, rng)
+    elif graph.n_vertices <= _MAX_BLOCKS_DRAWN:
+        # Few vertices have no room to pass each other in ForceAtlas2, so springs sort them first.
+        start = np.array(
+            list(nx.spring_layout(drawn, seed=int(rng.integers(2**31)), iterations=200).values())
+        )
+    else:
+        start = _spread_out(simple, rng)
+    start *= (len(count) + graph.n_vertices) ** 0.5 / 2
+    steps = steps or int(np.clip(4e7 / graph.n_vertices**2, 60, 300))
+    # Strong gravity keeps chains and separate components on the page. networkx never stops jittering by
+    # itself, so the last third of the steps is taken slowly.
+    relax = partial(nx.forceatlas2_layout, drawn, weight="weight", strong_gravity=True, gravity=0.05)
+    found = relax(
+        relax(dict(enumerate(start)), max_iter=2 * steps // 3, jitter_tolerance=pace),
+        max_iter=steps // 3,
+        jitter_tolerance=0.02 * pace,
+    )
+    positions = np.array([found[vertex] for vertex in drawn], float)
+    positions -= positions.mean(axis=0)
+    return positions @ np.linalg.svd(positions, full_matrices=False)[2].T
+
+
+def _spread_out(graph: Multigraph, rng: np.random.Generator) -> Floats:
+    """A start that needs few steps: noise, smoothed along the edges, and kept from collapsing by ranks."""
+    matrix, n = graph.to_scipy(), graph.n_vertices
+    positions = rng.standard_normal((n, 2))
+    for _ in range(150):
+        positions = (positions + matrix @ positions) / (1 + graph.out_degrees[:, None])
+        positions = positions.argsort(axis=0, kind="stable").argsort(axis=0) - (n - 1) / 2
+        positions = np.linalg.qr(positions + rng.random((n, 2)) / 2)[0]
+    return positions * n**0.5
+
+
+def _on_circle(codes: Ints, rng: np.random.Generator) -> Floats:
+    angles = 2 * np.pi * codes / (codes.max() + 1)
+    return np.column_stack([np.cos(angles), np.sin(angles)]) + 0.2 * rng.standard_normal((len(codes), 2))
+
+
+def draw_graph(
+    axes: Any,
+    graph: Multigraph,
+    positions: Floats,
+    styles: Ints,
+    colours: Sequence[str] = PALETTE,
+    size: float = 1.0,
+) -> None:
+    """`styles` numbers the colour and shape of each vertex; `size` scales the vertices."""
+    from matplotlib.collections import LineCollection
+
+    source, target, count = graph.edges()
+    apart = source != target
+    source, target, count = source[apart], target[apart], count[apart]
+    if len(count):
+        lines = LineCollection(
+            list(np.stack([positions[source], positions[target]], axis=1)),
+            linewidths=(0.15 + 2.2 * count / max(count.max(), 6)) * min(1.0, 0.4 + 600 / len(count)),
+            colors=GREY,
+            alpha=float(np.clip(12 / len(count) ** 0.5, 0.05, 0.6)),
+            rasterized=len(count) > 2000,
+            zorder=1,
+        )
+        axes.add_collection(lines)
+    degrees = graph.out_degrees
+    areas = size * (0.12 + degrees / max(degrees.max(), 1)) * np.clip(1800 / graph.n_vertices**0.65, 25, 260)
+    fills = np.array(colours)[styles % len(colours)]
+    shapes = styles // len(colours) % len(MARKERS)
+    for shape in np.unique(shapes):
+        # Large vertices go first, so that they hide no small one.
+        part = np.flatnonzero(shapes == shape)
+        part = part[np.argsort(-areas[part], kind="stable")]
+        axes.scatter(
+            *positions[part].T,
+            areas[part],
+            fills[part],
+            marker=MARKERS[shape],
+            edgecolors="white",
+            linewidths=0.25,
+            zorder=2,
+        )
+    axes.margins(0.06)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()
+
+
+def block_styles(codes: Ints, like: Ints | None = None) -> Ints:
+    """A style for each block, largest first; where it can, that of the vertices in `like` that it shares most."""
+    sizes = np.bincount(codes)
+    styles = np.full(len(sizes), -1)
+    if like is not None:
+        pairs, overlaps = np.unique(np.column_stack([codes, like]), axis=0, return_counts=True)
+        for block, style in pairs[np.argsort(-overlaps, kind="stable")]:
+            if styles[block] < 0 and style not in styles:
+                styles[block] = style
+    waiting = [block for block in np.argsort(-sizes, kind="stable") if styles[block] < 0]
+    styles[waiting] = np.setdiff1d(np.arange(len(sizes)), styles)[: len(waiting)]
+    return styles
+
+
+def add_legend(
+    axes: Any, names: Sequence[Any], styles: Sequence[int], colours: Sequence[str] = PALETTE
+) -> None:
+    from matplotlib.lines import Line2D
+
+    marks = [
+        Line2D(
+            [],
+            [],
+            linestyle="",
+            color=colours[style % len(colours)],
+            marker=MARKERS[style // len(colours) % len(MARKERS)],
+        )
+        for style in styles
+    ]
+    texts = [literal(name, 24) for name in names]
+    columns = 6 if max(map(len, texts)) < 4 else 3
+    options = {"fontsize": FONT - 1, "frameon": False, "handletextpad": 0.1, "columnspacing": 0.8}
+    legend = axes.legend(
+        marks, ["-"] * len(marks), loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options
+    )
+    # Set afterwards, since a legend leaves out labels that start with an underscore.
+    for entry, text in zip(legend.get_texts(), texts, strict=True):
+        entry.set_text(text)
+
+
+def named_models(models: Any) -> Mapping[str, Any]:
+    return models if isinstance(models, Mapping) else {"": models}
+
+
+def plot_network(
+    models: FittedBCCM | Mapping[str, FittedBCCM],
+    seed: int = 0,
+    *,
+    title: str | None = None,
+    by_block: bool = False,
+) -> Figure:
+    """Draw the graph of a fitted model, coloured by block; or one panel for each of several, by title.
+
+    With `by_block`, or past 1,500 vertices or 100,000 occupied dyads, each block is drawn as one vertex.
+    """
+    panels = named_models(models)
+    if not all(isinstance(model, FittedBCCM) for model in panels.values()):
+        raise InputError("only a fitted model has a graph to draw")
+    graph = next(iter(panels.values())).graph
+    if not all(model.graph.same_as(graph) for model in panels.values()):
+        raise InputError("the panels of one figure must show the same graph")
+    by_block = by_block or graph.n_vertices > MAX_VERTICES or len(graph.edges()[0]) > MAX_DYADS
+    side = 5.0 if len(panels) == 1 else 3.5
+    figure, all_axes = panel_grid(len(panels), side, side * 0.95, title)
+    positions, first_styles = None if by_block else layout(graph, seed), None
+    for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
+        heading = literal(name)
+        if positions is None:
+            heading = f"{heading}\n{_draw_blocks(axes, model, seed)}".strip()
+        else:
+            styles = block_styles(model.partition.codes, first_styles)
+            first_styles = styles[model.partition.codes] if first_styles is None else first_styles
+            draw_graph(axes, graph, positions, styles[model.partition.codes])
+            if model.n_blocks <= _MAX_LEGEND:
+                add_legend(axes, model.partition.names.tolist(), styles.tolist())
+        set_title(axes, heading)
+    return figure
+
+
+def largest_blocks(partition: Partition, limit: int) -> Ints:
+    return np.sort(np.argsort(-partition.sizes, kind="stable")[:limit])
+
+
+def _draw_blocks(axes: Any, model: FittedBCCM, seed: int) -> str:
+    """Draw the graph of the largest blocks, and return a line that says what is shown."""
+    shown = largest_blocks(model.partition, _MAX_BLOCKS_DRAWN)
+    keys, edges = Classes(model.partition, "directed").count_edges(model.graph)
+    row, column = np.divmod(keys, model.n_blocks)
+    is_shown = np.isin(row, shown) & np.isin(column, shown)
+    ends = np.searchsorted(shown, row[is_shown]), np.searchsorted(shown, column[is_shown])
+    blocks = Multigraph.from_edges(*ends, edges[is_shown], len(shown), model.directed, True)
+    positions = layout(blocks, seed)
+    draw_graph(axes, blocks, positions, block_styles(model.partition.codes)[shown] % len(PALETTE))
+    for name, position in zip(model.partition.names[shown], positions, strict=True):
+        axes.annotate(
+            literal(name, 16), position, (0, 10), textcoords="offset points", ha="center", fontsize=FONT - 2
+        )
+    which = (
+        "each block"
+        if len(shown) == model.n_blocks
+        else f"each of the {len(shown)} largest of {model.n_blocks:,} blocks"
+    )
+    return f"one dot for {which}"

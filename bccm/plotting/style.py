@@ -1,0 +1,100 @@
+"""Colours, sizes and saving, shared by all figures."""
+
+from __future__ import annotations
+
+import warnings
+from math import ceil
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bccm.errors import InputError
+from bccm.io.files import PathLike, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart under all common kinds of colour blindness.
+BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+SKY, VERMILION, YELLOW, BLACK = "#56B4E9", "#D55E00", "#F0E442", "#222222"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW, BLACK)
+# Past eight blocks the colours repeat, with another shape.
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+GREY = "#8a8a8a"
+FONT = 8
+# Without dates and versions, a figure that has not changed is the same file.
+_METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+def new_figure(
+    width: float, height: float, rows: int = 1, columns: int = 1, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure of this size in inches, and its axes as `subplots` returns them."""
+    import numpy as np
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    sizes = dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), FONT)
+    with rc_context({**sizes, "axes.spines.top": False, "axes.spines.right": False}):  # type: ignore[dict-item]
+        figure = Figure((width, height), layout="constrained")
+        axes = figure.subplots(rows, columns, **options)
+    for each in np.ravel(axes):
+        each.set_prop_cycle(color=PALETTE)
+        each.tick_params(labelsize=FONT - 1)
+    return figure, axes
+
+
+def panel_grid(n_panels: int, width: float, height: float, title: str | None) -> tuple[Figure, list[Any]]:
+    """Panels of this size in inches, two to a row."""
+    columns, rows = min(n_panels, 2), ceil(n_panels / 2)
+    figure, axes = new_figure(width * columns, height * rows, rows, columns, squeeze=False)
+    for unused in axes.flat[n_panels:]:
+        unused.remove()
+    if title:
+        figure.suptitle(literal(title), fontsize=FONT + 2)
+    return figure, list(axes.flat[:n_panels])
+
+
+def set_title(axes: Any, text: str) -> None:
+    axes.set_title(text, fontsize=FONT + 1)
+
+
+def literal(name: object, limit: int = 60) -> str:
+    """A user's text, shortened, and with its dollar signs kept from starting a formula."""
+    text = " ".join(str(name).split())
+    return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
+
+
+def placeholder(message: str) -> Figure:
+    """Stands in for a figure whose data are missing."""
+    figure, axes = new_figure(7, 1.2)
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, literal(message, 200), ha="center", va="center", fontsize=FONT + 1, wrap=True)
+    return figure
+
+
+def check_suffix(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in _METADATA:
+        raise InputError(f"{path}: a figure is written as {', '.join(_METADATA)}")
+    return suffix
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    from matplotlib import rc_context
+
+    metadata = _METADATA[check_suffix(path)]
+    # Type 42 embeds real fonts, which publishers ask for.
+    with (
+        replacing(path) as scratch,
+        rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bccm"}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("once", "Glyph")
+        figure.savefig(scratch, dpi=200 if scratch.suffix == ".png" else 300, metadata=metadata)
+
+
+def save_both(figure: Figure, stem: Path) -> None:
+    save(figure, stem.with_suffix(".png"))
+    # The layout is settled, and working it out again would draw everything once more.
+    figure.set_layout_engine(None)
+    save(figure, stem.with_suffix(".pdf"))

@@ -1,0 +1,116 @@
+import json
+import os
+import pty
+import shutil
+import subprocess
+import sys
+import termios
+from pathlib import Path
+
+import pytest
+
+import bccm
+from bccm.cli import main
+from bccm.cli.arguments import _COMMANDS
+
+FIT = "edges.csv --directed --labels teams.csv"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    shutil.copytree(Path(__file__).parent.parent / "docs/example", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, status=0):
+        code, (out, err) = main(command.split()), capsys.readouterr()
+        assert code == status, err
+        return json.loads(out) if "--json" in command and not status else out + err
+
+    return run
+
+
+def test_every_example_in_the_help_runs(run):
+    for name, (_, examples) in _COMMANDS.items():
+        for example in examples:
+            assert run(f"{name} {example}" + " --samples 9" * (name == "test"))
+    assert Path("network.png").read_bytes().startswith(b"\x89PNG")
+    assert bccm.read_graph("sample.graphml").n_edges == 600
+
+
+def test_fit_agrees_with_python_and_says_what_it_read(run):
+    graph = bccm.read_graph("edges.csv", True)
+    model = bccm.fit(graph, Path("teams.csv"), "in_block", convention="paper")
+    record = run(f"fit {FIT} --blocks in_block --convention paper --json")
+    assert record.items() >= {"vertices": 30, "edges": 600, **model.scores()}.items()
+    assert (
+        "30 vertices, 600 edges, directed, no self-loops (source 'from', target 'to', count 'count')"
+        in run(f"fit {FIT}")
+    )
+
+
+def test_save_sample_and_score(run):
+    fitted = run(f"fit {FIT} --save model.gz --json")
+    assert run("score model.gz edges.csv --json")["log_probability"] == pytest.approx(
+        fitted["log_likelihood"]
+    )
+    assert (
+        run("sample model.gz --seed 3").split("bccm:")[0] == run(f"sample {FIT} --seed 3").split("bccm:")[0]
+    )
+    run("sample model.gz --seed 3 --edges 50 -o small.csv")
+    assert run("score model.gz small.csv --json").items() >= {"edges": 50, "possible": True}.items()
+    Path("loop.csv").write_text("design-1,design-1\n")
+    assert run("score model.gz loop.csv --json") == {"edges": 1, "log_probability": None, "possible": False}
+
+
+def test_detect_writes_labels_that_fit_reads(run):
+    found = run("detect edges.csv --directed --seed 0 -o found.csv --json")
+    assert run("fit edges.csv --directed --labels found.csv --json")["bic"] == pytest.approx(found["bic"])
+    ranked = run("compare edges.csv --directed --labels departments.csv found.csv --json")
+    assert [row["partition"] for row in ranked] == ["found", "departments"]
+
+
+def test_tests_as_json(run):
+    assert run(f"test {FIT} --seed 1 --samples 19 --json")["p_value"] == 0.05
+    assert "regular degrees against" in run("test edges.csv --directed --seed 1 --samples 9")
+    links = run(f"test {FIT} --kind links --dyad field-4 design-2 --json")
+    assert "hypergeometric" in links["method"]
+    assert [row["observed"] for row in links["rows"]] == [2]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("fit edges.csv", "edges.csv: the file does not say whether it is directed"),
+        ("fit absent.csv --directed", "absent.csv: cannot be read"),
+        ("fit edges.csv --directed --undirected", "contradict"),
+        ("fit edges.csv --directed --count size", "no column 'size'"),
+        (f"fit {FIT} --save edges.csv", "would overwrite"),
+        (f"fit {FIT} --save teams.csv/model.json", "cannot be written"),
+        (f"plot {FIT} -o figure.doc", "a figure is written as"),
+        (f"sample {FIT} -o sample.doc", "a graph is written as"),
+        (
+            "test edges.csv --directed --labels departments.csv --null-labels teams.csv",
+            "simpler model goes first",
+        ),
+        ("compare edges.csv --directed", "nothing to compare"),
+        ("score edges.csv edges.csv", "not a saved model"),
+    ],
+)
+def test_mistakes_get_a_message_and_a_status(run, command, message):
+    before = Path("edges.csv").read_bytes()
+    assert message in run(command, status=1)
+    assert Path("edges.csv").read_bytes() == before
+
+
+def test_a_terminal_shows_progress(run):
+    terminal, attached = pty.openpty()
+    termios.tcsetwinsize(attached, (24, 80))
+    command = [sys.executable, "-m", "bccm", "test", *FIT.split(), "--samples", "100000", "--cores", "1"]
+    with subprocess.Popen(command, stderr=attached) as process:
+        os.close(attached)
+        seen = b""
+        while b"/100000" not in seen:
+            seen += os.read(terminal, 1000)
+        process.send_signal(2)
+    assert b"bootstrap" in seen
+    assert process.returncode == 130
