@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from bccm.arrays import Floats, Ints
-from bccm.fitting import fit
 from bccm.graph import Multigraph
 from bccm.paper.r_random import RStream
 
@@ -47,6 +46,10 @@ def split_labels(n: int) -> Ints:
     return labels
 
 
+def three_block_partitions(n: int) -> dict[str, Ints]:
+    return {"planted": split_labels(n), "alternating": alternating_labels(n)}
+
+
 def dyad_weights(activities: Floats, labels: Ints, block_weights: Floats) -> Floats:
     """The sampling weight of every dyad, as a matrix: the source's activity times the blocks' weight."""
     return activities[:, None] * block_weights[np.ix_(labels - 1, labels - 1)]
@@ -66,10 +69,3 @@ def generate(name: str, recipe: Recipe) -> Synthetic:
     weights = dyad_weights(activities, labels, BLOCK_WEIGHTS[name] / BLOCK_WEIGHTS[name].min())
     target, source = np.divmod(stream.weighted_draws(weights.ravel(order="F"), recipe.n_edges), n)
     return Synthetic(Multigraph.from_edges(source, target, n=n, self_loops=True), labels, activities)
-
-
-def random_assignment_aics(synthetic: Synthetic, n_assignments: int, seed: int) -> Floats:
-    """The AIC, under the paper's convention, of each of many shuffles of the planted labels."""
-    stream = RStream(seed)
-    shuffles = (stream.shuffled(synthetic.labels) for _ in range(n_assignments))
-    return np.array([fit(synthetic.graph, labels, convention="paper").aic for labels in shuffles])

@@ -1,0 +1,48 @@
+PYTHON ?= python3
+CORES ?= all
+ARGS ?=
+VENV = .venv/bin/python -m
+
+.PHONY: all install test lint benchmarks docs lock clean
+
+all: install
+	$(VENV) snakemake $(ARGS) --cores $(CORES)
+
+install: .venv/installed
+
+# The stamp comes last, so an interrupted install is taken up again.
+.venv/installed: requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bccm needs Python 3.11 or later: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(VENV) pip install --quiet --requirement requirements.lock
+	$(VENV) pip install --quiet --no-deps --editable .
+	touch $@
+
+test: install
+	$(VENV) pytest $(ARGS)
+
+lint: install
+	$(VENV) ruff check .
+	$(VENV) ruff format --check .
+	$(VENV) mypy
+	.venv/bin/snakefmt --check Snakefile workflow/rules
+	$(VENV) snakemake --lint
+
+benchmarks: install
+	$(VENV) benchmarks $(ARGS)
+
+# The reference pages, from the code and the schema. The rule graph needs Graphviz.
+docs: install
+	.venv/bin/python docs/make_reference.py
+	$(VENV) snakemake --configfile docs/example/config.yaml --rulegraph | dot -Tpng -Gdpi=70 > docs/rules.png
+
+# Needs uv. igraph stays at the release whose Infomap gives the paper's partitions.
+lock:
+	echo igraph==0.11.9 | uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--constraint - --no-header --no-annotate --output-file requirements.lock
+	{ sed '/- pip:/q' environment.yml; sed 's/^/      - /' requirements.lock; } > environment.new
+	mv environment.new environment.yml
+
+# Everything is computed again on the next run. Downloads stay.
+clean:
+	rm -rf .snakemake results/work results/logs results/datasets results/report.html figures/datasets figures/*.pdf

@@ -1,0 +1,104 @@
+"""Compare every published number with the regenerated one."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from bccm.paper.claims import Claim, cell_id, read_claims
+from bccm.paper.study import Study
+from bccm.workflow.scored import PAPER, Scored
+from bccm.workflow.tables import Table
+
+STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
+_DATA_KEYS = {
+    "vertices": "n_vertices",
+    "edges": "n_edges",
+    "directed": "directed",
+    "self_loops": "self_loops",
+}
+
+
+class Verdict(NamedTuple):
+    claim: str
+    published: str
+    reproduced: str
+    status: str
+    note: str
+
+
+def verify(study: Study) -> list[Verdict]:
+    claims = read_claims()
+    verdicts = []
+    for name, claim in claims.items():
+        parts = name.removeprefix("data.").removeprefix("empirical.").split(".")
+        value: float | None = None
+        status, note = "not_checked", study.why_unchecked(parts[0])
+        if note is None and parts[0] in study.graphs and len(parts) == 3:
+            value, status, note = _judge_cell(study.graphs[parts[0]], parts[1], parts[2], claims)
+        elif note is None:
+            is_data = name.startswith("data.")
+            value = float(
+                study.graphs[parts[0]].graph[_DATA_KEYS[parts[1]]]
+                if is_data
+                else study.synthetic["values"][name]
+            )
+            status, note = (
+                ("match", "") if claim.holds_for(value) else ("differs", _explain(name, value, claims, study))
+            )
+        verdicts.append(
+            Verdict(name, claim.published, "" if value is None else claim.format(value), status, note)
+        )
+    return verdicts
+
+
+def _judge_cell(
+    data: Scored, partition: str, key: str, claims: dict[str, Claim]
+) -> tuple[float | None, str, str]:
+    """A cell is a partition's blocks, AIC and BIC. A later seed counts only if it gives all three."""
+    if partition in data.skipped:
+        return None, "not_checked", f"{data.skipped[partition]}."
+    prefix = cell_id(data.name, partition)
+    cell = {
+        each: claims[f"{prefix}.{each}"] for each in ("blocks", "aic", "bic") if f"{prefix}.{each}" in claims
+    }
+    runs: list[dict[str, Any]] = data.runs.get(partition) or [data.scores(PAPER)[partition]]
+    hits = [run for run in runs if all(claim.holds_for(run[each]) for each, claim in cell.items())]
+    if hits:
+        count = f"{len(hits)} of {len(runs)} seeds give the cell's blocks, AIC and BIC"
+        if hits[0] is runs[0]:
+            return hits[0][key], "match", f"{count}." if len(runs) > 1 else ""
+        return hits[0][key], "match_in_seeds", f"{count}; the first of them is seed {hits[0]['seed']}."
+    value = runs[0][key]
+    if cell[key].holds_for(value):
+        return value, "match", "This number agrees, but no run gives all of the cell's blocks, AIC and BIC."
+    if partition in data.given or partition == "fast_greedy":
+        return value, "differs", "No cause is known: this result does not depend on a seed."
+    low, high = min(run[key] for run in runs), max(run[key] for run in runs)
+    if len(runs) == 1:
+        return (
+            value,
+            "differs",
+            f"{partition} varies by run; the paper's seed is unknown, and one was run here.",
+        )
+    place = "inside" if low <= cell[key].value <= high else "outside"
+    spread = f"{low} to {high}" if key == "blocks" else f"{low:.1f} to {high:.1f}"
+    note = f"{partition} varies by run, and the paper's seed is unknown. None of {len(runs)} seeds gives the cell"
+    return value, "differs", f"{note}; they span {spread}, with the published value {place}."
+
+
+def _explain(name: str, value: float, claims: dict[str, Claim], study: Study) -> str:
+    gap = value - claims[name].value
+    note = f"{abs(gap):.4g} {'above' if gap > 0 else 'below'} the published value. The cause is unknown"
+    matrices = [other for other in claims if other.startswith("two_blocks.") and ".omega_" in other]
+    is_same_graph = all(claims[other].holds_for(study.synthetic["values"][other]) for other in matrices)
+    if name.startswith("two_blocks.") and is_same_graph:
+        return f"{note}: the block matrices of this graph match, so the paper may have scored another realisation."
+    return f"{note}."
+
+
+def as_table(verdicts: list[Verdict]) -> Table:
+    return Table("verification", "Every published number", Verdict._fields, verdicts)
+
+
+def count_statuses(verdicts: list[Verdict]) -> dict[str, int]:
+    return {status: sum(verdict.status == status for verdict in verdicts) for status in STATUSES}

@@ -1,0 +1,41 @@
+"""A graph, or the reason that there is none, in a file that later jobs load quickly."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+
+import numpy as np
+
+from bccm.graph import Multigraph
+from bccm.io.files import replacing
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """`source` says where the graph came from, or why it is missing."""
+
+    name: str
+    source: str
+    graph: Multigraph | None = None
+
+
+def save_graph(path: str, loaded: Loaded) -> None:
+    graph = loaded.graph
+    about = {"name": loaded.name, "source": loaded.source, "graph": None}
+    if graph is not None:
+        about["graph"] = [graph.n_vertices, graph.directed, graph.self_loops, graph.names, graph.attributes]  # type: ignore[assignment]
+    text = json.dumps(about, default=lambda value: value.tolist())
+    with replacing(path) as scratch:
+        np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
+
+
+def load_graph(path: str) -> Loaded:
+    with np.load(path) as stored:
+        about, edges = json.loads(stored["about"].tobytes()), stored["edges"]
+    if about["graph"] is None:
+        return Loaded(about["name"], about["source"])
+    n, directed, self_loops, names, attributes = about["graph"]
+    columns = {key: np.fromiter(values, object) for key, values in attributes.items()}
+    graph = Multigraph(tuple(edges), n, directed, self_loops, names and np.array(names, object), columns)
+    return Loaded(about["name"], about["source"], graph)

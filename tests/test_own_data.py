@@ -1,0 +1,215 @@
+"""A user's data sets in the workflow, and the report that shows them."""
+
+import hashlib
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import networkx as nx
+import numpy as np
+import pytest
+import yaml
+from checkouts import ROOT, SMALL
+
+import bccm
+from bccm.plotting.style import save
+from bccm.workflow.config import check_config
+from bccm.workflow.plan import folder_name, plan_datasets
+from bccm.workflow.tables import Table
+
+NASTY = "=../../<script>alert(1)</script>_%&$x^{$"
+OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datasets"]["office"]
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+
+
+@pytest.fixture(scope="module")
+def own_run(small_run, tmp_path_factory):
+    checkout = small_run.copy(tmp_path_factory.mktemp("own") / "a copy")
+    graph = nx.disjoint_union(nx.complete_graph(5), nx.complete_graph(5))
+    nx.set_node_attributes(graph, {vertex: NASTY if vertex < 5 else "_b" for vertex in graph}, "side")
+    nx.write_graphml(nx.relabel_nodes(graph, {0: NASTY}), checkout.folder / "my {graph}.graphml")
+    (checkout.folder / "more.csv").write_text(checkout.text("docs/example/teams.csv") + "alone,field\n")
+    nasty = {
+        "path": "my {graph}.graphml",
+        "partitions": {NASTY: {"attribute": "side"}},
+        "blocks": "homophily",
+    }
+    checkout.config["datasets"] = {
+        "office": OFFICE,
+        NASTY: {**nasty, "algorithms": ["spinglass", "leiden"], "seeds": 3},
+        "wider": {**OFFICE, "algorithms": ["walktrap"], "partitions": {"teams": "more.csv"}},
+        "remote": {"url": "http://127.0.0.1:9/edges.csv", "sha256": "0" * 64, "algorithms": ["louvain"]},
+    }
+    checkout.first_jobs = checkout.due()
+    checkout.run()
+    return checkout
+
+
+def test_only_new_jobs_run_and_the_papers_outputs_stay(own_run, small_run):
+    own = ("office/", "wider/", "remote/", folder_name(NASTY))
+    assert {job for job in own_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
+    now = own_run.outputs()
+    for path, content in small_run.outputs().items():
+        assert now[path].startswith(content) if path.endswith("scores.csv") else now[path] == content
+
+
+def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
+    rows = own_run.rows("results/datasets/office/comparison.csv")
+    aics = {row["partition"]: float(row["aic"]) for row in rows}
+    assert len(aics) == 10
+    assert list(aics.values()) == sorted(aics.values())
+    graph = bccm.read_graph(ROOT / OFFICE["path"], True)
+    assert aics["teams"] == pytest.approx(bccm.fit(graph, ROOT / OFFICE["partitions"]["teams"]).aic, abs=0.01)
+    assert len(own_run.rows("results/datasets/wider/labels.csv")) == 31
+
+
+def test_what_cannot_be_done_is_na_with_its_reason(own_run):
+    last = own_run.rows(f"results/datasets/{folder_name(NASTY)}/comparison.csv")[-1]
+    assert (last["partition"], last["aic"], "disconnected" in last["note"]) == ("spinglass", "NA", True)
+    assert "remote is missing: BCCM_OFFLINE" in own_run.text("results/datasets/remote/comparison.md")
+
+
+def test_names_stay_text_and_stay_inside(own_run):
+    assert list(own_run.folder.parent.iterdir()) == [own_run.folder]
+    assert not list(own_run.folder.rglob("*script>*"))
+    report = own_run.text("results/report.html")
+    assert "<script" not in report
+    assert html.escape(NASTY) in report
+    folder = f"results/datasets/{folder_name(NASTY)}"
+    assert "<script" not in own_run.text(f"{folder}/comparison.md")
+    for path in (
+        "results/scores.csv",
+        *(f"{folder}/{name}.csv" for name in ("comparison", "labels", "omega")),
+    ):
+        cells = [cell for row in own_run.rows(path) for pair in row.items() for cell in pair]
+        assert f"'{NASTY}" in cells
+        assert not any(cell.startswith("=") for cell in cells)
+
+
+def test_a_changed_file_reruns_even_if_it_looks_old(own_run, tmp_path):
+    checkout = own_run.copy(tmp_path / "copy")
+    for name, line, reruns, stays in [
+        ("teams.csv", "alone,field\n", "office/fit", "office/detect-louvain-0"),
+        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables"),
+    ]:
+        path = checkout.folder / "docs/example" / name
+        path.write_text(path.read_text() + line)
+        os.utime(path, (0, 0))
+        due = checkout.due()
+        assert (reruns in due, stays in due) == (True, False)
+
+
+def test_a_data_set_from_a_url_and_a_bad_file(finished, server):
+    server.files["e.csv"] = body = b"from,to,count\na,b,2\nb,c,1\n"
+    entry = {
+        "url": f"{server.url}/e.csv",
+        "sha256": hashlib.sha256(body).hexdigest(),
+        "algorithms": ["louvain"],
+    }
+    finished.environment["BCCM_OFFLINE"] = ""
+    finished.config["datasets"] = {"remote": entry}
+    output = finished.run("datasets", fails=True)
+    assert re.search("data set remote: .*does not say whether it is directed", output)
+    assert "Traceback" not in output
+    entry["directed"] = False
+    finished.run("datasets")
+    assert "3 vertices, 3 edges" in finished.text("results/datasets/remote/comparison.md")
+    assert server.requests == ["/e.csv"]
+
+
+def test_a_mistake_in_the_config_stops_before_any_job(finished):
+    finished.config = {**SMALL, "datasets": {"office": {**OFFICE, "directd": True}}}
+    output = finished.run(fails=True)
+    assert "datasets.office.directd: unknown key; did you mean directed?" in output
+    assert not re.search("Traceback|rule ", output)
+
+
+@pytest.mark.parametrize(
+    ("datasets", "message"),
+    [
+        ({"a": {"path": "absent.csv"}}, "datasets.a.path: there is no file"),
+        ({"a": {}}, "datasets.a: needs either path or url"),
+        ({"a": {"url": "http://127.0.0.1/x"}}, "datasets.a: 'sha256'"),
+        ({"a": {**OFFICE, "directed": "maybe"}}, "datasets.a.directed: 'maybe'"),
+        ({"a": {**OFFICE, "algorithms": ["luvain"]}}, "datasets.a.algorithms.0: 'luvain'"),
+        ({"a": {**OFFICE, "seeds": {"louvain": 0}}}, "datasets.a.seeds.louvain"),
+        (
+            {"a": {**OFFICE, "partitions": {"louvain": OFFICE["path"]}}},
+            "datasets.a.partitions.louvain: the name",
+        ),
+        ({"a": {**OFFICE, "partitions": {"p": "absent.csv"}}}, "datasets.a.partitions.p.path"),
+        ({"a": {**OFFICE, "directed": False, "blocks": "directed"}}, "datasets.a.blocks"),
+        ({"Karate": OFFICE}, "datasets.Karate: the name is taken"),
+        ({2019: OFFICE}, "datasets: 2019"),
+    ],
+)
+def test_config_mistakes_by_key(datasets, message, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    config = {**yaml.safe_load((ROOT / "config.yaml").read_text()), "datasets": datasets}
+    with pytest.raises(bccm.InputError, match=re.escape(message)):
+        check_config(config, ROOT / "workflow/schemas/config.schema.yaml")
+
+
+def test_many_seeds_are_split_into_batches():
+    config = yaml.safe_load((ROOT / "config.yaml").read_text())
+    config |= {
+        "first_seed": 5,
+        "datasets": {"a": {**OFFICE, "algorithms": ["spinglass", "walktrap"], "seeds": 23}},
+    }
+    tasks = [task for batch in plan_datasets(config)["a"].batches.values() for task in batch]
+    assert tasks == [("spinglass", 5, 10), ("spinglass", 15, 10), ("spinglass", 25, 3), ("walktrap", 5, 1)]
+
+
+@pytest.mark.skipif(
+    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex and pdftotext"
+)
+def test_latex_prints_names_as_they_are(tmp_path):
+    names = ["[a]", "*b", r"\input{x}", "50%&$#", "a--b", "<i>|", "网络 Кот ą", "Zoë"]
+    table = Table("t", NASTY, ["name"], [[name] for name in names], [NASTY])
+    (tmp_path / "t.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{table.as_latex()}\end{{document}}", "utf-8"
+    )
+    subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, check=True, capture_output=True)
+    text = subprocess.check_output(["pdftotext", "t.pdf", "-"], cwd=tmp_path, text=True).replace(" ", "")
+    assert all(name in text for name in [*names[:6], "[U+7F51]"])
+
+
+def test_plots_keep_names_as_text_and_draw_large_graphs_by_block(tmp_path):
+    small = bccm.fit(nx.path_graph(4), ["$\\frac$", "$\\frac$", "_b", "_b"])
+    legend = bccm.plot_network(small).axes[0].get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == [r"\$\frac\$", "_b"]
+    save(bccm.plot_omega({NASTY: small}, title=NASTY), tmp_path / "omega.png")
+    large = bccm.fit(nx.path_graph(30_000), np.arange(30_000) // 100)
+    assert "64 largest of 300 blocks" in bccm.plot_network(large).axes[0].get_title()
+    assert "200 largest of 300 blocks" in bccm.plot_omega(large).axes[0].get_title()
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_report_in_a_browser(own_run, tmp_path, width):
+    # A frame gives the exact width, which a window cannot for a phone, and lets a script measure the page.
+    probe = """<iframe style="width: %dpx" src="report.html" onload="
+        const page = this.contentDocument, images = [...page.images];
+        document.body.textContent = JSON.stringify({
+            overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+            images: images.length, broken: images.filter(image => !image.naturalWidth).length,
+            deadLinks: [...page.links].filter(link => !page.querySelector(link.getAttribute('href'))).length,
+            counts: [...page.querySelectorAll('#verdict b')].map(count => +count.textContent)})"></iframe>"""
+    shutil.copy(own_run.folder / "results/report.html", tmp_path)
+    (tmp_path / "probe.html").write_text(probe % width)
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
+    flags += " --disable-component-update --allow-file-access-from-files --dump-dom"
+    flags += " --no-sandbox" * (os.geteuid() == 0)
+    command = [
+        CHROMIUM,
+        *flags.split(),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        (tmp_path / "probe.html").as_uri(),
+    ]
+    page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    statuses = [row["status"] for row in own_run.rows("results/verification.csv")]
+    counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
+    expected = {"overflow": 0, "images": 11 + 2 * 4, "broken": 0, "deadLinks": 0, "counts": counts}
+    assert yaml.safe_load(re.search("<body>(.*)</body>", page)[1]) == expected

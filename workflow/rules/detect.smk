@@ -1,0 +1,65 @@
+rule detect:
+    input:
+        GRAPH,
+    output:
+        "results/work/{dataset}/detect/{batch}.json",
+    log:
+        "results/logs/{dataset}/detect-{batch}.log",
+    wildcard_constraints:
+        batch=r"(?!bccm)[\w-]+",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(240),
+    params:
+        tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
+        code=code("detect"),
+    script:
+        "../scripts/detect.py"
+
+
+rule search:
+    input:
+        GRAPH,
+        "results/work/kernel.json",
+    output:
+        "results/work/{dataset}/detect/{batch}.json",
+    log:
+        "results/logs/{dataset}/detect-{batch}.log",
+    wildcard_constraints:
+        batch=r"bccm-\d+",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(60),
+    params:
+        tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
+        settings=of_dataset("search"),
+        code=code("search"),
+    script:
+        "../scripts/search.py"
+
+
+rule compile_search:
+    """Fill numba's cache once, rather than in every search that starts at the same time."""
+    input:
+        RECORDS,
+    output:
+        "results/work/kernel.json",
+    log:
+        "results/logs/compile_search.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(10),
+    params:
+        code=code("compile_search"),
+    script:
+        "../scripts/compile_search.py"

@@ -1,0 +1,45 @@
+rule synthetic:
+    input:
+        RECORDS,
+    output:
+        experiments=STUDY["synthetic"],
+    log:
+        "results/logs/synthetic.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=minutes(30),
+    params:
+        settings=config["synthetic"],
+        code=code("synthetic"),
+    script:
+        "../scripts/synthetic.py"
+
+
+rule three_blocks:
+    input:
+        RECORDS,
+    output:
+        graph="results/work/three_blocks/graph.npz",
+        partitions="results/work/three_blocks/partitions.json",
+    log:
+        "results/logs/three_blocks/generate.log",
+    priority: 2
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=minutes(10),
+    params:
+        settings={key: config["synthetic"][key] for key in ("vertices", "edges")},
+        seed=config["synthetic"]["seeds"]["three_blocks"],
+        code=code("three_blocks"),
+    script:
+        "../scripts/three_blocks.py"
+
+
+ruleorder: three_blocks > load
+ruleorder: three_blocks > partitions

@@ -1,0 +1,121 @@
+# docs/config.md is made from this file by `make docs`.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+required: [require_data, download, first_seed, figure_seed, paper, synthetic, consistency, recovery]
+$defs:
+  seed: &seed {type: integer, minimum: 0, maximum: 2147483647}
+  positive: &positive {type: integer, minimum: 1}
+  column: &column {type: [string, integer]}
+  seed_counts: &seed_counts
+    type: object
+    propertyNames: {enum: [infomap, label_prop, spinglass, louvain, leiden, bccm]}
+    additionalProperties: {type: integer, minimum: 1, maximum: 1000000}
+  encoding: &encoding {type: string, description: "The code page of text that is neither UTF-8 nor UTF-16, such as cp1250."}
+  sheet: &sheet {type: string, description: The sheet of a workbook that has several.}
+properties:
+  datasets:
+    description: Your own networks, by name.
+    type: [object, "null"]
+    propertyNames: {type: string, minLength: 1}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      dependentRequired: {url: [sha256]}
+      properties:
+        path: {type: string, description: "The graph's file, relative to the folder in which the workflow runs. Give this or `url`."}
+        url: {type: string, pattern: "^https?://", description: Where to download the file.}
+        sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: "The file's checksum. Required with `url`."}
+        directed: {type: boolean, description: Required unless the file says it.}
+        self_loops: {type: boolean, description: Whether loops are possible. By default they are if the graph has one.}
+        source: {<<: *column, description: "The column of the sources, by title or by position from 1."}
+        target: {<<: *column, description: The column of the targets.}
+        count: {<<: *column, description: "The column or edge attribute of the counts, or `none` for one edge a row."}
+        header: {type: boolean, description: Whether the first row holds titles.}
+        format: {enum: [edgelist, matrix, graphml, gml, pajek, mtx, rda], description: By default found from the content and the name.}
+        encoding: *encoding
+        sheet: *sheet
+        partitions:
+          description: "Your own partitions, by name. Each is the path of a label file, or has the keys below."
+          type: object
+          propertyNames: {type: string, minLength: 1}
+          additionalProperties:
+            type: [string, object]
+            additionalProperties: false
+            properties:
+              path: {type: string, description: "A label file. Give this or `attribute`."}
+              attribute: {type: string, description: A vertex attribute in the graph's file.}
+              column: {<<: *column, description: The label file's column of blocks.}
+              vertex_column: {<<: *column, description: The label file's column of vertex names.}
+              encoding: *encoding
+              sheet: *sheet
+        algorithms:
+          description: "Which to run; by default all. `bccm` is the model's own search."
+          type: array
+          uniqueItems: true
+          items: {enum: [fast_greedy, infomap, label_prop, spinglass, louvain, leiden, walktrap, bccm]}
+        seeds:
+          <<: *seed_counts
+          type: [integer, object]
+          minimum: 1
+          maximum: 1000000
+          description: How many seeds to run, for all random algorithms or by algorithm; 1 by default. Tables show the first.
+        blocks: {enum: [symmetric, directed, homophily, in_block], description: "Which dyads share a propensity; `symmetric` by default."}
+        criterion: {enum: [mdl, aic, bic], description: "What the model's own search minimises; `mdl` by default."}
+  require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
+  download:
+    type: object
+    additionalProperties: false
+    required: [timeout_seconds, attempts]
+    properties:
+      timeout_seconds: {type: number, exclusiveMinimum: 0, description: How long a server may stay silent.}
+      attempts: {<<: *positive, description: How often to try each file.}
+  first_seed: {<<: *seed, description: "The seed that the tables show; further seeds count up from it. Seed 0 of Louvain takes the vertices in order, as in the paper."}
+  figure_seed: {<<: *seed, description: The seed of the ring examples and of all layouts.}
+  paper:
+    type: object
+    additionalProperties: false
+    required: [seeds]
+    properties:
+      seeds: {<<: *seed_counts, description: How many seeds each random algorithm gets on the paper's graphs.}
+      seeds_by_dataset:
+        description: "Exceptions to `paper.seeds`, by data set."
+        type: object
+        propertyNames: {enum: [rfid, karate, UKfaculty, USairports, enron, three_blocks]}
+        additionalProperties: *seed_counts
+  synthetic:
+    type: object
+    additionalProperties: false
+    required: [vertices, edges, seeds, random_assignments, assignment_seed]
+    properties:
+      vertices: {type: integer, minimum: 12, maximum: 3000, description: "The size of the four synthetic graphs. With another size or seed than the paper's, a graph's claims are `not_checked`."}
+      edges: {type: integer, minimum: 200, maximum: 100000000, description: "Their edges, at least 4 for each vertex."}
+      seeds:
+        description: The seed of R's random stream for each graph.
+        type: object
+        required: &graphs [no_blocks_random, no_blocks_by_activity, two_blocks, three_blocks]
+        propertyNames: {enum: *graphs}
+        additionalProperties: *seed
+      random_assignments: {<<: *positive, description: "How many shuffles of the labels of `two_blocks` to score."}
+      assignment_seed: {<<: *seed, description: The seed of those shuffles.}
+  consistency:
+    type: object
+    additionalProperties: false
+    required: [vertices, edges, repeats, seed]
+    properties:
+      vertices: {type: integer, minimum: 6, maximum: 5000, description: The size of the graphs in the consistency experiment.}
+      edges: {type: array, minItems: 1, items: {type: integer, minimum: 500, maximum: 1000000000000}, description: The numbers of edges to try.}
+      repeats: {<<: *positive, description: Graphs for each number of edges.}
+      seed: {<<: *seed, description: The seed of those graphs.}
+  recovery:
+    type: object
+    additionalProperties: false
+    required: [vertices, edges, blocks, mixing, repeats, spinglass_repeats, seed]
+    properties:
+      vertices: {type: integer, minimum: 8, maximum: 1000000, description: The size of the graphs in the recovery experiment.}
+      edges: {type: integer, minimum: 20, maximum: 100000000, description: Their edges.}
+      blocks: {type: integer, minimum: 2, maximum: 1000, description: Their planted blocks.}
+      mixing: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 1}, description: The shares of edges placed without regard to the blocks.}
+      repeats: {<<: *positive, description: Graphs for each share.}
+      spinglass_repeats: {type: integer, minimum: 0, description: "How many of those spinglass, the slow one, is run on."}
+      seed: {<<: *seed, description: The seed of the graphs and of the algorithms.}

@@ -1,0 +1,7 @@
+from bccm.workflow.detecting import run_tasks
+from bccm.workflow.graph_store import load_graph
+from bccm.workflow.running import job
+from bccm.workflow.store import write_json
+
+with job(globals()) as this:
+    write_json(this.output[0], run_tasks(load_graph(this.input[0]), this.params.tasks))

@@ -1,0 +1,8 @@
+from bccm.workflow.graph_store import save_graph
+from bccm.workflow.loading import load
+from bccm.workflow.running import job
+from bccm.workflow.store import read_json
+
+with job(globals()) as this:
+    status = read_json(this.input.status) if this.input.status else None
+    save_graph(this.output[0], load(this.params.reading, status))

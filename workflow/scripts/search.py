@@ -1,0 +1,8 @@
+from bccm.workflow.graph_store import load_graph
+from bccm.workflow.running import job
+from bccm.workflow.searching import search
+from bccm.workflow.store import write_json
+
+with job(globals()) as this:
+    found = search(load_graph(this.input[0]), this.params.tasks[0], this.params.settings, this.threads)
+    write_json(this.output[0], found)

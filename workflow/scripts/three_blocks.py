@@ -1,0 +1,10 @@
+from bccm.paper.synthetic import Recipe, generate, three_block_partitions
+from bccm.workflow.graph_store import Loaded, save_graph
+from bccm.workflow.running import job
+from bccm.workflow.store import write_json
+
+with job(globals()) as this:
+    recipe = Recipe(this.params.seed, this.params.settings["vertices"], this.params.settings["edges"])
+    graph = generate("three_blocks", recipe).graph
+    save_graph(this.output.graph, Loaded("three_blocks", f"generated from R's seed {recipe.seed}", graph))
+    write_json(this.output.partitions, three_block_partitions(graph.n_vertices))
