@@ -152,6 +152,9 @@ class Sheet:
     def _parse(self, first_line: int, padded: int, integers: list[int], width: int) -> list[NDArray[Any]]:
         import pandas as pd
 
+        # A column with few distinct values, such as counts, is parsed without making a string for each row.
+        distinct = (len({tuple(row.cells[c : c + 1]) for row in self.preview}) for c in range(padded))
+        kinds = ["category" if 10 * n_distinct < len(self.preview) else object for n_distinct in distinct]
         stream = io.BytesIO(self._data)
         for _ in range(first_line - 1):
             stream.readline()
@@ -161,13 +164,13 @@ class Sheet:
                     stream,
                     sep=r"\s+" if self.delimiter == _WHITESPACE else self.delimiter,
                     names=range(padded),
-                    dtype={column: object for column in range(padded) if column not in integers},
+                    dtype={column: kind for column, kind in enumerate(kinds) if column not in integers},
                     na_filter=False,
                     skipinitialspace=True,
                 )
         except pd.errors.ParserError:
             raise self._ragged(first_line, width, padded) from None
-        return [frame[column].to_numpy() for column in frame]
+        return [frame[c].to_numpy(None if c in integers else object) for c in frame]
 
     def _ragged(self, first_line: int, width: int, padded: int | None = None) -> InputError:
         line = first_line
@@ -216,12 +219,16 @@ def _has_padded_numbers(data: bytes, delimiter: str) -> bool:
     text = np.frombuffer(data, np.uint8)
     if re.match(rb"[ \t\"]*(0\d|\+|-0)", data):
         return True
+    has_signs = b"+" in data or b"-" in data
     for start in range(0, len(text), 1 << 18):
         piece = text[start : start + (1 << 18) + 3]
         before, this, after = piece[:-2], piece[1:-1], piece[2:]
-        is_odd = ((this == ord("0")) & (after - ord("0") < 10)) | (this == ord("+"))
-        is_odd |= (this == ord("-")) & (after == ord("0"))
+        is_odd = (this == ord("0")) & (after - ord("0") < 10)
+        if has_signs:
+            is_odd |= (this == ord("+")) | ((this == ord("-")) & (after == ord("0")))
         places = np.flatnonzero(is_odd & (before - ord("0") >= 10)) + start
+        if places.size == 0:
+            continue
         opens_cell = np.isin(text[places], list(f'{delimiter}\n\t"'.encode()))
         # After a blank, unless that blank stands inside a cell, as in 2020-01-01 09:00.
         opens_cell |= (text[places] == ord(" ")) & (text[places - 1] - ord("0") >= 10)

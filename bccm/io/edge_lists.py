@@ -150,12 +150,8 @@ def _number_vertices(
     if source.dtype != target.dtype:
         source, target = source.astype(object), target.astype(object)
     if source.dtype == np.int64 and len(source) and min(source.min(), target.min()) >= 0:
-        size = int(max(source.max(), target.max())) + 1
-        if size <= 4 * len(source):
-            is_used = np.zeros(size, bool)
-            is_used[source] = is_used[target] = True
-            number, ids = np.cumsum(is_used, dtype=np.int32) - 1, np.flatnonzero(is_used).tolist()
-            return number[source], number[target], np.array(list(map(str, ids)) if as_text else ids, object)
+        tails, heads, ids = _number_integers(source, target)
+        return tails, heads, np.fromiter(map(str, ids) if as_text else ids, object, len(ids))
 
     codes, distinct = pd.factorize(np.concatenate([source, target]))
     found = [clean(str(name)) for name in distinct.tolist()] if as_text else distinct.tolist()
@@ -173,6 +169,22 @@ def _number_vertices(
     position = {name: place for place, name in enumerate(names)}
     numbers = np.array([position[name] for name in found], np.int32)[codes]
     return numbers[: len(source)], numbers[len(source) :], np.fromiter(names, object, len(names))
+
+
+def _number_integers(source: Ints, target: Ints) -> tuple[Ints, Ints, list[int]]:
+    import pandas as pd
+
+    size = int(max(source.max(), target.max())) + 1
+    if size <= 4 * len(source):
+        is_used = np.zeros(size, bool)
+        is_used[source] = is_used[target] = True
+        if is_used.all():
+            return source, target, list(range(size))
+        number = np.cumsum(is_used, dtype=np.int32) - 1
+        return number[source], number[target], np.flatnonzero(is_used).tolist()
+    codes, ids = pd.factorize(np.concatenate([source, target]))
+    numbers = np.argsort(np.argsort(ids)).astype(np.int32)[codes]
+    return numbers[: len(source)], numbers[len(source) :], np.sort(ids).tolist()
 
 
 def _spelled_twice(names: list[str]) -> tuple[str, str] | None:

@@ -39,7 +39,7 @@ def read_bytes(path: PathLike) -> tuple[bytes, str]:
     try:
         _check_size(path.stat().st_size, MAX_BYTES)
         with path.open("rb") as stream:
-            data = _read_at_most(stream, MAX_BYTES)
+            data = stream.read() if path.is_file() else _read_at_most(stream, MAX_BYTES)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     limit = min(MAX_BYTES, max(_ALWAYS_FINE, MAX_EXPANSION * len(data)))
