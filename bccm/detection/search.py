@@ -60,6 +60,7 @@ def detect(
 
     Examples
     --------
+    >>> from bccm import Multigraph
     >>> triangles = Multigraph.from_edges([0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [9] * 6, directed=False)
     >>> detect(triangles, seed=0).labels
     array([0, 0, 0, 1, 1, 1])

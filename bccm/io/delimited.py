@@ -152,9 +152,6 @@ class Sheet:
     def _parse(self, first_line: int, padded: int, integers: list[int], width: int) -> list[NDArray[Any]]:
         import pandas as pd
 
-        # A column with few distinct values, such as counts, is parsed without making a string for each row.
-        distinct = (len({tuple(row.cells[c : c + 1]) for row in self.preview}) for c in range(padded))
-        kinds = ["category" if 10 * n_distinct < len(self.preview) else object for n_distinct in distinct]
         stream = io.BytesIO(self._data)
         for _ in range(first_line - 1):
             stream.readline()
@@ -164,13 +161,13 @@ class Sheet:
                     stream,
                     sep=r"\s+" if self.delimiter == _WHITESPACE else self.delimiter,
                     names=range(padded),
-                    dtype={column: kind for column, kind in enumerate(kinds) if column not in integers},
+                    dtype={column: object for column in range(padded) if column not in integers},
                     na_filter=False,
                     skipinitialspace=True,
                 )
         except pd.errors.ParserError:
             raise self._ragged(first_line, width, padded) from None
-        return [frame[c].to_numpy(None if c in integers else object) for c in frame]
+        return [frame[column].to_numpy() for column in frame]
 
     def _ragged(self, first_line: int, width: int, padded: int | None = None) -> InputError:
         line = first_line

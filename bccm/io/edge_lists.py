@@ -180,10 +180,10 @@ def _number_integers(source: Ints, target: Ints) -> tuple[Ints, Ints, list[int]]
         is_used[source] = is_used[target] = True
         if is_used.all():
             return source, target, list(range(size))
-        number = np.cumsum(is_used, dtype=np.int32) - 1
+        number = np.cumsum(is_used) - 1
         return number[source], number[target], np.flatnonzero(is_used).tolist()
     codes, ids = pd.factorize(np.concatenate([source, target]))
-    numbers = np.argsort(np.argsort(ids)).astype(np.int32)[codes]
+    numbers = np.argsort(np.argsort(ids))[codes]
     return numbers[: len(source)], numbers[len(source) :], np.sort(ids).tolist()
 
 
