@@ -27,8 +27,7 @@ def test_offline_does_all_it_can_and_says_what_it_cannot(small_run):
 
 
 def test_missing_data_can_be_made_an_error(finished):
-    finished.config["require_data"] = True
-    output = finished.run(fails=True)
+    output = finished.run("--config", "require_data=true", fails=True)
     assert "and require_data is set" in output
     assert not (finished.folder / "results/report.html").exists()
 

@@ -13,6 +13,11 @@ from bccm.workflow.plan import ALL_ALGORITHMS, PAPER_GRAPHS, folder_name, partit
 Config = dict[str, Any]
 
 
+def read_switch(value: Any) -> Any:
+    """Snakemake leaves the `true` of `--config require_data=true` as text."""
+    return {"true": True, "false": False}.get(value, value) if isinstance(value, str) else value
+
+
 def check_config(config: Config, schema_path: Path) -> None:
     import yaml
     from jsonschema import Draft202012Validator

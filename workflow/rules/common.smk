@@ -2,7 +2,7 @@ from pathlib import Path
 
 from bccm.errors import InputError
 from bccm.workflow import outputs, running
-from bccm.workflow.config import check_config
+from bccm.workflow.config import check_config, read_switch
 from bccm.workflow.freshness import fingerprint
 from bccm.workflow.plan import PAPER_GRAPHS, plan_datasets
 
@@ -14,6 +14,7 @@ ENVIRONMENT = str(ROOT / "environment.yml")
 RECORDS = ".snakemake/bccm-records"
 
 running.put_on_path(ROOT)
+config["require_data"] = read_switch(config.get("require_data"))
 try:
     if workflow.is_main_process:
         check_config(config, ROOT / "workflow/schemas/config.schema.yaml")
