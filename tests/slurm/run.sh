@@ -47,11 +47,16 @@ for _ in $(seq 30); do
 done
 [ "$(sinfo --noheader --format %t)" = idle ] || { cat "$scratch"/*.log; exit 1; }
 
+# The executor drops SLURM_CONF from the jobs' environment, and srun must still find this cluster.
+mkdir "$scratch/bin"
+printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$scratch/bin/srun"
+chmod +x "$scratch/bin/srun"
+
 git clone -q "$root" "$scratch/checkout"
 cd "$scratch/checkout"
 rm -r results figures
 # There is no accounting daemon, so the jobs are watched with squeue.
-PATH=$root/.venv/bin:$PATH snakemake --profile workflow/profiles/slurm --config require_data=true \
+PATH=$scratch/bin:$root/.venv/bin:$PATH snakemake --profile workflow/profiles/slurm --config require_data=true \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 2 \
     --seconds-between-status-checks 2 --quiet rules
 echo "Slurm ran $(squeue --noheader --states COMPLETED | wc -l) jobs."
