@@ -2,9 +2,11 @@ import json
 import os
 import pty
 import shutil
+import signal
 import subprocess
 import sys
 import termios
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -106,11 +108,13 @@ def test_a_terminal_shows_progress(run):
     terminal, attached = pty.openpty()
     termios.tcsetwinsize(attached, (24, 80))
     command = [sys.executable, "-m", "bccm", "test", *FIT.split(), "--samples", "100000", "--cores", "1"]
-    with subprocess.Popen(command, stderr=attached) as process:
+    # Started in the background, the tests would hand down an ignored Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=attached, preexec_fn=listen) as process:
         os.close(attached)
         seen = b""
         while b"/100000" not in seen:
             seen += os.read(terminal, 1000)
-        process.send_signal(2)
+        process.send_signal(signal.SIGINT)
     assert b"bootstrap" in seen
     assert process.returncode == 130
