@@ -35,9 +35,6 @@ class _Rectangles(NamedTuple):
     weight: Floats
     is_loop: NDArray[np.bool_]
 
-    def select(self, which: Any) -> _Rectangles:
-        return _Rectangles(*(column[which] for column in self))
-
     @property
     def area(self) -> Floats:
         return (self.bottom - self.top).astype(float) * (self.right - self.left)

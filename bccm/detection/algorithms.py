@@ -27,7 +27,6 @@ class Algorithm:
 
     run: Callable[[Any], Any]
     keeps_direction: bool = False
-    is_random: bool = True
     max_vertices: float = np.inf
     max_dyads: float = np.inf
 
@@ -37,17 +36,13 @@ def _leiden(graph: Any) -> Any:
 
 
 ALGORITHMS = {
-    "fast_greedy": Algorithm(
-        lambda g: g.community_fastgreedy("weight").as_clustering(), is_random=False, max_vertices=50_000
-    ),
+    "fast_greedy": Algorithm(lambda g: g.community_fastgreedy("weight").as_clustering(), max_vertices=50_000),
     "infomap": Algorithm(lambda g: g.community_infomap("weight"), keeps_direction=True, max_dyads=500_000),
     "label_prop": Algorithm(lambda g: g.community_label_propagation("weight"), keeps_direction=True),
     "spinglass": Algorithm(lambda g: g.community_spinglass("weight"), max_vertices=2_000, max_dyads=100_000),
     "louvain": Algorithm(lambda g: g.community_multilevel("weight")),
     "leiden": Algorithm(_leiden),
-    "walktrap": Algorithm(
-        lambda g: g.community_walktrap("weight").as_clustering(), is_random=False, max_vertices=20_000
-    ),
+    "walktrap": Algorithm(lambda g: g.community_walktrap("weight").as_clustering(), max_vertices=20_000),
 }
 
 

@@ -5,6 +5,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+# The last part of each `data.` id, and the attribute of a graph that it speaks of.
+DATA_KEYS = {"vertices": "n_vertices", "edges": "n_edges", "directed": "directed", "self_loops": "self_loops"}
+
 
 class Claim(NamedTuple):
     """`published` is the number as printed."""

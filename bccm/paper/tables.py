@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 from math import floor, log10
 
-from bccm.paper.claims import cell_id
+from bccm.paper.claims import DATA_KEYS, cell_id
 from bccm.paper.study import Study
 from bccm.workflow.outputs import MATRICES, matrix_table
 from bccm.workflow.plan import PAPER_ALGORITHMS
@@ -38,23 +38,17 @@ def absences(study: Study) -> list[str]:
 
 
 def _data_specifications(study: Study) -> Table:
-    columns = {
-        "vertices": "n_vertices",
-        "edges": "n_edges",
-        "directed": "directed",
-        "self_loops": "self_loops",
-    }
     rows: list[list[Cell | str]] = [
         [
             data.name,
             *(
                 Cell(str(data.graph.get(key, "missing")), claim=f"data.{data.name}.{c}")
-                for c, key in columns.items()
+                for c, key in DATA_KEYS.items()
             ),
         ]
         for data in study.networks
     ]
-    return Table("data_specifications", "Data specifications", ["dataset", *columns], rows, absences(study))
+    return Table("data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, absences(study))
 
 
 def _algorithm_cells(data: Scored, key: str, marks_blocks: bool = True) -> list[Cell]:

@@ -4,18 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from bccm.paper.claims import Claim, cell_id, read_claims
+from bccm.paper.claims import DATA_KEYS, Claim, cell_id, read_claims
 from bccm.paper.study import Study
 from bccm.workflow.scored import PAPER, Scored
 from bccm.workflow.tables import Table
 
 STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
-_DATA_KEYS = {
-    "vertices": "n_vertices",
-    "edges": "n_edges",
-    "directed": "directed",
-    "self_loops": "self_loops",
-}
 
 
 class Verdict(NamedTuple):
@@ -38,7 +32,7 @@ def verify(study: Study) -> list[Verdict]:
         elif note is None:
             is_data = name.startswith("data.")
             value = float(
-                study.graphs[parts[0]].graph[_DATA_KEYS[parts[1]]]
+                study.graphs[parts[0]].graph[DATA_KEYS[parts[1]]]
                 if is_data
                 else study.synthetic["values"][name]
             )
