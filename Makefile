@@ -3,7 +3,7 @@ CORES ?= all
 ARGS ?=
 VENV = .venv/bin/python -m
 
-.PHONY: all install test lint benchmarks docs lock clean
+.PHONY: all install test test-quick lint benchmarks docs lock clean
 
 all: install
 	$(VENV) snakemake $(ARGS) --cores $(CORES)
@@ -21,10 +21,14 @@ install: .venv/installed
 test: install
 	$(VENV) pytest $(ARGS)
 
+test-quick: install
+	$(VENV) pytest -m "not slow" $(ARGS)
+
 lint: install
 	$(VENV) ruff check .
 	$(VENV) ruff format --check .
 	$(VENV) mypy
+	.venv/bin/lint-imports
 	.venv/bin/snakefmt --check Snakefile workflow/rules
 	$(VENV) snakemake --lint
 
@@ -36,10 +40,10 @@ docs: install
 	.venv/bin/python docs/make_reference.py
 	$(VENV) snakemake --configfile docs/example/config.yaml --rulegraph | dot -Tpng -Gdpi=70 > docs/rules.png
 
-# Needs uv. igraph stays at the release whose Infomap gives the paper's partitions.
+# Needs uv.
 lock:
-	echo igraph==0.11.9 | uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--constraint - --no-header --no-annotate --output-file requirements.lock
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--constraint constraints.txt --no-header --no-annotate --output-file requirements.lock
 	{ sed '/- pip:/q' environment.yml; sed 's/^/      - /' requirements.lock; } > environment.new
 	mv environment.new environment.yml
 

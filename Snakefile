@@ -1,14 +1,16 @@
-import os
 import sys
+from pathlib import Path
 
 from snakemake.utils import min_version
 
 min_version("9.0")
+# Not workflow.basedir, which is the other workflow's folder when this one is used as a module.
+ROOT = Path(workflow.snakefile).resolve().parent
 # The code of this checkout comes first, whatever else is installed.
-sys.path.insert(0, workflow.basedir)
+sys.path.insert(0, str(ROOT))
 
 
-configfile: os.path.join(workflow.basedir, "config.yaml")
+configfile: ROOT / "config.yaml"
 
 
 report: "workflow/captions/workflow.rst"
@@ -19,8 +21,6 @@ include: "workflow/rules/data.smk"
 include: "workflow/rules/synthetic.smk"
 include: "workflow/rules/detect.smk"
 include: "workflow/rules/fit.smk"
-include: "workflow/rules/tables.smk"
-include: "workflow/rules/figures.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/verify.smk"
 

@@ -30,11 +30,13 @@ dependencies:
       - gitdb==4.0.12
       - gitpython==3.2.1
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
+      - grimp==3.21
       - humanfriendly==10.1
       - hypothesis==6.175.0
       - idna==3.22
       - igraph==0.11.9
       - immutables==0.21
+      - import-linter==2.17
       - iniconfig==2.3.1
       - jinja2==3.1.6
       - joblib==1.6.0
@@ -42,8 +44,10 @@ dependencies:
       - jsonschema-specifications==2025.9.1
       - jupyter-core==5.9.1
       - kiwisolver==1.5.1
+      - lazy-loader==0.6
       - librt==0.17.0 ; platform_python_implementation != 'PyPy'
-      - llvmlite==0.50.0
+      - llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - markdown-it-py==4.3.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
@@ -54,17 +58,19 @@ dependencies:
       - nbformat==5.11.1
       - networkx==3.6.1 ; python_full_version < '3.12'
       - networkx==3.7 ; python_full_version >= '3.12'
-      - numba==0.68.1
-      - numpy==2.4.6 ; python_full_version < '3.12'
-      - numpy==2.5.5 ; python_full_version >= '3.12'
+      - numba==0.62.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numba==0.68.1 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - numpy==2.3.5 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numpy==2.4.6 ; python_full_version < '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
+      - numpy==2.5.5 ; python_full_version >= '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
       - openpyxl==3.1.5
       - packaging==25.0
-      - pandas==3.1.2
+      - pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - pathspec==1.1.1
       - pillow==13.0.0
       - platformdirs==4.15.1
       - pluggy==1.7.0
-      - pooch==1.9.0
       - psutil==7.2.2
       - pulp==3.3.2
       - pydantic==2.14.4
@@ -75,10 +81,12 @@ dependencies:
       - pytest==9.2.0
       - python-dateutil==4.0.0
       - pytokens==0.4.1
+      - pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
       - pyyaml==6.0.5
       - rdata==1.1.0
       - referencing==0.37.0
       - requests==2.34.2
+      - rich==15.0.0
       - rpds-py==2026.9.1
       - ruff==0.17.7
       - scipy==1.17.1 ; python_full_version < '3.12'
@@ -88,7 +96,8 @@ dependencies:
       - smmap==5.0.3
       - snakefmt==2.1.0
       - snakemake==9.27.1
-      - snakemake-executor-plugin-slurm==2.8.0
+      - snakemake-executor-plugin-slurm==2.6.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - snakemake-executor-plugin-slurm==2.8.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - snakemake-executor-plugin-slurm-jobstep==0.6.1
       - snakemake-interface-common==1.23.0
       - snakemake-interface-executor-plugins==9.4.0

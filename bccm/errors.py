@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from numbers import Integral
 
 
 class InputError(ValueError):
@@ -24,3 +25,8 @@ def blaming(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise (error if place is None else InputError(f"{place}: {error}")) from None
+
+
+def check_positive(argument: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{argument} must be a whole number, 1 or more, not {value!r}")

@@ -5,7 +5,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from bccm.workflow.tables import markdown_grid
+from bccm.pipeline.tables import markdown_grid
 
 PARTS = ("speed", "scaling", "biasedurn", "reading", "detection", "calibration", "workflow")
 DOCS = Path(__file__).parent.parent / "docs"

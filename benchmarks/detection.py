@@ -1,5 +1,6 @@
 """`bccm.detect` beside graph-tool, Leiden and Infomap, each on one thread."""
 
+import math
 import os
 import subprocess
 import tempfile
@@ -13,12 +14,11 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from bccm.arrays import Ints
 from bccm.detection.agreement import normalised_mutual_information
 from bccm.detection.algorithms import NotApplicable, Runner
 from bccm.io.download import Unavailable
-from bccm.paper.datasets import DATASETS, fetch_dataset
-from bccm.workflow.plan import DOWNLOADS, PAPER_ALGORITHMS
+from bccm.numerics.arrays import Ints
+from bccm.paper.datasets import DATASETS, PAPER_ALGORITHMS, fetch_dataset
 from benchmarks.graphs import heavy_tailed
 from benchmarks.measure import in_new_process, peak_gib, timed
 
@@ -48,9 +48,13 @@ def _planted(
     results = {"bccm": timed(lambda: bccm.detect(graph, seed=0, cores=1).labels)}
     memory = peak_gib()
     runner = Runner(graph)
-    _ = runner.as_it_is, runner.undirected  # Nor is converting to igraph.
+    _ = runner.converted(True), runner.converted(False)  # Nor is converting to igraph.
     for peer in peers:
-        if result := _graph_tool(graph) if peer == "graph-tool" else timed(partial(runner.run, peer)):
+        if (
+            result := _graph_tool(graph)
+            if peer == "graph-tool"
+            else timed(partial(runner.run, peer, 0, math.inf))
+        ):
             results[peer] = result
     return [
         {
@@ -67,7 +71,7 @@ def _planted(
 
 
 def _real(name: str) -> dict[str, Any]:
-    graph = bccm.read_graph(fetch_dataset(name, DOWNLOADS))
+    graph = bccm.read_graph(fetch_dataset(name))
     runner, scores = Runner(graph), {}
     for algorithm in (*PAPER_ALGORITHMS, "leiden"):
         with suppress(NotApplicable):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bccm import Multigraph
-from bccm.arrays import Ints
+from bccm.numerics.arrays import Ints
 
 
 def heavy_tailed(

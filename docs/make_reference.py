@@ -12,12 +12,25 @@ import yaml
 
 import bccm
 from bccm.cli.arguments import make_parser
-from bccm.workflow.tables import markdown_grid
+from bccm.paper.plan import config_schema
+from bccm.pipeline.schema import read_defaults
+from bccm.pipeline.tables import markdown_grid
 
 DOCS = Path(__file__).parent
 MADE = "Made by `make docs`."
 # Methods that other parts of bccm call, and users need not.
-INTERNAL = {"facts", "from_urn", "subgraph", "counts_at", "vertex_name", "vertex_numbers", "describe"}
+INTERNAL = {
+    "facts",
+    "from_urn",
+    "from_parameters",
+    "with_isolated",
+    "vertex_names",
+    "subgraph",
+    "counts_at",
+    "vertex_name",
+    "vertex_numbers",
+    "describe",
+}
 
 
 def _entry(level: str, name: str, item: Any) -> str:
@@ -82,8 +95,8 @@ def _keys(schema: dict[str, Any], prefix: str, defaults: Any) -> Iterator[list[s
 
 
 def config() -> Iterator[str]:
-    schema = yaml.safe_load((DOCS.parent / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
-    defaults = yaml.safe_load((DOCS.parent / "config.yaml").read_text("utf-8"))
+    schema = config_schema(DOCS.parent)
+    defaults = read_defaults(DOCS.parent)
     yield f"# Config\n\nA file given to `--configfile` needs only the keys that differ from `config.yaml`. {MADE}\n"
     yield markdown_grid(["key", "type", "default", "meaning"], list(_keys(schema, "", defaults)))
 

@@ -20,6 +20,7 @@ SMALL = {
     "recovery": {"vertices": 24, "edges": 200, "mixing": [0.3], "repeats": 1, "spinglass_repeats": 0},
     "download": {"timeout_seconds": 1, "attempts": 2},
 }
+OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datasets"]["office"]
 
 
 def data_folder():
@@ -35,7 +36,7 @@ class Checkout:
 
     @classmethod
     def fresh(cls, folder, config=(), mirror=None):
-        for name in ("bccm", "workflow", "docs"):
+        for name in ("bccm", "workflow", "docs", "profiles"):
             shutil.copytree(ROOT / name, folder / name)
         for name in ("Snakefile", "config.yaml", "environment.yml"):
             shutil.copy(ROOT / name, folder)
@@ -74,6 +75,16 @@ class Checkout:
 
     def text(self, path):
         return (self.folder / path).read_text("utf-8")
+
+    def edit(self, path, old, new):
+        assert old in self.text(path)
+        (self.folder / path).write_text(self.text(path).replace(old, new), "utf-8")
+
+    def append(self, path, text):
+        (self.folder / path).write_text(self.text(path) + text, "utf-8")
+
+    def python(self, program):
+        return subprocess.check_output([sys.executable, "-c", program], cwd=self.folder, text=True)
 
     def rows(self, path):
         return list(csv.DictReader(self.text(path).splitlines()))

@@ -1,11 +1,12 @@
 """A download server on loopback that fails on request."""
 
+import gzip
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
 class FlakyServer(ThreadingHTTPServer):
-    """Serves `files` by name. Each request first uses up one of `faults`."""
+    """Serves `files` by name. Each request first uses up one of `faults`: a word, a status, or one with headers."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -29,9 +30,15 @@ class _Handler(BaseHTTPRequestHandler):
         body = self.server.files.get(self.path.lstrip("/"))
         fault = 404 if body is None else self.server.faults.pop(0) if self.server.faults else None
         if isinstance(fault, int):
-            self.send_error(fault)
-            return
-        self.send_response(200)
+            fault = (fault, {})
+        status, headers = fault if isinstance(fault, tuple) else (200, {})
+        if fault == "pack":
+            body, headers = gzip.compress(body), {"Content-Encoding": "gzip"}
+        fault = None if headers or status != 200 else fault
+        body = body if status == 200 else b""
+        self.send_response(status)
+        for header in headers.items():
+            self.send_header(*header)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write({None: body, "wrong": body[::-1]}.get(fault, body[: len(body) // 2]))

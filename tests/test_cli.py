@@ -104,6 +104,7 @@ def test_mistakes_get_a_message_and_a_status(run, command, message):
     assert Path("edges.csv").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress(run):
     terminal, attached = pty.openpty()
     termios.tcsetwinsize(attached, (24, 80))

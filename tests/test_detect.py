@@ -2,7 +2,6 @@ import math
 import subprocess
 import sys
 
-import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,10 +10,9 @@ from hypothesis import strategies as st
 from oracles import KIND_IDS, KINDS, graph_of, labelled_graphs, planted
 
 import bccm
+from bccm.choices import CRITERIA
 from bccm.detection import restart
 from bccm.detection.agreement import normalised_mutual_information as nmi
-from bccm.detection.algorithms import ALGORITHMS, NotApplicable, Runner
-from bccm.detection.search import CRITERIA
 from bccm.detection.state import Problem, State
 
 criteria = st.sampled_from(list(CRITERIA))
@@ -109,6 +107,7 @@ def test_a_flow_that_only_direction_shows():
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("m", [150, 600, 6000])
+@pytest.mark.slow
 def test_no_structure_gives_one_block(directed, loops, m):
     graph, _ = planted(200, m, 1, directed=directed, loops=loops)
     assert bccm.detect(graph, seed=0).n_blocks == 1
@@ -127,6 +126,7 @@ def test_the_quicker_search_for_large_graphs(monkeypatch):
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.slow
 def test_the_optimum_of_a_tiny_graph(criterion):
     graph, _ = planted(7, 120, 2, directed=False)
     partitions = [[0]]
@@ -148,6 +148,7 @@ def test_odd_graphs_fixed_counts_and_starting_points(case, criterion, n_blocks):
             bccm.detect(graph, criterion, 0, n_blocks=n_blocks)
 
 
+@pytest.mark.slow
 def test_the_answer_does_not_depend_on_the_cores(capsys):
     graph, _ = planted(150, 700, 1)
     one, three, other = (
@@ -167,32 +168,3 @@ bccm.fit(bccm.Multigraph.from_edges([0, 1], [1, 2]), [0, 0, 1]).sample(0)
 print(sorted({"numba", "matplotlib", "igraph", "snakemake", "bccm.paper"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
-
-
-@pytest.mark.parametrize("name", ALGORITHMS)
-def test_igraphs_algorithms_find_clear_blocks(name):
-    graph, labels = planted(30, 1500, 3, inside=60)
-    assert nmi(labels, bccm.run_algorithm(graph, name, seed=1)) == pytest.approx(1)
-
-
-def test_louvain_takes_the_vertices_in_order_only_for_seed_0():
-    runner = Runner(planted(100, 400, 1)[0])
-    runs = [runner.run("louvain", seed).tolist() for seed in (0, 1, 0, 1)]
-    assert runs[0] == runs[2] != runs[1] == runs[3]
-    assert len({tuple(igraph.Graph.Ring(30).community_multilevel().membership) for _ in range(9)}) > 1
-
-
-def test_direction_is_dropped_by_the_larger_count():
-    undirected = Runner(graph_of({(0, 1): 2, (1, 0): 5, (2, 0): 1, (1, 1): 3}, 3, True, True)).undirected
-    assert list(zip(undirected.get_edgelist(), undirected.es["weight"], strict=True)) == [
-        ((0, 1), 5),
-        ((0, 2), 1),
-        ((1, 1), 3),
-    ]
-
-
-def test_algorithms_that_do_not_apply():
-    with pytest.raises(NotApplicable, match="disconnected"):
-        bccm.run_algorithm(graph_of({(0, 1): 1, (2, 3): 1}, 4, False, False), "spinglass")
-    with pytest.raises(NotApplicable, match="too slow"):
-        bccm.run_algorithm(graph_of({(0, 1): 1}, 10**5, False, False), "walktrap")

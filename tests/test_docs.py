@@ -15,7 +15,7 @@ import yaml
 from checkouts import ROOT
 
 import bccm
-from bccm.workflow.config import check_config
+from bccm.paper.plan import checked_config
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -36,12 +36,14 @@ def in_a_copy(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("code", examples("python"))
+@pytest.mark.slow
 def test_python_examples(code, in_a_copy, capsys):
     exec(code, {})
     assert capsys.readouterr().out
 
 
 @pytest.mark.parametrize("code", examples("console"))
+@pytest.mark.slow
 def test_command_examples(code, in_a_copy):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     script = re.sub(r"(?m)^\$ ", "", code)
@@ -53,12 +55,12 @@ def test_command_examples(code, in_a_copy):
 
 @pytest.mark.parametrize("code", examples("yaml"))
 def test_config_examples(code, in_a_copy):
-    config = yaml.safe_load((ROOT / "config.yaml").read_text()) | yaml.safe_load(code)
-    assert config["datasets"]
-    check_config(config, ROOT / "workflow/schemas/config.schema.yaml")
+    assert checked_config(yaml.safe_load(code), ROOT)["datasets"]
 
 
-@pytest.mark.parametrize("module", ["graph", "model", "fitting", "interop", "detection.search"])
+@pytest.mark.parametrize(
+    "module", ["graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.search"]
+)
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(f"bccm.{module}"))
     assert (failed, attempted > 0) == (0, True)

@@ -1,13 +1,12 @@
 """The workflow with data missing, killed, damaged and changed."""
 
+import json
 import os
 import shutil
 import signal
-import time
-from base64 import urlsafe_b64encode
+from contextlib import contextmanager
 
-import pytest
-from checkouts import SMALL, Checkout
+from checkouts import OFFICE, SMALL, Checkout
 
 LOAD_KARATE = "results/work/karate/graph.npz"
 
@@ -32,40 +31,81 @@ def test_missing_data_can_be_made_an_error(finished):
     assert not (finished.folder / "results/report.html").exists()
 
 
+@contextmanager
+def held_in(checkout, script, *arguments):
+    """A run whose job of this script has half written its output, and waits. It is killed at the end."""
+    path = f"workflow/scripts/{script}.py"
+    original = checkout.text(path)
+    hold = (
+        "    import os, signal\n"
+        "    if os.environ.get('HOLD') == SCRIPT:\n"
+        "        open(this.output[0], 'w').write('half')\n"
+        "        open('results/.1.part.scratch', 'w').close()\n"
+        "        print('holding', flush=True)\n"
+        "        signal.pause()\n"
+    ).replace("SCRIPT", repr(script))
+    if "HOLD" not in original:
+        checkout.edit(path, " as this:\n", f" as this:\n{hold}")
+    with Checkout(checkout.folder, checkout.config, {**checkout.environment, "HOLD": script}).start(
+        *arguments
+    ) as process:
+        try:
+            assert any("holding" in line for line in process.stdout)
+            yield
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
 def test_a_killed_run_resumes_to_the_same_outputs(small_run, tmp_path):
     checkout = Checkout.fresh(tmp_path, SMALL)
-    # Each time a little after a job of this rule has started; the last ones are writing tables and figures.
-    for rule, delay in (
-        ("download", 0),
-        ("detect", 0.3),
-        ("fit", 0.4),
-        ("study_figures", 1.5),
-        ("report", 0.2),
-    ):
-        with checkout.start() as process:
-            if any(f"rule {rule}:" in line for line in process.stdout):
-                time.sleep(delay)
-                os.killpg(process.pid, signal.SIGKILL)
-        assert process.returncode == -signal.SIGKILL
-    # What a kill in the middle of a plain write would leave.
-    with checkout.start("--forcerun", "scores") as process:
-        assert any("rule scores:" in line for line in process.stdout)
-        record = checkout.folder / ".snakemake/incomplete" / urlsafe_b64encode(b"results/scores.csv").decode()
-        while process.poll() is None and not record.exists():
-            time.sleep(0.01)
-        os.killpg(process.pid, signal.SIGKILL)
-    (checkout.folder / "results/scores.csv").write_text("dataset,parti")
+    for script in ("download", "detect", "figure", "scores"):
+        with held_in(checkout, script):
+            pass
     checkout.run(cores=1)
     assert checkout.outputs() == small_run.outputs()
     assert checkout.text("results/report.html").endswith("</html>")
+    assert not list(tmp_path.glob("results/**/.*"))
 
 
-def test_two_runs_do_not_share_a_folder(finished):
-    with finished.start("--forceall") as first:
-        assert any("rule " in line for line in first.stdout)
-        output = finished.run(fails=True)
-        os.killpg(first.pid, signal.SIGKILL)
-    assert "another run" in output
+def test_commands_that_only_look_work_and_change_nothing(finished):
+    def files():
+        paths = (path for top in ("results", "figures") for path in (finished.folder / top).rglob("*"))
+        return {path: path.stat().st_mtime_ns for path in paths}
+
+    def look():
+        for flag in ("--list-rules", "--summary", "--dag"):
+            finished.run(flag)
+        assert "scores" in finished.due()
+
+    finished.run()
+    with held_in(finished, "scores"):
+        before = files()
+        look()
+        assert "another run" in finished.run(fails=True)
+    look()
+    assert files() == before
+    assert finished.text("results/scores.csv") == "half"
+
+
+def test_the_report_stays_unless_it_is_to_be_made_again(finished):
+    finished.run()
+    report = finished.text("results/report.html")
+    (finished.folder / "results/scores.csv").unlink()
+    finished.run()
+    finished.config["datasets"] = {"office": {**OFFICE, "algorithms": []}}
+    finished.run("datasets")
+    assert finished.text("results/report.html") == report
+
+
+def test_nested_values_on_the_command_line(finished):
+    finished.run("results/work/karate/fit.json", "--config", "paper={seeds: {infomap: 3}}", "first_seed=1.0")
+    runs = json.loads(finished.text("results/work/karate/fit.json"))["runs"]
+    assert [run["seed"] for run in runs["infomap"]] == [1, 2, 3]
+
+
+def test_a_data_set_named_twice(finished):
+    finished.append("config.yaml", "datasets: {}\n")
+    assert "datasets is given twice" in finished.run(fails=True)
 
 
 def test_downloads_through_faults(finished, server, real_data):
@@ -92,32 +132,15 @@ def test_a_seed_reruns_what_depends_on_it(finished):
     assert finished.due() <= {"report"}
     finished.config["synthetic"] = {**SMALL["synthetic"], "seeds": {"three_blocks": 5}}
     due = finished.due()
-    assert {"three_blocks/detect-quick", "three_blocks/fit", "tables", "verify"} <= due
-    assert not {"karate/fit", "illustrations"} & due
+    assert {"three_blocks/detect-quick", "three_blocks/fit", "tables/tables", "verify"} <= due
+    assert not {"karate/fit", "compute/illustrations"} & due
     finished.config["first_seed"] = 1
     assert "karate/detect-quick" in finished.due()
 
 
-@pytest.mark.parametrize(
-    ("changed", "reruns", "stays"),
-    [
-        ("wallenius.py", "karate/fit", "karate/download"),
-        ("detection/kernel.py", "karate/detect-bccm-0", "karate/detect-quick"),
-        ("plotting/style.py", "illustrations", "karate/fit"),
-        ("paper/claims.csv", "verify", "karate/fit"),
-    ],
-)
-def test_code_reruns_what_depends_on_it(finished, changed, reruns, stays):
-    with (finished.folder / "bccm" / changed).open("a") as source:
-        source.write("\n")
-    due = finished.due()
-    assert reruns in due
-    assert stays not in due
-
-
 def test_nothing_is_trusted_without_snakemakes_records(finished):
     shutil.rmtree(finished.folder / ".snakemake")
-    assert {"karate/fit", "illustrations", "verify"} <= finished.due()
+    assert {"karate/fit", "compute/illustrations", "verify"} <= finished.due()
 
 
 def test_snakemakes_own_report(finished):

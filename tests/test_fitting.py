@@ -34,6 +34,7 @@ def test_reference_small_graphs(case):
 
 @pytest.mark.parametrize("degrees", ["observed", "regular"])
 @given(labelled_graphs())
+@pytest.mark.slow
 def test_against_a_dense_fit_in_mpmath(degrees, case):
     graph, labels, blocks = case
     urn = urn_of(graph, degrees)
@@ -55,6 +56,7 @@ def test_against_a_dense_fit_in_mpmath(degrees, case):
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("m", [10**4, 10**7, 3 * 10**9, 10**12, 10**15])
 @pytest.mark.parametrize("degrees", ["observed", "regular"])
+@pytest.mark.slow
 def test_large_counts_keep_their_digits(directed, loops, m, degrees):
     # A graph that the model fits well: its log-likelihood is small, and what cancels is huge.
     labels, pairs = [0, 0, 1, 1], dyads(4, directed, loops)
@@ -131,6 +133,7 @@ def test_labels_of_any_type():
         assert (model.aic, list(model.labels)) == (expected, labels)
 
 
+@pytest.mark.slow
 def test_many_blocks_need_no_dense_matrix():
     n = 60_000
     rng = np.random.default_rng(0)

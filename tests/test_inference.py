@@ -10,11 +10,11 @@ from scipy import optimize, stats
 
 import bccm
 from bccm import InputError
-from bccm.blocks import Partition
+from bccm.graph.partition import Partition
 from bccm.inference.goodness import deviance
-from bccm.inference.hypergeometric import tails
 from bccm.inference.links import adjusted
 from bccm.inference.rewiring import degree_misfit, rewirings
+from bccm.numerics.hypergeometric import tails
 
 GRAPH, LABELS = planted(24, 500, 4)
 QUICK = {"n_samples": 19, "cores": 1}
@@ -32,6 +32,7 @@ def assert_uniform(p_values):
 
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
+@pytest.mark.slow
 def test_lr_test_holds_its_level_on_sparse_graphs(directed, loops):
     def test(graph, labels, seed):
         return bccm.lr_test(bccm.fit(graph), bccm.fit(graph, labels), seed, **QUICK)
@@ -43,6 +44,7 @@ def test_lr_test_holds_its_level_on_sparse_graphs(directed, loops):
     ("n", "m", "directed", "loops"),
     [(80, 240, True, True), (80, 240, False, False), (12, 2500, False, False), (10, 10**5, True, False)],
 )
+@pytest.mark.slow
 def test_gof_test_holds_its_level(n, m, directed, loops):
     def test(graph, labels, seed):
         return bccm.gof_test(bccm.fit(graph, labels, "directed" if directed else "symmetric"), seed, **QUICK)
@@ -63,6 +65,7 @@ def test_tests_find_what_is_there():
     assert bccm.gof_test(bccm.fit(flow, labels), 0, **QUICK).p_value == 0.05
 
 
+@pytest.mark.slow
 def test_the_answer_does_not_depend_on_the_cores(capsys):
     null, alternative = bccm.fit(GRAPH), bccm.fit(GRAPH, LABELS)
     one, three, other = (
@@ -208,6 +211,7 @@ def test_holm_and_bonferroni():
     assert adjusted(p_values, 30, "bonferroni") == pytest.approx([1, 0.3, 0.9])
 
 
+@pytest.mark.slow
 def test_intervals_cover_at_their_level():
     degrees = np.repeat(np.arange(5, 25), 2)
     even = bccm.BCCM(degrees, degrees, np.arange(40) % 2, [[1, 0.25], [0.25, 1]], 600)

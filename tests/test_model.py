@@ -19,8 +19,8 @@ from oracles import (
 from scipy import sparse, stats
 
 import bccm
-from bccm import wallenius
-from bccm.sampling import uniform_subsets
+from bccm.model.sampling import uniform_subsets
+from bccm.numerics import wallenius
 
 
 def tiny_model(directed, loops, n_edges):
@@ -41,6 +41,7 @@ def outcomes(model, pairs, n_samples):
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("n_edges", [1, 4, 15])
+@pytest.mark.slow
 def test_probabilities_match_enumeration_and_sum_to_one(directed, loops, n_edges):
     model, pairs, expected = tiny_model(
         directed, loops, 28 if n_edges == 15 and directed and loops else n_edges
@@ -54,6 +55,7 @@ def test_probabilities_match_enumeration_and_sum_to_one(directed, loops, n_edges
 # Two edges are drawn stub by stub, and eleven, which outnumber the dyads, dyad by dyad.
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("n_edges", [2, 11])
+@pytest.mark.slow
 def test_sampler_matches_enumeration(directed, loops, n_edges):
     model, pairs, expected = tiny_model(directed, loops, n_edges)
     assert chi_square_p(outcomes(model, pairs, 3000), expected) > 1e-3
@@ -61,6 +63,7 @@ def test_sampler_matches_enumeration(directed, loops, n_edges):
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("blocks", ["symmetric", "in_block"])
+@pytest.mark.slow
 def test_sampler_of_fitted_models_matches_enumeration(directed, loops, blocks):
     graph = graph_of({(0, 2): 2, (1, 3): 1, (2, 3): 1}, 4, directed, loops)
     labels = [0, 1, 0, 2]
@@ -119,6 +122,7 @@ def test_samples_are_possible_and_repeatable(case):
 
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
+@pytest.mark.slow
 def test_a_sample_of_several_batches_has_the_expected_degrees(directed, loops):
     graph, labels = planted(800, 200_000, 5, directed=directed, loops=loops)
     model = bccm.fit(graph, labels)

@@ -11,16 +11,14 @@ import networkx as nx
 import numpy as np
 import pytest
 import yaml
-from checkouts import ROOT, SMALL
+from checkouts import OFFICE, ROOT, SMALL
 
 import bccm
+from bccm.pipeline.plan import folder_name
+from bccm.pipeline.tables import Table
 from bccm.plotting.style import save
-from bccm.workflow.config import check_config
-from bccm.workflow.plan import folder_name, plan_datasets
-from bccm.workflow.tables import Table
 
 NASTY = "=../../<script>alert(1)</script>_%&$x^{$"
-OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datasets"]["office"]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
@@ -92,7 +90,7 @@ def test_a_changed_file_reruns_even_if_it_looks_old(own_run, tmp_path):
     checkout = own_run.copy(tmp_path / "copy")
     for name, line, reruns, stays in [
         ("teams.csv", "alone,field\n", "office/fit", "office/detect-louvain-0"),
-        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables"),
+        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables/tables"),
     ]:
         path = checkout.folder / "docs/example" / name
         path.write_text(path.read_text() + line)
@@ -119,47 +117,19 @@ def test_a_data_set_from_a_url_and_a_bad_file(finished, server):
     assert server.requests == ["/e.csv"]
 
 
+def test_a_stalled_algorithm_is_na(finished):
+    entry = {"path": str(ROOT / "tests/files/label_prop_stalls.csv.gz"), "directed": True, "time_limit": 1}
+    finished.config["datasets"] = {"stalls": {**entry, "algorithms": ["label_prop"], "seeds": 2}}
+    finished.run("datasets")
+    [row] = finished.rows("results/datasets/stalls/comparison.csv")
+    assert (row["aic"], "had not ended after 1 s" in row["note"]) == ("NA", True)
+
+
 def test_a_mistake_in_the_config_stops_before_any_job(finished):
     finished.config = {**SMALL, "datasets": {"office": {**OFFICE, "directd": True}}}
     output = finished.run(fails=True)
     assert "datasets.office.directd: unknown key; did you mean directed?" in output
     assert not re.search("Traceback|rule ", output)
-
-
-@pytest.mark.parametrize(
-    ("datasets", "message"),
-    [
-        ({"a": {"path": "absent.csv"}}, "datasets.a.path: there is no file"),
-        ({"a": {}}, "datasets.a: needs either path or url"),
-        ({"a": {"url": "http://127.0.0.1/x"}}, "datasets.a: 'sha256'"),
-        ({"a": {**OFFICE, "directed": "maybe"}}, "datasets.a.directed: 'maybe'"),
-        ({"a": {**OFFICE, "algorithms": ["luvain"]}}, "datasets.a.algorithms.0: 'luvain'"),
-        ({"a": {**OFFICE, "seeds": {"louvain": 0}}}, "datasets.a.seeds.louvain"),
-        (
-            {"a": {**OFFICE, "partitions": {"louvain": OFFICE["path"]}}},
-            "datasets.a.partitions.louvain: the name",
-        ),
-        ({"a": {**OFFICE, "partitions": {"p": "absent.csv"}}}, "datasets.a.partitions.p.path"),
-        ({"a": {**OFFICE, "directed": False, "blocks": "directed"}}, "datasets.a.blocks"),
-        ({"Karate": OFFICE}, "datasets.Karate: the name is taken"),
-        ({2019: OFFICE}, "datasets: 2019"),
-    ],
-)
-def test_config_mistakes_by_key(datasets, message, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    config = {**yaml.safe_load((ROOT / "config.yaml").read_text()), "datasets": datasets}
-    with pytest.raises(bccm.InputError, match=re.escape(message)):
-        check_config(config, ROOT / "workflow/schemas/config.schema.yaml")
-
-
-def test_many_seeds_are_split_into_batches():
-    config = yaml.safe_load((ROOT / "config.yaml").read_text())
-    config |= {
-        "first_seed": 5,
-        "datasets": {"a": {**OFFICE, "algorithms": ["spinglass", "walktrap"], "seeds": 23}},
-    }
-    tasks = [task for batch in plan_datasets(config)["a"].batches.values() for task in batch]
-    assert tasks == [("spinglass", 5, 10), ("spinglass", 15, 10), ("spinglass", 25, 3), ("walktrap", 5, 1)]
 
 
 @pytest.mark.skipif(
@@ -176,6 +146,7 @@ def test_latex_prints_names_as_they_are(tmp_path):
     assert all(name in text for name in [*names[:6], "[U+7F51]"])
 
 
+@pytest.mark.slow
 def test_plots_keep_names_as_text_and_draw_large_graphs_by_block(tmp_path):
     small = bccm.fit(nx.path_graph(4), ["$\\frac$", "$\\frac$", "_b", "_b"])
     legend = bccm.plot_network(small).axes[0].get_legend()

@@ -11,12 +11,12 @@ import pytest
 import bccm
 from bccm.paper import rings
 from bccm.paper.claims import read_claims
-from bccm.paper.conventions import swaps
+from bccm.paper.experiments.conventions import swaps
 from bccm.paper.r_random import RStream
-from bccm.paper.statements import winning_share
 from bccm.paper.synthetic import PAPER_RECIPES, generate
 from bccm.paper.verification import _judge_cell
-from bccm.workflow.scored import Scored
+from bccm.paper.winners import winning_share
+from bccm.pipeline.scored import Scored
 
 REFERENCE = Path(__file__).parent / "reference"
 STREAM = json.loads((REFERENCE / "r_stream.json").read_text())
@@ -47,6 +47,7 @@ def network(folder, name):
 
 
 @pytest.mark.parametrize("row", FITS, ids=lambda row: f"{row['dataset']}-{row['blocks']}")
+@pytest.mark.slow
 def test_reference_fits(row, request):
     if row["dataset"] == "three_blocks":
         synthetic = generate("three_blocks", PAPER_RECIPES["three_blocks"])
@@ -65,6 +66,7 @@ def test_reference_fits(row, request):
         assert model.n_parameters == int(row["n_parameters"])
 
 
+@pytest.mark.slow
 def test_networkx_has_the_same_karate(real_data):
     assert network(real_data, "karate").same_as(bccm.as_graph(nx.karate_club_graph()))
     assert len(set(network(real_data, "karate").attributes["Faction"])) == 2

@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import inspect
 import io
 import lzma
 import warnings
@@ -207,6 +208,16 @@ def test_columns_by_flag_and_the_report(read):
     assert read("source,target\nx,y\n", header=False).n_edges == 2
 
 
+def test_as_graph_takes_every_reading_option(tmp_path):
+    (tmp_path / "e.csv").write_text("source,target\nx,y\n")
+    assert inspect.signature(bccm.as_graph).parameters.keys() - {"data"} == inspect.signature(
+        bccm.read_graph
+    ).parameters.keys() - {"path"}
+    assert bccm.as_graph(tmp_path / "e.csv", True, header=False).n_edges == 2
+    with pytest.raises(InputError, match="header says how to read a file"):
+        bccm.as_graph(FRAME, True, header=False)
+
+
 def test_warnings(read):
     with pytest.warns(InputWarning, match="both directions"):
         assert read("a,b\nb,a\nb,c\nc,b\n", directed=False).n_edges == 4
@@ -283,6 +294,7 @@ def test_the_user_must_say_what_the_file_does_not(read, tmp_path):
         bccm.read_graph(tmp_path / "absent.csv")
 
 
+@pytest.mark.slow
 def test_size_limits(read, monkeypatch):
     bomb = b"1,2\n" * (20 << 20)
     for packed in (gzip.compress(bomb, 1), zipped({"e.csv": bomb})):
@@ -309,6 +321,7 @@ def test_what_is_written_reads_back(tmp_path, pairs, suffix):
 @given(
     st.sampled_from([text for text in [*SAME_GRAPH.values(), GRAPHML] if isinstance(text, str)]), st.data()
 )
+@pytest.mark.slow
 def test_damaged_files_are_read_or_refused_cleanly(read, text, data):
     start = data.draw(st.integers(0, len(text)))
     stop = data.draw(st.integers(start, len(text)))

@@ -57,3 +57,21 @@ def test_a_failed_save_keeps_the_old_file(tmp_path):
     with pytest.raises(bccm.InputError, match="cannot be saved"):
         bccm.BCCM([1, 1], None, [0, 0], [[1]], 1, names=[object(), 1]).save(tmp_path / "m.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_derived_model_keeps_its_likelihood(tmp_path):
+    graph = bccm.Multigraph.from_edges([0, 1, 2], [1, 2, 0], [3, 2, 2])
+    model = bccm.fit(graph, likelihood="multinomial")
+    model.with_edges(7).save(tmp_path / "m.json")
+    for derived in (model.with_edges(7), model.reestimate(graph), bccm.load_model(tmp_path / "m.json")):
+        assert derived.log_probability(graph) == pytest.approx(model.log_likelihood)
+
+
+def test_writing_through_a_symbolic_link(tmp_path):
+    (tmp_path / "stored").write_text("old")
+    (tmp_path / "stored").chmod(0o600)
+    (tmp_path / "m.json.gz").symlink_to("stored")
+    bccm.BCCM([1, 1], None, [0, 0], [[1]], 1).save(tmp_path / "m.json.gz")
+    assert (tmp_path / "m.json.gz").is_symlink()
+    assert (tmp_path / "stored").read_bytes().startswith(b"\x1f\x8b")
+    assert (tmp_path / "stored").stat().st_mode & 0o777 == 0o600

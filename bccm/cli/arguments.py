@@ -3,10 +3,26 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import suppress
 from typing import Any
 
 from bccm import __version__
-from bccm.io.options import FORMATS
+from bccm.choices import (
+    ADJUSTMENTS,
+    CRITERIA,
+    DETECTORS,
+    FORMATS,
+    RANKINGS,
+    SEARCHED_STRUCTURES,
+    Option,
+    ReadOptions,
+    Request,
+    options_of,
+)
+
+# Direction has two flags of its own.
+READ_FLAGS = {name: option for name, option in options_of(ReadOptions).items() if name != "directed"}
+MODEL_FLAGS = options_of(Request)
 
 _COMMANDS = {
     "fit": (
@@ -64,28 +80,36 @@ def _whole_number(least: int) -> Any:
     return parse
 
 
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"must be a number of seconds above 0, or inf, not {text!r}")
+
+
+def _add_options(group: Any, options: dict[str, Option]) -> None:
+    kinds: dict[str, dict[str, Any]] = {
+        "switch": {"action": argparse.BooleanOptionalAction},
+        "column": {"metavar": "COLUMN"},
+        "text": {"metavar": "NAME"},
+    }
+    for name, option in options.items():
+        how = kinds[option.kind] if isinstance(option.kind, str) else {"choices": tuple(option.kind)}
+        meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".")
+        group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **how)
+
+
 def _add_graph(parser: argparse.ArgumentParser, or_model: bool) -> None:
-    formats = "an edge list, a labelled matrix, GraphML, GML, Pajek, Matrix Market or igraph .rda"
+    formats = ", ".join(each.title for each in FORMATS.values())
     parser.add_argument("graph", metavar="GRAPH", help=formats + "; or a saved model" * or_model)
-    add = parser.add_argument_group("reading the graph").add_argument
-    add("--directed", action="store_true", help="needed, or --undirected, if the file does not say")
-    add("--undirected", action="store_true", help="also drops the direction of a directed file")
-    add(
-        "--self-loops",
-        action=argparse.BooleanOptionalAction,
-        help="whether loops are possible (default: if there is one)",
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument(
+        "--directed", action="store_true", help="needed, or --undirected, if the file does not say"
     )
-    add("--source", metavar="COLUMN", help="by title, or by position from 1")
-    add("--target", metavar="COLUMN", help="by title, or by position from 1")
-    add(
-        "--count",
-        metavar="COLUMN",
-        help="the column or edge attribute of the counts, or 'none' for one edge a row",
+    group.add_argument(
+        "--undirected", action="store_true", help="also drops the direction of a directed file"
     )
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds titles")
-    add("--format", choices=FORMATS, help="by default found from the content and the name")
-    add("--encoding", metavar="NAME", help="the code page of graph and label files, such as cp1250")
-    add("--sheet", metavar="NAME", help="the graph's sheet, in a workbook that has several")
+    _add_options(group, READ_FLAGS)
 
 
 def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any:
@@ -99,15 +123,7 @@ def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any
 
 
 def _add_model(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the model").add_argument
-    add(
-        "--blocks",
-        choices=("symmetric", "directed", "homophily", "in_block"),
-        help="which dyads share a propensity (default: symmetric)",
-    )
-    add("--degrees", choices=("observed", "regular"), help="default: observed")
-    add("--likelihood", choices=("exact", "multinomial"), help="default: the convention's own")
-    add("--convention", choices=("standard", "paper"), help="default: standard, which is exact")
+    _add_options(parser.add_argument_group("the model"), MODEL_FLAGS)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -155,28 +171,24 @@ def make_parser() -> argparse.ArgumentParser:
 def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     positive = {"type": _whole_number(1), "metavar": "N"}
     add = _add_labels(commands["compare"], "the partitions", nargs="+", action="extend", default=[])
-    algorithms = (
-        "fast_greedy",
-        "infomap",
-        "label_prop",
-        "spinglass",
-        "louvain",
-        "leiden",
-        "walktrap",
-        "bccm",
-    )
     add(
         "--algorithm",
         nargs="+",
         action="extend",
         default=[],
-        choices=algorithms,
+        choices=DETECTORS,
         metavar="NAME",
-        help=", ".join(algorithms),
+        help=", ".join(DETECTORS),
+    )
+    add(
+        "--time-limit",
+        type=_seconds,
+        metavar="SECONDS",
+        help="for each of igraph's algorithms, or inf (default: a minute for label_prop, else ten)",
     )
     _add_model(commands["compare"])
     commands["compare"].add_argument(
-        "--criterion", choices=("aic", "bic"), default="aic", help="what to rank by (default: aic)"
+        "--criterion", choices=RANKINGS, default="aic", help="what to rank by (default: aic)"
     )
 
     add = commands["test"].add_argument
@@ -202,7 +214,7 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     add(
         "--adjust",
-        choices=("bh", "holm", "bonferroni", "none"),
+        choices=ADJUSTMENTS,
         default="bh",
         help="links: the adjustment for multiple tests (default: bh)",
     )
@@ -228,11 +240,11 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     add = commands["detect"].add_argument
     add(
         "--criterion",
-        choices=("mdl", "aic", "bic"),
+        choices=tuple(CRITERIA),
         default="mdl",
         help="default: mdl; aic and bic do not pay for the labels, and so fit noise",
     )
-    add("--blocks", choices=("symmetric", "directed"), default="symmetric", help="default: symmetric")
+    add("--blocks", choices=SEARCHED_STRUCTURES, default="symmetric", help="default: symmetric")
     add("--n-blocks", help="a fixed number of blocks", **positive)
     add("--restarts", help="independent searches (default: 4 on small graphs, else 1)", **positive)
     add("-o", "--output", metavar="FILE", help="write the labels as CSV")

@@ -10,11 +10,12 @@ from typing import Any
 import bccm
 from bccm.cli import inputs
 from bccm.cli.output import Result
-from bccm.detection.algorithms import NotApplicable, Runner
+from bccm.detection.algorithms import NotApplicable
+from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError, blaming
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
+from bccm.io.labelling import partition_graph
 from bccm.io.writing import frame_text, write_frame
-from bccm.labelling import partition_graph
 
 _SHOWN_ROWS = 20
 
@@ -57,15 +58,12 @@ def run_compare(arguments: Namespace) -> Result:
         )
     graph, partitions = partition_graph(graph, labellings)
     labels = {name: partition.codes for name, partition in partitions.items()}
-    runner, skipped = Runner(graph), {}
+    skipped = {}
+    settings = Settings(arguments.blocks or "symmetric", time_limit=arguments.time_limit)
     for name in arguments.algorithm:
         logging.getLogger("bccm").info(f"running {name}")
         try:
-            if name == "bccm":
-                blocks = "directed" if arguments.blocks == "directed" else "symmetric"
-                labels[name] = bccm.detect(graph, seed=inputs.seed_of(arguments), blocks=blocks).labels
-            else:
-                labels[name] = runner.run(name, inputs.seed_of(arguments))
+            labels[name] = DETECTOR_OF[name](graph, settings)(inputs.seed_of(arguments))
         except NotApplicable as reason:
             skipped[name] = str(reason)
     if not labels:
@@ -191,9 +189,7 @@ def run_detect(arguments: Namespace) -> Result:
     if arguments.output:
         bccm.write_labels(model, arguments.output)
         _wrote(arguments.output)
-    labels = dict(
-        zip(map(model.graph.vertex_name, range(model.n_vertices)), model.labels.tolist(), strict=True)
-    )
+    labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))
     return _described(
         model, arguments.save, criterion=arguments.criterion, seed=arguments.seed, labels=labels
     )

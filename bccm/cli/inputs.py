@@ -8,16 +8,17 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from bccm.cli.arguments import MODEL_FLAGS, READ_FLAGS
 from bccm.errors import InputError, blaming
-from bccm.fitting import FittedBCCM, check_has_edges, fit
+from bccm.estimation.estimators import check_has_edges
+from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.fitting import fit
+from bccm.estimation.loading import load_model
 from bccm.graph import Multigraph
 from bccm.io.labels import read_labels
-from bccm.io.models import is_saved_model, load_model
 from bccm.io.reading import read_graph
 from bccm.model import BCCM
-
-_READ_FLAGS = ("self_loops", "source", "target", "count", "header", "format", "encoding", "sheet")
-_MODEL_FLAGS = ("blocks", "degrees", "likelihood", "convention")
+from bccm.model.file import is_saved_model
 
 
 def seed_of(arguments: Namespace) -> int:
@@ -33,7 +34,7 @@ def graph_of(arguments: Namespace, directed: bool | None = None) -> Multigraph:
         raise InputError("--directed and --undirected contradict each other")
     if arguments.directed or arguments.undirected:
         directed = arguments.directed
-    graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in _READ_FLAGS})
+    graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in READ_FLAGS})
     with blaming(arguments.graph):
         check_has_edges(graph)
     return graph
@@ -49,7 +50,7 @@ def labels_of(arguments: Namespace, graph: Multigraph, path: str | None, attribu
 
 
 def model_options(arguments: Namespace) -> dict[str, Any]:
-    return {flag: value for flag in _MODEL_FLAGS if (value := getattr(arguments, flag)) is not None}
+    return {flag: value for flag in MODEL_FLAGS if (value := getattr(arguments, flag)) is not None}
 
 
 def model_of(arguments: Namespace) -> BCCM:
@@ -61,7 +62,7 @@ def model_of(arguments: Namespace) -> BCCM:
             labels_of(arguments, graph, arguments.labels, arguments.attribute),
             **model_options(arguments),
         )
-    for flag in ("labels", "attribute", "directed", "undirected", *_MODEL_FLAGS, *_READ_FLAGS):
+    for flag in ("labels", "attribute", "directed", "undirected", *MODEL_FLAGS, *READ_FLAGS):
         if getattr(arguments, flag):
             raise InputError(
                 f"{arguments.graph} is a saved model, to which --{flag.replace('_', '-')} does not apply"

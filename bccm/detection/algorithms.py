@@ -2,72 +2,28 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
+from math import inf
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from bccm.arrays import Ints
+from bccm.choices import ALGORITHMS
+from bccm.detection.igraph_process import Task, Weighted, run_apart, run_here
 from bccm.errors import InputError, check_choice
 from bccm.graph import Multigraph
-from bccm.interop import as_graph
+from bccm.io.inputs import as_graph
+from bccm.numerics.arrays import Ints
+from bccm.numerics.seeds import make_rng
 
 
 class NotApplicable(InputError):
     """The algorithm is not defined on this graph, or would take hopelessly long."""
 
 
-@dataclass(frozen=True)
-class Algorithm:
-    """`run` takes an igraph graph with weights. Past either limit, one run would take many minutes."""
-
-    run: Callable[[Any], Any]
-    keeps_direction: bool = False
-    max_vertices: float = np.inf
-    max_dyads: float = np.inf
-
-
-def _leiden(graph: Any) -> Any:
-    return graph.community_leiden(objective_function="modularity", weights="weight")
-
-
-ALGORITHMS = {
-    "fast_greedy": Algorithm(lambda g: g.community_fastgreedy("weight").as_clustering(), max_vertices=50_000),
-    "infomap": Algorithm(lambda g: g.community_infomap("weight"), keeps_direction=True, max_dyads=500_000),
-    "label_prop": Algorithm(lambda g: g.community_label_propagation("weight"), keeps_direction=True),
-    "spinglass": Algorithm(lambda g: g.community_spinglass("weight"), max_vertices=2_000, max_dyads=100_000),
-    "louvain": Algorithm(lambda g: g.community_multilevel("weight")),
-    "leiden": Algorithm(_leiden),
-    "walktrap": Algorithm(lambda g: g.community_walktrap("weight").as_clustering(), max_vertices=20_000),
-}
-
-
-class _NoShuffle(random.Random):
-    """Always draws its largest value, which makes igraph's shuffles leave everything in place."""
-
-    def getrandbits(self, k: int) -> int:
-        return (1 << k) - 1
-
-    def randint(self, a: int, b: int) -> int:
-        return b
-
-    def random(self) -> float:
-        return 1 - 2.0**-53
-
-
-@contextmanager
-def _drawing_from(generator: random.Random) -> Iterator[None]:
-    import igraph
-
-    igraph.set_random_number_generator(generator)
-    try:
-        yield
-    finally:
-        igraph.set_random_number_generator(random)
+class TimedOut(NotApplicable):
+    """One run reached its time limit."""
 
 
 class Runner:
@@ -75,27 +31,30 @@ class Runner:
 
     def __init__(self, graph: Multigraph) -> None:
         self.graph = graph
-
-    def _weighted(self, directed: bool, source: Ints, target: Ints, count: Ints) -> Any:
-        return Multigraph((source, target, count), self.graph.n_vertices, directed, True).to_igraph()
+        self._converted: dict[bool, Any] = {}
 
     @cached_property
-    def as_it_is(self) -> Any:
-        return self._weighted(self.graph.directed, *self.graph.edges())
-
-    @cached_property
-    def undirected(self) -> Any:
+    def undirected(self) -> Multigraph:
         """As in the paper, a pair's weight is the larger of its two counts, not their sum."""
         if not self.graph.directed:
-            return self.as_it_is
+            return self.graph
         source, target, count = self.graph.edges()
         back = self.graph.counts_at(target, source)
         once = (source <= target) | (back == 0)
         edges = source[once], target[once], np.maximum(count, back)[once]
-        return self._weighted(False, *Multigraph.from_edges(*edges, self.graph.n_vertices, False).edges())
+        return Multigraph.from_edges(*edges, self.graph.n_vertices, False)
 
-    def run(self, name: str, seed: int = 0) -> Ints:
-        check_choice("algorithm", name, ALGORITHMS)
+    def _weighted(self, keeps_direction: bool) -> Weighted:
+        graph = self.graph if keeps_direction else self.undirected
+        source, target, count = graph.edges()
+        return Weighted(graph.n_vertices, np.column_stack([source, target]), graph.directed, count)
+
+    def converted(self, keeps_direction: bool) -> Any:
+        if keeps_direction not in self._converted:
+            self._converted[keeps_direction] = self._weighted(keeps_direction).to_igraph()
+        return self._converted[keeps_direction]
+
+    def _check_applies(self, name: str) -> None:
         algorithm = ALGORITHMS[name]
         sizes = {
             "vertices": (self.graph.n_vertices, algorithm.max_vertices),
@@ -106,22 +65,52 @@ class Runner:
                 raise NotApplicable(
                     f"{name} is too slow for more than {limit:,} {what}; the graph has {size:,}"
                 )
-        weighted = self.as_it_is if algorithm.keeps_direction else self.undirected
-        if name == "spinglass" and not weighted.is_connected():
-            raise NotApplicable("spinglass is not defined on a disconnected graph")
-        with _drawing_from(_NoShuffle() if (name, seed) == ("louvain", 0) else random.Random(seed)):
-            return np.array(algorithm.run(weighted).membership)
+        if algorithm.needs_connected and not self.converted(False).is_connected():
+            raise NotApplicable(f"{name} is not defined on a disconnected graph")
+
+    def run(self, name: str, seed: int | None = 0, time_limit: float | None = None) -> Ints:
+        check_choice("algorithm", name, ALGORITHMS)
+        algorithm = ALGORITHMS[name]
+        seconds = algorithm.time_limit if time_limit is None else time_limit
+        if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0:
+            raise InputError(f"time_limit must be a number of seconds above 0, not {seconds!r}")
+        self._check_applies(name)
+        arguments = {**algorithm.arguments, algorithm.weights: "weight"}
+        task = Task(algorithm.method, arguments, _python_seed(seed), name == "louvain" and seed == 0)
+        if seconds == inf:
+            return np.array(run_here(self.converted(algorithm.keeps_direction), task))
+        try:
+            return np.array(run_apart(self._weighted(algorithm.keeps_direction), task, seconds))
+        except TimeoutError:
+            raise TimedOut(
+                f"{name} had not ended after {seconds:g} s with seed {seed}; time_limit (--time-limit) allows more"
+            ) from None
+        except ChildProcessError:
+            raise NotApplicable(f"{name} died with seed {seed}, perhaps for lack of memory") from None
 
 
-def run_algorithm(graph: Any, name: str, seed: int = 0) -> Ints:
+def _python_seed(seed: Any) -> Any:
+    """Python's `random` refuses numpy's integers and generators."""
+    if isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(make_rng(seed).integers(2**63))
+    seed = seed.item() if isinstance(seed, np.generic) else seed
+    if not isinstance(seed, int | float | str | bytes | None):
+        raise InputError(f"seed must be a whole number, not {seed!r}")
+    return seed
+
+
+def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | None = None) -> Ints:
     """Return the labels that one of igraph's algorithms finds, with the edge counts as weights.
 
     Parameters
     ----------
     name
-        "fast_greedy", "infomap", "label_prop", "spinglass", "louvain", "leiden" or "walktrap".
+        One of the algorithms that docs/detection.md lists, such as "louvain" or "infomap".
     seed
         A seed of Python's `random`. For Louvain, 0 takes the vertices in order, as igraph did in 2018,
         and any other seed shuffles them.
+    time_limit
+        The seconds after which the run is stopped with an `InputError`: by default 60 for label_prop and
+        600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one.
     """
-    return Runner(as_graph(graph)).run(name, seed)
+    return Runner(as_graph(graph)).run(name, seed, time_limit)

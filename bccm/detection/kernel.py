@@ -16,6 +16,11 @@ OUT, IN, INSIDE, DIAGONAL, SIZE = range(5)
 # The entries of `Blocks.census`: how many blocks have vertices, send edges, receive edges, and do both.
 USED, SENDING, RECEIVING, BOTH = range(4)
 
+# The screen counts a vertex's own edges for its block, by about edges² / (those of the block); this is ample room.
+_FLATTERY = 4
+# The flow term of a move is about its edges times the change in imbalance, which is at most a few over the size.
+_FLOW_BOUND = 8
+
 Array = Any
 Profile = tuple[float, float, float, float, float]
 
@@ -251,7 +256,7 @@ def _screen(blocks: Blocks, affinity: Array, fits: Array, n_reached: int, r: int
             for s in range(len(fits)):
                 fits[s] += edges * affinity[channel, t, s]
             own = blocks.profiles[r, INSIDE] if t == r else blocks.links[channel, r, t]
-            flattery += 4 * edges * edges / (own + 0.5)
+            flattery += _FLATTERY * edges * edges / (own + 0.5)
     return flattery
 
 
@@ -298,7 +303,7 @@ def move_vertices(
                 gain = _gain(blocks, part, n_reached, r, s, mode, costs)
                 # The flow term is dear and mostly small, so a move that is far from gaining goes without it.
                 if gain > best_gain - 1 - (part[OUT] + part[IN]) * (
-                    8 * part[SIZE] / blocks.profiles[r, SIZE]
+                    _FLOW_BOUND * part[SIZE] / blocks.profiles[r, SIZE]
                 ):
                     gain += _flow_gain(blocks, part, r, s, mode)
                     if gain > best_gain:

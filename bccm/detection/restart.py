@@ -6,20 +6,37 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bccm.arrays import Floats, Ints
 from bccm.detection import kernel
 from bccm.detection.state import Problem, State
+from bccm.numerics.arrays import Floats, Ints
 
 # The sums between blocks are dense, and ranking the merges takes the cube of their number.
 MAX_BLOCKS = 1024
 # The first splits often cost more than they gain, even where finer blocks pay well.
 _ALWAYS_TRY_BLOCKS = 16
+# A rough cut is enough, since single moves tidy it.
 _POWER_STEPS = 12
+# Sweeps settle within ten or so; this only bounds a crawl.
 _MAX_SWEEPS = 30
 # Graphs with at most this many occupied dyads are quick enough for a more patient search.
 SMALL_DYADS = 12_000
 # Past this many, splits are tidied only briefly: further work mostly fits noise that the merges undo.
 _HUGE_DYADS = 10**6
+_HUGE_ROUGH_SWEEPS = 3
+# Rounds in a row that may gain nothing: on a small graph two with spectral splits and two with random ones.
+_PATIENCE_SMALL, _PATIENCE = 4, 1
+# The gain that is worth another round: above rounding on a small graph, else nats a vertex.
+_PROGRESS_SMALL, _PROGRESS = 1e-3, 2e-3
+# Nats a vertex below which sweeping stops. The sooner a partition will be changed again, the less care it gets.
+_SETTLED_EXCHANGE, _SETTLED_ROUGH, _SETTLED, _SETTLED_FINAL = 2e-2, 1e-2, 3e-3, 1e-4
+# The screen's first choice is mostly right, so further blocks are scored only where time allows or at the end.
+_CAREFUL_TRIES = 3
+# Doubling stops when it gains less than this share of its best step: it is then cutting true blocks.
+_SPENT_SHARE = 10
+# Where no merge gains, one block in so many is merged all the same, or one in so many of those above a fixed count.
+_FORCED_MERGES, _FORCED_MERGES_TO_COUNT = 20, 4
+# One forced round often loses before the sweeps catch up; two in a row mean that the best score lies behind.
+_MAX_MISSES = 2
 
 
 class Restart:
@@ -44,7 +61,7 @@ class Restart:
             self._settle(start)
         self._shrink(self._grow(start))
         failures = 0
-        while failures < (4 if self.is_small else 1):
+        while failures < (_PATIENCE_SMALL if self.is_small else _PATIENCE):
             before = self.best_score
             self._polish()
             self._shrink(self._split_all(State(self.problem, self.best_labels), at_random=failures % 2 == 1))
@@ -53,7 +70,7 @@ class Restart:
         return self.best_labels
 
     def _is_progress(self, gain: float) -> bool:
-        return gain > (1e-3 if self.is_small else 2e-3 * self.n)
+        return gain > (_PROGRESS_SMALL if self.is_small else _PROGRESS * self.n)
 
     def _note(self, state: State) -> float:
         score = state.score()
@@ -68,9 +85,13 @@ class Restart:
         may_empty = not rough and self.n_blocks is None
         # Large graphs go in order, which is kinder to the cache.
         vertices = self.rng.permutation(self.n) if self.is_small else np.arange(self.n)
-        enough = 0.0 if final and self.is_small else self.n * (1e-4 if final else 1e-2 if rough else 3e-3)
-        for _ in range(3 if rough and self.is_huge else _MAX_SWEEPS):
-            if state.sweep(vertices, costs, 3 if self.is_small or final else 1, may_empty) <= enough:
+        settled = _SETTLED_FINAL if final else _SETTLED_ROUGH if rough else _SETTLED
+        enough = 0.0 if final and self.is_small else self.n * settled
+        for _ in range(_HUGE_ROUGH_SWEEPS if rough and self.is_huge else _MAX_SWEEPS):
+            if (
+                state.sweep(vertices, costs, _CAREFUL_TRIES if self.is_small or final else 1, may_empty)
+                <= enough
+            ):
                 break
         return self._note(state)
 
@@ -91,7 +112,7 @@ class Restart:
         for _ in range(_MAX_SWEEPS):
             step = state.exchange(members, block, empty)
             gain += step
-            if step <= 0.02 * len(members):
+            if step <= _SETTLED_EXCHANGE * len(members):
                 break
         return gain
 
@@ -132,7 +153,9 @@ class Restart:
             state, previous = self._split_all(state), score
             score = state.score()
             largest_gain = max(largest_gain, score - previous)
-            is_spent = state.n_blocks >= _ALWAYS_TRY_BLOCKS and score - previous <= largest_gain / 10
+            is_spent = (
+                state.n_blocks >= _ALWAYS_TRY_BLOCKS and score - previous <= largest_gain / _SPENT_SHARE
+            )
             if is_spent if self.n_blocks is None else state.n_blocks > self.n_blocks:
                 break
         return state
@@ -140,10 +163,14 @@ class Restart:
     def _shrink(self, state: State) -> None:
         """Merge blocks, those that gain or else those that lose least, until well past the best score."""
         peak, misses = state.score(), 0
-        while state.n_blocks > (self.n_blocks or 1) and (self.n_blocks or misses < 2):
+        while state.n_blocks > (self.n_blocks or 1) and (self.n_blocks or misses < _MAX_MISSES):
             pairs, gains = state.merge_candidates()
             allowed = state.n_blocks - (self.n_blocks or 1)
-            forced = 1 + state.n_blocks // 20 if self.n_blocks is None else 1 + allowed // 4
+            forced = (
+                1 + state.n_blocks // _FORCED_MERGES
+                if self.n_blocks is None
+                else 1 + allowed // _FORCED_MERGES_TO_COUNT
+            )
             merged_into, taken = np.arange(len(state.blocks.profiles)), set[int]()
             # A pair that is left over once better partners are taken must wait for the next round.
             best_gain = np.full(len(merged_into), -np.inf)

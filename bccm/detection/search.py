@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from bccm.arrays import Ints
-from bccm.errors import InputError, InputWarning, check_choice
-from bccm.fitting import FittedBCCM, check_blocks, check_has_edges, fit
-from bccm.interop import as_graph
-from bccm.labelling import partition_graph
-from bccm.model import Seed
-from bccm.parallel import check_positive, count_cores, progress_bar, spawn_seeds
-
-# Each criterion, with the attribute of a fitted model that holds it.
-CRITERIA = {"mdl": "description_length", "aic": "aic", "bic": "bic"}
+from bccm.choices import CRITERIA, SEARCHED_STRUCTURES
+from bccm.errors import InputError, InputWarning, check_choice, check_positive
+from bccm.estimation.estimators import check_blocks, check_has_edges
+from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.fitting import fit
+from bccm.io.inputs import as_graph
+from bccm.io.labelling import partition_graph
+from bccm.numerics.arrays import Ints
+from bccm.numerics.parallel import count_cores, progress_bar
+from bccm.numerics.seeds import Seed, spawn_seeds
 
 
 def detect(
@@ -69,7 +69,7 @@ def detect(
     from bccm.detection.state import Problem
 
     check_choice("criterion", criterion, CRITERIA)
-    check_choice("blocks", blocks, ("symmetric", "directed"))
+    check_choice("blocks", blocks, SEARCHED_STRUCTURES)
     graph = as_graph(graph, directed)
     check_has_edges(graph)
     check_blocks(graph, blocks)

@@ -12,15 +12,17 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
-from bccm.arrays import Floats, Ints, sum_by
 from bccm.detection import kernel
 from bccm.detection.kernel import DIAGONAL, IN, INSIDE, OUT, SIZE, Blocks, Costs, Network
 from bccm.graph import Multigraph
+from bccm.numerics.arrays import Floats, Ints, sum_by
 
 _NOTHING = np.zeros(0, np.int64)
 _NO_AFFINITY, _NO_FITS = np.zeros((0, 0, 0), np.float32), np.zeros(0, np.float32)
 # Each block is tried for a merge with this many of those most like it.
 _MERGE_PARTNERS = 6
+# Edges added to each pair of blocks when a vertex is screened, so that one stray edge rules no block out.
+_SCREEN_PADDING = 0.1
 
 
 class Problem:
@@ -110,7 +112,7 @@ class State:
     def sweep(self, vertices: Ints, costs: Costs, n_tries: int, may_empty: bool) -> float:
         """Let each of the vertices move to the best of the `n_tries` blocks most like it, where that gains."""
         profiles = self.blocks.profiles
-        shares = self._shares(0.1)
+        shares = self._shares(_SCREEN_PADDING)
         affinity = np.zeros((len(shares) + 1, *shares.shape[1:]), np.float32)
         affinity[:-1] = np.log(shares).transpose(0, 2, 1)
         sizes = profiles[:, SIZE]

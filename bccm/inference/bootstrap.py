@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from bccm.arrays import Floats
-from bccm.errors import InputError
-from bccm.fitting import FittedBCCM
+from bccm.errors import InputError, check_positive
+from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.model import BCCM, Seed
-from bccm.parallel import check_positive, count_cores, progress_bar, spawn_seeds
+from bccm.model import BCCM
+from bccm.numerics.arrays import Floats
+from bccm.numerics.parallel import count_cores, progress_bar
+from bccm.numerics.seeds import Seed, spawn_seeds
 
 Statistic = Callable[[Multigraph, np.random.Generator], Any]
 

@@ -6,14 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from bccm.arrays import Ints
-from bccm.blocks import Classes
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.rewiring import degree_misfit, rewirings
-from bccm.model import Seed
-from bccm.parallel import spawn_seeds
+from bccm.model.classes import Classes
+from bccm.numerics.arrays import Ints
+from bccm.numerics.seeds import Seed, spawn_seeds
 
 # Rewirings for each sample, and for the observed graph, whose statistic should hardly vary with the seed.
 _REWIRINGS, _REWIRINGS_OBSERVED = 8, 64

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from bccm.arrays import Floats, Ints, look_up
 from bccm.errors import InputError
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted
-from bccm.model import Seed
+from bccm.numerics.arrays import Floats, Ints, look_up
+from bccm.numerics.seeds import Seed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.arrays import Floats, look_up
+from bccm.choices import ADJUSTMENTS
 from bccm.errors import InputError, check_choice
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.bootstrap import check_fitted
-from bccm.inference.hypergeometric import tails
+from bccm.numerics.arrays import Floats, look_up
+from bccm.numerics.hypergeometric import tails
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")
 DISTRIBUTION = "hypergeometric, given the number of edges in the dyad's class"
 
 

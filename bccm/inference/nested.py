@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from bccm.errors import InputError
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
-from bccm.model import Seed
+from bccm.numerics.seeds import Seed
 
 # Over one partition, each structure splits the classes of those before it.
 _BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")

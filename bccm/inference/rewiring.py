@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bccm.arrays import Floats, Ints, merge_repeats
-from bccm.blocks import Partition
-from bccm.graph import Multigraph, dyad_keys, edges_from_keys
+from bccm.graph import Multigraph
+from bccm.graph.dyads import dyad_keys, edges_from_keys
+from bccm.graph.partition import Partition
+from bccm.numerics.arrays import Floats, Ints, merge_repeats
 
 _MAX_ROUNDS = 20
 

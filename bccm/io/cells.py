@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.arrays import Ints
 from bccm.errors import InputError
-from bccm.graph import MAX_EDGES
+from bccm.graph.multigraph import MAX_EDGES
+from bccm.numerics.arrays import Ints
 
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)

@@ -2,19 +2,41 @@
 
 from __future__ import annotations
 
+import gzip
 import hashlib
 import logging
 import os
+import re
 import shutil
 import time
+import zlib
+from contextlib import suppress
+from datetime import UTC
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from bccm.errors import InputError
+from bccm.io.files import MAX_BYTES, read_at_most, replacing
+
+# A server that asks for a longer wait than this is left for the next run.
+MAX_WAIT_SECONDS = 120
+_PIECE = 1 << 16
 
 
 class Unavailable(Exception):
-    """The file cannot be had now; a later try may succeed. The message names no path or address."""
+    """The file cannot be had now; a later run may succeed. The message names no path or address."""
+
+
+class _Passing(Unavailable):
+    """Worth another attempt at once, or after the `wait` that the server asked for."""
+
+    def __init__(self, reason: str, wait: float = 0) -> None:
+        super().__init__(reason)
+        self.wait = wait
+
+
+class _WrongChecksum(InputError):
+    pass
 
 
 def is_offline() -> bool:
@@ -59,38 +81,79 @@ def _retrieve(source: str, sha256: str, target: Path, timeout: float, attempts: 
         raise Unavailable("BCCM_OFFLINE is set")
     if not is_url(source) and not Path(source).is_file():
         raise Unavailable("the mirror does not have it")
-    import pooch
-    import requests
-
-    def copy(path: str, output: str, _: object) -> None:
-        shutil.copyfile(path, output)
-
-    pooch.get_logger().setLevel(logging.ERROR)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    downloader = pooch.HTTPDownloader(timeout=timeout, chunk_size=1 << 16) if is_url(source) else copy
-    failure: Exception = Unavailable("no attempt was allowed")
     wrong_bytes = None
-    for attempt in range(attempts if is_url(source) else 1):
-        if attempt:
-            logging.getLogger("bccm").warning(f"{source}: {failure}; trying again")
-            time.sleep(min(0.25 * 2**attempt, 30))
+    for attempt in range(1, attempts + 1):
         try:
-            # pooch writes to a scratch file, and moves it into place only if the checksum is right.
-            pooch.retrieve(source, f"sha256:{sha256}", target.name, target.parent, downloader=downloader)
-            target.chmod(0o644)
+            with replacing(target) as scratch:
+                if is_url(source):
+                    _download(source, scratch, sha256, timeout)
+                else:
+                    shutil.copyfile(source, scratch)
+                if sha256_of(scratch) != sha256:
+                    raise _WrongChecksum(f"{source}: wrong checksum: its SHA-256 is not {sha256}")
             return
-        except requests.HTTPError as error:
-            status = getattr(error.response, "status_code", 0)
-            failure = Unavailable(f"the server answered {status}")
-            if status < 500 and status not in (408, 429):
-                break
-        except requests.exceptions.ChunkedEncodingError:
-            failure = Unavailable("the download was cut short")
-        except requests.RequestException as error:
-            is_stalled = "timed out" in str(error).lower()
-            failure = Unavailable(
-                "the download timed out" if is_stalled else "the server could not be reached"
-            )
-        except ValueError:
-            failure = wrong_bytes = InputError(f"{source}: wrong checksum: its SHA-256 is not {sha256}")
-    raise wrong_bytes or failure
+        except (Unavailable, _WrongChecksum) as failure:
+            wrong_bytes = failure if isinstance(failure, _WrongChecksum) else wrong_bytes
+            if attempt == attempts or not is_url(source) or type(failure) is Unavailable:
+                raise wrong_bytes or failure from None
+            logging.getLogger("bccm").warning(f"{source}: {failure}; trying again")
+            time.sleep(max(min(0.25 * 2**attempt, 30), getattr(failure, "wait", 0)))
+
+
+def _download(url: str, scratch: Path, sha256: str, timeout: float) -> None:
+    import requests
+    from urllib3.exceptions import HTTPError
+
+    try:
+        with requests.get(
+            url, headers={"Accept-Encoding": "identity"}, timeout=timeout, stream=True
+        ) as reply:
+            _check_status(reply.status_code, reply.headers.get("Retry-After", ""))
+            with scratch.open("wb") as stream:
+                stream.writelines(reply.raw.stream(_PIECE, decode_content=False))
+    except requests.exceptions.SSLError as error:
+        if cause := re.search(r"certificate verify failed: ([^(]*)", str(error)):
+            raise Unavailable(
+                f"the server's certificate is not trusted: {cause[1].split(',')[0].strip()}; "
+                "REQUESTS_CA_BUNDLE names the authorities to trust"
+            ) from None
+        raise _Passing("no secure connection could be made") from None
+    except (requests.RequestException, HTTPError) as error:
+        if "timed out" in str(error).lower():
+            raise _Passing("the download timed out") from None
+        is_cut = isinstance(error, HTTPError)
+        raise _Passing(
+            "the download was cut short" if is_cut else "the server could not be reached"
+        ) from None
+    # Servers say gzip both of a .gz file as it is stored and of one that they packed. The checksum tells which.
+    if (
+        reply.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip")
+        and sha256_of(scratch) != sha256
+    ):
+        with suppress(OSError, EOFError, zlib.error), gzip.open(scratch) as packed:
+            content = read_at_most(packed, MAX_BYTES)
+            scratch.write_bytes(content)
+
+
+def _check_status(status: int, retry_after: str) -> None:
+    if status < 400:
+        return
+    reason = f"the server answered {status}"
+    if status < 500 and status not in (408, 429):
+        raise Unavailable(reason)
+    if (wait := _seconds_until(retry_after)) > MAX_WAIT_SECONDS:
+        raise Unavailable(f"{reason}, and asks to wait more than {MAX_WAIT_SECONDS} s")
+    raise _Passing(reason, wait)
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else asks for nothing."""
+    from email.utils import parsedate_to_datetime
+
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    try:
+        moment = parsedate_to_datetime(retry_after)
+    except ValueError:
+        return 0
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() - time.time()

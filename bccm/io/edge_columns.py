@@ -10,7 +10,7 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.io.cells import MISSING, is_number, title_key
 from bccm.io.delimited import Row
-from bccm.io.tables import Column, Table
+from bccm.io.records import Column, Records
 
 
 def _end_titles(words: str) -> frozenset[str]:
@@ -73,7 +73,7 @@ def first_row_is_header(rows: list[Row]) -> bool:
 
 
 def choose_columns(
-    table: Table, source: Column | None, target: Column | None, count: Column | None
+    table: Records, source: Column | None, target: Column | None, count: Column | None
 ) -> EdgeColumns:
     """Take the columns that the user named; guess the others only where the guess is safe."""
     wants_none = str(count).casefold() == "none" and count is not None
@@ -119,7 +119,7 @@ def choose_columns(
     return EdgeColumns(first, second, counts)
 
 
-def _guess_counts(table: Table, rest: list[int]) -> int | None:
+def _guess_counts(table: Records, rest: list[int]) -> int | None:
     named = [column for column in table.titled(COUNTS) if column in rest]
     if any(not np.array_equal(table.columns[named[0]], table.columns[other]) for other in named[1:]):
         raise InputError(f"{' and '.join(map(table.name, named))} could each be the counts; {_HOW}")
@@ -143,7 +143,7 @@ def _guess_counts(table: Table, rest: list[int]) -> int | None:
     return likely[0]
 
 
-def _may_be_times(table: Table, column: int) -> bool:
+def _may_be_times(table: Records, column: int) -> bool:
     """Counts are mostly small and in no order. Timestamps are large, or rise down the file."""
     import pandas as pd
 

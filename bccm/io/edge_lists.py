@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.arrays import Ints, read_only
+from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
+from bccm.graph.names import sort_names
 from bccm.io.cells import clean, parse_counts
 from bccm.io.delimited import Row, Sheet
+from bccm.io.direction import settle_direction
 from bccm.io.edge_columns import EdgeColumns, choose_columns, first_row_is_header, is_known_header
-from bccm.io.options import ReadOptions, settle_direction
-from bccm.io.tables import Table, read_table
+from bccm.io.records import Records, read_records, rows_below_titles
+from bccm.numerics.arrays import Ints, read_only
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
     if preamble.konect_weights and not has_header and rows[0].width <= 4:
         holds_counts = preamble.konect_weights in ("unweighted", "positive")
         titles = ["from", "to", "multiplicity" if holds_counts else "rating", "time"][: rows[0].width]
-    table = read_table(sheet, rows, has_header, titles)
+    table = read_records(sheet, rows, has_header, titles)
     columns = choose_columns(table, options.source, options.target, options.count)
     if preamble.is_two_mode:
         # KONECT numbers each side from 1.
@@ -91,7 +93,7 @@ def _first_row_stands_alone(graph: Multigraph, row: Row, columns: EdgeColumns) -
 
 
 def graph_from_table(
-    table: Table, columns: EdgeColumns, options: ReadOptions, stated: bool | None, as_text: bool
+    table: Records, columns: EdgeColumns, options: ReadOptions, stated: bool | None, as_text: bool
 ) -> Multigraph:
     """`stated` is the direction that the file gives, and `as_text` makes every vertex name a string."""
     source, target, names = _number_vertices(table, columns, as_text, options.path)
@@ -125,7 +127,7 @@ def graph_from_table(
     return graph
 
 
-def direction_column(table: Table, options: ReadOptions) -> bool | None:
+def direction_column(table: Records, options: ReadOptions) -> bool | None:
     """What Gephi's Type column says."""
     import pandas as pd
 
@@ -141,7 +143,7 @@ def direction_column(table: Table, options: ReadOptions) -> bool | None:
 
 
 def _number_vertices(
-    table: Table, columns: EdgeColumns, as_text: bool, path: str
+    table: Records, columns: EdgeColumns, as_text: bool, path: str
 ) -> tuple[Ints, Ints, NDArray[Any]]:
     """Number the names in sorted order, so that the order of the rows changes nothing."""
     import pandas as pd
@@ -194,15 +196,6 @@ def _spelled_twice(names: list[str]) -> tuple[str, str] | None:
     return next(((name, whole) for name in floats if (whole := f"{float(name):.0f}") in known), None)
 
 
-def sort_names(names: set[Any]) -> list[Any]:
-    """In numeric order if all are digits, else as text."""
-    try:
-        ordered = sorted(names)
-    except TypeError:
-        return sorted(names, key=repr)
-    return sorted(ordered, key=len) if all(isinstance(n, str) and n.isdecimal() for n in ordered) else ordered
-
-
 def _stands_both_ways(source: Ints, target: Ints, n: int) -> bool:
     forward, backward = source < target, source > target
     if not forward.any() or not backward.any():
@@ -213,3 +206,9 @@ def _stands_both_ways(source: Ints, target: Ints, n: int) -> bool:
         return False
     there = np.unique(source[forward].astype(np.int64) * n + target[forward])
     return np.array_equal(there, np.unique(target[backward].astype(np.int64) * n + source[backward]))
+
+
+def open_sheet(data: bytes, suffix: str, options: ReadOptions) -> tuple[Sheet, list[Row]]:
+    """The table in a graph file, and its first rows from the header on."""
+    sheet = Sheet(data, suffix, options.path, options.encoding, options.sheet, is_known_header)
+    return sheet, rows_below_titles(sheet, is_known_header)

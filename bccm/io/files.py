@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import shutil
 import warnings
 import zipfile
 import zlib
@@ -39,7 +40,7 @@ def read_bytes(path: PathLike) -> tuple[bytes, str]:
     try:
         _check_size(path.stat().st_size, MAX_BYTES)
         with path.open("rb") as stream:
-            data = stream.read() if path.is_file() else _read_at_most(stream, MAX_BYTES)
+            data = stream.read() if path.is_file() else read_at_most(stream, MAX_BYTES)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     limit = min(MAX_BYTES, max(_ALWAYS_FINE, MAX_EXPANSION * len(data)))
@@ -69,7 +70,7 @@ def _unpack(data: bytes, name: str, limit: int) -> tuple[bytes, str]:
     for magic, opener in openers.items():
         if re.match(magic, data):
             with opener(io.BytesIO(data)) as stream:
-                return _read_at_most(stream, limit), re.sub(r"\.(gz|bz2|xz)$", "", name)
+                return read_at_most(stream, limit), re.sub(r"\.(gz|bz2|xz)$", "", name)
     return data, name
 
 
@@ -83,10 +84,10 @@ def _unzip(data: bytes, limit: int) -> tuple[bytes, str]:
         if len(members) != 1:
             raise InputError(f"the archive must hold one data file, but holds {len(members)}: {members[:5]}")
         with archive.open(members[0]) as stream:
-            return _read_at_most(stream, limit), members[0].lower()
+            return read_at_most(stream, limit), members[0].lower()
 
 
-def _read_at_most(stream: Any, limit: int) -> bytes:
+def read_at_most(stream: Any, limit: int) -> bytes:
     content = io.BytesIO()
     while piece := stream.read(_PIECE):
         content.write(piece)
@@ -151,17 +152,27 @@ def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` only once the block has finished."""
+    """Yield a scratch path that takes the place of `path` only once the block has finished.
+
+    A symbolic link stays, and what it points to is replaced. A file keeps its permissions.
+    """
     path = Path(path)
-    scratch = path.with_name(f".{os.getpid()}.part.{path.name}")
     try:
-        if path.exists() and not (path.is_file() or path.is_dir()):
+        is_stream = str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+        if is_stream or (path.exists() and not (path.is_file() or path.is_dir())):
             yield path  # A pipe or a device, which must not be replaced.
             return
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target = Path(os.path.realpath(path))
+        if target.is_symlink():
+            raise OSError("its symbolic links go round in a circle")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # It ends as `path` does, since writers take the format from the name.
+        scratch = target.with_name(f".{os.getpid()}.part.{path.name}")
         try:
             yield scratch
-            scratch.replace(path)
+            if target.is_file():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:

@@ -11,7 +11,7 @@ from bccm.graph import Multigraph
 from bccm.io.cells import clean, is_number, title_key
 from bccm.io.delimited import Row, Sheet
 from bccm.io.files import PathLike, read_bytes
-from bccm.io.tables import Column, Table, read_table, rows_below_titles
+from bccm.io.records import Column, Records, read_records, rows_below_titles
 
 # In order of preference: Gephi's tables have an Id, which its edge lists use, and a Label, which is a name.
 _VERTICES = ("vertex", "node", "id", "vertexid", "nodeid", "name", "vertexname", "nodename")
@@ -54,11 +54,11 @@ def read_labels(
     encoding, sheet
         As for `read_graph`.
     """
-    known = set() if graph is None else {str(graph.vertex_name(v)) for v in range(graph.n_vertices)}
+    known = set() if graph is None else set(map(str, graph.vertex_names))
     with blaming(path):
         page = Sheet(*read_bytes(path), path, encoding, sheet, _is_known_header)
         rows = rows_below_titles(page, _is_known_header)
-        table = read_table(page, rows, str(column) in rows[0].cells or _first_row_is_header(rows, known))
+        table = read_records(page, rows, str(column) in rows[0].cells or _first_row_is_header(rows, known))
         names_at, blocks_at = _choose_columns(table, vertex_column, column, known)
         labels = FileLabels()
         labels.path = str(path)
@@ -99,7 +99,7 @@ def _first_row_is_header(rows: list[Row], known: set[str]) -> bool:
 
 
 def _choose_columns(
-    table: Table, names: Column | None, blocks: Column | None, known: set[str]
+    table: Records, names: Column | None, blocks: Column | None, known: set[str]
 ) -> tuple[int, int]:
     if len(table.columns) < 2:
         raise InputError("a label file needs two columns, the vertex's name and its block, but this has one")

@@ -6,7 +6,7 @@ import csv
 import io
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
@@ -16,7 +16,14 @@ from bccm.io.files import PathLike, replacing, write_text
 if TYPE_CHECKING:
     import pandas as pd
 
-    from bccm.model import BCCM
+
+class Labelled(Protocol):
+    """A model, as far as its labels go."""
+
+    names: Any
+
+    @property
+    def labels(self) -> Any: ...
 
 
 def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
@@ -47,16 +54,16 @@ def write_graph(graph: Multigraph, path: PathLike) -> None:
         write_frame(graph.to_pandas(), path)
     elif name.endswith(".graphml"):
         converted = graph.to_igraph()
-        converted.vs["name"] = [str(graph.vertex_name(vertex)) for vertex in range(graph.n_vertices)]
+        converted.vs["name"] = list(map(str, graph.vertex_names))
         with replacing(path) as scratch:
             converted.write_graphml(str(scratch))
     else:
         raise InputError(f"{path}: a graph is written as .csv, .tsv, .csv.gz, .tsv.gz or .graphml")
 
 
-def write_labels(model: BCCM, path: PathLike) -> None:
+def write_labels(model: Labelled, path: PathLike) -> None:
     """Write the block of each vertex, as `read_labels` reads it."""
     import pandas as pd
 
-    vertices = range(model.n_vertices) if model.names is None else model.names
+    vertices = range(len(model.labels)) if model.names is None else model.names
     write_frame(pd.DataFrame({"vertex": vertices, "block": model.labels}), path)

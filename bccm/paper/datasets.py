@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from typing import Any
 
 from bccm.io.download import fetch
+from bccm.pipeline.plan import DOWNLOADS, source_of
 
 _SOURCE = "https://raw.githubusercontent.com/igraph/igraphdata/9d1f30603886b59679ebff92ce1f1529d5be198c/data"
 # The SHA-256 of each file, in the order of the paper's tables.
@@ -17,15 +17,15 @@ DATASETS = {
     "USairports": "de8ac006ec81b4f8b49fffa75c1e98d78422e4f69c6975c95919fb059ae2b328",
     "enron": "68df616583a009c323131574c833f615443756087dda9a97e27a0ad8d658fd5a",
 }
+PAPER_GRAPHS = (*DATASETS, "three_blocks")
+PAPER_ALGORITHMS = ("fast_greedy", "infomap", "label_prop", "spinglass", "louvain")
 
 
-def source_of(name: str) -> str:
-    """The pinned address, or the same file under BCCM_DATA_MIRROR."""
-    base = os.environ.get("BCCM_DATA_MIRROR") or _SOURCE
-    if base.startswith("file://"):
-        base = unquote(urlsplit(base).path)
-    return f"{os.path.expanduser(base).rstrip('/')}/{name}.rda"
+def download_of(name: str) -> dict[str, Any]:
+    file = {"url": f"{_SOURCE}/{name}.rda", "sha256": DATASETS[name], "path": f"{DOWNLOADS}/{name}.rda"}
+    return {**file, "mirrored": True, "stand_in": "networkx's copy is used" if name == "karate" else None}
 
 
-def fetch_dataset(name: str, folder: Path) -> Path:
-    return fetch(source_of(name), DATASETS[name], folder / f"{name}.rda")
+def fetch_dataset(name: str) -> Path:
+    file = download_of(name)
+    return fetch(source_of(file), file["sha256"], Path(file["path"]))

@@ -9,39 +9,51 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import bccm
-from bccm.paper.consistency import consistency_table
-from bccm.paper.conventions import conventions_table
-from bccm.paper.search_results import recovery_table, search_table
-from bccm.paper.statements import statements
+from bccm import __version__
+from bccm.paper.catalogue import EXPERIMENTS
 from bccm.paper.study import Study
-from bccm.paper.tables import absences, paper_tables
 from bccm.paper.verification import count_statuses, verify
-from bccm.workflow.comparison import ranking
-from bccm.workflow.freshness import LIBRARIES, library_version
-from bccm.workflow.plan import folder_name
-from bccm.workflow.scored import Scored
-from bccm.workflow.tables import Table
+from bccm.pipeline.comparison import ranking
+from bccm.pipeline.freshness import LIBRARIES, library_version
+from bccm.pipeline.plan import folder_name
+from bccm.pipeline.scored import Scored
+from bccm.pipeline.tables import Table
 
 
 @dataclass(frozen=True)
 class Sources:
-    """`account` is the page of the docs that explains the differences; the other paths are folders."""
+    """`tables` are by experiment. `account` is the page of the docs that explains the differences."""
 
     study: Study
     own: dict[str, Scored]
-    consistency: list[dict[str, float]]
-    recovery: list[dict[str, Any]]
+    tables: dict[str, list[Table]]
     account: Path
     captions: Path
     figures: Path
 
-    def figure(self, name: str, dataset: str | None = None) -> dict[str, str]:
-        folder = self.figures if dataset is None else self.figures / "datasets" / folder_name(dataset)
+    def _figure(self, name: str, folder: Path, caption: str) -> dict[str, str]:
         return {
+            "name": name,
             "data": b64encode((folder / f"{name}.png").read_bytes()).decode(),
-            "caption": " ".join((self.captions / f"{name}.rst").read_text("utf-8").split()),
+            "caption": caption,
         }
+
+    def own_figure(self, name: str, dataset: str) -> dict[str, str]:
+        caption = " ".join((self.captions / f"{name}.rst").read_text("utf-8").split())
+        return self._figure(name, self.figures / "datasets" / folder_name(dataset), caption)
+
+    def section(self, section: str) -> list[dict[str, Any]]:
+        """The tables and figures of each experiment in a section of the report."""
+        return [
+            {
+                "tables": self.tables.get(name, []),
+                "figures": [
+                    self._figure(key, self.figures, caption) for key, caption in entry.figures.items()
+                ],
+            }
+            for name, entry in EXPERIMENTS.items()
+            if entry.section == section
+        ]
 
 
 def _account_html(path: Path) -> str:
@@ -65,7 +77,7 @@ def _provenance(sources: Sources, commit: str) -> list[Table]:
     run = [
         ["made", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"],
         ["commit", commit],
-        ["versions", f"bccm {bccm.__version__}, Python {platform.python_version()}, {versions}"],
+        ["versions", f"bccm {__version__}, Python {platform.python_version()}, {versions}"],
     ]
     data = [
         [
@@ -84,8 +96,7 @@ def _provenance(sources: Sources, commit: str) -> list[Table]:
     ]
 
 
-def render(sources: Sources, config: dict[str, Any], commit: str) -> str:
-    import yaml
+def render(sources: Sources, config: str, commit: str) -> str:
     from jinja2 import Environment, StrictUndefined
 
     study, here = sources.study, Path(__file__)
@@ -97,18 +108,11 @@ def render(sources: Sources, config: dict[str, Any], commit: str) -> str:
         style=here.with_name("report.css").read_text("utf-8"),
         verdicts={verdict.claim: verdict for verdict in verdicts},
         counts=count_statuses(verdicts),
-        absences=absences(study),
-        statements=statements(study),
-        paper_tables=paper_tables(study),
-        experiments={
-            "consistency": consistency_table(sources.consistency),
-            "conventions": conventions_table(study),
-            "search": search_table(study),
-            "recovery": recovery_table(sources.recovery),
-        },
+        absences=study.absences,
+        section=sources.section,
         own={name: ranking(data) for name, data in sources.own.items()},
-        figure=sources.figure,
+        own_figure=sources.own_figure,
         account=_account_html(sources.account),
         provenance=_provenance(sources, commit),
-        config=yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
+        config=config,
     )

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import zeta
 
-from bccm.arrays import Floats, Ints
-from bccm.blocks import Partition
+from bccm.graph.partition import Partition
 from bccm.model import BCCM
+from bccm.model.propensities import Propensities
+from bccm.model.urn import Urn
+from bccm.numerics.arrays import Floats, Ints
 from bccm.paper.r_random import RStream
-from bccm.propensities import Propensities
-from bccm.urn import Urn
 
 N_VERTICES, N_EDGES, N_BLOCKS = 50, 500, 5
 LABELS = np.repeat(np.arange(1, N_BLOCKS + 1), N_VERTICES // N_BLOCKS)

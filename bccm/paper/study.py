@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from bccm.paper.datasets import DATASETS
-from bccm.workflow.scored import Scored, read_scored
-from bccm.workflow.store import read_json
+from bccm.pipeline.scored import Scored, read_scored
+from bccm.pipeline.store import read_json
 
 
 @dataclass(frozen=True)
 class Study:
-    """`graphs` are the five networks and three_blocks; `synthetic` is what `run_experiments` returned."""
+    """`graphs` are the five networks and three_blocks; `synthetic` is what `fit_synthetic` returned."""
 
     graphs: dict[str, Scored]
     synthetic: dict[str, Any]
@@ -25,6 +25,10 @@ class Study:
     @property
     def networks(self) -> list[Scored]:
         return [self.graphs[name] for name in DATASETS]
+
+    @property
+    def absences(self) -> list[str]:
+        return [data.absence for data in self.networks if not data.graph]
 
     def why_unchecked(self, name: str) -> str | None:
         """Why the published numbers of a graph cannot be compared with this run's, if they cannot."""

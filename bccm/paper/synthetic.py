@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bccm.arrays import Floats, Ints
 from bccm.graph import Multigraph
+from bccm.numerics.arrays import Floats, Ints
 from bccm.paper.r_random import RStream
 
 BLOCK_WEIGHTS = {

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from bccm.choices import RANDOM_DETECTORS
 from bccm.paper.claims import DATA_KEYS, Claim, cell_id, read_claims
 from bccm.paper.study import Study
-from bccm.workflow.scored import PAPER, Scored
-from bccm.workflow.tables import Table
+from bccm.pipeline.scored import PAPER, Scored
+from bccm.pipeline.tables import Table
 
 STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
 
@@ -65,7 +66,7 @@ def _judge_cell(
     value = runs[0][key]
     if cell[key].holds_for(value):
         return value, "match", "This number agrees, but no run gives all of the cell's blocks, AIC and BIC."
-    if partition in data.given or partition == "fast_greedy":
+    if partition in data.given or partition not in RANDOM_DETECTORS:
         return value, "differs", "No cause is known: this result does not depend on a seed."
     low, high = min(run[key] for run in runs), max(run[key] for run in runs)
     if len(runs) == 1:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.arrays import Floats, Ints
-from bccm.blocks import Classes, Partition
 from bccm.errors import InputError
-from bccm.fitting import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.model.classes import Classes
+from bccm.numerics.arrays import Floats, Ints
+from bccm.plotting.layout import layout
 from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, literal, panel_grid, set_title
 
 if TYPE_CHECKING:
@@ -22,70 +23,6 @@ if TYPE_CHECKING:
 MAX_VERTICES, MAX_DYADS = 1500, 100_000
 _MAX_BLOCKS_DRAWN = 64
 _MAX_LEGEND = 12
-
-
-def layout(
-    graph: Multigraph, seed: int, steps: int | None = None, ring: Ints | None = None, pace: float = 1.0
-) -> Floats:
-    """Positions by networkx's ForceAtlas2, turned so that the long side lies flat.
-
-    Edges pull with the root of their count. With `ring`, block codes, the blocks start side by side on a
-    circle, which keeps a cycle from twisting. A dense graph settles only at a lower `pace`.
-    """
-    import networkx as nx
-
-    source, target, count = graph.edges()
-    apart = source != target
-    simple = Multigraph.from_edges(
-        source[apart], target[apart], count[apart], graph.n_vertices, directed=False
-    )
-    if simple.n_edges == 0:
-        return _on_circle(np.arange(graph.n_vertices), np.random.default_rng(seed))
-    drawn = nx.Graph()
-    drawn.add_nodes_from(range(graph.n_vertices))
-    source, target, count = simple.edges()
-    drawn.add_weighted_edges_from(
-        zip(source.tolist(), target.tolist(), np.sqrt(count / count.mean()).tolist(), strict=True)
-    )
-    rng = np.random.default_rng(seed)
-    if ring is not None:
-        start = _on_circle(ring, rng)
-    elif graph.n_vertices <= _MAX_BLOCKS_DRAWN:
-        # Few vertices have no room to pass each other in ForceAtlas2, so springs sort them first.
-        start = np.array(
-            list(nx.spring_layout(drawn, seed=int(rng.integers(2**31)), iterations=200).values())
-        )
-    else:
-        start = _spread_out(simple, rng)
-    start *= (len(count) + graph.n_vertices) ** 0.5 / 2
-    steps = steps or int(np.clip(4e7 / graph.n_vertices**2, 60, 300))
-    # Strong gravity keeps chains and separate components on the page. networkx never stops jittering by
-    # itself, so the last third of the steps is taken slowly.
-    relax = partial(nx.forceatlas2_layout, drawn, weight="weight", strong_gravity=True, gravity=0.05)
-    found = relax(
-        relax(dict(enumerate(start)), max_iter=2 * steps // 3, jitter_tolerance=pace),
-        max_iter=steps // 3,
-        jitter_tolerance=0.02 * pace,
-    )
-    positions = np.array([found[vertex] for vertex in drawn], float)
-    positions -= positions.mean(axis=0)
-    return positions @ np.linalg.svd(positions, full_matrices=False)[2].T
-
-
-def _spread_out(graph: Multigraph, rng: np.random.Generator) -> Floats:
-    """A start that needs few steps: noise, smoothed along the edges, and kept from collapsing by ranks."""
-    matrix, n = graph.to_scipy(), graph.n_vertices
-    positions = rng.standard_normal((n, 2))
-    for _ in range(150):
-        positions = (positions + matrix @ positions) / (1 + graph.out_degrees[:, None])
-        positions = positions.argsort(axis=0, kind="stable").argsort(axis=0) - (n - 1) / 2
-        positions = np.linalg.qr(positions + rng.random((n, 2)) / 2)[0]
-    return positions * n**0.5
-
-
-def _on_circle(codes: Ints, rng: np.random.Generator) -> Floats:
-    angles = 2 * np.pi * codes / (codes.max() + 1)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) + 0.2 * rng.standard_normal((len(codes), 2))
 
 
 def draw_graph(

@@ -1,54 +1,65 @@
-from pathlib import Path
+import re
+
+import yaml
 
 from bccm.errors import InputError
-from bccm.workflow import outputs, running
-from bccm.workflow.config import check_config, read_switch
-from bccm.workflow.freshness import fingerprint
-from bccm.workflow.plan import PAPER_GRAPHS, plan_datasets
+from bccm.paper.catalogue import EXPERIMENTS
+from bccm.paper.datasets import DATASETS as NETWORKS, PAPER_GRAPHS
+from bccm.paper.plan import checked_config, module_of, plan_datasets, settings_of
+from bccm.pipeline import running
+from bccm.pipeline.config import check_repeated_keys
+from bccm.pipeline.freshness import defines, fingerprint
 
-ROOT = Path(workflow.basedir)
 # Used only with `--sdm conda`.
 ENVIRONMENT = str(ROOT / "environment.yml")
 # Snakemake's records of what each file was made from lie beside this file. If they are deleted, so is it,
 # and everything is made anew rather than trusted.
-RECORDS = ".snakemake/bccm-records"
+RECORDS = local(".snakemake/bccm-records")
 
 running.put_on_path(ROOT)
-config["require_data"] = read_switch(config.get("require_data"))
 try:
     if workflow.is_main_process:
-        check_config(config, ROOT / "workflow/schemas/config.schema.yaml")
-        running.take_over(RECORDS)
+        check_repeated_keys(
+            workflow.configfiles, workflow.config_settings.config_args or ()
+        )
+        running.mark_records(RECORDS)
+    config = checked_config(config, ROOT)
 except InputError as error:
     sys.exit(f"Error: {error}")
 
 DATASETS = plan_datasets(config)
-OWN = [folder for folder, dataset in DATASETS.items() if not dataset.is_paper]
-STATUS = {
-    folder: f"results/work/{folder}/download.json"
-    for folder, dataset in DATASETS.items()
-    if dataset.download
+OWN = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
+TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
+DRAWN_BY = {
+    figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures
 }
-ATTEMPTS = {
-    folder: DATASETS[folder].attempt(path, config["require_data"])
-    for folder, path in STATUS.items()
-}
-FIT = "results/work/{dataset}/fit.json"
+
+DOWNLOAD = "results/work/{dataset}/download.json"
 GRAPH = "results/work/{dataset}/graph.npz"
+FIT = "results/work/{dataset}/fit.json"
+KERNEL = "results/work/kernel.json"
 STUDY = {
     "fits": expand(FIT, dataset=PAPER_GRAPHS),
     "synthetic": "results/work/synthetic.json",
 }
+RESULT = "results/work/{experiment}.result.json"
+TABLES = "results/work/tables.d/{experiment}.json"
+REPORT = "results/report.html"
 
 
 wildcard_constraints:
     dataset=r"[\w-]+",
     batch=r"[\w-]+",
+    experiment=r"\w+",
 
 
-def code(script):
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def code(script, *called):
     """As a parameter, this reruns a job when the code that its script reaches has changed."""
-    return fingerprint(ROOT / "workflow/scripts" / f"{script}.py")
+    return fingerprint(ROOT / "workflow/scripts" / f"{script}.py", *called)
 
 
 def of_dataset(attribute):
@@ -67,9 +78,40 @@ def given_partitions(wildcards):
     return f"results/work/{wildcards.dataset}/partitions.json" if is_given else []
 
 
-def memory(wildcards, input, attempt):
+def needs(experiment):
+    entry = EXPERIMENTS[experiment]
+    return {
+        "records": RECORDS,
+        **{f"graph_{name}": GRAPH.format(dataset=name) for name in entry.graphs},
+        **(STUDY if entry.uses_study else {}),
+        **({"kernel": KERNEL} if entry.uses_search else {}),
+    }
+
+
+def needs_to_show(experiment):
+    if not defines(module_of(experiment), "compute"):
+        return needs(experiment)
+    return {**needs(experiment), "result": RESULT.format(experiment=experiment)}
+
+
+def targets(experiment):
+    entry = EXPERIMENTS[experiment]
+    return [
+        *expand(
+            "results/tables/{name}.{suffix}",
+            name=entry.tables,
+            suffix=["csv", "md", "tex"],
+        ),
+        *expand("figures/{name}.{suffix}", name=entry.figures, suffix=["png", "pdf"]),
+    ]
+
+
+def memory_from(base):
     """In MB. A stored graph takes 24 bytes a dyad, and igraph needs about 15 times that."""
-    return int(attempt * (1500 + 20 * input.size_mb))
+    return lambda wildcards, input, attempt: int(attempt * (base + 20 * input.size_mb))
+
+
+memory = memory_from(1500)
 
 
 def minutes(base):
@@ -86,15 +128,12 @@ def tables(names, folder="results/tables"):
     return plain + [shown(f"{folder}/{name}.csv", "table", "Tables") for name in names]
 
 
-def figures(names, folder="figures"):
-    plain = [f"{folder}/{name}.pdf" for name in names]
-    return plain + [shown(f"{folder}/{name}.png", name, "Figures") for name in names]
+def figure(stem, caption):
+    return [f"{stem}.pdf", shown(f"{stem}.png", caption, "Figures")]
 
 
 onstart:
+    running.take_over(f"{RECORDS}.lock")
     # A run that fails must not leave the last run's report looking current.
-    Path("results/report.html").unlink(missing_ok=True)
-
-
-if workflow.is_main_process:
-    running.announce_at_exit(STATUS.values())
+    if any(REPORT in job.output for job in workflow.dag.needrun_jobs()):
+        Path(REPORT).unlink(missing_ok=True)

@@ -3,7 +3,7 @@ rule download:
     input:
         RECORDS,
     output:
-        "results/work/{dataset}/download.json",
+        DOWNLOAD,
     log:
         "results/logs/{dataset}/download.log",
     localrule: True
@@ -11,7 +11,7 @@ rule download:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=memory_from(500),
         runtime=minutes(60),
     params:
         name=of_dataset("name"),
@@ -22,14 +22,53 @@ rule download:
         "../scripts/download.py"
 
 
-rule load:
+# Settled before any job runs, since the downloads rewrite what this reads.
+STATUS = {
+    folder: str(rules.download.output[0]).replace("{dataset}", folder)
+    for folder, dataset in DATASETS.items()
+    if dataset.download
+}
+ATTEMPTS = {
+    folder: DATASETS[folder].attempt(path, config["require_data"])
+    for folder, path in STATUS.items()
+}
+if workflow.is_main_process:
+    running.announce_at_exit(STATUS.values())
+
+
+rule load_network:
     input:
-        RECORDS,
-        status=lambda wildcards: STATUS.get(wildcards.dataset, []),
+        status=DOWNLOAD,
     output:
         GRAPH,
     log:
         "results/logs/{dataset}/load.log",
+    wildcard_constraints:
+        dataset=one_of(NETWORKS),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(10),
+    params:
+        code=code("load_network"),
+    script:
+        "../scripts/load_network.py"
+
+
+rule load:
+    input:
+        RECORDS,
+        status=lambda wildcards: (
+            DOWNLOAD.format(**wildcards) if wildcards.dataset in STATUS else []
+        ),
+    output:
+        GRAPH,
+    log:
+        "results/logs/{dataset}/load.log",
+    wildcard_constraints:
+        dataset=one_of(OWN),
     conda:
         ENVIRONMENT
     threads: 1
@@ -51,6 +90,8 @@ rule partitions:
         "results/work/{dataset}/partitions.json",
     log:
         "results/logs/{dataset}/partitions.log",
+    wildcard_constraints:
+        dataset=one_of(OWN),
     priority: 3
     conda:
         ENVIRONMENT

@@ -16,6 +16,9 @@ rule detect:
         runtime=minutes(240),
     params:
         tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
+        time_limits=lambda wildcards: DATASETS[wildcards.dataset].time_limits(
+            wildcards.batch
+        ),
         code=code("detect"),
     script:
         "../scripts/detect.py"
@@ -24,7 +27,7 @@ rule detect:
 rule search:
     input:
         GRAPH,
-        "results/work/kernel.json",
+        KERNEL,
     output:
         "results/work/{dataset}/detect/{batch}.json",
     log:
@@ -50,7 +53,7 @@ rule compile_search:
     input:
         RECORDS,
     output:
-        "results/work/kernel.json",
+        KERNEL,
     log:
         "results/logs/compile_search.log",
     conda:

@@ -14,9 +14,52 @@ rule fit:
         mem_mb=memory,
         runtime=minutes(30),
     params:
-        blocks=of_dataset("blocks"),
-        is_paper=of_dataset("is_paper"),
+        scoring=of_dataset("scoring"),
         batches=of_dataset("batches"),
         code=code("fit"),
     script:
         "../scripts/fit.py"
+
+
+rule scores:
+    input:
+        expand(FIT, dataset=DATASETS),
+    output:
+        shown("results/scores.csv", "scores", "Tables"),
+    log:
+        "results/logs/scores.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(10),
+    params:
+        code=code("scores"),
+    script:
+        "../scripts/scores.py"
+
+
+rule own_outputs:
+    input:
+        graph=GRAPH,
+        fit=FIT,
+    output:
+        tables=tables(["comparison"], "results/datasets/{dataset}"),
+        labels="results/datasets/{dataset}/labels.csv",
+        omega="results/datasets/{dataset}/omega.csv",
+        figures=figure("figures/datasets/{dataset}/network", "network")
+        + figure("figures/datasets/{dataset}/omega", "omega"),
+    log:
+        "results/logs/{dataset}/outputs.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(30),
+    params:
+        seed=config["figure_seed"],
+        code=code("own_outputs"),
+    script:
+        "../scripts/own_outputs.py"

@@ -9,7 +9,7 @@ rule synthetic:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=4000,
+        mem_mb=memory_from(4000),
         runtime=minutes(30),
     params:
         settings=config["synthetic"],
@@ -31,7 +31,7 @@ rule three_blocks:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=4000,
+        mem_mb=memory_from(4000),
         runtime=minutes(10),
     params:
         settings={key: config["synthetic"][key] for key in ("vertices", "edges")},
@@ -39,7 +39,3 @@ rule three_blocks:
         code=code("three_blocks"),
     script:
         "../scripts/three_blocks.py"
-
-
-ruleorder: three_blocks > load
-ruleorder: three_blocks > partitions

@@ -20,20 +20,16 @@ rule verify:
 rule report:
     input:
         rules.verify.output,
-        rules.tables.output,
-        rules.illustrations.output,
-        rules.three_blocks_figure.output,
-        rules.airports_figure.output,
-        rules.study_figures.output,
+        [targets(experiment) for experiment in EXPERIMENTS],
         expand(rules.own_outputs.output, dataset=OWN),
         **STUDY,
-        consistency=rules.consistency.output.rows,
-        recovery=rules.recovery.output.rows,
+        tables=expand(TABLES, experiment=TABULATED),
+        figures=expand("figures/{figure}.png", figure=DRAWN_BY),
         own=expand(FIT, dataset=OWN),
         account=ROOT / "docs/reproduction.md",
         captions=sorted(ROOT.glob("workflow/captions/*.rst")),
     output:
-        "results/report.html",
+        REPORT,
     log:
         "results/logs/report.log",
     conda:
@@ -43,7 +39,7 @@ rule report:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        settings=config,
+        settings=yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
         commit=running.describe_commit(ROOT),
         code=code("report"),
     script:

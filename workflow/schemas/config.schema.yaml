@@ -1,4 +1,4 @@
-# docs/config.md is made from this file by `make docs`.
+# docs/config.md is made from this file by `make docs`. bccm/pipeline/schema.py fills in the x- keys.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -9,10 +9,8 @@ $defs:
   column: &column {type: [string, integer]}
   seed_counts: &seed_counts
     type: object
-    propertyNames: {enum: [infomap, label_prop, spinglass, louvain, leiden, bccm]}
+    propertyNames: {x-choices: RANDOM_DETECTORS}
     additionalProperties: {type: integer, minimum: 1, maximum: 1000000}
-  encoding: &encoding {type: string, description: "The code page of text that is neither UTF-8 nor UTF-16, such as cp1250."}
-  sheet: &sheet {type: string, description: The sheet of a workbook that has several.}
 properties:
   datasets:
     description: Your own networks, by name.
@@ -22,19 +20,11 @@ properties:
       type: object
       additionalProperties: false
       dependentRequired: {url: [sha256]}
+      x-options: ReadOptions
       properties:
         path: {type: string, description: "The graph's file, relative to the folder in which the workflow runs. Give this or `url`."}
         url: {type: string, pattern: "^https?://", description: Where to download the file.}
         sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: "The file's checksum. Required with `url`."}
-        directed: {type: boolean, description: Required unless the file says it.}
-        self_loops: {type: boolean, description: Whether loops are possible. By default they are if the graph has one.}
-        source: {<<: *column, description: "The column of the sources, by title or by position from 1."}
-        target: {<<: *column, description: The column of the targets.}
-        count: {<<: *column, description: "The column or edge attribute of the counts, or `none` for one edge a row."}
-        header: {type: boolean, description: Whether the first row holds titles.}
-        format: {enum: [edgelist, matrix, graphml, gml, pajek, mtx, rda], description: By default found from the content and the name.}
-        encoding: *encoding
-        sheet: *sheet
         partitions:
           description: "Your own partitions, by name. Each is the path of a label file, or has the keys below."
           type: object
@@ -47,21 +37,27 @@ properties:
               attribute: {type: string, description: A vertex attribute in the graph's file.}
               column: {<<: *column, description: The label file's column of blocks.}
               vertex_column: {<<: *column, description: The label file's column of vertex names.}
-              encoding: *encoding
-              sheet: *sheet
+              encoding: {type: string, description: The label file's code page.}
+              sheet: {type: string, description: The label file's sheet.}
         algorithms:
           description: "Which to run; by default all. `bccm` is the model's own search."
           type: array
           uniqueItems: true
-          items: {enum: [fast_greedy, infomap, label_prop, spinglass, louvain, leiden, walktrap, bccm]}
+          items: {x-choices: DETECTORS}
         seeds:
           <<: *seed_counts
           type: [integer, object]
           minimum: 1
           maximum: 1000000
           description: How many seeds to run, for all random algorithms or by algorithm; 1 by default. Tables show the first.
-        blocks: {enum: [symmetric, directed, homophily, in_block], description: "Which dyads share a propensity; `symmetric` by default."}
-        criterion: {enum: [mdl, aic, bic], description: "What the model's own search minimises; `mdl` by default."}
+        time_limit:
+          type: [number, object]
+          exclusiveMinimum: 0
+          propertyNames: {x-choices: ALGORITHMS}
+          additionalProperties: {type: number, exclusiveMinimum: 0}
+          description: "The seconds that one run of igraph's algorithms may take, for all or by algorithm: 60 for `label_prop` and 600 for the others by default, and `.inf` for no limit."
+        blocks: {x-choices: STRUCTURES, description: "Which dyads share a propensity; `symmetric` by default."}
+        criterion: {x-choices: CRITERIA, description: "What the model's own search minimises; `mdl` by default."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:
     type: object
@@ -81,7 +77,7 @@ properties:
       seeds_by_dataset:
         description: "Exceptions to `paper.seeds`, by data set."
         type: object
-        propertyNames: {enum: [rfid, karate, UKfaculty, USairports, enron, three_blocks]}
+        propertyNames: {x-choices: PAPER_GRAPHS}
         additionalProperties: *seed_counts
   synthetic:
     type: object

@@ -1,7 +1,7 @@
 from bccm.detection.search import detect
 from bccm.graph import Multigraph
-from bccm.workflow.running import job
-from bccm.workflow.store import write_json
+from bccm.pipeline.running import job
+from bccm.pipeline.store import write_json
 
 with job(globals()) as this:
     model = detect(Multigraph.from_edges([0, 1, 2], [1, 2, 3]), seed=0, cores=1)

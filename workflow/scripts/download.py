@@ -1,6 +1,6 @@
-from bccm.workflow.downloading import download
-from bccm.workflow.running import job
-from bccm.workflow.store import write_json
+from bccm.pipeline.downloading import download
+from bccm.pipeline.running import job
+from bccm.pipeline.store import write_json
 
 with job(globals()) as this:
     status = download(this.params.name, this.params.file, this.params.attempt, this.config)

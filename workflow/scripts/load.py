@@ -1,7 +1,7 @@
-from bccm.workflow.graph_store import save_graph
-from bccm.workflow.loading import load
-from bccm.workflow.running import job
-from bccm.workflow.store import read_json
+from bccm.pipeline.graph_store import save_graph
+from bccm.pipeline.loading import load
+from bccm.pipeline.running import job
+from bccm.pipeline.store import read_json
 
 with job(globals()) as this:
     status = read_json(this.input.status) if this.input.status else None

@@ -1,7 +1,7 @@
-from bccm.workflow.graph_store import load_graph
-from bccm.workflow.loading import read_partitions
-from bccm.workflow.running import job
-from bccm.workflow.store import write_json
+from bccm.pipeline.graph_store import load_graph
+from bccm.pipeline.loading import read_partitions
+from bccm.pipeline.running import job
+from bccm.pipeline.store import write_json
 
 with job(globals()) as this:
     write_json(

@@ -1,6 +1,6 @@
-from bccm.paper.experiments import run_experiments
-from bccm.workflow.running import job
-from bccm.workflow.store import write_json
+from bccm.paper.synthetic_fits import fit_synthetic
+from bccm.pipeline.running import job
+from bccm.pipeline.store import write_json
 
 with job(globals()) as this:
-    write_json(this.output.experiments, run_experiments(this.params.settings))
+    write_json(this.output.experiments, fit_synthetic(this.params.settings))

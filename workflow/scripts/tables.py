@@ -1,13 +1,7 @@
 from pathlib import Path
 
-from bccm.paper.conventions import conventions_table
-from bccm.paper.search_results import search_table
-from bccm.paper.statements import statements
-from bccm.paper.study import Study
-from bccm.paper.tables import paper_tables
-from bccm.workflow.running import job
+from bccm.paper.run import run_of, write_tables
+from bccm.pipeline.running import job
 
 with job(globals()) as this:
-    study = Study.read(this.input.fits, this.input.synthetic)
-    for table in [*paper_tables(study), statements(study), conventions_table(study), search_table(study)]:
-        table.write(Path(this.output[0]).parent)
+    write_tables(run_of(this), this.params.names, Path(this.output.tables[0]).parent, this.output.record)

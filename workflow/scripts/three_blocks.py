@@ -1,7 +1,7 @@
 from bccm.paper.synthetic import Recipe, generate, three_block_partitions
-from bccm.workflow.graph_store import Loaded, save_graph
-from bccm.workflow.running import job
-from bccm.workflow.store import write_json
+from bccm.pipeline.graph_store import Loaded, save_graph
+from bccm.pipeline.running import job
+from bccm.pipeline.store import write_json
 
 with job(globals()) as this:
     recipe = Recipe(this.params.seed, this.params.settings["vertices"], this.params.settings["edges"])

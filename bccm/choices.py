@@ -1,0 +1,182 @@
+"""The algorithms, formats and options, each named once. The commands, the config and the docs read these tables."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, fields
+from math import inf
+from typing import Any, TypeVar
+
+from bccm.errors import check_choice
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One of igraph's algorithms: a method of its Graph, whose argument named `weights` takes the counts.
+
+    Attributes
+    ----------
+    seeds_per_job
+        How many seeds one job of the workflow runs; None for an algorithm that is not random.
+    max_vertices, max_dyads
+        Past either, one run would take many minutes.
+    time_limit
+        The seconds after which a run is stopped, unless the user says otherwise.
+    """
+
+    method: str
+    seeds_per_job: int | None
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    weights: str = "weights"
+    keeps_direction: bool = False
+    needs_connected: bool = False
+    max_vertices: float = inf
+    max_dyads: float = inf
+    time_limit: float = 600
+
+
+ALGORITHMS = {
+    "fast_greedy": Algorithm("community_fastgreedy", None, max_vertices=50_000),
+    "infomap": Algorithm(
+        "community_infomap", 100, weights="edge_weights", keeps_direction=True, max_dyads=500_000
+    ),
+    # On a directed graph, labels can chase each other round a cycle for ever.
+    "label_prop": Algorithm("community_label_propagation", 2000, keeps_direction=True, time_limit=60),
+    "spinglass": Algorithm(
+        "community_spinglass", 10, needs_connected=True, max_vertices=2_000, max_dyads=100_000
+    ),
+    "louvain": Algorithm("community_multilevel", 2000),
+    "leiden": Algorithm("community_leiden", 2000, {"objective_function": "modularity"}),
+    "walktrap": Algorithm("community_walktrap", None, max_vertices=20_000),
+}
+# The name of the model's own search, wherever it stands beside igraph's algorithms.
+OWN_SEARCH = "bccm"
+SEEDS_PER_JOB = {**{name: each.seeds_per_job for name, each in ALGORITHMS.items()}, OWN_SEARCH: 10}
+DETECTORS = tuple(SEEDS_PER_JOB)
+RANDOM_DETECTORS = tuple(name for name, size in SEEDS_PER_JOB.items() if size)
+
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of graph file, which the module of its name in `bccm.io.formats` reads.
+
+    `signature` is a pattern that the top of such a file matches. It counts for more than the `suffixes`.
+    """
+
+    title: str
+    suffixes: tuple[str, ...] = ()
+    signature: bytes | None = None
+
+
+FORMATS = {
+    "edgelist": Format("an edge list"),
+    "matrix": Format("a labelled matrix"),
+    "rda": Format("igraph .rda", (".rda", ".rds"), rb"\ARD[XAB][23]\n"),
+    "mtx": Format("Matrix Market", (".mtx",), rb"\A\s*%%MatrixMarket"),
+    "graphml": Format("GraphML", (".graphml",), rb"\A\s*<(?s:.*)<?graphml"),
+    "pajek": Format("Pajek", (".paj",), rb"(?im)^\s*\*vertices\s+\d"),
+    "gml": Format("GML", (".gml",), rb"(?m)^\s*graph\s*\["),
+}
+
+STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
+SEARCHED_STRUCTURES = STRUCTURES[:2]
+DEGREES = ("observed", "regular")
+LIKELIHOODS = ("exact", "multinomial")
+# Each convention, with the likelihood that it uses by default.
+CONVENTIONS = {"standard": "exact", "paper": "multinomial"}
+# Each criterion of the search, with the attribute of a fitted model that holds it.
+CRITERIA = {"mdl": "description_length", "aic": "aic", "bic": "bic"}
+RANKINGS = ("aic", "bic")
+ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")
+
+
+@dataclass(frozen=True)
+class Option:
+    """`kind` is "switch", "column", "text", or the allowed values."""
+
+    kind: str | Collection[str]
+    meaning: str
+
+
+def _option(kind: str | Collection[str], meaning: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"option": Option(kind, meaning)})
+
+
+def options_of(record: Any) -> dict[str, Option]:
+    return {each.name: each.metadata["option"] for each in fields(record) if each.metadata}
+
+
+def _check_choices(record: Any) -> None:
+    for name, option in options_of(record).items():
+        is_unset = getattr(record, name) is None and getattr(type(record), name) is None
+        if not isinstance(option.kind, str) and not is_unset:
+            check_choice(name, getattr(record, name), option.kind)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a user can say about a graph. Each option is an argument, a flag and a config key.
+
+    `path` names the input in warnings.
+    """
+
+    path: str
+    directed: bool | None = _option(
+        "switch", "Required if the file does not say. False drops the direction of a directed file."
+    )
+    self_loops: bool | None = _option(
+        "switch", "Whether loops are possible. By default they are if the graph has one."
+    )
+    source: str | int | None = _option("column", "The column of the sources, by title or by position from 1.")
+    target: str | int | None = _option("column", "The column of the targets.")
+    count: str | int | None = _option(
+        "column", "The column or edge attribute of the counts, or 'none' for one edge a row."
+    )
+    header: bool | None = _option("switch", "Whether the first row of an edge list holds titles.")
+    format: str | None = _option(FORMATS, "By default found from the content and the name.")
+    encoding: str | None = _option(
+        "text",
+        "The code page of text that is neither UTF-8 nor UTF-16, such as cp1250; Windows-1252 by default.",
+    )
+    sheet: str | None = _option("text", "The sheet of a workbook that has several.")
+
+    def __post_init__(self) -> None:
+        _check_choices(self)
+
+
+@dataclass(frozen=True)
+class Request:
+    """How a partition is to be fitted. Each option is an argument of `fit` and a flag."""
+
+    blocks: str = _option(STRUCTURES, "Which dyads share a propensity; symmetric by default.", "symmetric")
+    degrees: str = _option(
+        DEGREES, "Observed, the default, or regular for the same weight on every dyad.", "observed"
+    )
+    likelihood: str | None = _option(LIKELIHOODS, "By default the convention's own.")
+    convention: str = _option(
+        CONVENTIONS, "Standard, the default, or the rules that give the paper's printed numbers.", "standard"
+    )
+
+    def __post_init__(self) -> None:
+        _check_choices(self)
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def takes_read_options(function: Function) -> Function:
+    """Spell out a function's `**options` in its signature, and where its docstring says {options}."""
+    options = options_of(ReadOptions)
+    own = inspect.signature(function)
+    named = [each for each in own.parameters.values() if each.kind != each.VAR_KEYWORD]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = [inspect.Parameter(name, keyword, default=None) for name in options if name not in own.parameters]
+    function.__signature__ = own.replace(parameters=named + added)  # type: ignore[attr-defined]
+    listing = "\n".join(
+        f"{name}\n    {each.meaning}"
+        + ("" if isinstance(each.kind, str) else f" One of {', '.join(each.kind)}.")
+        for name, each in options.items()
+    )
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{options}", listing)
+    return function

@@ -1,0 +1,1 @@
+"""From a graph, a partition and a request to a fitted model."""

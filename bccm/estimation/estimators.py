@@ -1,0 +1,93 @@
+"""The estimate of a partition's propensities, and its scores, as a plain record."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from bccm.choices import CONVENTIONS, STRUCTURES, Request
+from bccm.errors import InputError, check_choice
+from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.model.classes import Classes
+from bccm.model.likelihood import DyadTerms, log_probability
+from bccm.model.parameters import Parameters
+from bccm.model.propensities import Propensities
+from bccm.model.urn import BlockUrn, Urn
+from bccm.numerics.arrays import Ints
+
+# What a graph's fits share, kept as long as the graph, so that a further partition costs one pass.
+_URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, DyadTerms]]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`class_edges` are the observed edges of the classes that have a positive propensity."""
+
+    graph: Multigraph
+    request: Request
+    parameters: Parameters
+    class_edges: Ints
+    log_likelihood: float
+    n_parameters: int
+
+
+def estimate(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
+    check_blocks(graph, request.blocks)
+    likelihood = request.likelihood or CONVENTIONS[request.convention]
+    urn, terms = _urn_of(graph, request.degrees, request.convention)
+    block_urn, classes = urn.over(partition), Classes(partition, request.blocks)
+    keys, edges = classes.count_edges(graph)
+    balls = block_urn.class_balls(classes, keys)
+    if terms.overfull and (likelihood == "exact" or (edges > balls).any()):
+        source, target = map(graph.vertex_name, terms.overfull)
+        raise InputError(
+            f"the dyad ({source!r}, {target!r}) has more edges than the urn holds: with regular degrees "
+            f"each dyad has {urn.pair_scale:,} ball(s); use degrees='observed'"
+        )
+    propensities = Propensities.estimate(classes, keys, edges, balls)
+    return Estimate(
+        graph,
+        request,
+        Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood),
+        edges,
+        log_probability(graph, urn, terms, propensities, edges, balls, likelihood),
+        _count_parameters(graph, block_urn, request),
+    )
+
+
+def _count_parameters(graph: Multigraph, block_urn: BlockUrn, request: Request) -> int:
+    if request.convention == "paper":
+        for_urn, block_urn = graph.n_dyads, one_ball_a_dyad(graph).over(block_urn.partition)
+    else:
+        for_urn = 1 if request.degrees == "regular" else graph.n_vertices * (2 if graph.directed else 1)
+    # Only ratios of propensities matter, so one class is free.
+    return for_urn + block_urn.count_classes(request.blocks) - 1
+
+
+def _urn_of(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, DyadTerms]:
+    check_has_edges(graph)
+    known = _URNS.setdefault(graph, {})
+    if (degrees, convention) not in known:
+        if degrees == "regular":
+            urn = Urn.regular(graph.n_vertices, graph.n_edges, graph.directed, graph.self_loops)
+        else:
+            in_degrees = graph.in_degrees if graph.directed else None
+            urn = Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, convention == "paper")
+        known[degrees, convention] = urn, DyadTerms.of(graph, urn)
+    return known[degrees, convention]
+
+
+def check_has_edges(graph: Multigraph) -> None:
+    if graph.n_edges == 0:
+        raise InputError("the graph has no edges, so there is nothing to fit")
+
+
+def one_ball_a_dyad(graph: Multigraph) -> Urn:
+    return Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops)
+
+
+def check_blocks(graph: Multigraph, blocks: str) -> None:
+    check_choice("blocks", blocks, STRUCTURES)
+    if blocks == "directed" and not graph.directed:
+        raise InputError("blocks='directed' needs a directed graph; use 'symmetric'")

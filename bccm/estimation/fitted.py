@@ -1,0 +1,96 @@
+"""A fitted model: an estimate, presented."""
+
+from __future__ import annotations
+
+from math import log
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from bccm.errors import InputError
+from bccm.estimation.estimators import Estimate, estimate
+from bccm.graph import Multigraph
+from bccm.model import BCCM
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
+
+
+class FittedBCCM(BCCM):
+    """A `BCCM` estimated from a graph. `fit` returns one.
+
+    Attributes
+    ----------
+    graph
+        The graph that was fitted.
+    blocks, degrees, likelihood, convention
+        The arguments of `fit`.
+    log_likelihood, n_parameters, aic, bic
+        The scores.
+    class_edges
+        The observed edges in each class of `class_table`.
+    """
+
+    def __init__(self, estimate: Estimate) -> None:
+        self._adopt(estimate.parameters)
+        self.graph, self.request = estimate.graph, estimate.request
+        self.blocks, self.degrees = self.request.blocks, self.request.degrees
+        self.convention = self.request.convention
+        self.class_edges = estimate.class_edges
+        self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.n_parameters - 2 * self.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        return log(self.n_edges) * self.n_parameters - 2 * self.log_likelihood
+
+    @property
+    def description_length(self) -> float:
+        """Half the BIC, plus the nats that it takes to write down the labels of the vertices with edges."""
+        has_edges = self.graph.out_degrees + self.graph.in_degrees > 0
+        sizes = np.bincount(self.partition.codes[has_edges])
+        n, n_blocks = int(sizes.sum()), int(np.count_nonzero(sizes))
+        # The number of blocks, then their sizes, then which vertex goes where.
+        for_sizes = log(n) + gammaln(n) - gammaln(n_blocks) - gammaln(n - n_blocks + 1)
+        return float(self.bic / 2 + for_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
+
+    def facts(self) -> dict[str, str]:
+        return {
+            **super().facts(),
+            "fit": f"{self.degrees} degrees, {self.likelihood} likelihood, {self.convention} convention",
+            "log-likelihood": f"{self.log_likelihood:,.3f}",
+            "parameters": f"{self.n_parameters:,}",
+            "AIC": f"{self.aic:,.3f}",
+            "BIC": f"{self.bic:,.3f}",
+            "description length": f"{self.description_length:,.3f}",
+        }
+
+    def scores(self) -> dict[str, int | float]:
+        """The number of blocks, log-likelihood, number of parameters, AIC and BIC."""
+        values = (self.n_blocks, self.log_likelihood, self.n_parameters, self.aic, self.bic)
+        return dict(zip(SCORES, values, strict=True))
+
+    def class_table(self) -> pd.DataFrame:
+        """As for `BCCM`, with the observed `edges` of each class."""
+        return super().class_table().assign(edges=self.class_edges)
+
+    def refit(self, graph: Multigraph) -> FittedBCCM:
+        """Fit the same partition, in the same way, to another graph on the same vertices."""
+        if (graph.n_vertices, graph.directed) != (self.n_vertices, self.directed):
+            raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
+        return FittedBCCM(estimate(graph, self.partition, self.request))
+
+    def _fit_record(self) -> dict[str, Any]:
+        return {
+            "degrees": self.degrees,
+            "likelihood": self.likelihood,
+            "convention": self.convention,
+            "scores": self.scores(),
+            "edges": dict(zip(("source", "target", "count"), self.graph.edges(), strict=True)),
+        }

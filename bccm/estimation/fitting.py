@@ -1,0 +1,111 @@
+"""`fit` and `compare`: from whatever the user has to fitted models."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from bccm.choices import RANKINGS, Request
+from bccm.errors import InputError, check_choice
+from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
+from bccm.estimation.fitted import FittedBCCM
+from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.io.inputs import as_graph
+from bccm.io.labelling import partition_graph
+from bccm.model.classes import Classes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _partitioned(
+    graph: Any, directed: bool | None, labellings: Mapping[Any, Any], blocks: str
+) -> tuple[Multigraph, dict[Any, Partition]]:
+    graph = as_graph(graph, directed)
+    check_has_edges(graph)
+    check_blocks(graph, blocks)
+    return partition_graph(graph, labellings)
+
+
+def fit(
+    graph: Any,
+    labels: Any = None,
+    blocks: str = "symmetric",
+    degrees: str = "observed",
+    likelihood: str | None = None,
+    convention: str = "standard",
+    *,
+    directed: bool | None = None,
+) -> FittedBCCM:
+    """Estimate the block matrix of a partition, and score it.
+
+    Parameters
+    ----------
+    graph
+        A `Multigraph`, or anything that `as_graph` takes, to which `directed` is passed.
+    labels
+        The block of each vertex: a sequence in vertex order, a mapping or Series by vertex name, the name
+        of a vertex attribute, an igraph clustering, or a list of sets of vertices. Names that the graph
+        lacks become isolated vertices. None puts all in one block: the plain configuration model.
+    blocks
+        Which dyads share a propensity: "symmetric", "directed", "homophily" or "in_block".
+    degrees
+        "observed", or "regular" for the same number of balls on every dyad.
+    likelihood
+        "exact", "multinomial", or None for the convention's own.
+    convention
+        "standard", or "paper" for the rules that give the paper's printed numbers.
+
+    Examples
+    --------
+    >>> graph = Multigraph.from_edges([0, 1, 2], [1, 2, 3], [4, 1, 4], directed=False)
+    >>> fit(graph, ["a", "a", "b", "b"]).n_parameters
+    6
+    """
+    request = Request(blocks, degrees, likelihood, convention)
+    graph, partitions = _partitioned(graph, directed, {None: labels}, blocks)
+    return FittedBCCM(estimate(graph, partitions[None], request))
+
+
+def compare(
+    graph: Any,
+    partitions: Mapping[Any, Any],
+    blocks: str = "symmetric",
+    degrees: str = "observed",
+    likelihood: str | None = None,
+    convention: str = "standard",
+    *,
+    directed: bool | None = None,
+    criterion: str = "aic",
+) -> pd.DataFrame:
+    """Fit each named partition and rank them, best first, by `criterion`: "aic" or "bic".
+
+    The other arguments are those of `fit`. The result is indexed by the partitions' names; its columns are
+    blocks, log_likelihood, n_parameters, aic, bic, and the distances from the best, delta_aic and delta_bic.
+    """
+    import pandas as pd
+
+    check_choice("criterion", criterion, RANKINGS)
+    if not isinstance(partitions, Mapping) or not partitions:
+        raise InputError("partitions must map at least one name to its labels")
+    request = Request(blocks, degrees, likelihood, convention)
+    graph, resolved = _partitioned(graph, directed, partitions, blocks)
+    rows = [FittedBCCM(estimate(graph, each, request)).scores() for each in resolved.values()]
+    table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
+    table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
+    return table.sort_values(criterion, kind="stable")
+
+
+def sbm_densities(
+    graph: Any, labels: Any, blocks: str = "symmetric", *, directed: bool | None = None
+) -> pd.DataFrame:
+    """The plain stochastic block model's estimate: edges per dyad in each class, largest entry 1."""
+    import pandas as pd
+
+    graph, by_name = _partitioned(graph, directed, {None: labels}, blocks)
+    classes = Classes(by_name[None], blocks)
+    keys, edges = classes.count_edges(graph)
+    density = edges / one_ball_a_dyad(graph).over(classes.partition).class_balls(classes, keys)
+    names = classes.partition.names
+    return pd.DataFrame(classes.to_matrix(keys, density / density.max()), index=names, columns=names)

@@ -1,0 +1,5 @@
+"""Multigraphs, their dyads, names and partitions."""
+
+from bccm.graph.multigraph import Multigraph
+
+__all__ = ["Multigraph"]

@@ -1,0 +1,220 @@
+"""The multigraph: sparse edge counts, vertex names and direction."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bccm.errors import InputError
+from bccm.graph import conversion
+from bccm.graph.dyads import count_dyads, dyad_keys, edges_from_keys
+from bccm.graph.names import distinct_names, per_vertex
+from bccm.numerics.arrays import Ints, look_up, read_only, sum_by, whole_numbers
+
+MAX_VERTICES = 10**8
+# Twice this, the degree sum of an undirected graph, is still exact in a float.
+MAX_EDGES = 10**15
+
+
+class Multigraph:
+    """An immutable graph whose dyads hold whole numbers of edges. Build one with `from_edges`.
+
+    Attributes
+    ----------
+    n_vertices, n_edges
+        `n_edges` counts multiplicity.
+    directed, self_loops
+        Whether dyads are ordered, and whether a vertex with itself is a dyad.
+    names
+        One distinct name for each vertex, or None if the vertices go by their numbers.
+    attributes
+        Vertex attributes by name, one value for each vertex.
+    origin
+        For a graph that was read or converted, where its edges and counts were taken from.
+    """
+
+    origin = ""
+
+    def __init__(
+        self,
+        edges: tuple[Ints, Ints, Ints],
+        n_vertices: int,
+        directed: bool,
+        self_loops: bool,
+        names: NDArray[Any] | None = None,
+        attributes: Mapping[str, NDArray[Any]] | None = None,
+    ) -> None:
+        """Take arrays that are already as `edges` returns them, unchecked."""
+        self._source, self._target, self._count = map(read_only, edges)
+        self.n_vertices = n_vertices
+        self.n_edges = int(self._count.sum())
+        self.directed = directed
+        self.self_loops = self_loops
+        self.names = names
+        self.attributes = dict(attributes or {})
+
+    @classmethod
+    def from_edges(
+        cls,
+        source: ArrayLike,
+        target: ArrayLike,
+        count: ArrayLike | None = None,
+        n: int | None = None,
+        directed: bool = True,
+        self_loops: bool | None = None,
+        *,
+        names: ArrayLike | None = None,
+        attributes: Mapping[str, ArrayLike] | None = None,
+    ) -> Multigraph:
+        """Build a graph from edges between vertices numbered from 0. Repeated dyads add up.
+
+        Parameters
+        ----------
+        source, target, count
+            The ends of each edge, and how many times it stands (once by default).
+        n
+            The number of vertices; by default that of `names`, or the largest id plus one.
+        self_loops
+            Whether loops are possible. None allows them if the graph has one.
+        names, attributes
+            One entry for each vertex.
+
+        Examples
+        --------
+        >>> Multigraph.from_edges([0, 1, 1], [1, 0, 2], directed=False)
+        Multigraph(3 vertices, 3 edges, undirected, no self-loops)
+        """
+        tails = whole_numbers(source, "source", MAX_VERTICES - 1)
+        heads = whole_numbers(target, "target", MAX_VERTICES - 1)
+        counts = None if count is None else whole_numbers(count, "count", MAX_EDGES)
+        for what, other in (("target", heads), ("count", counts)):
+            if other is not None and len(other) != len(tails):
+                raise InputError(f"source has {len(tails)} entries but {what} has {len(other)}")
+        if not isinstance(directed, bool | np.bool_):
+            raise InputError(f"directed must be True or False, not {directed!r}")
+        if counts is not None and (total := counts.sum(dtype=float)) > MAX_EDGES:
+            raise InputError(f"the counts add up to {total:.3g} edges, past the limit of {MAX_EDGES:,}")
+
+        needed = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
+        if n is None:
+            n = needed if names is None else len(names)  # type: ignore[arg-type]
+        n = int(whole_numbers([n], "n", MAX_VERTICES)[0])
+        if needed > n:
+            raise InputError(f"an edge ends at vertex {needed - 1}, but there are only {n} vertices")
+
+        if counts is not None and not counts.all():
+            occupied = counts > 0
+            tails, heads, counts = tails[occupied], heads[occupied], counts[occupied]
+        is_loop = tails == heads
+        has_loop = bool(is_loop.any())
+        if has_loop and self_loops is not None and not self_loops:
+            raise InputError(f"vertex {tails[is_loop.argmax()]} has a loop, but self_loops is False")
+        return cls(
+            edges_from_keys(dyad_keys(tails, heads, n, directed), counts, n),
+            n,
+            bool(directed),
+            has_loop if self_loops is None else bool(self_loops),
+            None if names is None else distinct_names(names, n),
+            {key: per_vertex(values, f"attribute {key!r}", n) for key, values in (attributes or {}).items()},
+        )
+
+    def edges(self) -> tuple[Ints, Ints, Ints]:
+        """Source, target and count of each occupied dyad, row by row; source <= target if undirected."""
+        return self._source, self._target, self._count
+
+    @cached_property
+    def _end_counts(self) -> tuple[Ints, Ints]:
+        leaving = sum_by(self._source, self._count, self.n_vertices)
+        arriving = sum_by(self._target, self._count, self.n_vertices)
+        if not self.directed:
+            leaving = arriving = leaving + arriving
+        return read_only(leaving), read_only(arriving)
+
+    @property
+    def out_degrees(self) -> Ints:
+        """Edges that leave each vertex. If undirected, its degree, to which a loop adds 2."""
+        return self._end_counts[0]
+
+    @property
+    def in_degrees(self) -> Ints:
+        """Edges that reach each vertex. If undirected, the same as `out_degrees`."""
+        return self._end_counts[1]
+
+    @property
+    def n_dyads(self) -> int:
+        """How many vertex pairs could hold an edge."""
+        return count_dyads(self.n_vertices, self.directed, self.self_loops)
+
+    def counts_at(self, source: Ints, target: Ints) -> Ints:
+        """The number of edges on each of the given dyads."""
+        wanted = dyad_keys(source, target, self.n_vertices, self.directed)
+        return look_up(self._source * self.n_vertices + self._target, self._count, wanted)
+
+    def subgraph(self, is_kept: NDArray[np.bool_]) -> Multigraph:
+        """The graph among the marked vertices, numbered anew in the same order."""
+        number, stays = np.cumsum(is_kept) - 1, is_kept[self._source] & is_kept[self._target]
+        edges = number[self._source[stays]], number[self._target[stays]], self._count[stays]
+        names = None if self.names is None else self.names[is_kept]
+        attributes = {key: values[is_kept] for key, values in self.attributes.items()}
+        return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes)
+
+    def with_isolated(self, extra: Sequence[Any]) -> Multigraph:
+        """The same edges, and further vertices of these names after the others."""
+        if not extra:
+            return self
+        names = np.fromiter([*self.vertex_names, *extra], object)
+        attributes = {key: np.append(values, [None] * len(extra)) for key, values in self.attributes.items()}
+        whole = Multigraph(self.edges(), len(names), self.directed, self.self_loops, names, attributes)
+        whole.origin = self.origin
+        return whole
+
+    @property
+    def vertex_names(self) -> Any:
+        """`names`, or the numbers of the vertices if they have none."""
+        return range(self.n_vertices) if self.names is None else self.names
+
+    def vertex_name(self, vertex: int) -> Any:
+        return int(vertex) if self.names is None else self.names[vertex]
+
+    def same_as(self, other: Multigraph) -> bool:
+        """Whether both have the same dyads, with the same counts on them. Names are not compared."""
+        return self is other or (
+            (self.n_vertices, self.directed, self.self_loops)
+            == (other.n_vertices, other.directed, other.self_loops)
+            and all(map(np.array_equal, self.edges(), other.edges()))
+        )
+
+    def to_igraph(self) -> Any:
+        """One edge for each occupied dyad, with its count as "weight"."""
+        return conversion.to_igraph(self)
+
+    def to_networkx(self) -> Any:
+        """A Graph or DiGraph, with the counts as "weight"."""
+        return conversion.to_networkx(self)
+
+    def to_scipy(self) -> Any:
+        """The sparse adjacency matrix; symmetric if undirected, with each loop once on the diagonal."""
+        return conversion.to_scipy(self)
+
+    def to_numpy(self) -> Any:
+        """The dense adjacency matrix, for up to 20,000 vertices."""
+        return conversion.to_numpy(self)
+
+    def to_pandas(self) -> Any:
+        """An edge list with the columns source, target, weight and type (Directed or Undirected)."""
+        return conversion.to_pandas(self)
+
+    def describe(self) -> str:
+        return describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
+
+    def __repr__(self) -> str:
+        return f"Multigraph({self.describe()})"
+
+
+def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool) -> str:
+    direction = "directed" if directed else "undirected"
+    return f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"

@@ -1,0 +1,47 @@
+"""`as_graph`: the door through which every kind of graph comes in."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from bccm.choices import ReadOptions, takes_read_options
+from bccm.errors import InputError
+from bccm.graph import Multigraph
+from bccm.io.direction import settle_direction
+
+
+@takes_read_options
+def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigraph:
+    """Convert an igraph or networkx graph, a numpy or scipy matrix, a pandas table or a path.
+
+    Counts come from the column or edge attribute named count or weight, and otherwise from repeated edges.
+    The arguments are those of `read_graph`, but `directed` is optional: a matrix is undirected if it is
+    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `format`, `encoding`
+    and `sheet` are for paths only.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> as_graph(np.array([[0, 2], [1, 0]]))
+    Multigraph(2 vertices, 3 edges, directed, no self-loops)
+    """
+    if isinstance(data, str | os.PathLike):
+        from bccm.io.reading import read_graph
+
+        return read_graph(data, directed, **options)
+    wanted = ReadOptions("the edge list", directed, **options)
+    for name in ("header", "format", "encoding", "sheet"):
+        if getattr(wanted, name) is not None:
+            raise InputError(f"{name} says how to read a file, and does not apply to a {type(data).__name__}")
+    if not isinstance(data, Multigraph):
+        from bccm.io.objects import graph_from_object
+
+        return graph_from_object(data, wanted)
+    directed = settle_direction(data.directed, directed)
+    if directed == data.directed and wanted.self_loops in (None, data.self_loops):
+        return data
+    loops = data.self_loops if wanted.self_loops is None else wanted.self_loops
+    return Multigraph.from_edges(
+        *data.edges(), data.n_vertices, directed, loops, names=data.names, attributes=data.attributes
+    )

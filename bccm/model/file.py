@@ -1,0 +1,135 @@
+"""Saved models: versioned JSON. docs/model-file.md describes the format."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bccm.choices import LIKELIHOODS
+from bccm.errors import InputError, blaming, check_choice
+from bccm.graph.multigraph import MAX_EDGES
+from bccm.graph.names import distinct_names
+from bccm.graph.partition import Partition, label_array
+from bccm.io.files import PathLike, read_bytes, to_utf8, write_text
+from bccm.model.classes import Classes
+from bccm.model.parameters import Parameters
+from bccm.model.propensities import MIN_RATIO, Propensities
+from bccm.model.urn import Urn
+from bccm.numerics.arrays import whole_numbers
+
+FORMAT = "bccm-model"
+VERSION = 1
+
+
+def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -> None:
+    urn, classes = model.block_urn.urn, model.propensities.classes
+    record: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "directed": urn.directed,
+        "n_edges": int(model.n_edges),
+        "vertex_names": model.names,
+        "block_names": classes.partition.names,
+        "labels": classes.partition.codes,
+        "blocks": classes.structure,
+        "urn": {
+            "out_stubs": urn.out_stubs,
+            "in_stubs": urn.in_stubs,
+            "pair_scale": urn.pair_scale,
+            "loop_scale": urn.loop_scale,
+            "shares_diagonal": urn.shares_diagonal,
+        },
+        "omega": {"classes": model.propensities.keys, "values": model.propensities.values},
+        "likelihood": model.likelihood,
+        "fit": fit,
+    }
+    with blaming(path):
+        fields = (f"{json.dumps(key)}: {json.dumps(value, default=_plain)}" for key, value in record.items())
+        text = "{\n" + ",\n".join(fields) + "\n}\n"
+    write_text(path, text)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    raise InputError(f"the name {value!r} cannot be saved; names must be text, numbers or tuples of them")
+
+
+def is_saved_model(path: PathLike) -> bool:
+    """Judged by the file's first bytes, or by a name with .json."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with open(path, "rb") as stream:
+            head = stream.read(4096)
+        if head.startswith(b"\x1f\x8b"):
+            head = zlib.decompressobj(wbits=31).decompress(head, 4096)
+    except (OSError, zlib.error):
+        return False
+    return f'"{FORMAT}"'.encode() in head.replace(b"\0", b"") or ".json" in Path(path).suffixes
+
+
+@contextmanager
+def opened_model(path: PathLike) -> Iterator[tuple[Parameters, dict[str, Any] | None]]:
+    """Yield a saved model and its `fit` field. Faults found while they are used are blamed on the file."""
+    with blaming(path):
+        try:
+            record = json.loads(to_utf8(read_bytes(path)[0], None, path))
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"line {error.lineno}: not a saved model, or a truncated one ({error.msg})"
+            ) from None
+        if not isinstance(record, dict) or record.get("format") != FORMAT:
+            raise InputError("not a saved bccm model")
+        if record.get("version") != VERSION:
+            raise InputError(
+                f"the model has format version {record.get('version')!r}; this bccm reads {VERSION}"
+            )
+        try:
+            yield _parameters_from(record), record["fit"]
+        except InputError:
+            raise
+        except KeyError as error:
+            raise InputError(f"the saved model has no field {error.args[0]!r}") from None
+        except (TypeError, ValueError, IndexError, OverflowError) as error:
+            raise InputError(f"the saved model is damaged: {error}") from None
+
+
+def _hashable(name: Any) -> Any:
+    return tuple(map(_hashable, name)) if isinstance(name, list) else name
+
+
+def _parameters_from(record: dict[str, Any]) -> Parameters:
+    block_names = list(map(_hashable, record["block_names"]))
+    codes = whole_numbers(record["labels"], "labels", len(block_names) - 1)
+    n = len(codes)
+    if len(set(block_names)) != len(block_names) or len(np.unique(codes)) != len(block_names):
+        raise InputError("block_names must name each block of the labels once")
+    classes = Classes(Partition(codes, label_array(block_names)), record["blocks"])
+    names = record["vertex_names"] and distinct_names(list(map(_hashable, record["vertex_names"])), n)
+
+    stored = record["urn"]
+    outs, ins = (whole_numbers(stored[key], f"urn.{key}", 2 * MAX_EDGES) for key in ("out_stubs", "in_stubs"))
+    scales = int(stored["pair_scale"]), int(stored["loop_scale"])
+    if not len(outs) == len(ins) == n or not 0 <= scales[1] <= scales[0] > 0:
+        raise InputError("the urn does not fit the labels, or has impossible scales")
+    urn = Urn(outs, ins, bool(record["directed"]), *scales, bool(stored["shares_diagonal"]))
+    keys = whole_numbers(record["omega"]["classes"], "omega.classes", classes.n_keys - 1)
+    values = np.array(record["omega"]["values"], float)
+    if (
+        values.shape != keys.shape
+        or (np.diff(keys) <= 0).any()
+        or not ((values >= MIN_RATIO) & (values <= 1)).all()
+    ):
+        raise InputError("omega must list rising classes, each with a value above 0 and at most 1")
+
+    likelihood = record.get("likelihood", "exact")
+    check_choice("likelihood", likelihood, LIKELIHOODS)
+    propensities = Propensities(classes, keys, values)
+    return Parameters(urn.over(classes.partition), propensities, record["n_edges"], names, likelihood)

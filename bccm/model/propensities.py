@@ -1,0 +1,80 @@
+"""The propensities ω, stored sparsely: only classes whose ω is positive."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bccm.errors import InputError
+from bccm.graph.partition import Partition
+from bccm.model.classes import Classes
+from bccm.numerics.arrays import Balls, Floats, Ints, look_up
+
+# Products of a propensity and a time must stay inside the range of a float.
+MIN_RATIO = 1e-150
+
+
+@dataclass(frozen=True, eq=False)
+class Propensities:
+    """`values[c]` is ω of the class `keys[c]`. Keys are sorted, and the largest value is 1."""
+
+    classes: Classes
+    keys: Ints
+    values: Floats
+
+    @classmethod
+    def estimate(cls, classes: Classes, keys: Ints, edges: Ints, balls: Balls) -> Propensities:
+        """ω = −log(1 − edges / balls). A class with no ball left takes the largest finite value."""
+        left = (balls - edges).astype(float)
+        is_finite = left > 0
+        values = np.log1p(edges / np.where(is_finite, left, np.inf))
+        values[~is_finite] = values.max() or 1.0
+        return cls(classes, keys, values / values.max())
+
+    @classmethod
+    def from_matrix(cls, omega: Any, partition: Partition, directed: bool) -> Propensities:
+        """Take a block matrix: a DataFrame by block name, or an array in the sorted order of the names."""
+        from scipy import sparse
+
+        size, names = partition.n_blocks, partition.names.tolist()
+        if hasattr(omega, "loc"):
+            if absent := [name for name in names if name not in omega.index or name not in omega.columns]:
+                raise InputError(f"omega has no row and column for block {absent[0]!r}")
+            omega = omega.loc[names, names]
+        try:
+            values = omega if sparse.issparse(omega) else np.atleast_2d(np.asarray(omega, float))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"omega must be a matrix of numbers: {error}") from None
+        if values.shape != (size, size):
+            raise InputError(f"omega has shape {values.shape}, but the labels name {size} blocks")
+        matrix = sparse.coo_array(values, dtype=float, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+
+        def refuse(entries: Any, bad: Any, cause: str) -> None:
+            if bad.any():
+                row, column = names[entries.row[bad.argmax()]], names[entries.col[bad.argmax()]]
+                raise InputError(f"omega[{row!r}, {column!r}] {cause}")
+
+        refuse(matrix, ~np.isfinite(matrix.data), "is not a finite number")
+        refuse(matrix, matrix.data < 0, "is negative; propensities are 0 or more")
+        if matrix.nnz == 0:
+            raise InputError("omega is 0 everywhere, so the urn holds no ball that can be drawn")
+        largest = matrix.data.max()
+        refuse(matrix, matrix.data / largest < MIN_RATIO, f"is less than {MIN_RATIO:g} of the largest; use 0")
+        if not directed:
+            gaps = (abs(matrix - matrix.T) - 1e-12 * matrix).tocoo()
+            refuse(gaps, gaps.data > 0, "differs from its mirror image, but the model is undirected")
+            matrix = sparse.triu(matrix)
+        classes = Classes(partition, "directed" if directed else "symmetric")
+        keys = classes.of_blocks(matrix.row, matrix.col)
+        order = np.argsort(keys)
+        return cls(classes, keys[order], matrix.data[order] / largest)
+
+    def of_classes(self, keys: Ints) -> Floats:
+        return look_up(self.keys, self.values, keys)
+
+    def of_dyads(self, source: Ints, target: Ints) -> Floats:
+        return self.of_classes(self.classes.of_dyads(source, target))

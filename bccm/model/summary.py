@@ -1,0 +1,44 @@
+"""How a model shows itself in a terminal and in a notebook."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any, Protocol
+
+_TITLE = "Block-constrained configuration model"
+_MAX_SHOWN_BLOCKS = 12
+_TOO_MANY = "The block matrix is too large to show: see .omega or .class_table()."
+
+
+class Summarised(Protocol):
+    @property
+    def n_blocks(self) -> int: ...
+
+    @property
+    def omega(self) -> Any: ...
+
+    def facts(self) -> dict[str, str]: ...
+
+
+def _number(value: float) -> str:
+    return f"{value:.4g}"
+
+
+def as_text(model: Summarised) -> str:
+    lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
+    if model.n_blocks > _MAX_SHOWN_BLOCKS:
+        return "\n".join([*lines, _TOO_MANY])
+    return "\n".join(
+        [*lines, "Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
+    )
+
+
+def as_html(model: Summarised) -> str:
+    rows = "".join(
+        f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in model.facts().items()
+    )
+    matrix = f"<p>{_TOO_MANY}</p>"
+    if model.n_blocks <= _MAX_SHOWN_BLOCKS:
+        matrix = "<p>Propensities ω, largest 1:</p>" + model.omega.to_html(float_format=_number, border=0)
+    # These classes stop a notebook from typesetting a block named $x$.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{_TITLE}</b><table>{rows}</table>{matrix}</div>'

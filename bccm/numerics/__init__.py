@@ -1,0 +1,1 @@
+"""Arrays, special functions, distributions, seeds and parallel work. Knows nothing of graphs."""

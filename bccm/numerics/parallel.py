@@ -1,0 +1,24 @@
+"""How many cores to work on, and a progress bar."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bccm.errors import check_positive
+
+
+def count_cores(cores: int | None) -> int:
+    if cores is None:
+        import joblib
+
+        return int(joblib.cpu_count())
+    check_positive("cores", cores)
+    return cores
+
+
+def progress_bar(total: int | None, title: str, unit: str, progress: bool | None) -> Any:
+    """With `progress=None`, the bar appears only on a terminal, and only after a second."""
+    from tqdm import tqdm
+
+    hidden = None if progress is None else not progress
+    return tqdm(total=total, desc=title, unit=unit, disable=hidden, delay=0 if progress else 1, leave=False)

@@ -1,0 +1,127 @@
+"""The experiments, in the order of the report. Each is the module of its name in `experiments/`."""
+
+from bccm.paper.matrices import MATRICES, matrix_table
+from bccm.pipeline.experiment import Experiment
+
+EXPERIMENTS = {
+    "tables": Experiment(
+        tables=(
+            "data_specifications",
+            "clusters",
+            "aic",
+            "bic",
+            "synthetic_comparison",
+            "model_selection",
+            "random_assignments",
+            "dyad_weights",
+            *map(matrix_table, MATRICES),
+        ),
+        uses_study=True,
+        section="tables",
+    ),
+    "illustrations": Experiment(
+        figures={
+            "propensities": (
+                "The chance that A links to B, C or D. On the left it follows their stubs alone. On the "
+                "right a propensity ten times higher inside a group makes D the likeliest, though it has a "
+                "single stub."
+            ),
+            "block_matrix": (
+                "A propensity matrix with three blocks. Every dyad in a rectangle shares its ω; the "
+                "coloured rectangles are the insides of the blocks."
+            ),
+            "rings_degrees": (
+                "Exact samples of 500 edges among five blocks in a ring, with ω = 1 inside a block and 0.1 "
+                "to the next, under three out-degree sequences. Sizes show out-degrees, and widths edge "
+                "counts. These are new draws from the paper's models."
+            ),
+            "rings_blocks": (
+                "Exact samples with the same power-law out-degrees in each block, under three block "
+                "matrices: the ring as strong as the blocks, a first block that holds more of the edges, "
+                "and two groups of blocks tied by ω = 0.8."
+            ),
+        },
+        shared_settings=["figure_seed"],
+        section="figures",
+    ),
+    "three_blocks_figure": Experiment(
+        figures={
+            "three_blocks": (
+                "The synthetic graph with three planted blocks. The large purple block is strongly tied to "
+                "the orange one, and both only weakly to the green. Sizes show out-degrees. A plain layout "
+                "mixes purple and orange, so here edges inside a block pull about three times as hard; the "
+                "fitted ω gives the true strengths."
+            ),
+        },
+        graphs=["three_blocks"],
+        shared_settings=["figure_seed"],
+        section="figures",
+    ),
+    "airports_figure": Experiment(
+        figures={
+            "USairports": (
+                "The largest component of USairports under four partitions, from the lowest AIC at the top "
+                "left to the highest at the bottom right. A block is a colour and a shape, kept between "
+                "panels where blocks overlap. Sizes show out-degrees, and widths edge counts."
+            ),
+        },
+        graphs=["USairports"],
+        uses_study=True,
+        shared_settings=["figure_seed"],
+        section="figures",
+    ),
+    "statements": Experiment(tables=["statements"], uses_study=True, section="statements"),
+    "stability": Experiment(
+        figures={
+            "stability": (
+                "The AIC of every run, under the paper's convention, with the number of runs in brackets. "
+                "Each title says how often a run of the published winner has the lowest AIC against one run "
+                "of each other algorithm."
+            ),
+        },
+        uses_study=True,
+        section="stability",
+    ),
+    "consistency": Experiment(
+        tables=["consistency"],
+        figures={
+            "consistency": (
+                "The error of the estimate as the edges grow. With the urn Ξ known it falls as one over the "
+                "root of m. With Ξ estimated from the same graph, ω converges to other values than the "
+                "planted ones, and only its cross-ratios are recovered."
+            ),
+        },
+    ),
+    "conventions": Experiment(
+        tables=["conventions"],
+        figures={
+            "conventions": (
+                "Each point is a partition other than the best. It shows how far its distance in AIC from "
+                "the best one moves under the multinomial likelihood, and under the paper's convention. "
+                "Only a point above the dotted line could become the winner."
+            ),
+        },
+        uses_study=True,
+    ),
+    "own_search": Experiment(
+        tables=["search"],
+        figures={
+            "search": (
+                "The BIC and the number of blocks of each partition, under the standard convention: the "
+                "paper's algorithms, and the model's own search by description length (mdl) and by BIC."
+            ),
+        },
+        uses_study=True,
+    ),
+    "recovery": Experiment(
+        tables=["recovery"],
+        figures={
+            "recovery": (
+                "Recovery of planted blocks as more edges ignore them. At a share of 1 there are no blocks "
+                "to find. The model's own search returns one block once the labels cost more than they "
+                "explain, whereas the modularity methods always return several."
+            ),
+        },
+        uses_search=True,
+    ),
+}

@@ -1,0 +1,1 @@
+"""The workflow's stages, tables and reports, for any data set. Knows no paper."""

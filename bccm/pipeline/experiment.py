@@ -1,0 +1,33 @@
+"""What the workflow must know of an experiment before it runs. The Snakefile imports this, so it stays light."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The entry of a module that has `compute(run)`, `tables(run)` and `figure(run, name)`, or some of them.
+
+    Attributes
+    ----------
+    tables, figures
+        The names of its files; for each figure, with its caption.
+    graphs
+        The data sets whose graphs it loads with `run.graph(name)`.
+    uses_study, uses_search
+        Whether it reads `run.study`, and whether it calls `detect`, which is then compiled first.
+    shared_settings
+        Top-level keys of the config that `run.settings` holds, beside the section of the experiment's name.
+    section
+        Where the report shows it.
+    """
+
+    tables: Sequence[str] = ()
+    figures: Mapping[str, str] = field(default_factory=dict)
+    graphs: Sequence[str] = ()
+    uses_study: bool = False
+    uses_search: bool = False
+    shared_settings: Sequence[str] = ()
+    section: str = "beyond"

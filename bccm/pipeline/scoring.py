@@ -1,0 +1,57 @@
+"""The fitting stage: score every run of every algorithm, and the partitions that were given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from bccm.estimation.fitting import fit
+from bccm.io.labelling import partition_graph
+from bccm.pipeline.graph_store import Loaded
+from bccm.pipeline.scored import Scored
+
+
+def score(
+    loaded: Loaded, given: dict[str, Any], batches: Iterable[dict[str, Any]], settings: dict[str, Any]
+) -> dict[str, Any]:
+    """Return the fields of a `Scored`. `settings` are a data set's `scoring`."""
+    blocks, convention = settings["blocks"], settings["convention"]
+    scored = Scored(loaded.name, loaded.source, blocks)
+    if loaded.graph is None:
+        return vars(scored)
+    graph, partitions = partition_graph(loaded.graph, given)
+    scored.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
+    scored.added_vertices = [graph.vertex_name(v) for v in range(loaded.graph.n_vertices, graph.n_vertices)]
+    scored.given = list(given)
+
+    def completed(labels: list[int]) -> Any:
+        # Vertices that only a label file names have no edges, and join the largest block.
+        return np.append(labels, np.full(len(scored.added_vertices), np.bincount(labels).argmax()))
+
+    for name, batch in (item for results in batches for item in results.items()):
+        # Tables show the first seed, for which no later one may stand in.
+        if name in scored.skipped or not (batch["found"] or name in scored.runs):
+            scored.skipped.setdefault(name, batch["skipped"])
+            continue
+        if batch["skipped"]:
+            scored.cut_short.setdefault(name, batch["skipped"])
+        found = [completed(labels) for labels in batch["partitions"]]
+        scores = [fit(graph, labels, blocks, convention=convention).scores() for labels in found]
+        runs = ({"seed": batch["first_seed"] + k, **scores[index]} for k, index in enumerate(batch["found"]))
+        scored.runs.setdefault(name, []).extend(runs)
+        if name not in scored.labels:
+            scored.labels[name] = found[0].tolist()
+    scored.labels |= {name: partition.labels.tolist() for name, partition in partitions.items()}
+
+    for name, labels in scored.labels.items():
+        models = {
+            f"{c} {lik}": fit(graph, labels, blocks, likelihood=lik, convention=c)
+            for c, lik in settings["variants"]
+        }
+        scored.variants[name] = {
+            variant: {**model.scores(), "description_length": model.description_length}
+            for variant, model in models.items()
+        }
+    return vars(scored)

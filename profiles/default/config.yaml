@@ -1,0 +1,5 @@
+# Snakemake applies this profile by itself, since it lies beside the Snakefile.
+# After a kill, the same command makes the unfinished files again.
+rerun-incomplete: true
+# Snakemake's lock is a file that outlives a killed run. The Snakefile takes one that dies with its process.
+nolock: true
