@@ -34,6 +34,11 @@ synthetic:
   random_assignments: 1000
   assignment_seed: 123
 
+burstiness:
+  coin_flips: 20
+  check_samples: 39
+  seed: 0
+
 consistency:
   vertices: 60
   edges: [1000, 10000, 100000, 1000000, 10000000]

@@ -24,3 +24,7 @@ from .plotting.networks import plot_network as plot_network
 
 __version__: str
 __all__: list[str]
+from .errors import FitWarning as FitWarning
+from .inference.checking import check as check
+from .inference.permutation import permutation_test as permutation_test
+from .plotting.checks import plot_check as plot_check

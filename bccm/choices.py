@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any, TypeVar
 
-from bccm.errors import check_choice
+from bccm.errors import InputError, check_choice
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ FORMATS = {
 
 STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
 SEARCHED_STRUCTURES = STRUCTURES[:2]
+FAMILIES = {"wallenius": "Wallenius' urn", "polya": "Pólya's urn"}
 DEGREES = ("observed", "regular")
 LIKELIHOODS = ("exact", "multinomial")
 # Each convention, with the likelihood that it uses by default.
@@ -88,6 +89,8 @@ CONVENTIONS = {"standard": "exact", "paper": "multinomial"}
 # Each criterion of the search, with the attribute of a fitted model that holds it.
 CRITERIA = {"mdl": "description_length", "aic": "aic", "bic": "bic"}
 RANKINGS = ("aic", "bic")
+# A data set of the workflow may leave the choice to its counts.
+LEADING_FAMILIES = ("auto", *FAMILIES)
 ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")
 
 
@@ -157,9 +160,16 @@ class Request:
     convention: str = _option(
         CONVENTIONS, "Standard, the default, or the rules that give the paper's printed numbers.", "standard"
     )
+    family: str = _option(
+        FAMILIES, "The urn: wallenius, the paper's and the default, or polya for bursty counts.", "wallenius"
+    )
 
     def __post_init__(self) -> None:
         _check_choices(self)
+        if self.family == "polya" and (self.convention == "paper" or self.likelihood == "multinomial"):
+            raise InputError(
+                "the paper's convention and the multinomial likelihood are for the family 'wallenius'"
+            )
 
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -13,6 +13,10 @@ class InputWarning(UserWarning):
     """Input that can be used, but may not mean what its author intended."""
 
 
+class FitWarning(InputWarning):
+    """The model does not suit the graph, or its fit did not converge, so a result may be wrong."""
+
+
 def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bccm.pipeline.tables import markdown_grid
 
-PARTS = ("speed", "scaling", "biasedurn", "reading", "detection", "calibration", "workflow")
+PARTS = ("speed", "scaling", "biasedurn", "reading", "detection", "calibration", "bursts", "workflow")
 DOCS = Path(__file__).parent.parent / "docs"
 
 

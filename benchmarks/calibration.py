@@ -1,5 +1,6 @@
 """Level and power of the tests, and coverage of the intervals, by simulation."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -97,11 +98,19 @@ def _coverage(setting: str, seed: int) -> dict[str, float]:
     return {**shares, "coverage: cross-ratio of unequal blocks": _covers(ratios, 12.0)}
 
 
+def _unwarned(trial: Callable[[str, int], dict[str, float]], setting: str, seed: int) -> dict[str, float]:
+    # The very dense case warns of the bias that is measured here.
+    with warnings.catch_warnings(action="ignore", category=bccm.FitWarning):
+        return trial(setting, seed)
+
+
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     n_graphs = 2 if quick else 200
 
     def simulate(trial: Callable[[str, int], dict[str, float]], setting: str) -> pd.DataFrame:
-        return pd.DataFrame(Parallel(-1)(delayed(trial)(setting, seed) for seed in range(n_graphs)))
+        return pd.DataFrame(
+            Parallel(-1)(delayed(_unwarned)(trial, setting, seed) for seed in range(n_graphs))
+        )
 
     rejections = {setting: (simulate(_p_values, setting) <= 0.05).mean() for setting in SETTINGS}
     yield "tests", pd.DataFrame(rejections).sort_index().rename_axis("share rejected at 5%").reset_index()

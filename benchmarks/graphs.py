@@ -1,9 +1,14 @@
-"""Graphs to measure on, drawn with numpy alone so that bccm's sampler plays no part."""
+"""Graphs to measure on: the real networks, and others drawn with numpy alone, so that bccm's sampler plays no part."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from bccm import Multigraph
+from bccm.io.download import Unavailable
+from bccm.io.reading import read_graph
 from bccm.numerics.arrays import Ints
+from bccm.paper.datasets import fetch_dataset
 
 
 def heavy_tailed(
@@ -37,3 +42,28 @@ def heavy_tailed(
     renumbered = rng.permutation(n)
     graph = Multigraph.from_edges(renumbered[source], renumbered[target], None, n, directed, loops)
     return graph, labels[np.argsort(renumbered)]
+
+
+def with_bursts(graph: Multigraph, law: str, replies: float = 0.0, seed: int = 0) -> Multigraph:
+    """Each occupied dyad gets a heavy-tailed count that follows no Pólya law: "lognormal" or "zipf".
+
+    In a directed graph, a share `replies` of the dyads is answered with about as many edges.
+    """
+    rng = np.random.default_rng(seed)
+    source, target, _ = graph.edges()
+    if law == "zipf":
+        count = np.minimum(rng.zipf(2.0, len(source)), 10**4)
+    else:
+        count = np.ceil(rng.lognormal(0.5, 1.5, len(source))).astype(np.int64)
+    answered = (rng.random(len(source)) < replies) & graph.directed
+    source, target = np.append(source, target[answered]), np.append(target, source[answered])
+    count = np.append(count, rng.poisson(count[answered]))
+    return Multigraph.from_edges(source, target, count, graph.n_vertices, graph.directed, graph.self_loops)
+
+
+def real_networks(names: Iterable[str]) -> dict[str, Multigraph]:
+    try:
+        return {name: read_graph(fetch_dataset(name)) for name in names}
+    except Unavailable as error:
+        print(f"the real networks are left out: {error}")
+        return {}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from benchmarks.graphs import heavy_tailed
+from benchmarks.graphs import heavy_tailed, real_networks, with_bursts
 from benchmarks.measure import best_time, in_new_process, peak_gib, timed
 
 N_BLOCKS = 100
@@ -36,9 +36,46 @@ def _measure(n: int, m: int, directed: bool, loops: bool) -> dict[str, Any]:
     }
 
 
+def _measure_polya(n: int, m: int, directed: bool, counts: str) -> dict[str, Any]:
+    bccm.fit(with_bursts(heavy_tailed(100, 1000, 2)[0], "zipf"), family="polya")
+    # Lognormal bursts have about 5.5 edges each.
+    graph, labels = heavy_tailed(
+        n, m if counts == "no excess" else m * 2 // 11, N_BLOCKS, 0.4, directed, directed
+    )
+    graph = graph if counts == "no excess" else with_bursts(graph, counts)
+    source, target, count = graph.edges()
+    by_dyads = best_time(lambda: np.bincount(labels[source] * N_BLOCKS + labels[target], count))
+    source, target = np.repeat(source, count), np.repeat(target, count)
+    by_edges = best_time(lambda: np.bincount(labels[source] * N_BLOCKS + labels[target]))
+    seconds, model = timed(lambda: bccm.fit(graph, labels, family="polya"))
+    plain = bccm.fit(graph, labels)
+    return {
+        "graph": f"{'directed, loops' if directed else 'undirected'}; {counts}",
+        "dispersion": model.dispersion,
+        "fit, s": seconds,
+        "fit / bincount of edges (≤ 30)": seconds / by_edges,
+        "fit / bincount of occupied dyads": seconds / by_dyads,
+        "sample / Wallenius' (≤ 2)": best_time(lambda: model.sample(0), 2)
+        / best_time(lambda: plain.sample(0), 2),
+        "peak, GiB (< 3)": peak_gib(),
+    }
+
+
+def _measure_shuffles(graph: bccm.Multigraph, n_blocks: int) -> dict[str, Any]:
+    labels = np.random.default_rng(0).integers(n_blocks, size=graph.n_vertices)
+    null, alternative = bccm.fit(graph), bccm.fit(graph, labels)
+    seconds = best_time(lambda: bccm.permutation_test(null, alternative, seed=0))
+    one_fit = best_time(lambda: [bccm.fit(graph, labels) for _ in range(50)]) / 50
+    return {"blocks": n_blocks, "999 shuffles, s": seconds, "in separate fits (≤ 200)": seconds / one_fit}
+
+
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     size = (10**3, 10**4) if quick else (10**6, 10**7)
     yield (
         "speed",
         pd.DataFrame(in_new_process(_measure, *size, *kind) for kind in product([True, False], repeat=2)),
     )
+    kinds = product([True, False], ["no excess", "lognormal"])
+    yield "polya", pd.DataFrame(in_new_process(_measure_polya, *size, *kind) for kind in kinds)
+    for graph in real_networks(["karate" if quick else "enron"]).values():
+        yield "shuffles", pd.DataFrame(_measure_shuffles(graph, n_blocks) for n_blocks in (2, 10, 40))

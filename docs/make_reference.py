@@ -21,6 +21,7 @@ MADE = "Made by `make docs`."
 # Methods that other parts of bccm call, and users need not.
 INTERNAL = {
     "facts",
+    "notes",
     "from_urn",
     "from_parameters",
     "with_isolated",

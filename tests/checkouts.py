@@ -16,6 +16,7 @@ ROOT = Path(__file__).parent.parent
 SMALL = {
     "paper": {"seeds": {"infomap": 2, "label_prop": 3, "spinglass": 1, "louvain": 2}},
     "synthetic": {"vertices": 24, "edges": 600, "random_assignments": 5},
+    "burstiness": {"coin_flips": 2, "check_samples": 3},
     "consistency": {"edges": [1000, 10000], "repeats": 2},
     "recovery": {"vertices": 24, "edges": 200, "mixing": [0.3], "repeats": 1, "spinglass_repeats": 0},
     "download": {"timeout_seconds": 1, "attempts": 2},

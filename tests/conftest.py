@@ -1,7 +1,11 @@
+from functools import cache
+
 import pytest
 from checkouts import SMALL, Checkout, data_folder
 from hypothesis import settings
 from servers import FlakyServer
+
+import bccm
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -18,6 +22,12 @@ def real_data():
     if (folder := data_folder()) is None:
         pytest.skip("the real networks are absent: run make first, or set BCCM_DATA_MIRROR to a folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def network(real_data):
+    """One of the five networks by name, read once."""
+    return cache(lambda name: bccm.read_graph(real_data / f"{name}.rda"))
 
 
 @pytest.fixture(scope="session")

@@ -148,3 +148,13 @@ def planted(n, m, n_blocks, inside=10.0, directed=True, loops=True, seed=0, omeg
         np.fill_diagonal(weights, 0)
     source, target = np.divmod(rng.choice(n * n, m, p=weights.ravel() / weights.sum()), n)
     return bccm.Multigraph.from_edges(source, target, n=n, directed=directed, self_loops=loops), labels
+
+
+def bursty(*shape, law="lognormal", seed=0, **options):
+    """A `planted` graph each of whose edges is repeated a heavy-tailed number of times, by no Pólya law."""
+    graph, labels = planted(*shape, seed=seed, **options)
+    rng, (source, target, count) = np.random.default_rng([1, seed]), graph.edges()
+    m = graph.n_edges
+    sizes = np.minimum(rng.zipf(2, m), 5000) if law == "zipf" else np.ceil(rng.lognormal(0.5, 1.3, m))
+    edges = np.repeat(source, count), np.repeat(target, count), sizes
+    return bccm.Multigraph.from_edges(*edges, graph.n_vertices, graph.directed, graph.self_loops), labels

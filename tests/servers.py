@@ -2,6 +2,7 @@
 
 import gzip
 import threading
+import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
@@ -32,8 +33,8 @@ class _Handler(BaseHTTPRequestHandler):
         if isinstance(fault, int):
             fault = (fault, {})
         status, headers = fault if isinstance(fault, tuple) else (200, {})
-        if fault == "pack":
-            body, headers = gzip.compress(body), {"Content-Encoding": "gzip"}
+        if fault in ("gzip", "deflate"):
+            body, headers = (gzip if fault == "gzip" else zlib).compress(body), {"Content-Encoding": fault}
         fault = None if headers or status != 200 else fault
         body = body if status == 200 else b""
         self.send_response(status)

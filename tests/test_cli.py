@@ -9,6 +9,7 @@ import termios
 from functools import partial
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import bccm
@@ -69,6 +70,22 @@ def test_detect_writes_labels_that_fit_reads(run):
     assert run("fit edges.csv --directed --labels found.csv --json")["bic"] == pytest.approx(found["bic"])
     ranked = run("compare edges.csv --directed --labels departments.csv found.csv --json")
     assert [row["partition"] for row in ranked] == ["found", "departments"]
+
+
+def test_bursty_counts_on_the_command_line(run):
+    nx.write_graphml(nx.karate_club_graph(), "club.graphml")
+    club = "club.graphml --attribute club"
+    assert "--family polya" in run(f"fit {club}")
+    assert run(f"fit {club} --family polya --save m.json --json")["dispersion"] > 2
+    tested = run(f"test {club} --seed 0 --samples 19")
+    assert all(
+        text in tested
+        for text in ("Permutation test", "Trust the permutation test", "warning: The counts vary")
+    )
+    assert run("test m.json --kind permutation --seed 0 --samples 19 --json")["p_value"] == 0.05
+    rows = run("check m.json --seed 0 --samples 39 -o check.csv --json")["rows"]
+    assert rows[0].items() >= {"statistic": "occupied dyads", "observed": 78, "verdict": "fits"}.items()
+    assert Path("check.csv").read_text().startswith("statistic,observed")
 
 
 def test_tests_as_json(run):

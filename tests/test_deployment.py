@@ -37,11 +37,12 @@ def test_a_dry_run_needs_none_of_the_packages_libraries(tmp_path):
     program = """
 import sys
 from importlib import metadata
+from snakemake.cli import main
+assert 'bccm' not in sys.modules
 absent = "igraph joblib lazy_loader matplotlib networkx numba numpy openpyxl pandas rdata scipy tqdm".split()
 sys.modules.update(dict.fromkeys(absent))
 version = metadata.version
 metadata.version = lambda name: version("not-installed" if name in absent else name)
-from snakemake.cli import main
 main()
 """
     # Snakemake asks conda about itself even in a dry run.

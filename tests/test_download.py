@@ -82,7 +82,7 @@ def test_a_folder_as_the_source(tmp_path):
     assert fetch(str(source), CHECKSUM.upper(), target).read_bytes() == BODY
 
 
-@pytest.mark.parametrize("fault", [(200, {"Content-Encoding": "gzip"}), "pack"])
+@pytest.mark.parametrize("fault", [(200, {"Content-Encoding": "gzip"}), "gzip", "deflate"])
 @pytest.mark.parametrize("name", ["edges.csv.gz", "edges.csv"])
 def test_whatever_the_server_means_by_gzip(server, tmp_path, fault, name):
     server.files[name] = body = gzip.compress(BODY) if name.endswith(".gz") else BODY

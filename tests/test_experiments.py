@@ -48,6 +48,11 @@ def test_restyling_computes_nothing(extended):
     assert {job.split("/")[0] for job in extended.due()} == {"figures", "report"}
 
 
+def test_a_function_that_a_decorator_registers_counts(extended):
+    extended.append(EXAMPLE, "\n\n@[].append\ndef registered():\n    return 1\n")
+    assert "compute/more_blocks" in extended.due()
+
+
 @pytest.mark.parametrize(
     ("statement", "call"),
     [

@@ -82,6 +82,7 @@ def test_commands_that_only_look_work_and_change_nothing(finished):
         before = files()
         look()
         assert "another run" in finished.run(fails=True)
+        assert "another run" in finished.run("--delete-all-output", fails=True)
     look()
     assert files() == before
     assert finished.text("results/scores.csv") == "half"
@@ -94,6 +95,7 @@ def test_the_report_stays_unless_it_is_to_be_made_again(finished):
     finished.run()
     finished.config["datasets"] = {"office": {**OFFICE, "algorithms": []}}
     finished.run("datasets")
+    finished.run("--touch")
     assert finished.text("results/report.html") == report
 
 

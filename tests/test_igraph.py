@@ -2,6 +2,8 @@
 
 import math
 import random
+import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from oracles import counts_of, graph_of, planted
 import bccm
 from bccm.choices import ALGORITHMS, RANDOM_DETECTORS
 from bccm.cli import main
+from bccm.detection import igraph_process
 from bccm.detection.agreement import normalised_mutual_information as nmi
 from bccm.detection.algorithms import NotApplicable, Runner, TimedOut
 
@@ -70,6 +73,14 @@ def test_a_run_that_stalls_is_stopped(capsys):
     shown = capsys.readouterr().out
     assert "label_prop: NA, label_prop had not ended after 1.5 s" in shown
     assert "leiden: NA" not in shown
+
+
+def test_a_process_that_dies_is_an_error_and_no_result(monkeypatch):
+    monkeypatch.setattr(igraph_process, "_IDLE", {})
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    with pytest.raises(bccm.InputError, match="died") as caught:
+        bccm.run_algorithm(NOISE, "louvain", time_limit=np.float32(50))
+    assert not isinstance(caught.value, NotApplicable)
 
 
 def test_direction_is_dropped_by_the_larger_count():

@@ -16,6 +16,8 @@ from bccm.inference.links import adjusted
 from bccm.inference.rewiring import degree_misfit, rewirings
 from bccm.numerics.hypergeometric import tails
 
+# Models that miss blocks are warned of, and many are tried here on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore:The counts vary")
 GRAPH, LABELS = planted(24, 500, 4)
 QUICK = {"n_samples": 19, "cores": 1}
 

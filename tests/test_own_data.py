@@ -29,6 +29,7 @@ def own_run(small_run, tmp_path_factory):
     nx.set_node_attributes(graph, {vertex: NASTY if vertex < 5 else "_b" for vertex in graph}, "side")
     nx.write_graphml(nx.relabel_nodes(graph, {0: NASTY}), checkout.folder / "my {graph}.graphml")
     (checkout.folder / "more.csv").write_text(checkout.text("docs/example/teams.csv") + "alone,field\n")
+    nx.write_graphml(nx.karate_club_graph(), checkout.folder / "club.graphml")
     nasty = {
         "path": "my {graph}.graphml",
         "partitions": {NASTY: {"attribute": "side"}},
@@ -38,6 +39,11 @@ def own_run(small_run, tmp_path_factory):
         "office": OFFICE,
         NASTY: {**nasty, "algorithms": ["spinglass", "leiden"], "seeds": 3},
         "wider": {**OFFICE, "algorithms": ["walktrap"], "partitions": {"teams": "more.csv"}},
+        "club": {
+            "path": "club.graphml",
+            "partitions": {"club": {"attribute": "club"}},
+            "algorithms": ["louvain"],
+        },
         "remote": {"url": "http://127.0.0.1:9/edges.csv", "sha256": "0" * 64, "algorithms": ["louvain"]},
     }
     checkout.first_jobs = checkout.due()
@@ -46,7 +52,7 @@ def own_run(small_run, tmp_path_factory):
 
 
 def test_only_new_jobs_run_and_the_papers_outputs_stay(own_run, small_run):
-    own = ("office/", "wider/", "remote/", folder_name(NASTY))
+    own = ("office/", "club/", "wider/", "remote/", folder_name(NASTY))
     assert {job for job in own_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
     now = own_run.outputs()
     for path, content in small_run.outputs().items():
@@ -61,6 +67,18 @@ def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
     graph = bccm.read_graph(ROOT / OFFICE["path"], True)
     assert aics["teams"] == pytest.approx(bccm.fit(graph, ROOT / OFFICE["partitions"]["teams"]).aic, abs=0.01)
     assert len(own_run.rows("results/datasets/wider/labels.csv")) == 31
+
+
+def test_bursty_data_are_led_by_polyas_urn(own_run):
+    rows = own_run.rows("results/datasets/club/comparison.csv")
+    released = "partition blocks log_likelihood n_parameters aic bic description_length note"
+    assert list(rows[0])[:8] == released.split()
+    [club] = (row for row in rows if row["partition"] == "club")
+    for column, family in (("aic", "wallenius"), ("polya_aic", "polya")):
+        expected = bccm.fit(nx.karate_club_graph(), "club", family=family).aic
+        assert float(club[column]) == pytest.approx(expected, abs=0.01)
+    assert "in order of AIC under Pólya" in own_run.text("results/datasets/club/comparison.md")
+    assert "under Pólya" not in own_run.text("results/datasets/office/comparison.md")
 
 
 def test_what_cannot_be_done_is_na_with_its_reason(own_run):
@@ -182,5 +200,5 @@ def test_the_report_in_a_browser(own_run, tmp_path, width):
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     statuses = [row["status"] for row in own_run.rows("results/verification.csv")]
     counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
-    expected = {"overflow": 0, "images": 11 + 2 * 4, "broken": 0, "deadLinks": 0, "counts": counts}
+    expected = {"overflow": 0, "images": 12 + 2 * 5, "broken": 0, "deadLinks": 0, "counts": counts}
     assert yaml.safe_load(re.search("<body>(.*)</body>", page)[1]) == expected

@@ -1,7 +1,6 @@
 import csv
 import hashlib
 import json
-from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -41,11 +40,6 @@ def test_the_papers_very_graphs(name):
     assert synthetic.activities.sum() == expected["activity_sum"]
 
 
-@cache
-def network(folder, name):
-    return bccm.read_graph(folder / f"{name}.rda")
-
-
 @pytest.mark.parametrize("row", FITS, ids=lambda row: f"{row['dataset']}-{row['blocks']}")
 @pytest.mark.slow
 def test_reference_fits(row, request):
@@ -54,11 +48,7 @@ def test_reference_fits(row, request):
         graph, labels = synthetic.graph, synthetic.labels
     else:
         is_karate = row["dataset"] == "karate"
-        graph = (
-            nx.karate_club_graph()
-            if is_karate
-            else network(request.getfixturevalue("real_data"), row["dataset"])
-        )
+        graph = nx.karate_club_graph() if is_karate else request.getfixturevalue("network")(row["dataset"])
         labels = bccm.run_algorithm(graph, "fast_greedy")
     for likelihood in ("exact", "multinomial"):
         model = bccm.fit(graph, labels, row["blocks"], likelihood=likelihood)
@@ -67,9 +57,9 @@ def test_reference_fits(row, request):
 
 
 @pytest.mark.slow
-def test_networkx_has_the_same_karate(real_data):
-    assert network(real_data, "karate").same_as(bccm.as_graph(nx.karate_club_graph()))
-    assert len(set(network(real_data, "karate").attributes["Faction"])) == 2
+def test_networkx_has_the_same_karate(network):
+    assert network("karate").same_as(bccm.as_graph(nx.karate_club_graph()))
+    assert len(set(network("karate").attributes["Faction"])) == 2
 
 
 def test_ring_examples():

@@ -22,10 +22,24 @@ def test_files_of_format_version_1_open_whole():
     assert (built.directed, built.self_loops, built.sample(0).n_edges) == (False, False, 5)
 
 
+def test_files_of_format_version_2_open_whole(tmp_path):
+    text = (RELEASED / "v2_polya.json").read_text()
+    fitted = bccm.load_model(RELEASED / "v2_polya.json")
+    assert (fitted.family, fitted.converged, fitted.dispersion > 1) == ("polya", True, True)
+    assert fitted.scores() == pytest.approx(json.loads(text)["fit"]["scores"])
+    (tmp_path / "m.json").write_text(text.replace('"concentration": ', '"concentration": 1'))
+    with pytest.raises(bccm.InputError, match="not what the stored edges give"):
+        bccm.load_model(tmp_path / "m.json")
+
+
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(labelled_graphs(), st.sampled_from(["standard", "paper"]), st.sampled_from(["m.json", "m.json.gz"]))
-def test_a_loaded_model_scores_and_samples_alike(tmp_path, case, convention, name):
-    model = bccm.fit(*case, convention=convention)
+@given(
+    labelled_graphs(),
+    st.sampled_from([{}, {"convention": "paper"}, {"family": "polya"}]),
+    st.sampled_from(["m.json", "m.json.gz"]),
+)
+def test_a_loaded_model_scores_and_samples_alike(tmp_path, case, options, name):
+    model = bccm.fit(*case, **options)
     for each in (model, model.with_edges(1)):
         each.save(tmp_path / name)
         loaded = bccm.load_model(tmp_path / name)
@@ -37,7 +51,7 @@ def test_a_loaded_model_scores_and_samples_alike(tmp_path, case, convention, nam
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "format version 2"),
+        ('"version": 1', '"version": 99', "format version 99"),
         ("bccm-model", "other", "not a saved bccm model"),
         ("\n}\n", "", "truncated"),
         ('"labels"', '"levels"', "no field 'labels'"),

@@ -15,7 +15,7 @@ from bccm.errors import InputError
 def main(argv: Sequence[str] | None = None) -> int:
     """Results go to standard output; what was read, warnings, progress and errors go to standard error."""
     arguments = make_parser().parse_args(argv)
-    from bccm.cli import commands, inputs, output
+    from bccm.cli import commands, inputs, output, testing
 
     logger, handler = logging.getLogger("bccm"), output.Messages()
     logger.addHandler(handler)
@@ -24,7 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)
-            output.show(getattr(commands, f"run_{arguments.command}")(arguments), arguments.json)
+            run = (vars(commands) | vars(testing))[f"run_{arguments.command}"]
+            output.show(run(arguments), arguments.json)
         return 0
     except InputError as error:
         logger.error(f"error: {error}")

@@ -46,6 +46,10 @@ _COMMANDS = {
             "model.json --kind intervals --seed 1",
         ],
     ),
+    "check": (
+        "set the graph beside samples of its model, to see what the model misses",
+        ["edges.csv --directed --labels teams.csv --family polya --samples 39 --seed 1 --figure check.png"],
+    ),
     "sample": (
         "draw a graph, exactly, from a saved model or from a fit",
         [
@@ -148,12 +152,12 @@ def make_parser() -> argparse.ArgumentParser:
     }
     commands["score"].add_argument("model", metavar="MODEL", help="a file that --save wrote")
     for name, command in commands.items():
-        _add_graph(command, or_model=name in ("fit", "test", "sample", "plot"))
+        _add_graph(command, or_model=name in ("fit", "test", "check", "sample", "plot"))
         command.add_argument("--json", action="store_true", help="print the result as JSON")
         if name not in ("fit", "score"):
             default = "0" if name == "plot" else "a new one, which is printed"
             command.add_argument("--seed", type=_whole_number(0), metavar="N", help=f"default: {default}")
-        if name in ("test", "detect"):
+        if name in ("test", "check", "detect"):
             command.add_argument(
                 "--cores", type=_whole_number(1), metavar="N", help="default: all; the result is the same"
             )
@@ -161,7 +165,7 @@ def make_parser() -> argparse.ArgumentParser:
             command.add_argument(
                 "--save", metavar="MODEL", help="write the fitted model, as .json or .json.gz"
             )
-        if name in ("fit", "test", "sample", "plot"):
+        if name in ("fit", "test", "check", "sample", "plot"):
             _add_labels(command, "the partition (default: one block)")
             _add_model(command)
     _add_own_flags(commands)
@@ -194,17 +198,21 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     add = commands["test"].add_argument
     add(
         "--kind",
-        choices=("lr", "gof", "links", "intervals"),
+        choices=("lr", "permutation", "gof", "links", "intervals"),
         default="lr",
-        help="likelihood ratio (default), goodness of fit, link significance, or intervals for omega",
+        help="bootstrap and permutation (default), permutation alone, goodness of fit, links, or intervals for omega",
     )
-    add("--samples", default=999, help="bootstrap samples (default: 999)", **positive)
+    add("--samples", default=999, help="bootstrap samples, and shuffles (default: 999)", **positive)
     add(
         "--null-labels",
         metavar="FILE",
-        help="lr: the coarser partition (default: one block, or regular degrees if that is the model)",
+        help="lr, permutation: the coarser partition (default: one block, or regular degrees if that is the model)",
     )
-    add("--null-attribute", metavar="NAME", help="lr: the coarser partition, from a vertex attribute")
+    add(
+        "--null-attribute",
+        metavar="NAME",
+        help="lr, permutation: the coarser partition, from a vertex attribute",
+    )
     add(
         "--dyad",
         nargs=2,
@@ -220,6 +228,15 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     add("--level", type=float, default=0.95, help="intervals: the confidence level (default: 0.95)")
     add("-o", "--output", metavar="FILE", help="links, intervals: write the whole table as CSV")
+
+    add = commands["check"].add_argument
+    add("--samples", default=199, help="how many graphs to draw (default: 199)", **positive)
+    add(
+        "--level", type=float, default=0.95, help="the share of them that each interval holds (default: 0.95)"
+    )
+    add("-o", "--output", metavar="FILE", help="write the table as CSV")
+    add("--figure", metavar="FILE", help="draw it, as .png, .pdf or .svg")
+    commands["check"].set_defaults(kind="check")
 
     add = commands["sample"].add_argument
     add(

@@ -9,25 +9,19 @@ from typing import Any
 
 import bccm
 from bccm.cli import inputs
-from bccm.cli.output import Result
+from bccm.cli.output import Result, wrote
 from bccm.detection.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.labelling import partition_graph
-from bccm.io.writing import frame_text, write_frame
-
-_SHOWN_ROWS = 20
-
-
-def _wrote(path: str) -> None:
-    logging.getLogger("bccm").info(f"wrote {path}")
+from bccm.io.writing import frame_text
 
 
 def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
     if save:
         model.save(save)
-        _wrote(save)
+        wrote(save)
     record = {
         "vertices": model.n_vertices,
         "edges": model.n_edges,
@@ -35,6 +29,8 @@ def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
         "self_loops": model.self_loops,
         **model.scores(),
         "description_length": model.description_length,
+        "family": model.family,
+        "notes": model.notes(),
     }
     return Result(repr(model), {**record, **more})
 
@@ -79,66 +75,6 @@ def run_compare(arguments: Namespace) -> Result:
         "\n".join(lines),
         [*table.to_dict("records"), *({"partition": n, "note": why} for n, why in skipped.items())],
     )
-
-
-def run_test(arguments: Namespace) -> Result:
-    if arguments.output and arguments.kind in ("lr", "gof"):
-        raise InputError("--output is for --kind links and intervals; this result is printed")
-    if (arguments.null_labels or arguments.null_attribute) and arguments.kind != "lr":
-        raise InputError("a null partition is for --kind lr")
-    if arguments.dyad and arguments.kind != "links":
-        raise InputError("--dyad is for --kind links")
-    model = inputs.fitted_model_of(arguments)
-    if arguments.kind == "links":
-        table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
-        about = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(
-            **table.attrs
-        )
-        return _table_result(
-            table if arguments.dyad else table.sort_values("p_over", kind="stable"), about, arguments
-        )
-    options = {"seed": inputs.seed_of(arguments), "n_samples": arguments.samples, "cores": arguments.cores}
-    if arguments.kind == "intervals":
-        table = bccm.confidence_intervals(model, arguments.level, **options)
-        return _table_result(
-            table, f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry", arguments
-        )
-    if arguments.kind == "gof":
-        result, against = bccm.gof_test(model, **options), "the fitted model against one propensity a dyad"
-    else:
-        null = _null_model(arguments, model)
-        result = bccm.lr_test(null, model, **options)
-        against = " against ".join(
-            f"{each.n_blocks} block(s) with {each.degrees} degrees" for each in (null, model)
-        )
-    record = {
-        "test": arguments.kind,
-        "statistic": result.statistic,
-        "p_value": result.p_value,
-        "samples": result.n_samples,
-    }
-    return Result(f"{result!r}\n  tested      {against}", {**record, "seed": arguments.seed})
-
-
-def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
-    labels = inputs.labels_of(arguments, model.graph, arguments.null_labels, arguments.null_attribute)
-    degrees = "regular" if labels is None and model.n_blocks == 1 else model.degrees
-    return bccm.fit(model.graph, labels, model.blocks, degrees, model.likelihood, model.convention)
-
-
-def _table_result(table: Any, about: str, arguments: Namespace) -> Result:
-    if arguments.output:
-        write_frame(table, arguments.output)
-        _wrote(arguments.output)
-    lines = [about, table.head(_SHOWN_ROWS).to_string(index=False, float_format="{:.4g}".format)]
-    if len(table) > _SHOWN_ROWS:
-        lines.append(f"The first {_SHOWN_ROWS} of {len(table):,} rows; --output or --json gives all.")
-    record = {
-        "test": arguments.kind,
-        "method": about,
-        "rows": table.to_dict("records") if arguments.json else None,
-    }
-    return Result("\n".join(lines), record)
 
 
 def run_sample(arguments: Namespace) -> Result:
@@ -188,7 +124,7 @@ def run_detect(arguments: Namespace) -> Result:
     model = bccm.detect(graph, arguments.criterion, inputs.seed_of(arguments), initial=initial, **options)
     if arguments.output:
         bccm.write_labels(model, arguments.output)
-        _wrote(arguments.output)
+        wrote(arguments.output)
     labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))
     return _described(
         model, arguments.save, criterion=arguments.criterion, seed=arguments.seed, labels=labels

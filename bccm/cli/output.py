@@ -44,3 +44,7 @@ def show(result: Result, as_json: bool) -> None:
         text = _harmless(text)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def wrote(path: str) -> None:
+    logging.getLogger("bccm").info(f"wrote {path}")

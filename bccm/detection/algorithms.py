@@ -80,13 +80,14 @@ class Runner:
         if seconds == inf:
             return np.array(run_here(self.converted(algorithm.keeps_direction), task))
         try:
-            return np.array(run_apart(self._weighted(algorithm.keeps_direction), task, seconds))
+            return np.array(run_apart(self._weighted(algorithm.keeps_direction), task, float(seconds)))
         except TimeoutError:
             raise TimedOut(
                 f"{name} had not ended after {seconds:g} s with seed {seed}; time_limit (--time-limit) allows more"
             ) from None
         except ChildProcessError:
-            raise NotApplicable(f"{name} died with seed {seed}, perhaps for lack of memory") from None
+            # Not NotApplicable, which the workflow would keep as a result rather than try again.
+            raise InputError(f"{name} died with seed {seed}, perhaps for lack of memory") from None
 
 
 def _python_seed(seed: Any) -> Any:

@@ -5,13 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from bccm.choices import CONVENTIONS, STRUCTURES, Request
 from bccm.errors import InputError, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
+from bccm.model.families import Polya
 from bccm.model.likelihood import DyadTerms, log_probability
 from bccm.model.parameters import Parameters
+from bccm.model.polya_maximum import maximise
 from bccm.model.propensities import Propensities
 from bccm.model.urn import BlockUrn, Urn
 from bccm.numerics.arrays import Ints
@@ -30,10 +34,39 @@ class Estimate:
     class_edges: Ints
     log_likelihood: float
     n_parameters: int
+    converged: bool = True
 
 
 def estimate(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
+    check_has_edges(graph)
     check_blocks(graph, request.blocks)
+    estimator = _estimate_polya if request.family == "polya" else _estimate_wallenius
+    return estimator(graph, partition, request)
+
+
+def _estimate_polya(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
+    found = maximise(graph, Classes(partition, request.blocks), known_weights(graph, request))
+    return scored_polya(graph, request, *found)
+
+
+def known_weights(graph: Multigraph, request: Request) -> Urn | None:
+    """The weights of Pólya's urn, unless they are to be fitted."""
+    if request.degrees != "regular":
+        return None
+    ones = np.ones(graph.n_vertices)
+    return Urn(ones, ones, graph.directed, 1, int(graph.self_loops))
+
+
+def scored_polya(
+    graph: Multigraph, request: Request, parameters: Parameters, class_edges: Ints, converged: bool
+) -> Estimate:
+    log_likelihood = Polya(parameters).log_probability(graph, class_edges, "exact")
+    # The dispersion is one more.
+    n_parameters = _count_parameters(graph, parameters.block_urn, request) + 1
+    return Estimate(graph, request, parameters, class_edges, log_likelihood, n_parameters, converged)
+
+
+def _estimate_wallenius(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
     likelihood = request.likelihood or CONVENTIONS[request.convention]
     urn, terms = _urn_of(graph, request.degrees, request.convention)
     block_urn, classes = urn.over(partition), Classes(partition, request.blocks)
@@ -66,7 +99,6 @@ def _count_parameters(graph: Multigraph, block_urn: BlockUrn, request: Request) 
 
 
 def _urn_of(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, DyadTerms]:
-    check_has_edges(graph)
     known = _URNS.setdefault(graph, {})
     if (degrees, convention) not in known:
         if degrees == "regular":

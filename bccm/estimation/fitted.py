@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import warnings
+from functools import cached_property
 from math import log
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import gammaln
 
-from bccm.errors import InputError
-from bccm.estimation.estimators import Estimate, estimate
+from bccm.errors import FitWarning, InputError
+from bccm.estimation.estimators import Estimate, estimate, known_weights
+from bccm.estimation.misfit import clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
+from bccm.model.polya_maximum import NOT_CONVERGED
+from bccm.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
+WAY_OUT = 'Fit Pólya\'s urn instead (family="polya", --family polya), and test labels by permutation.'
 
 
 class FittedBCCM(BCCM):
@@ -32,6 +38,8 @@ class FittedBCCM(BCCM):
         The scores.
     class_edges
         The observed edges in each class of `class_table`.
+    converged
+        False if the iterative fit of Pólya's urn stopped short of its maximum, which also gives a `FitWarning`.
     """
 
     def __init__(self, estimate: Estimate) -> None:
@@ -41,6 +49,38 @@ class FittedBCCM(BCCM):
         self.convention = self.request.convention
         self.class_edges = estimate.class_edges
         self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
+        self.converged = estimate.converged
+        if not self.converged:
+            warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=3)
+
+    @cached_property
+    def burstiness(self) -> str | None:
+        """For a fit of Wallenius' urn to counts that vary clearly more than it allows, a sentence that says so."""
+        if self.family != "wallenius":
+            return None
+        dispersion = clear_dispersion(self.graph, self.classes, known_weights(self.graph, self.request))
+        if dispersion is None:
+            return None
+        return (
+            f"The counts vary {dispersion:,.1f} times as much as Wallenius' urn allows, from bursts or from missing "
+            "blocks. Its p-values and intervals are then too small, and its scores take noise for blocks."
+        )
+
+    @property
+    def effective_counts(self) -> Floats:
+        """For each dyad of `graph.edges()`, how many of its edges the model takes to be no copies."""
+        return self.rules.effective(self.graph).fresh
+
+    def notes(self) -> list[str]:
+        return list(
+            filter(
+                None,
+                [
+                    self.burstiness and f"{self.burstiness} {WAY_OUT}",
+                    None if self.converged else NOT_CONVERGED,
+                ],
+            )
+        )
 
     @property
     def aic(self) -> float:
@@ -61,9 +101,11 @@ class FittedBCCM(BCCM):
         return float(self.bic / 2 + for_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
 
     def facts(self) -> dict[str, str]:
+        is_fitted = (self.family, self.degrees) == ("polya", "observed")
+        degrees = "fitted vertex weights" if is_fitted else f"{self.degrees} degrees"
         return {
             **super().facts(),
-            "fit": f"{self.degrees} degrees, {self.likelihood} likelihood, {self.convention} convention",
+            "fit": f"{degrees}, {self.likelihood} likelihood, {self.convention} convention",
             "log-likelihood": f"{self.log_likelihood:,.3f}",
             "parameters": f"{self.n_parameters:,}",
             "AIC": f"{self.aic:,.3f}",
@@ -72,9 +114,10 @@ class FittedBCCM(BCCM):
         }
 
     def scores(self) -> dict[str, int | float]:
-        """The number of blocks, log-likelihood, number of parameters, AIC and BIC."""
+        """The number of blocks, log-likelihood, number of parameters, AIC and BIC; and any fitted dispersion."""
         values = (self.n_blocks, self.log_likelihood, self.n_parameters, self.aic, self.bic)
-        return dict(zip(SCORES, values, strict=True))
+        more = {"dispersion": self.dispersion} if self.family == "polya" else {}
+        return dict(zip(SCORES, values, strict=True)) | more
 
     def class_table(self) -> pd.DataFrame:
         """As for `BCCM`, with the observed `edges` of each class."""
@@ -91,6 +134,13 @@ class FittedBCCM(BCCM):
             "degrees": self.degrees,
             "likelihood": self.likelihood,
             "convention": self.convention,
+            "converged": self.converged,
             "scores": self.scores(),
             "edges": dict(zip(("source", "target", "count"), self.graph.edges(), strict=True)),
         }
+
+
+def warn_if_bursty(model: FittedBCCM) -> None:
+    """For the public functions to call, once each."""
+    if model.burstiness:
+        warnings.warn(f"{model.burstiness} {WAY_OUT}", FitWarning, stacklevel=3)

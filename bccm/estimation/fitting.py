@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from bccm.choices import RANKINGS, Request
 from bccm.errors import InputError, check_choice
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
-from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
@@ -37,6 +37,7 @@ def fit(
     convention: str = "standard",
     *,
     directed: bool | None = None,
+    family: str = "wallenius",
 ) -> FittedBCCM:
     """Estimate the block matrix of a partition, and score it.
 
@@ -56,6 +57,9 @@ def fit(
         "exact", "multinomial", or None for the convention's own.
     convention
         "standard", or "paper" for the rules that give the paper's printed numbers.
+    family
+        "wallenius", the paper's urn; or "polya", which fits a weight for each vertex and a dispersion, and
+        suits the bursty counts that most real networks have.
 
     Examples
     --------
@@ -63,7 +67,7 @@ def fit(
     >>> fit(graph, ["a", "a", "b", "b"]).n_parameters
     6
     """
-    request = Request(blocks, degrees, likelihood, convention)
+    request = Request(blocks, degrees, likelihood, convention, family)
     graph, partitions = _partitioned(graph, directed, {None: labels}, blocks)
     return FittedBCCM(estimate(graph, partitions[None], request))
 
@@ -78,20 +82,28 @@ def compare(
     *,
     directed: bool | None = None,
     criterion: str = "aic",
+    family: str = "wallenius",
 ) -> pd.DataFrame:
     """Fit each named partition and rank them, best first, by `criterion`: "aic" or "bic".
 
     The other arguments are those of `fit`. The result is indexed by the partitions' names; its columns are
     blocks, log_likelihood, n_parameters, aic, bic, and the distances from the best, delta_aic and delta_bic.
+    Pólya's urn adds the dispersion. Wallenius' urn warns if the counts are too bursty even for the best partition.
     """
     import pandas as pd
 
     check_choice("criterion", criterion, RANKINGS)
     if not isinstance(partitions, Mapping) or not partitions:
         raise InputError("partitions must map at least one name to its labels")
-    request = Request(blocks, degrees, likelihood, convention)
+    request = Request(blocks, degrees, likelihood, convention, family)
     graph, resolved = _partitioned(graph, directed, partitions, blocks)
-    rows = [FittedBCCM(estimate(graph, each, request)).scores() for each in resolved.values()]
+    rows, best = [], None
+    for partition in resolved.values():
+        model = FittedBCCM(estimate(graph, partition, request))
+        rows.append(model.scores())
+        best = min(best or model, model, key=lambda each: getattr(each, criterion))
+    assert best is not None
+    warn_if_bursty(best)
     table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
     table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
     return table.sort_values(criterion, kind="stable")

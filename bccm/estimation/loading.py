@@ -1,17 +1,23 @@
-"""`load_model`: a saved model, fitted again if it holds its graph."""
+"""`load_model`: a saved model, checked against its graph if it holds one."""
 
 from __future__ import annotations
+
+import math
+from typing import Any
 
 import numpy as np
 
 from bccm.choices import Request
 from bccm.errors import InputError
-from bccm.estimation.estimators import estimate
+from bccm.estimation.estimators import estimate, scored_polya
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.io.files import PathLike
 from bccm.model import BCCM
 from bccm.model.file import opened_model
+from bccm.model.parameters import Parameters
+
+_EDITED = "not what the stored edges give; set fit to null to use edited values"
 
 
 def load_model(path: PathLike) -> BCCM:
@@ -24,12 +30,25 @@ def load_model(path: PathLike) -> BCCM:
         graph = Multigraph.from_edges(
             source, target, count, urn.n_vertices, urn.directed, urn.self_loops, names=stored.names
         )
-        request = Request(classes.structure, fit["degrees"], fit["likelihood"], fit["convention"])
+        request = Request(
+            classes.structure, fit["degrees"], fit["likelihood"], fit["convention"], stored.family
+        )
+        if stored.family == "polya":
+            return _as_stored(graph, request, stored, fit)
         model = FittedBCCM(estimate(graph, classes.partition, request))
         found, given = model.propensities, stored.propensities
         is_same = model.n_edges == stored.n_edges and np.array_equal(found.keys, given.keys)
         if not (is_same and np.allclose(found.values, given.values, rtol=1e-9, atol=0)):
-            raise InputError(
-                "omega or n_edges is not what the stored edges give; set fit to null to use edited values"
-            )
+            raise InputError(f"omega or n_edges is {_EDITED}")
         return model
+
+
+def _as_stored(graph: Multigraph, request: Request, stored: Parameters, fit: dict[str, Any]) -> FittedBCCM:
+    """An iterative fit is not repeated, since another release might stop it a little elsewhere."""
+    keys, edges = stored.propensities.classes.count_edges(graph)
+    if graph.n_edges == stored.n_edges and np.array_equal(keys, stored.propensities.keys):
+        found = scored_polya(graph, request, stored, edges, bool(fit["converged"]))
+        rounding = 1e-6 + 1e-13 * graph.n_edges
+        if math.isclose(found.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
+            return FittedBCCM(found)
+    raise InputError(f"the log-likelihood is {_EDITED}")

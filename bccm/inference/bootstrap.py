@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import time
+import warnings
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +15,7 @@ from bccm.errors import InputError, check_positive
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.model import BCCM
+from bccm.model.summary import as_note
 from bccm.numerics.arrays import Floats
 from bccm.numerics.parallel import count_cores, progress_bar
 from bccm.numerics.seeds import Seed, spawn_seeds
@@ -26,14 +29,14 @@ _SECONDS_A_BATCH = 0.5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TestResult:
-    """The outcome of `lr_test` or `gof_test`.
+    """The outcome of `lr_test`, `gof_test` or `permutation_test`.
 
     Attributes
     ----------
     statistic
         Its value on the observed graph.
     null_statistics
-        Its values on the graphs drawn from the null model.
+        Its values on the graphs drawn from the null model, or under the shuffled labels.
     p_value
         The share of all these values, the observed one included, that are at least the observed one.
     """
@@ -43,6 +46,8 @@ class TestResult:
     name: str
     statistic: float
     null_statistics: Floats
+    unit: str = "bootstrap samples"
+    notes: tuple[str, ...] = ()
 
     @property
     def n_samples(self) -> int:
@@ -60,9 +65,9 @@ class TestResult:
             f"{self.name}\n"
             f"  statistic   {self.statistic:,.3f}\n"
             f"  under null  mean {self.null_statistics.mean():,.3f}, largest {self.null_statistics.max():,.3f}"
-            f" in {self.n_samples:,} bootstrap samples\n"
+            f" in {self.n_samples:,} {self.unit}\n"
             f"  p-value     {self.p_value:.4g}{' (the smallest that so many samples can give)' * is_smallest}"
-        )
+        ) + "".join(f"\n{as_note(note)}" for note in self.notes)
 
 
 def check_fitted(model: object, argument: str = "model") -> None:
@@ -70,8 +75,21 @@ def check_fitted(model: object, argument: str = "model") -> None:
         raise InputError(f"{argument} must be a model fitted to a graph, not a {type(model).__name__}")
 
 
-def _run(model: BCCM, statistic: Statistic, seeds: Sequence[np.random.SeedSequence]) -> list[Any]:
-    return [statistic(model.sample(rng), rng) for rng in map(np.random.default_rng, seeds)]
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}")
+
+
+def _run(
+    model: BCCM, statistic: Statistic, seeds: Sequence[np.random.SeedSequence]
+) -> list[tuple[Any, list[Any]]]:
+    """Each sample's statistic, and its warnings, which another process could not show."""
+    results = []
+    for rng in map(np.random.default_rng, seeds):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            value = statistic(model.sample(rng), rng)
+        results.append((value, [(each.category, str(each.message)) for each in caught]))
+    return results
 
 
 def bootstrap(
@@ -98,4 +116,6 @@ def bootstrap(
         for result in results:
             values += result
             bar.update(len(result))
-    return np.array(values)
+    for (category, message), count in Counter(each for _, caught in values for each in set(caught)).items():
+        warnings.warn(f"In {count:,} of {n_samples:,} samples: {message}", category, stacklevel=3)
+    return np.array([value for value, _ in values])

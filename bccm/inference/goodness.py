@@ -34,15 +34,20 @@ def gof_test(
     the degrees and the edges between each pair of blocks. It is calibrated as in `lr_test`, whose
     arguments these are. The centring matters in a sparse graph: there the deviance mostly reflects how
     widely the degrees are spread, and the samples spread them more widely than the graph itself.
+
+    For Pólya's urn the deviance is centred on samples of the fit instead, and divided by the dispersion. The test
+    then finds counts with heavier tails than the urn's; `check` finds more kinds of misfit.
     """
     check_fitted(model)
     is_sparse = model.n_edges <= _DENSE * len(model.graph.edges()[0])
+    statistic = _polya_statistic if model.family == "polya" else _statistic
+    is_centred = is_sparse or model.family == "polya"
     own_seed, samples_seed = spawn_seeds(seed, 2)
     values = bootstrap(
-        model, partial(_statistic, model, _REWIRINGS * is_sparse), n_samples, samples_seed, cores, progress
+        model, partial(statistic, model, _REWIRINGS * is_centred), n_samples, samples_seed, cores, progress
     )
-    observed = _statistic(
-        model, _REWIRINGS_OBSERVED * is_sparse, model.graph, np.random.default_rng(own_seed)
+    observed = statistic(
+        model, _REWIRINGS_OBSERVED * is_centred, model.graph, np.random.default_rng(own_seed)
     )
     return TestResult("Goodness-of-fit test", observed, values)
 
@@ -73,6 +78,19 @@ def _statistic(model: FittedBCCM, n_rewirings: int, graph: Multigraph, rng: np.r
         [_clumping(other) for other in rewirings(graph, model.partition.codes, n_rewirings, rng)]
     )
     return 2 * float(pooling + _clumping(graph) - rewired)
+
+
+def _polya_statistic(
+    model: FittedBCCM, n_centring: int, graph: Multigraph, rng: np.random.Generator
+) -> float:
+    refitted = model.refit(graph)
+
+    def plain(each: Multigraph) -> float:
+        source, target, count = each.edges()
+        return 2 * float((count * np.log(count / refitted.expected_counts(source, target))).sum())
+
+    centre = np.mean([plain(refitted.sample(rng)) for _ in range(n_centring)])
+    return float((plain(graph) - centre) / refitted.dispersion)
 
 
 def _clumping(graph: Multigraph) -> float:

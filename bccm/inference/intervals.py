@@ -11,8 +11,9 @@ from scipy.special import betaincinv, ndtri
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.inference.bootstrap import bootstrap, check_fitted
-from bccm.numerics.arrays import Floats, Ints, look_up
+from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
+from bccm.inference.doubts import warn_if_doubtful
+from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
 from bccm.numerics.seeds import Seed
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def confidence_intervals(
     Only ratios of propensities are identified, and with observed degrees only relative to the urn of the
     expected degrees; `cross_ratios` gives what holds for any degrees. The intervals are percentiles of a
     parametric bootstrap that re-estimates the degrees. Where either class has fewer than 20 edges, they
-    are widened to hold the Clopper–Pearson interval of the two counts.
+    are widened to hold the Clopper–Pearson interval of the two counts. In Pólya's urn, bursts count as fewer edges.
 
     Parameters
     ----------
@@ -55,7 +56,8 @@ def confidence_intervals(
     """
     import pandas as pd
 
-    _check(model, level)
+    check_fitted(model)
+    check_level(level)
     classes = model.classes
     if classes.n_keys * n_samples > MAX_VALUES:
         raise InputError(
@@ -72,23 +74,34 @@ def confidence_intervals(
     )
     base = int(omega.argmax()) if reference is None else _find_class(model, reference, keys, edges)
 
+    warn_if_doubtful(model)
     tails = [(1 - level) / 2, (1 + level) / 2]
     ratios = bootstrap(model, partial(_ratios, model, keys, base), n_samples, seed, cores, progress)
     lower, upper = np.quantile(ratios, tails, axis=0, method="inverted_cdf")
-    few = np.flatnonzero(np.minimum(edges, edges[base]) < _FEW_EDGES)
-    low = np.nan_to_num(betaincinv(edges[few], edges[base] + 1, tails[0]))
-    high = betaincinv(edges[few] + 1, edges[base], tails[1])
-    lower[few] = np.minimum(lower[few], low / (1 - low) * balls[base] / balls[few])
-    upper[few] = np.maximum(upper[few], high / (1 - high) * balls[base] / balls[few])
+    worth = look_up(model.propensities.keys, _information(model), keys)
+    few = np.flatnonzero(np.minimum(worth, worth[base]) < _FEW_EDGES)
+    low = np.nan_to_num(betaincinv(worth[few], worth[base] + 1, tails[0]))
+    high = betaincinv(worth[few] + 1, worth[base], tails[1])
+    # What turns a ratio of those counts into one of propensities.
+    exposure = balls
+    if model.family == "polya":
+        exposure = np.divide(worth, omega, out=balls * _fresh_per_weight(model), where=omega > 0)
+    lower[few] = np.minimum(lower[few], low / (1 - low) * exposure[base] / exposure[few])
+    upper[few] = np.maximum(upper[few], high / (1 - high) * exposure[base] / exposure[few])
     lower[base] = upper[base] = 1
     columns = {"edges": edges, "omega": omega / omega[base], "lower": lower, "upper": upper}
     return pd.DataFrame({**classes.name_columns(keys), **columns})
 
 
-def _check(model: FittedBCCM, level: float) -> None:
-    check_fitted(model)
-    if not 0 < level < 1:
-        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}")
+def _information(model: FittedBCCM) -> Floats:
+    """For each class of positive ω, how many independent edges would tell as much about it as its own do."""
+    source, target, _ = model.graph.edges()
+    members = np.searchsorted(model.propensities.keys, model.classes.of_dyads(source, target))
+    return float_sums(members, model.rules.effective(model.graph).information)
+
+
+def _fresh_per_weight(model: FittedBCCM) -> float:
+    return float(model.effective_counts.sum() / (model.class_balls * model.propensities.values).sum())
 
 
 def _find_class(model: FittedBCCM, pair: tuple[Any, Any], keys: Ints, edges: Ints) -> int:
@@ -119,16 +132,18 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
     """
     import pandas as pd
 
-    _check(model, level)
+    check_fitted(model)
+    check_level(level)
     if model.classes.between_key is not None:
         raise InputError(
             "cross-ratios need a propensity for each pair of blocks: blocks='symmetric' or 'directed'"
         )
+    warn_if_doubtful(model)
     keys = model.propensities.keys
     r, s = np.divmod(keys[keys // model.n_blocks < keys % model.n_blocks], model.n_blocks)
     corners = np.array([model.classes.of_blocks(*pair) for pair in ((r, r), (s, s), (r, s), (s, r))])
     corners = corners[:, (model.propensities.of_classes(corners) > 0).all(axis=0)]
-    omega, edges = model.propensities.of_classes(corners), look_up(keys, model.class_edges, corners)
+    omega, edges = model.propensities.of_classes(corners), look_up(keys, _information(model), corners)
     ratio = omega[0] * omega[1] / (omega[2] * omega[3])
     # A symmetric class stands twice in the ratio, and its error with it.
     variance = (1 / edges[:2]).sum(axis=0) + (1 / edges[2:]).sum(axis=0) * (

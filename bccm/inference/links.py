@@ -9,15 +9,13 @@ import numpy as np
 
 from bccm.choices import ADJUSTMENTS
 from bccm.errors import InputError, check_choice
-from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.inference.bootstrap import check_fitted
-from bccm.numerics.arrays import Floats, look_up
-from bccm.numerics.hypergeometric import tails
+from bccm.numerics import beta_binomial, hypergeometric
+from bccm.numerics.arrays import Floats, Ints, look_up
 
 if TYPE_CHECKING:
     import pandas as pd
-
-DISTRIBUTION = "hypergeometric, given the number of edges in the dyad's class"
 
 
 def link_significance(
@@ -25,8 +23,9 @@ def link_significance(
 ) -> pd.DataFrame:
     """Test the edge count of each occupied dyad, or of the named `dyads`.
 
-    Given the edges of its class, a dyad's count is exactly hypergeometric, whatever ω is. The degrees are
-    taken as known; since they include the dyad's own edges, the p-values are on the cautious side.
+    In Wallenius' urn, given the edges of its class, a dyad's count is exactly hypergeometric, whatever ω is. In
+    Pólya's it is beta-binomial. The model is taken as known; since it was fitted to the dyad's own edges too,
+    the p-values are on the cautious side.
 
     Parameters
     ----------
@@ -61,27 +60,46 @@ def link_significance(
             )
         observed, family = model.graph.counts_at(source, target), len(pairs)
 
-    keys = model.classes.of_dyads(source, target)
-    own = model.urn.dyad_balls(source, target)
-    balls = model.block_urn.class_balls(model.classes, keys)
-    edges = look_up(model.propensities.keys, model.class_edges, keys)
-    table = (observed, own - observed, edges - observed, balls - own - edges + observed)
-    p_under, p_over = tails(*(cell.astype(float) for cell in table))
+    warn_if_bursty(model)
+    distribution, marginal = _MARGINALS[model.family]
+    expected, p_under, p_over = marginal(model, source, target, observed)
     if model.names is not None:
         source, target = model.names[source], model.names[target]
     columns = {
         "source": source,
         "target": target,
         "observed": observed,
-        "expected": own.astype(float) * edges / np.maximum(balls.astype(float), 1),
+        "expected": expected,
         "p_over": p_over,
         "p_under": p_under,
         "p_over_adjusted": adjusted(p_over, family, adjust),
         "p_under_adjusted": adjusted(p_under, family, adjust),
     }
     frame = pd.DataFrame(columns)
-    frame.attrs.update(distribution=DISTRIBUTION, adjust=adjust, family_size=family)
+    frame.attrs.update(distribution=distribution, adjust=adjust, family_size=family)
     return frame
+
+
+def _hypergeometric(model: FittedBCCM, source: Ints, target: Ints, observed: Ints) -> tuple[Floats, ...]:
+    keys = model.classes.of_dyads(source, target)
+    own = model.urn.dyad_balls(source, target)
+    balls = model.block_urn.class_balls(model.classes, keys)
+    edges = look_up(model.propensities.keys, model.class_edges, keys)
+    table = (observed, own - observed, edges - observed, balls - own - edges + observed)
+    expected = own.astype(float) * edges / np.maximum(balls.astype(float), 1)
+    return expected, *hypergeometric.tails(*(cell.astype(float) for cell in table))
+
+
+def _beta_binomial(model: FittedBCCM, source: Ints, target: Ints, observed: Ints) -> tuple[Floats, ...]:
+    expected, m = model.expected_counts(source, target), model.n_edges
+    return expected, *beta_binomial.tails(observed, expected / m, model.parameters.concentration, m)
+
+
+# For each family, the distribution of one dyad's count, and what gives its mean and its two tails.
+_MARGINALS = {
+    "wallenius": ("hypergeometric, given the number of edges in the dyad's class", _hypergeometric),
+    "polya": ("beta-binomial", _beta_binomial),
+}
 
 
 def adjusted(p_values: Floats, family: int, method: str) -> Floats:

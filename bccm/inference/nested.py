@@ -10,10 +10,15 @@ from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
+from bccm.inference.doubts import warn_if_doubtful
 from bccm.numerics.seeds import Seed
 
 # Over one partition, each structure splits the classes of those before it.
 _BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")
+_INDEPENDENCE = (
+    "Pólya's urn covers bursts, but not replies or groups that are missing from both models, which make this "
+    "p-value too small. The permutation test covers those."
+)
 
 
 def lr_test(
@@ -29,7 +34,8 @@ def lr_test(
 
     The statistic is twice the gain in log-likelihood. It is calibrated on graphs drawn from `null`, to
     which both models are fitted anew, degrees included: the degrees absorb some block parameters, so χ²
-    with the difference in parameter counts does not hold.
+    with the difference in parameter counts does not hold. It trusts the null model's account of the counts,
+    which `permutation_test` does not need. No test is valid for blocks that were found in the same graph.
 
     Parameters
     ----------
@@ -40,27 +46,34 @@ def lr_test(
     progress
         Whether to show a progress bar; by default only on a terminal.
     """
-    check_fitted(null, "null")
-    check_fitted(alternative, "alternative")
+    check_comparable(null, alternative)
     _check_nested(null, alternative)
+    doubt = warn_if_doubtful(alternative)
     values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
-    return TestResult("Likelihood-ratio test", 2 * (alternative.log_likelihood - null.log_likelihood), values)
+    statistic = 2 * (alternative.log_likelihood - null.log_likelihood)
+    note = _INDEPENDENCE if null.family == "polya" else doubt
+    return TestResult("Likelihood-ratio test", statistic, values, notes=(note,) if note else ())
 
 
 def _statistic(null: FittedBCCM, alternative: FittedBCCM, graph: Multigraph, _: np.random.Generator) -> float:
     return 2 * (alternative.refit(graph).log_likelihood - null.refit(graph).log_likelihood)
 
 
-def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
+def check_comparable(null: FittedBCCM, alternative: FittedBCCM) -> None:
+    check_fitted(null, "null")
+    check_fitted(alternative, "alternative")
     names = null.names, alternative.names
     is_renamed = names[0] is not None and names[1] is not None and not np.array_equal(names[0], names[1])
     if is_renamed or not null.graph.same_as(alternative.graph):
         raise InputError("the two models were fitted to different graphs")
-    for setting in ("likelihood", "convention"):
+    for setting in ("family", "likelihood", "convention"):
         if getattr(null, setting) != getattr(alternative, setting):
             raise InputError(
                 f"the two models use a different {setting}, so their likelihoods cannot be compared"
             )
+
+
+def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
     obstacle, reverse = _obstacle(null, alternative), _obstacle(alternative, null)
     if obstacle:
         hint = "" if reverse else "; the simpler model goes first"
@@ -69,15 +82,20 @@ def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
         raise InputError("the two models are the same, so there is nothing to test")
 
 
+def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
+    """Whether each block of `fine` lies inside one of `coarse`."""
+    outer = np.empty(fine.n_blocks, np.int64)
+    outer[fine.partition.codes] = coarse.partition.codes
+    return np.array_equal(outer[fine.partition.codes], coarse.partition.codes)
+
+
 def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     """Why `simple` is not a special case of `general`, if it is not."""
     if (simple.degrees, general.degrees) == ("observed", "regular"):
         return "the null model has observed degrees and the alternative regular ones"
     if simple.n_blocks == 1:
         return None
-    coarse = np.empty(general.n_blocks, np.int64)
-    coarse[general.partition.codes] = simple.partition.codes
-    if not np.array_equal(coarse[general.partition.codes], simple.partition.codes):
+    if not refines(general, simple):
         return "a block of the alternative spans several blocks of the null model"
     # With two blocks there is only one pair of them, which in_block and symmetric treat alike.
     structure = "symmetric" if (general.blocks, general.n_blocks) == ("in_block", 2) else general.blocks

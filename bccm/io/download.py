@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gzip
 import hashlib
 import logging
 import os
@@ -16,7 +15,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from bccm.errors import InputError
-from bccm.io.files import MAX_BYTES, read_at_most, replacing
+from bccm.io.files import MAX_BYTES, replacing
 
 # A server that asks for a longer wait than this is left for the next run.
 MAX_WAIT_SECONDS = 120
@@ -126,13 +125,10 @@ def _download(url: str, scratch: Path, sha256: str, timeout: float) -> None:
             "the download was cut short" if is_cut else "the server could not be reached"
         ) from None
     # Servers say gzip both of a .gz file as it is stored and of one that they packed. The checksum tells which.
-    if (
-        reply.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip")
-        and sha256_of(scratch) != sha256
-    ):
-        with suppress(OSError, EOFError, zlib.error), gzip.open(scratch) as packed:
-            content = read_at_most(packed, MAX_BYTES)
-            scratch.write_bytes(content)
+    if reply.headers.get("Content-Encoding") and sha256_of(scratch) != sha256:
+        with suppress(zlib.error):
+            # These window bits take both gzip and deflate.
+            scratch.write_bytes(zlib.decompressobj(wbits=47).decompress(scratch.read_bytes(), MAX_BYTES))
 
 
 def _check_status(status: int, retry_after: str) -> None:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bccm.choices import LIKELIHOODS
-from bccm.errors import InputError, check_choice
+from bccm.choices import FAMILIES, LIKELIHOODS
+from bccm.errors import FitWarning, InputError, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_EDGES, describe
 from bccm.graph.names import distinct_names, name_finder
@@ -20,14 +21,14 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model import summary
 from bccm.model.classes import check_dense_size
+from bccm.model.families import FAMILY_OF
 from bccm.model.file import write_model
-from bccm.model.likelihood import DyadTerms, log_probability
 from bccm.model.parameters import Parameters
+from bccm.model.polya_maximum import NOT_CONVERGED
 from bccm.model.propensities import Propensities
-from bccm.model.sampling import sample_edges
-from bccm.model.urn import Urn
-from bccm.numerics import wallenius
-from bccm.numerics.arrays import Floats, Ints, look_up, read_only, whole_numbers
+from bccm.model.urn import Urn, checked_stubs
+from bccm.numerics import polya
+from bccm.numerics.arrays import Floats, Ints, look_up, whole_numbers
 from bccm.numerics.seeds import Seed, make_rng
 
 if TYPE_CHECKING:
@@ -52,6 +53,14 @@ class BCCM:
         Whether a vertex can have an edge to itself.
     names
         Vertex names, which samples carry.
+    family, dispersion
+        "wallenius", the paper's urn; or "polya", with the variance of a count over the multinomial's, from 1
+        to below `n_edges`. Its degrees are weights, and need not be whole numbers.
+
+    Attributes
+    ----------
+    family, dispersion
+        The dispersion of Wallenius' urn is given as 1; its counts vary slightly less than that.
 
     Examples
     --------
@@ -74,16 +83,26 @@ class BCCM:
         self_loops: bool = True,
         *,
         names: ArrayLike | None = None,
+        family: str = "wallenius",
+        dispersion: float = 1.0,
     ) -> None:
-        outs = _stubs(out_degrees, "out_degrees")
-        ins = None if in_degrees is None else _stubs(in_degrees, "in_degrees")
+        check_choice("family", family, FAMILIES)
+        outs = checked_stubs(out_degrees, "out_degrees", family)
+        ins = None if in_degrees is None else checked_stubs(in_degrees, "in_degrees", family)
         if ins is not None and len(ins) != len(outs):
             raise InputError(f"there are {len(outs):,} out-degrees but {len(ins):,} in-degrees")
         urn = Urn.from_degrees(outs, ins, bool(self_loops))
         partition = Partition.from_labels(labels, len(outs))
         propensities = Propensities.from_matrix(omega, partition, urn.directed)
         vertex_names = None if names is None else distinct_names(names, len(outs))
-        self._adopt(Parameters(urn.over(partition), propensities, n_edges, vertex_names))
+        parameters = Parameters(urn.over(partition), propensities, n_edges, vertex_names, family=family)
+        self._adopt(parameters)
+        if dispersion != 1:
+            if family != "polya" or not isinstance(dispersion, Real) or not 1 < dispersion < n_edges:
+                raise InputError(
+                    f"a dispersion of {dispersion!r} needs family='polya', and to lie between 1 and n_edges"
+                )
+            self._adopt(replace(parameters, concentration=(n_edges - dispersion) / (dispersion - 1)))
 
     @staticmethod
     def from_urn(
@@ -108,26 +127,22 @@ class BCCM:
         self.names, self.likelihood = parameters.names, parameters.likelihood
         if self.n_edges == 0:
             raise InputError("n_edges is 0: a model needs at least one edge")
-        if self.n_edges > (available := self.class_balls.sum()):
-            raise InputError(
-                f"{self.n_edges:,} edges are more than the urn holds: it has {int(available):,} balls "
-                "with a positive propensity"
-            )
+        self.family, self.rules = parameters.family, FAMILY_OF[parameters.family](parameters)
+        self.dispersion = polya.dispersion(parameters.concentration, self.n_edges)
 
     def with_edges(self, n_edges: int) -> BCCM:
-        """The same urn and propensities, with another number of edges."""
+        """The same urn and propensities, with another number of edges. In Pólya's urn, more edges are burstier."""
         return BCCM.from_parameters(replace(self.parameters, n_edges=n_edges))
 
     def reestimate(self, graph: Multigraph) -> BCCM:
-        """Estimate ω from a graph with this model's urn taken as known, where `fit` would use its degrees."""
-        graph = self.with_edges(graph.n_edges)._aligned(graph)
-        if DyadTerms.of(graph, self.urn).overfull:
-            raise InputError("the graph has more edges on some dyad than the model's urn has balls")
-        keys, edges = self.classes.count_edges(graph)
-        estimate = Propensities.estimate(
-            self.classes, keys, edges, self.block_urn.class_balls(self.classes, keys)
-        )
-        return BCCM.from_parameters(replace(self.parameters, propensities=estimate, n_edges=graph.n_edges))
+        """Estimate ω from a graph with this model's urn taken as known, where `fit` would use its degrees.
+
+        For Pólya's urn the vertex weights are known, and the dispersion is estimated too.
+        """
+        parameters, converged = self.rules.reestimate(self.with_edges(graph.n_edges)._aligned(graph))
+        if not converged:
+            warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
+        return BCCM.from_parameters(parameters)
 
     @property
     def n_vertices(self) -> int:
@@ -165,13 +180,13 @@ class BCCM:
         """One row for each class of positive ω: source_block, target_block, balls, omega, expected.
 
         A class that pools block pairs has "(same)" or "(other)" as its target block, and "(any)" as its
-        source block.
+        source block. In Pólya's urn, `balls` is the class's summed products of vertex weights.
         """
         import pandas as pd
 
         balls, omega = self.class_balls.astype(float), self.propensities.values
         columns = {**self.classes.name_columns(self.propensities.keys), "balls": balls, "omega": omega}
-        return pd.DataFrame({**columns, "expected": balls * self._chance(omega)})
+        return pd.DataFrame({**columns, "expected": balls * self.rules.edges_per_ball(omega)})
 
     def log_probability(self, graph: Any, likelihood: str | None = None) -> float:
         """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
@@ -183,8 +198,7 @@ class BCCM:
         check_choice("likelihood", likelihood, LIKELIHOODS)
         graph = self._aligned(graph if isinstance(graph, Multigraph) else as_graph(graph, self.directed))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
-        terms = DyadTerms.of(graph, self.urn)
-        return log_probability(graph, self.urn, terms, self.propensities, edges, self.class_balls, likelihood)
+        return self.rules.log_probability(graph, edges, likelihood)
 
     def _aligned(self, graph: Multigraph) -> Multigraph:
         if graph.directed != self.directed:
@@ -221,35 +235,29 @@ class BCCM:
         return np.array(numbers, np.int64)
 
     def sample(self, seed: Seed = None) -> Multigraph:
-        """Draw a graph, exactly: from Wallenius' distribution, whatever likelihood was used to fit."""
-        edges = sample_edges(self.urn, self.propensities, self.n_edges, make_rng(seed))
+        """Draw a graph, exactly: from the model's urn, whatever likelihood was used to fit."""
+        edges = self.rules.sample(make_rng(seed))
         return Multigraph(edges, self.n_vertices, self.directed, self.self_loops, self.names)
-
-    @cached_property
-    def _stopping_time(self) -> float:
-        return wallenius.stopping_time(self.class_balls.astype(float), self.propensities.values, self.n_edges)
-
-    def _chance(self, omega: Floats) -> Floats:
-        """The chance that a ball of this propensity is drawn."""
-        return -np.expm1(-omega * np.where(omega > 0, self._stopping_time, 0))
 
     def expected_counts(self, source: ArrayLike, target: ArrayLike) -> Floats:
         """The expected number of edges on the given dyads, whose ends are vertex numbers.
 
-        This is the paper's equation, Ξ (1 − exp(−ω τ)) with τ such that the counts sum to `n_edges`.
-        It is the exact mean when all propensities are equal, and otherwise its limit for large urns.
+        For Pólya's urn it is exact. For Wallenius' it is the paper's equation, Ξ (1 − exp(−ω τ)) with τ such that
+        the counts sum to `n_edges`: exact when all propensities are equal, and otherwise the limit for large urns.
         """
         tails = whole_numbers(source, "source", self.n_vertices - 1)
         heads = whole_numbers(target, "target", self.n_vertices - 1)
         if len(tails) != len(heads):
             raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
         balls = self.urn.dyad_balls(tails, heads).astype(float)
-        return balls * self._chance(self.propensities.of_dyads(tails, heads))
+        return balls * self.rules.edges_per_ball(self.propensities.of_dyads(tails, heads))
 
     def expected_block_counts(self) -> pd.DataFrame:
         """`expected_counts` summed from each block to each block; between the two if undirected."""
         check_dense_size(self.n_blocks)
-        matrix = self.classes.to_matrix(self.propensities.keys, self._chance(self.propensities.values))
+        matrix = self.classes.to_matrix(
+            self.propensities.keys, self.rules.edges_per_ball(self.propensities.values)
+        )
         columns = np.arange(self.n_blocks)
         for row in columns:
             matrix[row] *= self.block_urn.block_pair_balls(np.full_like(columns, row), columns).astype(float)
@@ -265,17 +273,19 @@ class BCCM:
     def facts(self) -> dict[str, str]:
         """The lines of the printed summary."""
         graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
-        return {"graph": graph, "blocks": f"{self.n_blocks:,}, {self.classes.structure}"}
+        shown = f", dispersion {self.dispersion:,.4g}" if self.family == "polya" else ""
+        return {
+            "graph": graph,
+            "blocks": f"{self.n_blocks:,}, {self.classes.structure}",
+            "family": FAMILIES[self.family] + shown,
+        }
+
+    def notes(self) -> list[str]:
+        """What the summary says under its numbers: the assumptions that fail."""
+        return []
 
     def __repr__(self) -> str:
         return summary.as_text(self)
 
     def _repr_html_(self) -> str:
         return summary.as_html(self)
-
-
-def _stubs(degrees: ArrayLike, what: str) -> NDArray[np.int64]:
-    stubs = whole_numbers(degrees, what, 2 * MAX_EDGES)
-    if stubs.sum(dtype=float) > 2 * MAX_EDGES:
-        raise InputError(f"{what} add up to more than the limit of {2 * MAX_EDGES:,}")
-    return read_only(stubs.copy())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,20 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import LIKELIHOODS
+from bccm.choices import FAMILIES, LIKELIHOODS
 from bccm.errors import InputError, blaming, check_choice
-from bccm.graph.multigraph import MAX_EDGES
 from bccm.graph.names import distinct_names
 from bccm.graph.partition import Partition, label_array
 from bccm.io.files import PathLike, read_bytes, to_utf8, write_text
 from bccm.model.classes import Classes
 from bccm.model.parameters import Parameters
 from bccm.model.propensities import MIN_RATIO, Propensities
-from bccm.model.urn import Urn
+from bccm.model.urn import Urn, checked_stubs
 from bccm.numerics.arrays import whole_numbers
 
 FORMAT = "bccm-model"
-VERSION = 1
+VERSION = 2
 
 
 def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -> None:
@@ -46,6 +46,8 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
             "shares_diagonal": urn.shares_diagonal,
         },
         "omega": {"classes": model.propensities.keys, "values": model.propensities.values},
+        "family": model.family,
+        "concentration": None if model.concentration == math.inf else model.concentration,
         "likelihood": model.likelihood,
         "fit": fit,
     }
@@ -87,11 +89,12 @@ def opened_model(path: PathLike) -> Iterator[tuple[Parameters, dict[str, Any] | 
             ) from None
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise InputError("not a saved bccm model")
-        if record.get("version") != VERSION:
+        if record.get("version") not in range(1, VERSION + 1):
             raise InputError(
-                f"the model has format version {record.get('version')!r}; this bccm reads {VERSION}"
+                f"the model has format version {record.get('version')!r}; this bccm reads up to {VERSION}"
             )
         try:
+            record = _upgraded(record)
             yield _parameters_from(record), record["fit"]
         except InputError:
             raise
@@ -99,6 +102,12 @@ def opened_model(path: PathLike) -> Iterator[tuple[Parameters, dict[str, Any] | 
             raise InputError(f"the saved model has no field {error.args[0]!r}") from None
         except (TypeError, ValueError, IndexError, OverflowError) as error:
             raise InputError(f"the saved model is damaged: {error}") from None
+
+
+def _upgraded(record: dict[str, Any]) -> dict[str, Any]:
+    if record["version"] == 1:
+        return {**record, "family": "wallenius", "concentration": None, "likelihood": "exact"}
+    return record
 
 
 def _hashable(name: Any) -> Any:
@@ -114,8 +123,13 @@ def _parameters_from(record: dict[str, Any]) -> Parameters:
     classes = Classes(Partition(codes, label_array(block_names)), record["blocks"])
     names = record["vertex_names"] and distinct_names(list(map(_hashable, record["vertex_names"])), n)
 
-    stored = record["urn"]
-    outs, ins = (whole_numbers(stored[key], f"urn.{key}", 2 * MAX_EDGES) for key in ("out_stubs", "in_stubs"))
+    stored, family, likelihood = record["urn"], record["family"], record["likelihood"]
+    check_choice("family", family, FAMILIES)
+    check_choice("likelihood", likelihood, LIKELIHOODS)
+    concentration = math.inf if record["concentration"] is None else float(record["concentration"])
+    if not concentration > 0 or (family == "wallenius" and concentration < math.inf):
+        raise InputError("concentration must be null or, for Pólya's urn, above 0")
+    outs, ins = (checked_stubs(stored[key], f"urn.{key}", family) for key in ("out_stubs", "in_stubs"))
     scales = int(stored["pair_scale"]), int(stored["loop_scale"])
     if not len(outs) == len(ins) == n or not 0 <= scales[1] <= scales[0] > 0:
         raise InputError("the urn does not fit the labels, or has impossible scales")
@@ -129,7 +143,7 @@ def _parameters_from(record: dict[str, Any]) -> Parameters:
     ):
         raise InputError("omega must list rising classes, each with a value above 0 and at most 1")
 
-    likelihood = record.get("likelihood", "exact")
-    check_choice("likelihood", likelihood, LIKELIHOODS)
     propensities = Propensities(classes, keys, values)
-    return Parameters(urn.over(classes.partition), propensities, record["n_edges"], names, likelihood)
+    return Parameters(
+        urn.over(classes.partition), propensities, record["n_edges"], names, likelihood, family, concentration
+    )

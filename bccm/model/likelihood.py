@@ -1,4 +1,4 @@
-"""The probability of a graph, given the urn and the propensities: exact, or multinomial."""
+"""The probability of a graph, given Wallenius' urn and the propensities: exact, or multinomial."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bccm.numerics.special import log_falling_ratio, log_poisson
 
 # The sum by classes cancels terms of size m log m to a result the size of the number of occupied dyads.
 # With more edges a dyad than this it would lose digits, and the sum goes dyad by dyad instead.
-_HEAVY_COUNTS = 1000
+HEAVY_COUNTS = 1000
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class DyadTerms:
 
     @classmethod
     def of(cls, graph: Multigraph, urn: Urn) -> DyadTerms:
-        powers = _sum_log_balls(graph, urn)
+        powers = sum_log_balls(graph, urn)
         source, target, count = graph.edges()
         if powers == -np.inf:
             place = np.argmax(urn.dyad_balls(source, target) == 0)
@@ -55,7 +55,7 @@ class DyadTerms:
         return cls(multinomial, -np.inf if overfull else multinomial + fsum(fallings), overfull)
 
 
-def _sum_log_balls(graph: Multigraph, urn: Urn) -> float:
+def sum_log_balls(graph: Multigraph, urn: Urn) -> float:
     """Σ A log Ξ. Where Ξ is a product of stubs, the degrees give it with no pass over the edges."""
     source, target, count = graph.edges()
     if urn.shares_diagonal:
@@ -88,7 +88,7 @@ def log_probability(
         return -np.inf
     source, target, count = graph.edges()
     weights = propensities.values
-    if graph.n_edges > _HEAVY_COUNTS * len(count):
+    if graph.n_edges > HEAVY_COUNTS * len(count):
         # Colours: each occupied dyad, and the remaining dyads of each class as one.
         member = np.searchsorted(propensities.keys, propensities.classes.of_dyads(source, target))
         occupied = urn.dyad_balls(source, target)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,13 +16,18 @@ from bccm.numerics.arrays import Balls
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """`likelihood` is the one by which graphs are scored, unless another is asked for."""
+    """`likelihood` is the one by which graphs are scored, unless another is asked for.
+
+    `concentration` is the summed weight α₀ of Pólya's urn.
+    """
 
     block_urn: BlockUrn
     propensities: Propensities
     n_edges: int
     names: NDArray[Any] | None = None
     likelihood: str = "exact"
+    family: str = "wallenius"
+    concentration: float = math.inf
 
     @cached_property
     def class_balls(self) -> Balls:

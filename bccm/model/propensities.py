@@ -77,4 +77,7 @@ class Propensities:
         return look_up(self.keys, self.values, keys)
 
     def of_dyads(self, source: Ints, target: Ints) -> Floats:
-        return self.of_classes(self.classes.of_dyads(source, target))
+        keys = self.classes.of_dyads(source, target)
+        if self.classes.n_keys < keys.size:
+            return self.of_classes(np.arange(self.classes.n_keys)).take(keys)
+        return self.of_classes(keys)

@@ -1,43 +1,23 @@
-"""Draw the edges of a graph from the urn, exactly.
+"""Draw the edges of a graph from Wallenius' urn, exactly.
 
-With the vertices ordered by block, the balls of positive propensity fall into rectangles: a run of sources
-by a run of targets. `wallenius.sample` says how many balls each rectangle gives. They are a uniform subset
-of it, and a ball is a pair of stubs, which names its dyad.
+`wallenius.sample` says how many balls each rectangle gives. They are a uniform subset of it, and a ball is a pair
+of stubs, which names its dyad.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bccm.errors import InputError
 from bccm.graph.dyads import dyad_keys, edges_from_keys
 from bccm.model.propensities import Propensities
+from bccm.model.rectangles import Rectangles, check_sample_size, cover
 from bccm.model.urn import Urn
 from bccm.numerics import wallenius
-from bccm.numerics.arrays import CHUNK, Floats, Ints, positions_in_runs
-
-# The most edges, or else dyads, that one sample may handle one by one: about 6 GiB of memory.
-MAX_ITEMS = 10**8
-
-
-class _Rectangles(NamedTuple):
-    """Half-open runs of rows and columns, counted in vertices or in stubs."""
-
-    top: Ints
-    bottom: Ints
-    left: Ints
-    right: Ints
-    weight: Floats
-    is_loop: NDArray[np.bool_]
-
-    @property
-    def area(self) -> Floats:
-        return (self.bottom - self.top).astype(float) * (self.right - self.left)
+from bccm.numerics.arrays import CHUNK, Ints, positions_in_runs
 
 
 def sample_edges(
@@ -45,80 +25,26 @@ def sample_edges(
 ) -> tuple[Ints, Ints, Ints]:
     """Return the arrays of `Multigraph.edges` for one exact sample."""
     urn.check_whole_balls()
-    partition = propensities.classes.partition
-    order = np.argsort(partition.codes.astype(np.min_scalar_type(partition.n_blocks)), kind="stable")
-    rectangles = _Rectangles(*map(np.concatenate, zip(*_rectangles(urn, propensities), strict=True)))
+    order, rectangles = cover(urn, propensities)
     n_dyads = rectangles.area.sum()
     by_stubs = urn.fits_int64 and n_edges < n_dyads
-    if (n_edges if by_stubs else n_dyads) > MAX_ITEMS:
-        raise InputError(
-            f"a sample of {n_edges:,} edges on {n_dyads:,.0f} dyads is past the limit: it needs at most "
-            f"{MAX_ITEMS:,} dyads, or at most that many edges from an urn of fewer than 2^62 balls"
-        )
+    check_sample_size(n_edges, n_dyads, by_stubs)
     draw = _draw_by_stubs if by_stubs else _draw_by_dyads
     return edges_from_keys(*draw(urn, order, rectangles, n_edges, rng), urn.n_vertices)
 
 
-def _rectangles(urn: Urn, propensities: Propensities) -> Iterator[_Rectangles]:
-    """Cover each dyad of positive propensity once, in positions of the vertices ordered by block."""
-    classes = propensities.classes
-    sizes = classes.partition.sizes
-    end = np.cumsum(sizes)
-    start = end - sizes
-
-    def part(
-        top: Ints, bottom: Ints, left: Ints, right: Ints, weight: Any, loop: bool = False
-    ) -> _Rectangles:
-        return _Rectangles(
-            top, bottom, left, right, np.broadcast_to(weight, len(top)), np.full(len(top), loop)
-        )
-
-    if classes.between_key is None:
-        row, column = np.divmod(propensities.keys, len(sizes))
-        apart = row != column
-        row, column, weight = row[apart], column[apart], propensities.values[apart]
-        yield part(start[row], end[row], start[column], end[column], weight)
-        if urn.directed and classes.structure == "symmetric":
-            yield part(start[column], end[column], start[row], end[row], weight)
-    elif between := propensities.of_classes(np.array([classes.between_key]))[0]:
-        yield part(start, end, end, np.full_like(end, urn.n_vertices), between)
-        if urn.directed:
-            yield part(start, end, np.zeros_like(start), start, between)
-
-    blocks = np.arange(len(sizes))
-    inside = propensities.of_classes(classes.of_blocks(blocks, blocks))
-    blocks = blocks[inside > 0]
-    if urn.directed and urn.self_loops:
-        yield part(start[blocks], end[blocks], start[blocks], end[blocks], inside[blocks])
-        return
-    # The diagonal is different, so each vertex gets the strips on either side of it.
-    block = np.repeat(blocks, sizes[blocks])
-    vertex = start[block] + positions_in_runs(sizes[blocks])
-    following, weight = vertex + 1, inside[block]
-    yield part(vertex, following, following, end[block], weight)
-    if urn.directed:
-        yield part(vertex, following, start[block], vertex, weight)
-    if urn.self_loops:
-        yield part(vertex, following, vertex, following, weight, loop=True)
-
-
 def _draw_by_dyads(
-    urn: Urn, order: Ints, rectangles: _Rectangles, n_edges: int, rng: np.random.Generator
+    urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints | None]:
     """For more edges than dyads: each dyad is a colour, and the cost does not grow with the edges."""
-    area = rectangles.area.astype(np.int64)
-    owner = np.repeat(np.arange(len(area)), area)
-    down, across = np.divmod(positions_in_runs(area), (rectangles.right - rectangles.left)[owner])
-    source, target = order[rectangles.top[owner] + down], order[rectangles.left[owner] + across]
-    count = wallenius.sample(
-        urn.dyad_balls(source, target).astype(float), rectangles.weight[owner], n_edges, rng
-    )
+    source, target, omega = rectangles.dyads(order)
+    count = wallenius.sample(urn.dyad_balls(source, target).astype(float), omega, n_edges, rng)
     drawn = count > 0
     return dyad_keys(source[drawn], target[drawn], urn.n_vertices, urn.directed), count[drawn]
 
 
 def _draw_by_stubs(
-    urn: Urn, order: Ints, rectangles: _Rectangles, n_edges: int, rng: np.random.Generator
+    urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints | None]:
     out_bounds, source_of = _stub_owners(urn.out_stubs, order, n_edges)
     in_bounds, target_of = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from html import escape
 from typing import Any, Protocol
 
@@ -19,6 +20,8 @@ class Summarised(Protocol):
 
     def facts(self) -> dict[str, str]: ...
 
+    def notes(self) -> list[str]: ...
+
 
 def _number(value: float) -> str:
     return f"{value:.4g}"
@@ -27,10 +30,14 @@ def _number(value: float) -> str:
 def as_text(model: Summarised) -> str:
     lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
     if model.n_blocks > _MAX_SHOWN_BLOCKS:
-        return "\n".join([*lines, _TOO_MANY])
-    return "\n".join(
-        [*lines, "Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
-    )
+        lines.append(_TOO_MANY)
+    else:
+        lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
+    return "\n".join([*lines, *map(as_note, model.notes())])
+
+
+def as_note(text: str) -> str:
+    return textwrap.fill(f"Note: {text}", 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def as_html(model: Summarised) -> str:
@@ -40,5 +47,6 @@ def as_html(model: Summarised) -> str:
     matrix = f"<p>{_TOO_MANY}</p>"
     if model.n_blocks <= _MAX_SHOWN_BLOCKS:
         matrix = "<p>Propensities ω, largest 1:</p>" + model.omega.to_html(float_format=_number, border=0)
+    matrix += "".join(f"<p><b>Note:</b> {escape(note)}</p>" for note in model.notes())
     # These classes stop a notebook from typesetting a block named $x$.
     return f'<div class="tex2jax_ignore mathjax_ignore"><b>{_TITLE}</b><table>{rows}</table>{matrix}</div>'

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from bccm.errors import InputError
 from bccm.graph.dyads import count_dyads
+from bccm.graph.multigraph import MAX_EDGES
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.numerics.arrays import Balls, Ints, sum_by
+from bccm.numerics.arrays import Balls, Ints, read_only, sum_by, sum_of_others, whole_numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +22,11 @@ class Urn:
 
     With `shares_diagonal`, the paper's rule for directed graphs without loops, the balls that row i
     would have on the diagonal are spread evenly, as fractions, over its other entries.
+    In Pólya's urn the stubs are floats: the vertex weights θ.
     """
 
-    out_stubs: Ints
-    in_stubs: Ints
+    out_stubs: Balls
+    in_stubs: Balls
     directed: bool
     pair_scale: int
     loop_scale: int
@@ -31,7 +34,7 @@ class Urn:
 
     @classmethod
     def from_degrees(
-        cls, out_degrees: Ints, in_degrees: Ints | None, self_loops: bool, shares_diagonal: bool = False
+        cls, out_degrees: Balls, in_degrees: Balls | None, self_loops: bool, shares_diagonal: bool = False
     ) -> Urn:
         """The configuration model's urn; undirected if `in_degrees` is None."""
         if in_degrees is None:
@@ -58,6 +61,10 @@ class Urn:
     def self_loops(self) -> bool:
         return self.loop_scale > 0
 
+    @property
+    def is_weighted(self) -> bool:
+        return self.out_stubs.dtype.kind == "f"
+
     def check_whole_balls(self) -> None:
         if self.shares_diagonal:
             raise InputError(
@@ -69,8 +76,8 @@ class Urn:
     def fits_int64(self) -> bool:
         return self.out_stubs.sum(dtype=float) * self.in_stubs.sum(dtype=float) * self.pair_scale < 2.0**62
 
-    def _exact(self, values: Ints) -> Balls:
-        return values if self.fits_int64 else values.astype(object)
+    def _exact(self, values: Balls) -> Balls:
+        return values if self.is_weighted or self.fits_int64 else values.astype(object)
 
     @cached_property
     def _diagonal(self) -> Balls:
@@ -110,13 +117,24 @@ class BlockUrn:
     @cached_property
     def inside(self) -> Balls:
         """The balls inside each block."""
-        pairs = (self.out_stubs * self.in_stubs - self.diagonal) // (1 if self.urn.directed else 2)
+        urn, codes, twice = self.urn, self.partition.codes, 1 if self.urn.directed else 2
+        if urn.is_weighted:
+            pairs = (
+                np.bincount(codes, urn.out_stubs * sum_of_others(urn.in_stubs, codes, self.in_stubs)) / twice
+            )
+        else:
+            pairs = (self.out_stubs * self.in_stubs - self.diagonal) // twice
         balls = pairs * self.urn.pair_scale + self.diagonal * self.urn.loop_scale
         return self._with_shares(balls, slice(None), self.partition.sizes - 1)
 
     @cached_property
     def between(self) -> int | float:
         """The balls of all dyads that join two blocks."""
+        if self.urn.is_weighted:
+            elsewhere = sum_of_others(
+                self.in_stubs, np.zeros(len(self.in_stubs), int), self.in_stubs.sum(keepdims=True)
+            )
+            return float((self.out_stubs * elsewhere).sum()) * self.urn.pair_scale / (2 - self.urn.directed)
         leaving = self.out_stubs * (self.in_stubs.sum() - self.in_stubs) * self.urn.pair_scale
         total = self._with_shares(leaving, slice(None), self.urn.n_vertices - self.partition.sizes).sum()
         return total if self.urn.directed else total // 2
@@ -150,3 +168,19 @@ class BlockUrn:
         ordered_pairs = int(sends.sum()) * int(receives.sum()) - both
         counted_twice = 0 if structure == "directed" else both * (both - 1) // 2
         return inside + ordered_pairs - counted_twice
+
+
+def checked_stubs(degrees: Any, what: str, family: str) -> Balls:
+    """Whole numbers for Wallenius' urn, and any weights from 0 for Pólya's."""
+    if family == "wallenius":
+        stubs: Balls = whole_numbers(degrees, what, 2 * MAX_EDGES).copy()
+    else:
+        try:
+            stubs = np.array(degrees, float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{what} must hold numbers: {error}") from None
+        if stubs.ndim != 1 or not (stubs >= 0).all():
+            raise InputError(f"{what} must be a one-dimensional sequence of numbers, 0 or more")
+    if stubs.sum(dtype=float) > 2 * MAX_EDGES:
+        raise InputError(f"{what} add up to more than the limit of {2 * MAX_EDGES:,}")
+    return read_only(stubs)

@@ -9,7 +9,8 @@ from bccm.errors import InputError
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-# Ball counts: int64 while they fit, Python integers beyond, floats in the paper's one fractional urn.
+# Ball counts: int64 while they fit, Python integers beyond, floats in the paper's one fractional urn
+# and in Pólya's.
 Balls = NDArray[Any]
 
 # Passes over the edges go in pieces of this length, whose temporaries stay in the processor's cache.
@@ -51,6 +52,21 @@ def sum_by(index: NDArray[Any], values: NDArray[Any], size: int) -> NDArray[Any]
     totals = np.zeros(size, values.dtype)
     np.add.at(totals, index, values)
     return totals
+
+
+def float_sums(index: NDArray[Any], values: NDArray[Any], size: int = 0) -> Floats:
+    """A weighted `bincount`, in floats even if there is nothing to add."""
+    return np.bincount(index, values, size).astype(float, copy=False)
+
+
+def sum_of_others(values: Floats, groups: Ints, totals: Floats) -> Floats:
+    """For each value, the sum of the others in its group, given the groups' totals."""
+    others = totals.take(groups) - values
+    # Subtracting a value that is nearly all of its group would lose the rest.
+    if (is_most := others * 1000 < values).any():
+        rest = np.bincount(groups, np.where(is_most, 0, values), len(totals))
+        others[is_most] = rest[groups[is_most]]
+    return others
 
 
 def merge_repeats(keys: Ints, counts: Ints | None = None) -> tuple[Ints, Ints]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bccm.errors import InputError
 
-Seed = int | np.random.Generator | np.random.SeedSequence | None
+Seed = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
 
 
 def make_rng(seed: Seed) -> np.random.Generator:

@@ -52,3 +52,8 @@ def log_binomial(hits: Floats, misses: Floats, hazard: Floats) -> Floats:
     log_n = np.log(n)
     deviance = _deviance(hits, log_n + np.log(p), gap) + _deviance(misses, log_n - hazard, -gap)
     return log_factorial_excess(n) - log_factorial_excess(hits) - log_factorial_excess(misses) - deviance
+
+
+def log_negative_binomial(count: Floats, shape: Floats, hazard: Floats) -> Floats:
+    """log P(count) of a negative binomial whose chance of 0 is exp(−shape · hazard)."""
+    return log_binomial(count, shape, hazard) - np.log1p(count / shape)

@@ -1,5 +1,6 @@
 """The experiments, in the order of the report. Each is the module of its name in `experiments/`."""
 
+from bccm.paper.datasets import DATASETS
 from bccm.paper.matrices import MATRICES, matrix_table
 from bccm.pipeline.experiment import Experiment
 
@@ -81,6 +82,18 @@ EXPERIMENTS = {
         },
         uses_study=True,
         section="stability",
+    ),
+    "burstiness": Experiment(
+        tables=["burstiness", "polya_ranking", "model_check"],
+        figures={
+            "burstiness": (
+                "On the left, how often labels drawn by coin flip are taken to matter. On the right, three features of "
+                "each network beside the 95% intervals of samples from both urns, fitted to the known groups or else "
+                "to Louvain's."
+            ),
+        },
+        graphs=list(DATASETS),
+        uses_study=True,
     ),
     "consistency": Experiment(
         tables=["consistency"],

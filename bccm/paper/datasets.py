@@ -18,6 +18,8 @@ DATASETS = {
     "enron": "68df616583a009c323131574c833f615443756087dda9a97e27a0ad8d658fd5a",
 }
 PAPER_GRAPHS = (*DATASETS, "three_blocks")
+# The vertex attribute that holds a network's known groups.
+KNOWN_GROUPS = {"rfid": "Status", "karate": "Faction", "UKfaculty": "Group"}
 PAPER_ALGORITHMS = ("fast_greedy", "infomap", "label_prop", "spinglass", "louvain")
 
 

@@ -2,57 +2,75 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import median
 
+from bccm.choices import FAMILIES, RANKINGS
 from bccm.graph.multigraph import describe
-from bccm.pipeline.scored import STANDARD, Scored, lowest
+from bccm.pipeline.scored import POLYA, STANDARD, Scored, lowest
 from bccm.pipeline.tables import Cell, Table
 
 _COLUMNS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
+_POLYA_KEYS = ("log_likelihood", "aic", "bic", "dispersion")
+_POLYA_COLUMNS = ("polya_log_likelihood", "polya_aic", "polya_bic", "dispersion")
 
 
-def _texts(scores: dict[str, float], decimals: int) -> list[str]:
-    return [f"{scores[key]:.{0 if key in ('blocks', 'n_parameters') else decimals}f}" for key in _COLUMNS]
+def _texts(scores: dict[str, float], decimals: int, keys: Iterable[str] = _COLUMNS) -> list[str]:
+    return [f"{scores[key]:.{0 if key in ('blocks', 'n_parameters') else decimals}f}" for key in keys]
 
 
 def all_scores(datasets: Iterable[Scored]) -> Table:
-    rows = []
-    for data in datasets:
-        rows += [[data.name, name, *_texts(scores, 5)] for name, scores in data.scores(STANDARD).items()]
-    return Table("scores", "Scores under the standard convention", ["dataset", "partition", *_COLUMNS], rows)
+    # An iterative fit has fewer digits that are the same on every machine.
+    rows = [
+        [data.name, name, *_texts(scores, 5), *_texts(data.variants[name][POLYA], 2, _POLYA_KEYS)]
+        for data in datasets
+        for name, scores in data.scores(STANDARD).items()
+    ]
+    columns = ["dataset", "partition", *_COLUMNS, *_POLYA_COLUMNS]
+    return Table("scores", "Scores under the standard convention", columns, rows)
+
+
+def _cells(data: Scored, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
+    texts = _texts(data.variants[name][variant], 2, keys)
+    is_marked = [
+        variant == data.leading and key in RANKINGS and name in lowest(data.values(variant, key))
+        for key in keys
+    ]
+    return [Cell(text, bold) for text, bold in zip(texts, is_marked, strict=True)]
+
+
+def _note(data: Scored, name: str) -> str:
+    if name in data.given:
+        return "given"
+    aics = [run["aic"] for run in data.runs[name]]
+    spread = (
+        aics[1:]
+        and f"AIC over {len(aics)} seeds: {min(aics):.1f} to {max(aics):.1f}, median {median(aics):.1f}"
+    )
+    return "; ".join(filter(None, [spread or None, data.cut_short.get(name)]))
 
 
 def ranking(data: Scored) -> Table:
-    scores = data.scores(STANDARD)
-    best = {key: lowest(data.values(STANDARD, key)) for key in ("aic", "bic")}
-    rows: list[list[Cell | str]] = []
-    for name in data.ranked(STANDARD):
-        texts = dict(zip(_COLUMNS, _texts(scores[name], 2), strict=True))
-        cells = [Cell(text, bold=name in best.get(key, ())) for key, text in texts.items()]
-        aics = [run["aic"] for run in data.runs.get(name, ())]
-        spread = (
-            f"AIC over {len(aics)} seeds: {min(aics):.1f} to {max(aics):.1f}, median {median(aics or [0]):.1f}"
-            if aics[1:]
-            else ""
-        )
-        rows.append(
-            [
-                name,
-                *cells,
-                f"{scores[name]['description_length']:.2f}",
-                "given"
-                if name in data.given
-                else "; ".join(filter(None, [spread, data.cut_short.get(name)])),
-            ]
-        )
-    rows += [[name, *["NA"] * 6, reason] for name, reason in data.skipped.items()]
+    keys = (*_COLUMNS, "description_length")
+    rows: list[list[Cell | str]] = [
+        [
+            name,
+            *_cells(data, name, STANDARD, keys),
+            _note(data, name),
+            *_cells(data, name, POLYA, _POLYA_KEYS),
+        ]
+        for name in data.ranked(data.leading)
+    ]
+    absent = data.skipped if data.graph else {"NA": data.absence}
+    rows += [[name, *["NA"] * len(keys), why, *["NA"] * len(_POLYA_KEYS)] for name, why in absent.items()]
+    notes = [data.absence]
     if data.graph:
         notes = [
-            f"{describe(**data.graph)}; {data.blocks} blocks, standard convention, exact likelihood. The lowest AIC "
-            "and BIC are bold. Neither pays for choosing the labels; the description length does."
+            f"{describe(**data.graph)}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
+            "before the note are Wallenius' urn, and those after it Pólya's. The lowest AIC and BIC of "
+            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels; the description length does."
         ]
-    else:
-        rows, notes = [[*["NA"] * 7, data.absence]], [data.absence]
-    columns = ["partition", *_COLUMNS, "description_length", "note"]
-    return Table("comparison", f"{data.name}: partitions in order of AIC", columns, rows, notes)
+    if data.burstiness:
+        notes.append(data.burstiness)
+    title = f"{data.name}: partitions in order of AIC" + " under Pólya's urn" * (data.family == "polya")
+    return Table("comparison", title, ["partition", *keys, "note", *_POLYA_COLUMNS], rows, notes)

@@ -13,7 +13,7 @@ from pathlib import Path
 _ROOT = Path(__file__).parents[2]
 LIBRARIES = ("igraph", "matplotlib", "networkx", "numba", "numpy", "openpyxl", "pandas", "rdata", "scipy")
 # Every fit passes through these, which import the readers only when they are given a path or a foreign object.
-# Jobs hand them finished graphs, so those imports count only for code that is written against the public names.
+# Jobs hand them finished graphs, so those imports count only for code that uses the public names or a door itself.
 _DOORS = {_ROOT / "bccm/io/inputs.py", _ROOT / "bccm/io/labelling.py"}
 _PUBLIC = _ROOT / "bccm/__init__.pyi"
 
@@ -135,7 +135,7 @@ def _reached(start: Iterable[Use], through_doors: bool = False) -> set[Use]:
 def _defined(statement: ast.stmt) -> set[str] | None:
     """The names that a statement at the top of a file binds; None if it may do more than bind them."""
     match statement:
-        case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+        case ast.FunctionDef(name=name, decorator_list=[]) | ast.ClassDef(name=name, decorator_list=[]):
             return {name}
         case ast.Import(names=aliases) | ast.ImportFrom(names=aliases) if aliases[0].name != "*":
             return {(alias.asname or alias.name).split(".")[0] for alias in aliases}
@@ -165,7 +165,9 @@ def _needed_by(function: str, path: Path) -> list[ast.stmt]:
 
 def defines(module: str, function: str) -> bool:
     path = module_file(module)
-    return path is not None and any(function in (_defined(each) or ()) for each in _statements(path))
+    return path is not None and any(
+        function in (_defined(each) or [getattr(each, "name", None)]) for each in _statements(path)
+    )
 
 
 @cache
@@ -184,6 +186,6 @@ def fingerprint(script: Path, module: str | None = None, function: str = "") -> 
         hashlib.sha256(item.read_bytes()).hexdigest()
         if isinstance(item, Path)
         else item + library_version(item)
-        for item in _reached(start)
+        for item in _reached(start, through_doors=bool(start & _DOORS))
     )
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]

@@ -105,7 +105,12 @@ class Dataset:
 
     @property
     def scoring(self) -> dict[str, Any]:
-        return {"blocks": self.blocks, "convention": self.convention, "variants": self.variants}
+        return {
+            "blocks": self.blocks,
+            "convention": self.convention,
+            "variants": self.variants,
+            "family": self.entry.get("family", "auto"),
+        }
 
     def _of_algorithm(self, key: str, algorithm: str) -> Any:
         """A setting that is given for all algorithms at once, or by algorithm."""

@@ -30,6 +30,12 @@ def mark_records(marker: str) -> None:
         Path(marker).touch(exist_ok=False)
 
 
+def is_deleting(arguments: list[str]) -> bool:
+    """Snakemake's commands that delete start no run, and so would go without the lock."""
+    deletes = any(each.startswith(("--delete-", "--cleanup-")) for each in arguments)
+    return deletes and not {"-n", "--dry-run", "--dryrun"} & set(arguments)
+
+
 def take_over(lock: str) -> None:
     """Lock the folder for this run, and clear the scratch files of a killed one.
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from bccm.pipeline.store import read_json
 
-STANDARD, PAPER = "standard exact", "paper multinomial"
+STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
+_TIE = 1e-5
 
 
 @dataclass
@@ -23,12 +24,16 @@ class Scored:
         By algorithm, why it gave nothing; and why it ran only some of its seeds.
     labels, variants
         By partition, which is an algorithm's first run or one of the `given`: its labels, and its scores
-        under each convention and likelihood.
+        under each convention and likelihood, and under Pólya's urn.
+    family, burstiness
+        The urn that leads its tables and figures; and why not Wallenius', if the counts are too bursty for it.
     """
 
     name: str
     source: str
     blocks: str
+    family: str = "wallenius"
+    burstiness: str | None = None
     graph: dict[str, Any] = field(default_factory=dict)
     added_vertices: list[str] = field(default_factory=list)
     given: list[str] = field(default_factory=list)
@@ -51,6 +56,10 @@ class Scored:
         return sorted(aics, key=lambda name: round(aics[name], 5))
 
     @property
+    def leading(self) -> str:
+        return POLYA if self.family == "polya" else STANDARD
+
+    @property
     def absence(self) -> str:
         return f"The data set {self.name} is missing: {self.source}."
 
@@ -61,4 +70,9 @@ def read_scored(paths: Iterable[str]) -> dict[str, Scored]:
 
 def lowest(values: dict[str, float]) -> list[str]:
     """The keys that share the lowest value, but for rounding."""
-    return [key for key, value in values.items() if value <= min(values.values()) + 1e-5]
+    return [key for key, value in values.items() if value <= min(values.values()) + _TIE]
+
+
+def rank_of(key: str, values: dict[str, float]) -> int:
+    """From 1 for the lowest. Values that differ only by rounding share a rank."""
+    return 1 + sum(value < values[key] - _TIE for value in values.values())

@@ -10,7 +10,7 @@ import numpy as np
 from bccm.estimation.fitting import fit
 from bccm.io.labelling import partition_graph
 from bccm.pipeline.graph_store import Loaded
-from bccm.pipeline.scored import Scored
+from bccm.pipeline.scored import POLYA, Scored, lowest
 
 
 def score(
@@ -50,8 +50,14 @@ def score(
             f"{c} {lik}": fit(graph, labels, blocks, likelihood=lik, convention=c)
             for c, lik in settings["variants"]
         }
+        models[POLYA] = fit(graph, labels, blocks, family="polya")
         scored.variants[name] = {
             variant: {**model.scores(), "description_length": model.description_length}
             for variant, model in models.items()
         }
+    # Judged on the partition that suits Pólya's urn best: many blocks can hide bursts, and poor ones mimic them.
+    if bics := scored.values(POLYA, "bic"):
+        scored.burstiness = fit(graph, scored.labels[lowest(bics)[0]], blocks).burstiness
+    by_counts = "polya" if scored.burstiness else "wallenius"
+    scored.family = by_counts if settings["family"] == "auto" else settings["family"]
     return vars(scored)

@@ -101,6 +101,11 @@ class Table:
             write_text(folder / f"{self.name}.{suffix}", text)
 
 
+def few_digits(value: float) -> str:
+    """Three significant digits, or all of the whole part."""
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
 def markdown_grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 

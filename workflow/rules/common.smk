@@ -15,6 +15,7 @@ ENVIRONMENT = str(ROOT / "environment.yml")
 # Snakemake's records of what each file was made from lie beside this file. If they are deleted, so is it,
 # and everything is made anew rather than trusted.
 RECORDS = local(".snakemake/bccm-records")
+LOCK = ".snakemake/bccm.lock"
 
 running.put_on_path(ROOT)
 try:
@@ -23,6 +24,8 @@ try:
             workflow.configfiles, workflow.config_settings.config_args or ()
         )
         running.mark_records(RECORDS)
+        if running.is_deleting(sys.argv):
+            running.take_over(LOCK)
     config = checked_config(config, ROOT)
 except InputError as error:
     sys.exit(f"Error: {error}")
@@ -133,7 +136,8 @@ def figure(stem, caption):
 
 
 onstart:
-    running.take_over(f"{RECORDS}.lock")
+    running.take_over(LOCK)
     # A run that fails must not leave the last run's report looking current.
-    if any(REPORT in job.output for job in workflow.dag.needrun_jobs()):
+    is_due = any(REPORT in job.output for job in workflow.dag.needrun_jobs())
+    if is_due and not workflow.touch:
         Path(REPORT).unlink(missing_ok=True)

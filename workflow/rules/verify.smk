@@ -39,7 +39,9 @@ rule report:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        settings=yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
+        settings=lambda wildcards: yaml.safe_dump(
+            config, sort_keys=False, allow_unicode=True
+        ),
         commit=running.describe_commit(ROOT),
         code=code("report"),
     script:

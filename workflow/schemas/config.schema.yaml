@@ -57,6 +57,7 @@ properties:
           additionalProperties: {type: number, exclusiveMinimum: 0}
           description: "The seconds that one run of igraph's algorithms may take, for all or by algorithm: 60 for `label_prop` and 600 for the others by default, and `.inf` for no limit."
         blocks: {x-choices: STRUCTURES, description: "Which dyads share a propensity; `symmetric` by default."}
+        family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table and is drawn. `auto`, the default, takes Pólya's if the counts are bursty."}
         criterion: {x-choices: CRITERIA, description: "What the model's own search minimises; `mdl` by default."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:
@@ -94,6 +95,13 @@ properties:
         additionalProperties: *seed
       random_assignments: {<<: *positive, description: "How many shuffles of the labels of `two_blocks` to score."}
       assignment_seed: {<<: *seed, description: The seed of those shuffles.}
+  burstiness:
+    type: object
+    additionalProperties: false
+    properties:
+      coin_flips: {<<: *positive, description: How many random labellings of each network to test.}
+      check_samples: {<<: *positive, description: The samples of each model check.}
+      seed: {<<: *seed, description: The seed of both.}
   consistency:
     type: object
     additionalProperties: false

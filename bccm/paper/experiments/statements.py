@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bccm.choices import RANKINGS
 from bccm.paper.datasets import PAPER_ALGORITHMS
 from bccm.paper.run import Run
 from bccm.paper.study import Study
 from bccm.paper.winners import published_winners, winning_share
-from bccm.pipeline.scored import PAPER, lowest
+from bccm.pipeline.scored import PAPER, POLYA, lowest, rank_of
 from bccm.pipeline.tables import Table
 
 # What "close to" and "approximately" are taken to mean: within a quarter.
@@ -77,10 +78,32 @@ def _winners(study: Study) -> Iterator[list[str]]:
         yield [statement, "holds" if wins_first and share == 1 else verdict, evidence]
 
 
+def _under_polya(study: Study) -> Iterator[list[str]]:
+    for data in study.networks:
+        statement = f"Not in the paper: the winner on {data.name} stays the winner under Pólya's urn"
+        if not data.graph:
+            yield [statement, "not checked", data.absence]
+            continue
+        stays, sentences = True, []
+        for key in RANKINGS:
+            bursty, papers = (data.values(variant, key, PAPER_ALGORITHMS) for variant in (POLYA, PAPER))
+            best = lowest(bursty)
+            rank = min(rank_of(name, papers) for name in best)
+            stays &= rank == 1
+            sentences.append(
+                f"by {key.upper()}, {' and '.join(best)} (number {rank} of {len(papers)} in the paper's urn)"
+            )
+        yield [
+            statement,
+            "holds" if stays else "does not hold",
+            f"On the first seed the best is, {'; '.join(sentences)}.",
+        ]
+
+
 def tables(run: Run) -> Iterator[Table]:
     study = run.study
     rows = [[text, "holds" if holds else "does not hold", why] for text, holds, why in _synthetic(study)]
-    rows += _winners(study)
+    rows += [*_winners(study), *_under_polya(study)]
     notes = [f"Close and approximately are taken to mean within {_CLOSE:.0%}."]
     yield Table(
         "statements", "The paper's statements, tested", ["statement", "verdict", "evidence"], rows, notes

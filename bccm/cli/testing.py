@@ -1,0 +1,134 @@
+"""The commands `test` and `check`."""
+
+from __future__ import annotations
+
+import textwrap
+from argparse import Namespace
+from functools import partial
+from typing import Any
+
+import bccm
+from bccm.choices import FAMILIES
+from bccm.cli import inputs
+from bccm.cli.output import Result, wrote
+from bccm.errors import InputError
+from bccm.estimation.fitted import FittedBCCM
+from bccm.inference.bootstrap import TestResult
+from bccm.io.writing import write_frame
+from bccm.model.summary import as_note
+
+_SHOWN_ROWS = 20
+
+
+def run_test(arguments: Namespace) -> Result:
+    if arguments.output and arguments.kind in ("lr", "permutation", "gof"):
+        raise InputError("--output is for --kind links and intervals; this result is printed")
+    if (arguments.null_labels or arguments.null_attribute) and arguments.kind not in ("lr", "permutation"):
+        raise InputError("a null partition is for --kind lr and permutation")
+    if arguments.dyad and arguments.kind != "links":
+        raise InputError("--dyad is for --kind links")
+    model = inputs.fitted_model_of(arguments)
+    if arguments.kind == "links":
+        table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
+        about = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(
+            **table.attrs
+        )
+        return _table_result(
+            table if arguments.dyad else table.sort_values("p_over", kind="stable"), about, arguments
+        )
+    options = {"seed": inputs.seed_of(arguments), "n_samples": arguments.samples, "cores": arguments.cores}
+    if arguments.kind == "intervals":
+        table = bccm.confidence_intervals(model, arguments.level, **options)
+        return _table_result(
+            table, f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry", arguments
+        )
+    if arguments.kind == "gof":
+        return _test_result(
+            bccm.gof_test(model, **options), "the fitted model against one propensity a dyad", arguments
+        )
+    null = _null_model(arguments, model)
+    against = " against ".join(
+        f"{each.n_blocks} block(s) with {each.degrees} degrees" for each in (null, model)
+    )
+    shuffle = partial(bccm.permutation_test, null, model, arguments.samples, arguments.seed)
+    if arguments.kind == "permutation":
+        return _test_result(shuffle(), against, arguments)
+    bootstrap = _test_result(bccm.lr_test(null, model, **options), against, arguments)
+    if model.n_blocks == null.n_blocks:
+        return bootstrap
+    shuffled = shuffle()
+    advice = textwrap.fill(_advice(bootstrap.record["p_value"], shuffled.p_value), 100)
+    text = f"{bootstrap.text}\n{shuffled!r}\n{advice}"
+    more = {
+        "permutation_statistic": shuffled.statistic,
+        "permutation_p_value": shuffled.p_value,
+        "trust": "permutation",
+    }
+    return Result(text, bootstrap.record | more)
+
+
+def _advice(bootstrap: float, permutation: float) -> str:
+    verdict = "agree" if (bootstrap <= 0.05) == (permutation <= 0.05) else "disagree"
+    return (
+        f"The two tests {verdict} at the 5% level. Trust the permutation test (p = {permutation:.4g}): it "
+        "assumes nothing about the counts, while the bootstrap needs the urn to fit them. Neither is valid "
+        "for blocks that were found in this same graph."
+    )
+
+
+def _test_result(result: TestResult, against: str, arguments: Namespace) -> Result:
+    record = {
+        "test": arguments.kind,
+        "statistic": result.statistic,
+        "p_value": result.p_value,
+        "samples": result.n_samples,
+        "seed": arguments.seed,
+        "notes": result.notes,
+    }
+    title, _, rest = repr(result).partition("\n")
+    return Result(f"{title}\n  tested      {against}\n{rest}", record)
+
+
+def run_check(arguments: Namespace) -> Result:
+    from bccm.plotting.style import check_suffix, save
+
+    if arguments.figure:
+        check_suffix(arguments.figure)
+    model = inputs.fitted_model_of(arguments)
+    options = {"level": arguments.level, "n_samples": arguments.samples, "cores": arguments.cores}
+    table = bccm.check(model, inputs.seed_of(arguments), **options)
+    if arguments.figure:
+        save(bccm.plot_check({FAMILIES[model.family]: table}), arguments.figure)
+        wrote(arguments.figure)
+    about = (
+        f"{100 * arguments.level:g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
+    )
+    shown = _table_result(table.reset_index(), about, arguments)
+    return Result("\n".join([shown.text, *map(as_note, model.notes())]), shown.record)
+
+
+def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
+    labels = inputs.labels_of(arguments, model.graph, arguments.null_labels, arguments.null_attribute)
+    degrees = "regular" if labels is None and model.n_blocks == 1 else model.degrees
+    return bccm.fit(
+        model.graph, labels, model.blocks, degrees, model.likelihood, model.convention, family=model.family
+    )
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def _table_result(table: Any, about: str, arguments: Namespace) -> Result:
+    if arguments.output:
+        write_frame(table, arguments.output)
+        wrote(arguments.output)
+    lines = [about, table.head(_SHOWN_ROWS).to_string(index=False, float_format=_number)]
+    if len(table) > _SHOWN_ROWS:
+        lines.append(f"The first {_SHOWN_ROWS} of {len(table):,} rows; --output or --json gives all.")
+    record = {
+        "test": arguments.kind,
+        "method": about,
+        "rows": table.to_dict("records") if arguments.json else None,
+    }
+    return Result("\n".join(lines), record)

@@ -1,0 +1,113 @@
+"""Level, power and coverage on bursty counts: real ones, and simulated ones that follow no Pólya law."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+import bccm
+from bccm.choices import FAMILIES
+from bccm.paper.datasets import DATASETS
+from benchmarks.calibration import truth
+from benchmarks.graphs import heavy_tailed, real_networks, with_bursts
+
+# The fewest with which a test can reject at exactly 5%.
+_BOOTSTRAP: dict[str, Any] = {"n_samples": 19, "cores": 1, "progress": False}
+_SIMULATED = {"lognormal, with replies": ("lognormal", True), "Zipf, undirected": ("zipf", False)}
+
+
+def _rejections(graph: bccm.Multigraph, labels: Any, seed: int) -> dict[str, bool]:
+    p_values = {}
+    for family, title in FAMILIES.items():
+        null, alternative = bccm.fit(graph, family=family), bccm.fit(graph, labels, family=family)
+        shuffle = partial(bccm.permutation_test, null, alternative, 199, seed, progress=False)
+        p_values[f"permutation, {title}"] = shuffle().p_value
+        p_values[f"free shuffles, {title}"] = shuffle(by_degree=False).p_value
+        # What the warning is about is what is measured.
+        with warnings.catch_warnings(action="ignore", category=bccm.FitWarning):
+            p_values[f"lr_test, {title}"] = bccm.lr_test(null, alternative, seed, **_BOOTSTRAP).p_value
+    return {name: p_value <= 0.05 for name, p_value in p_values.items()}
+
+
+def _coin_flip(graph: bccm.Multigraph, seed: int) -> dict[str, bool]:
+    return _rejections(graph, np.random.default_rng([2, seed]).integers(2, size=graph.n_vertices), seed)
+
+
+def _simulated(law: str, directed: bool, case: str, seed: int) -> dict[str, bool]:
+    graph, planted = heavy_tailed(
+        200, 1500, 2 if case.startswith("power") else 1, 0.85, directed, False, seed
+    )
+    graph = with_bursts(graph, law, 0.5, seed)
+    degrees = graph.out_degrees + graph.in_degrees
+    neighbours = np.bincount(np.concatenate(graph.edges()[:2]), minlength=graph.n_vertices)
+    labels = {
+        "level: upper half by degree": degrees > np.median(degrees),
+        "level: top tenth by degree": degrees > np.quantile(degrees, 0.9),
+        "level: upper half by neighbours": neighbours > np.median(neighbours),
+    }
+    return _rejections(graph, labels.get(case, planted), seed)
+
+
+def _own_model(setting: str, dispersion: float, seed: int) -> dict[str, float]:
+    def fitted(inside: float, n_blocks: int = 2) -> bccm.FittedBCCM:
+        plain = truth(setting, 2, inside)
+        stubs, m = plain.urn.out_stubs, round(plain.n_edges * dispersion**0.5)
+        model = bccm.BCCM(
+            stubs,
+            stubs if plain.directed else None,
+            plain.labels,
+            plain.omega,
+            m,
+            plain.self_loops,
+            family="polya",
+            dispersion=dispersion,
+        )
+        return bccm.fit(model.sample(seed), np.arange(len(stubs)) % n_blocks, family="polya")
+
+    model = fitted(4)
+    omega = bccm.confidence_intervals(model, seed=seed, reference=(0, 0), **{**_BOOTSTRAP, "n_samples": 79})[
+        1:
+    ]
+    ratio = bccm.cross_ratios(model).iloc[0]
+    return {
+        "level: lr_test, 2 against 4 blocks": bccm.lr_test(
+            model, fitted(4, 4), [1, seed], **_BOOTSTRAP
+        ).p_value
+        <= 0.05,
+        "level: gof_test": bccm.gof_test(model, [1, seed], **_BOOTSTRAP).p_value <= 0.05,
+        "level: a row of check": (
+            bccm.check(model, [1, seed], **{**_BOOTSTRAP, "n_samples": 39}).p_value <= 0.05
+        ).mean(),
+        "coverage: ω": ((omega.lower <= [0.25, 1]) & (omega.upper >= [0.25, 1])).mean(),
+        "coverage: cross-ratio": ratio.lower <= 16 <= ratio.upper,
+    }
+
+
+def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
+    def shares(trial: Callable[..., Any], *arguments: Any) -> pd.Series:
+        return pd.DataFrame(
+            Parallel(-1)(delayed(trial)(*arguments, seed) for seed in range(1 if quick else 100))
+        ).mean()
+
+    networks = real_networks(["karate"] if quick else DATASETS)
+    rows = {f"level: coin flips, {name}": shares(_coin_flip, graph) for name, graph in networks.items()}
+    cases = (
+        "level: upper half by degree",
+        "level: top tenth by degree",
+        "level: upper half by neighbours",
+        "power: weak blocks",
+    )
+    for case, (title, kind) in product(cases, _SIMULATED.items()):
+        rows[f"{case}; {title}"] = shares(_simulated, *kind, case)
+    yield (
+        "permutation",
+        pd.DataFrame(rows).T.sort_index(axis=1).rename_axis("share rejected at 5%").reset_index(),
+    )
+    settings = [("sparse, undirected", 5), ("dense, directed, loops", 20), ("very dense, directed", 1)]
+    columns = {f"{setting}; dispersion {d}": shares(_own_model, setting, d) for setting, d in settings}
+    yield "polya tests", pd.DataFrame(columns).rename_axis("Pólya's urn").reset_index()
