@@ -51,5 +51,6 @@ recovery:
   blocks: 4
   mixing: [0.4, 0.5, 0.6, 0.7, 0.8, 1.0]
   repeats: 3
+  many_blocks: 50
   spinglass_repeats: 1
   seed: 0

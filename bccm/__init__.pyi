@@ -24,6 +24,9 @@ from .plotting.networks import plot_network as plot_network
 
 __version__: str
 __all__: list[str]
+from .detection.certainty import certainty as certainty
+from .detection.certainty import membership as membership
+from .detection.levels import hierarchy as hierarchy
 from .errors import FitWarning as FitWarning
 from .inference.checking import check as check
 from .inference.permutation import permutation_test as permutation_test

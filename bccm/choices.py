@@ -87,8 +87,9 @@ LIKELIHOODS = ("exact", "multinomial")
 # Each convention, with the likelihood that it uses by default.
 CONVENTIONS = {"standard": "exact", "paper": "multinomial"}
 # Each criterion of the search, with the attribute of a fitted model that holds it.
-CRITERIA = {"mdl": "description_length", "aic": "aic", "bic": "bic"}
-RANKINGS = ("aic", "bic")
+CRITERIA = {"evidence": "log_evidence", "mdl": "description_length", "aic": "aic", "bic": "bic"}
+INFORMATION_CRITERIA = ("aic", "bic")
+RANKINGS = (*INFORMATION_CRITERIA, "evidence")
 # A data set of the workflow may leave the choice to its counts.
 LEADING_FAMILIES = ("auto", *FAMILIES)
 ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")

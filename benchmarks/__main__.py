@@ -7,7 +7,17 @@ from pathlib import Path
 
 from bccm.pipeline.tables import markdown_grid
 
-PARTS = ("speed", "scaling", "biasedurn", "reading", "detection", "calibration", "bursts", "workflow")
+PARTS = (
+    "speed",
+    "scaling",
+    "biasedurn",
+    "reading",
+    "detection",
+    "membership",
+    "calibration",
+    "bursts",
+    "workflow",
+)
 DOCS = Path(__file__).parent.parent / "docs"
 
 

@@ -4,9 +4,11 @@ import math
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,25 +16,28 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from bccm.detection.agreement import normalised_mutual_information
+from bccm.choices import ALGORITHMS
 from bccm.detection.algorithms import NotApplicable, Runner
-from bccm.io.download import Unavailable
+from bccm.graph.agreement import normalised_mutual_information
 from bccm.numerics.arrays import Ints
-from bccm.paper.datasets import DATASETS, PAPER_ALGORITHMS, fetch_dataset
-from benchmarks.graphs import heavy_tailed
+from bccm.paper.datasets import DATASETS, PAPER_ALGORITHMS
+from bccm.pipeline.searching import compile_search
+from benchmarks.graphs import bursty_blocks, even_blocks, heavy_tailed, lfr, real_networks, ring_of_cliques
 from benchmarks.measure import in_new_process, peak_gib, timed
 
 GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 
 
-def _graph_tool(graph: bccm.Multigraph) -> tuple[float, Ints] | None:
+def _graph_tool(graph: bccm.Multigraph, nested: bool = False) -> tuple[float, Ints] | None:
     source, target, count = graph.edges()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph.npz")
         np.savez(path, source=source, target=target, count=count, n=graph.n_vertices, directed=graph.directed)
         try:
             script = Path(__file__).with_name("graph_tool_peer.py")
-            subprocess.run([GRAPH_TOOL_PYTHON, script, path], check=True, capture_output=True)
+            subprocess.run(
+                [GRAPH_TOOL_PYTHON, script, path, *["nested"] * nested], check=True, capture_output=True
+            )
         except (OSError, subprocess.CalledProcessError):
             print(f"graph-tool did not run under {GRAPH_TOOL_PYTHON}, and is left out")
             return None
@@ -40,29 +45,56 @@ def _graph_tool(graph: bccm.Multigraph) -> tuple[float, Ints] | None:
             return float(result["seconds"]), result["labels"]
 
 
-def _planted(
-    n: int, m: int, n_blocks: int, mixing: float, directed: bool, peers: tuple[str, ...]
-) -> list[dict[str, Any]]:
-    bccm.detect(heavy_tailed(50, 200, 2)[0], seed=0)  # Compiling is not what is measured.
-    graph, planted = heavy_tailed(n, m, n_blocks, mixing, directed)
-    results = {"bccm": timed(lambda: bccm.detect(graph, seed=0, cores=1).labels)}
-    memory = peak_gib()
+_EVERYONE = ("nested graph-tool", "leiden", "infomap")
+# How to make each graph, and the peers that can take it in a few minutes.
+_CASES: dict[str, tuple[Callable[[], tuple[bccm.Multigraph, Ints]], tuple[str, ...]]] = {
+    "ring of 64 cliques": (partial(ring_of_cliques, 64, 10), _EVERYONE),
+    "n = 5,000, 200 blocks": (partial(even_blocks, 5000, 50_000, 200, 0.3), _EVERYONE),
+    "LFR, n = 2,000": (partial(lfr, 2000, 0.5), _EVERYONE),
+    "n = 600, lognormal bursts, no blocks": (partial(bursty_blocks, 600, 6000, 1, "lognormal"), _EVERYONE),
+    "n = 600, lognormal bursts, 6 blocks": (partial(bursty_blocks, 600, 6000, 6, "lognormal"), _EVERYONE),
+    "n = 600, Zipf bursts with replies, 6 blocks": (
+        partial(bursty_blocks, 600, 6000, 6, "zipf", 0.8),
+        _EVERYONE,
+    ),
+    "n = 2,000, 10 weak blocks, directed": (partial(heavy_tailed, 2000, 20_000, 10, 0.6), _EVERYONE),
+    "n = 20,000, 20 blocks": (partial(heavy_tailed, 20_000, 200_000, 20, 0.4, False), _EVERYONE),
+    "n = 100,000, 1,000 blocks": (partial(even_blocks, 10**5, 10**6, 1000, 0.3), ("leiden",)),
+    "n = 100,000, 5,000 blocks": (partial(even_blocks, 10**5, 10**6, 5000, 0.2), ("leiden",)),
+    "n = 1,000,000, 100 blocks, directed": (partial(heavy_tailed, 10**6, 10**7, 100), ("leiden",)),
+}
+_TINY = "n = 120, lognormal bursts", partial(bursty_blocks, 120, 900, 3, "lognormal"), _EVERYONE
+
+
+def _peer(name: str, graph: bccm.Multigraph) -> tuple[float, Ints] | None:
+    if name == "nested graph-tool":
+        return _graph_tool(graph, nested=True)
     runner = Runner(graph)
-    _ = runner.converted(True), runner.converted(False)  # Nor is converting to igraph.
-    for peer in peers:
-        if (
-            result := _graph_tool(graph)
-            if peer == "graph-tool"
-            else timed(partial(runner.run, peer, 0, math.inf))
-        ):
-            results[peer] = result
+    runner.converted(ALGORITHMS[name].keeps_direction)  # Converting to igraph is not what is measured.
+    return timed(partial(runner.run, name, 0, math.inf))
+
+
+def _planted(
+    title: str, make: Callable[[], tuple[bccm.Multigraph, Ints]], peers: tuple[str, ...]
+) -> list[dict[str, Any]]:
+    compile_search()  # Nor is compiling.
+    graph, planted = make()
+    results = {"bccm": timed(lambda: bccm.detect(graph, seed=0, cores=1).labels)}
+    memory, versions = peak_gib(), {"": graph}
+    if "bursts" in title:
+        versions[", counts dropped"] = bccm.Multigraph.from_edges(
+            *graph.edges()[:2], None, graph.n_vertices, graph.directed
+        )
+    for peer, (suffix, version) in product(peers, versions.items()):
+        if result := _peer(peer, version):
+            results[peer + suffix] = result
     return [
         {
-            "graph": f"n = {n:,}, {n_blocks} blocks, {'directed' if directed else 'undirected'}",
+            "graph": title if method == "bccm" else "",
             "method": method,
             "seconds": seconds,
             "time / ours": seconds / results["bccm"][0],
-            "blocks": len(np.unique(labels)),
+            "blocks": f"{len(np.unique(labels))} of {len(np.unique(planted))}",
             "NMI": normalised_mutual_information(planted, labels),
             "peak, GiB": memory if method == "bccm" else "",
         }
@@ -70,14 +102,15 @@ def _planted(
     ]
 
 
-def _real(name: str) -> dict[str, Any]:
-    graph = bccm.read_graph(fetch_dataset(name))
+def _real(name: str, graph: bccm.Multigraph) -> dict[str, Any]:
     runner, scores = Runner(graph), {}
     for algorithm in (*PAPER_ALGORITHMS, "leiden"):
         with suppress(NotApplicable):
             scores[algorithm] = min(bccm.fit(graph, runner.run(algorithm, seed)).bic for seed in range(10))
     peer = _graph_tool(graph)
-    seconds, model = timed(lambda: bccm.detect(graph, "bic", seed=0, cores=1))
+    # BIC is misled by these counts, as the warning says; only how low it goes is measured.
+    with warnings.catch_warnings(action="ignore", category=bccm.FitWarning):
+        seconds, model = timed(lambda: bccm.detect(graph, "bic", seed=0, cores=1))
     return {
         "network": name,
         "bccm": f"{model.bic:,.1f}",
@@ -91,16 +124,7 @@ def _real(name: str) -> dict[str, Any]:
 
 
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
-    everyone = ("graph-tool", "leiden", "infomap")
-    sizes = [
-        (2000, 20_000, 10, 0.5, everyone),
-        (20_000, 200_000, 20, 0.4, everyone),
-        (10**6, 10**7, 100, 0.4, ("leiden",)),
-    ]
-    cases = [(*size, directed, peers) for *size, peers in sizes for directed in (False, True)]
-    cases = [(200, 2000, 4, 0.3, True, everyone)] if quick else cases
+    cases = [_TINY] if quick else [(title, *case) for title, case in _CASES.items()]
     yield "planted", pd.DataFrame(row for case in cases for row in in_new_process(_planted, *case))
-    try:
-        yield "real", pd.DataFrame(map(_real, ["karate"] if quick else DATASETS))
-    except Unavailable as error:
-        print(f"the real networks are left out: {error}")
+    if networks := real_networks(["karate"] if quick else DATASETS):
+        yield "real", pd.DataFrame(_real(*item) for item in networks.items())

@@ -5,7 +5,7 @@ import time
 
 import graph_tool
 import numpy as np
-from graph_tool.inference import minimize_blockmodel_dl
+from graph_tool.inference import minimize_blockmodel_dl, minimize_nested_blockmodel_dl
 
 data = dict(np.load(sys.argv[1]))
 graph_tool.openmp_set_num_threads(1)
@@ -16,5 +16,8 @@ graph.add_vertex(int(data["n"]))
 graph.add_edge_list(np.column_stack([data["source"], data["target"]]))
 counts = graph.new_edge_property("int", vals=data["count"])
 started = time.perf_counter()
-state = minimize_blockmodel_dl(graph, state_args={"eweight": counts})
+if "nested" in sys.argv[2:]:
+    state = minimize_nested_blockmodel_dl(graph, state_args={"eweight": counts}).get_levels()[0]
+else:
+    state = minimize_blockmodel_dl(graph, state_args={"eweight": counts})
 np.savez(sys.argv[1], seconds=time.perf_counter() - started, labels=state.get_blocks().a)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+import networkx as nx
 import numpy as np
 
 from bccm import Multigraph
 from bccm.io.download import Unavailable
+from bccm.io.inputs import as_graph
 from bccm.io.reading import read_graph
 from bccm.numerics.arrays import Ints
 from bccm.paper.datasets import fetch_dataset
@@ -67,3 +69,38 @@ def real_networks(names: Iterable[str]) -> dict[str, Multigraph]:
     except Unavailable as error:
         print(f"the real networks are left out: {error}")
         return {}
+
+
+def ring_of_cliques(n_cliques: int, size: int) -> tuple[Multigraph, Ints]:
+    return as_graph(nx.ring_of_cliques(n_cliques, size)), np.arange(n_cliques * size) // size
+
+
+def even_blocks(n: int, m: int, n_blocks: int, mixing: float, seed: int = 0) -> tuple[Multigraph, Ints]:
+    """Undirected, with equal activities; a share `mixing` of the edges ignores the blocks."""
+    rng, size = np.random.default_rng(seed), n // n_blocks
+    source = rng.integers(n, size=m)
+    inside = source // size * size + (source + rng.integers(1, size, size=m)) % size
+    target = np.where(rng.random(m) < mixing, (source + rng.integers(1, n, size=m)) % n, inside)
+    renumbered = rng.permutation(n)
+    return Multigraph.from_edges(renumbered[source], renumbered[target], None, n, False), np.argsort(
+        renumbered
+    ) // size
+
+
+def bursty_blocks(
+    n: int, m: int, n_blocks: int, law: str, replies: float = 0.0, seed: int = 0
+) -> tuple[Multigraph, Ints]:
+    """Each of m edges becomes a burst, so that a pair of hubs has several. With `replies` the graph is directed."""
+    graph, labels = heavy_tailed(n, m, n_blocks, 0.3, replies > 0, False, seed)
+    source, target, count = graph.edges()
+    singly = np.repeat(source, count), np.repeat(target, count), np.ones(m, np.int64)
+    return with_bursts(Multigraph(singly, n, graph.directed, False), law, replies, seed), labels
+
+
+def lfr(n: int, mixing: float, seed: int = 0) -> tuple[Multigraph, Ints]:
+    """networkx's generator counts each edge between blocks from both ends, so its `mu` is set lower."""
+    options = {"average_degree": 20, "max_degree": 50, "min_community": 20, "max_community": 60, "seed": seed}
+    graph = nx.LFR_benchmark_graph(n, 2.5, 1.5, mixing * 0.7, **options)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    labels = np.unique([min(graph.nodes[vertex]["community"]) for vertex in graph], return_inverse=True)[1]
+    return as_graph(graph), labels

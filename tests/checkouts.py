@@ -18,7 +18,14 @@ SMALL = {
     "synthetic": {"vertices": 24, "edges": 600, "random_assignments": 5},
     "burstiness": {"coin_flips": 2, "check_samples": 3},
     "consistency": {"edges": [1000, 10000], "repeats": 2},
-    "recovery": {"vertices": 24, "edges": 200, "mixing": [0.3], "repeats": 1, "spinglass_repeats": 0},
+    "recovery": {
+        "vertices": 24,
+        "edges": 200,
+        "mixing": [0.3],
+        "repeats": 1,
+        "spinglass_repeats": 0,
+        "many_blocks": 3,
+    },
     "download": {"timeout_seconds": 1, "attempts": 2},
 }
 OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datasets"]["office"]

@@ -68,6 +68,7 @@ def test_save_sample_and_score(run):
 def test_detect_writes_labels_that_fit_reads(run):
     found = run("detect edges.csv --directed --seed 0 -o found.csv --json")
     assert run("fit edges.csv --directed --labels found.csv --json")["bic"] == pytest.approx(found["bic"])
+    assert Path("found.csv").read_text().startswith("vertex,block,probability\n")
     ranked = run("compare edges.csv --directed --labels departments.csv found.csv --json")
     assert [row["partition"] for row in ranked] == ["found", "departments"]
 

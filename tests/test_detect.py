@@ -12,10 +12,12 @@ from oracles import KIND_IDS, KINDS, graph_of, labelled_graphs, planted
 import bccm
 from bccm.choices import CRITERIA
 from bccm.detection import restart
-from bccm.detection.agreement import normalised_mutual_information as nmi
 from bccm.detection.state import Problem, State
+from bccm.graph.agreement import normalised_mutual_information as nmi
 
-criteria = st.sampled_from(list(CRITERIA))
+pytestmark = pytest.mark.filterwarnings("ignore:The counts vary")
+BY_PENALTY = ["mdl", "aic", "bic"]
+criteria = st.sampled_from(BY_PENALTY)
 
 
 def refitted_score(graph, labels, blocks, criterion):
@@ -91,9 +93,10 @@ STRUCTURES = {
 
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize("omega", STRUCTURES.values(), ids=STRUCTURES)
-def test_planted_structures_are_found(directed, loops, omega):
+@pytest.mark.parametrize("criterion", [pytest.param("evidence", marks=pytest.mark.slow), "mdl"])
+def test_planted_structures_are_found(directed, loops, omega, criterion):
     graph, labels = planted(120, 5000, len(omega), directed=directed, loops=loops, omega=omega)
-    model = bccm.detect(graph, seed=0)
+    model = bccm.detect(graph, criterion, seed=0)
     assert model.n_blocks == len(omega)
     assert nmi(labels, model.labels) > 0.9
     assert model.log_likelihood == bccm.fit(graph, model.labels).log_likelihood
@@ -117,15 +120,16 @@ def test_bic_fits_noise():
     assert bccm.detect(planted(200, 600, 1)[0], "bic", seed=0).n_blocks > 1
 
 
-def test_the_quicker_search_for_large_graphs(monkeypatch):
+@pytest.mark.parametrize("criterion", ["evidence", "mdl"])
+def test_the_quicker_search_for_large_graphs(monkeypatch, criterion):
     monkeypatch.setattr(restart, "SMALL_DYADS", 0)
     monkeypatch.setattr(restart, "_HUGE_DYADS", 0)
     graph, labels = planted(1200, 24_000, 30, inside=60)
-    model = bccm.detect(graph, seed=0)
+    model = bccm.detect(graph, criterion, seed=0)
     assert (model.n_blocks, nmi(labels, model.labels) > 0.97) == (30, True)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", BY_PENALTY)
 @pytest.mark.slow
 def test_the_optimum_of_a_tiny_graph(criterion):
     graph, _ = planted(7, 120, 2, directed=False)

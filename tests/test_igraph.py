@@ -16,8 +16,8 @@ import bccm
 from bccm.choices import ALGORITHMS, RANDOM_DETECTORS
 from bccm.cli import main
 from bccm.detection import igraph_process
-from bccm.detection.agreement import normalised_mutual_information as nmi
 from bccm.detection.algorithms import NotApplicable, Runner, TimedOut
+from bccm.graph.agreement import normalised_mutual_information as nmi
 
 STALLS = Path(__file__).parent / "files/label_prop_stalls.csv.gz"
 NOISE = planted(100, 400, 1)[0]

@@ -66,6 +66,8 @@ def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
     assert list(aics.values()) == sorted(aics.values())
     graph = bccm.read_graph(ROOT / OFFICE["path"], True)
     assert aics["teams"] == pytest.approx(bccm.fit(graph, ROOT / OFFICE["partitions"]["teams"]).aic, abs=0.01)
+    assert 0.5 < float(own_run.rows("results/datasets/office/labels.csv")[0]["bccm_probability"]) <= 1
+    assert (rows[0]["nmi"], float(rows[-1]["nmi"]) < 1) == ("1.000", True)
     assert len(own_run.rows("results/datasets/wider/labels.csv")) == 31
 
 

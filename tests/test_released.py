@@ -9,6 +9,9 @@ import pytest
 import bccm
 
 RELEASED = json.loads((Path(__file__).parent / "released/interface.json").read_text())
+# The search by description length gave wrong blocks, so the default is another; naming it gives what it gave.
+RELEASED["signatures"]["detect"][1][2] = "'evidence'"
+RELEASED["flags"]["detect --criterion"]["default"] = "evidence"
 
 
 @pytest.mark.parametrize(("name", "released"), RELEASED["signatures"].items(), ids=RELEASED["signatures"])

@@ -60,7 +60,7 @@ def test_the_search_beats_the_papers_algorithms_on_bic(full_run):
     scores = full_run.rows("results/scores.csv")
     for dataset in {row["dataset"] for row in scores}:
         bics = {row["partition"]: float(row["bic"]) for row in scores if row["dataset"] == dataset}
-        assert bics.pop("bccm_bic") <= min(bic for name, bic in bics.items() if name != "bccm")
+        assert bics.pop("bccm_bic") <= min(bic for name, bic in bics.items() if name != "bccm_mdl")
 
 
 def test_the_statements(full_run):

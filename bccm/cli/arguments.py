@@ -11,6 +11,7 @@ from bccm.choices import (
     ADJUSTMENTS,
     CRITERIA,
     DETECTORS,
+    FAMILIES,
     FORMATS,
     RANKINGS,
     SEARCHED_STRUCTURES,
@@ -33,7 +34,7 @@ _COMMANDS = {
         ],
     ),
     "compare": (
-        "rank several partitions by AIC or BIC",
+        "rank several partitions by AIC, BIC or evidence",
         ["edges.csv --directed --labels departments.csv teams.csv --algorithm louvain infomap bccm --seed 0"],
     ),
     "test": (
@@ -68,7 +69,7 @@ _COMMANDS = {
     "detect": (
         "find the blocks with the model itself",
         [
-            "edges.csv --directed --seed 0 --output found.csv",
+            "edges.csv --directed --seed 0 --output found.csv --membership chances.csv --hierarchy levels.csv",
             "edges.csv --directed --n-blocks 2 --blocks directed --seed 0",
         ],
     ),
@@ -192,7 +193,10 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     _add_model(commands["compare"])
     commands["compare"].add_argument(
-        "--criterion", choices=RANKINGS, default="aic", help="what to rank by (default: aic)"
+        "--criterion",
+        choices=RANKINGS,
+        default="aic",
+        help="what to rank by (default: aic); evidence is fair to found blocks",
     )
 
     add = commands["test"].add_argument
@@ -258,10 +262,13 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     add(
         "--criterion",
         choices=tuple(CRITERIA),
-        default="mdl",
-        help="default: mdl; aic and bic do not pay for the labels, and so fit noise",
+        default="evidence",
+        help="default: evidence; mdl misses small blocks and takes bursts for blocks, and aic and bic also fit noise",
     )
+    add("--family", choices=tuple(FAMILIES), help="default: the one with the better evidence")
     add("--blocks", choices=SEARCHED_STRUCTURES, default="symmetric", help="default: symmetric")
     add("--n-blocks", help="a fixed number of blocks", **positive)
     add("--restarts", help="independent searches (default: 4 on small graphs, else 1)", **positive)
-    add("-o", "--output", metavar="FILE", help="write the labels as CSV")
+    add("-o", "--output", metavar="FILE", help="write the labels as CSV, each with its probability")
+    add("--membership", metavar="FILE", help="write each vertex's probability of every block, as CSV")
+    add("--hierarchy", metavar="FILE", help="write each vertex's group at coarser and coarser levels, as CSV")

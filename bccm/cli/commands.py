@@ -7,6 +7,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 import bccm
 from bccm.cli import inputs
 from bccm.cli.output import Result, wrote
@@ -15,7 +17,7 @@ from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.labelling import partition_graph
-from bccm.io.writing import frame_text
+from bccm.io.writing import frame_text, write_frame
 
 
 def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
@@ -55,7 +57,9 @@ def run_compare(arguments: Namespace) -> Result:
     graph, partitions = partition_graph(graph, labellings)
     labels = {name: partition.codes for name, partition in partitions.items()}
     skipped = {}
-    settings = Settings(arguments.blocks or "symmetric", time_limit=arguments.time_limit)
+    settings = Settings(
+        arguments.blocks or "symmetric", family=arguments.family, time_limit=arguments.time_limit
+    )
     for name in arguments.algorithm:
         logging.getLogger("bccm").info(f"running {name}")
         try:
@@ -120,12 +124,20 @@ def run_plot(arguments: Namespace) -> Result:
 def run_detect(arguments: Namespace) -> Result:
     graph = inputs.graph_of(arguments)
     initial = inputs.labels_of(arguments, graph, arguments.labels, arguments.attribute)
-    options = {flag: getattr(arguments, flag) for flag in ("blocks", "n_blocks", "restarts", "cores")}
+    options = {
+        flag: getattr(arguments, flag) for flag in ("family", "blocks", "n_blocks", "restarts", "cores")
+    }
     model = bccm.detect(graph, arguments.criterion, inputs.seed_of(arguments), initial=initial, **options)
     if arguments.output:
-        bccm.write_labels(model, arguments.output)
+        bccm.write_labels(model, arguments.output, probabilities=bccm.certainty(model, arguments.seed))
         wrote(arguments.output)
+    if arguments.membership:
+        write_frame(bccm.membership(model, arguments.seed).round(4).reset_index(), arguments.membership)
+        wrote(arguments.membership)
+    if arguments.hierarchy:
+        levels = {f"level_{k}": level.labels for k, level in enumerate(bccm.hierarchy(model))}
+        write_frame(pd.DataFrame({"vertex": model.graph.vertex_names, **levels}), arguments.hierarchy)
+        wrote(arguments.hierarchy)
     labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))
-    return _described(
-        model, arguments.save, criterion=arguments.criterion, seed=arguments.seed, labels=labels
-    )
+    more = {"criterion": arguments.criterion, "log_evidence": model.log_evidence, "seed": arguments.seed}
+    return _described(model, arguments.save, **more, labels=labels)

@@ -84,7 +84,7 @@ def check_outputs(arguments: Namespace) -> None:
     flags = vars(arguments)
     values = (flags.get(flag) for flag in ("graph", "labels", "null_labels"))
     taken = [Path(value).resolve() for value in values if isinstance(value, str)]
-    for flag in ("output", "save", "figure"):
+    for flag in ("output", "save", "figure", "membership", "hierarchy"):
         if flags.get(flag):
             if Path(flags[flag]).resolve() in taken:
                 raise InputError(f"--{flag} {flags[flag]} would overwrite another file of this command")

@@ -21,7 +21,8 @@ class Settings:
     """Each detector takes those that apply to it. `blocks` is the structure by which the result is scored."""
 
     blocks: str = "symmetric"
-    criterion: str = "mdl"
+    criterion: str = "evidence"
+    family: str | None = None
     time_limit: float | None = None
     cores: int | None = None
     progress: bool | None = None
@@ -30,7 +31,7 @@ class Settings:
 def _own_search(graph: Multigraph, settings: Settings) -> Detector:
     blocks = "directed" if settings.blocks == "directed" else "symmetric"
     options: dict[str, Any] = {"blocks": blocks, "cores": settings.cores, "progress": settings.progress}
-    return lambda seed: detect(graph, settings.criterion, seed, **options).labels
+    return lambda seed: detect(graph, settings.criterion, seed, settings.family, **options).labels
 
 
 def _of_igraph(name: str, graph: Multigraph, settings: Settings) -> Detector:

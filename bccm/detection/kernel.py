@@ -59,7 +59,7 @@ class Costs(NamedTuple):
     tolerance: float
 
 
-def _compiled(function: Any) -> Any:
+def compiled(function: Any) -> Any:
     try:
         return njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # No folder to cache in.
@@ -68,16 +68,16 @@ def _compiled(function: Any) -> Any:
 
 # Helpers neither allocate nor are called from Python. Saying so halves their compile time, and spares
 # reference counting for each array that they are passed.
-_helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 
-@_helper
+@helper
 def _xlogy(x: float, y: float) -> float:
     return x * log(y) if x > 0.5 else 0.0
 
 
-@_helper
-def _profile(profiles: Array, row: int) -> Profile:
+@helper
+def profile_of(profiles: Array, row: int) -> Profile:
     return (
         profiles[row, OUT],
         profiles[row, IN],
@@ -87,7 +87,7 @@ def _profile(profiles: Array, row: int) -> Profile:
     )
 
 
-@_helper
+@helper
 def _joined(block: Profile, part: Profile, sign: float, shared: float) -> Profile:
     """The block with `part` added or taken away; `shared` edges run between the two."""
     inside = block[INSIDE] + sign * (part[INSIDE] + shared)
@@ -101,7 +101,7 @@ def _joined(block: Profile, part: Profile, sign: float, shared: float) -> Profil
     )
 
 
-@_helper
+@helper
 def _block_score(block: Profile, mode: int, costs: Costs) -> float:
     """All of the score that depends on one block alone."""
     outs, ins, inside, diagonal, size = block
@@ -120,13 +120,13 @@ def _block_score(block: Profile, mode: int, costs: Costs) -> float:
     return score - costs.per_class * (balls > 0.5)
 
 
-@_helper
+@helper
 def _census_of(block: Profile) -> tuple[float, float, float, float]:
-    sends, receives = 1.0 * (block[OUT] > 0.5), 1.0 * (block[IN] > 0.5)
+    sends, receives = 1.0 * (block[OUT] > 0.25), 1.0 * (block[IN] > 0.25)
     return 1.0 * (block[SIZE] > 0.5), sends, receives, sends * receives
 
 
-@_helper
+@helper
 def _census_score(
     used: float, sending: float, receiving: float, both: float, n: int, mode: int, costs: Costs
 ) -> float:
@@ -134,19 +134,19 @@ def _census_score(
     return costs.labels * (lgamma(used) + lgamma(n - used + 1)) - costs.per_class * pairs
 
 
-@_helper
+@helper
 def _imbalance(outs: float, ins: float) -> float:
     return (outs - ins) / (outs + ins) if outs + ins > 0.5 else 0.0
 
 
-@_helper
+@helper
 def _flow_score(edges: float, first: float, second: float) -> float:
     """What the symmetrised urn adds for a pair of blocks, given their imbalances."""
     return -edges * log1p(-first * second) if edges > 0.5 else 0.0
 
 
-@_helper
-def _tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
+@helper
+def tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
     tally, n_reached, last = blocks.tally, 0, network.channels - 1
     for channel in range(network.channels):
         row = vertex * network.channels + channel
@@ -159,19 +159,19 @@ def _tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
     return n_reached
 
 
-@_helper
-def _clear(blocks: Blocks, n_reached: int) -> None:
+@helper
+def clear(blocks: Blocks, n_reached: int) -> None:
     for place in range(n_reached):
         blocks.tally[0, blocks.reached[place]] = blocks.tally[-1, blocks.reached[place]] = 0.0
 
 
-@_helper
-def _after(blocks: Blocks, part: Profile, block: int, sign: float) -> Profile:
+@helper
+def after(blocks: Blocks, part: Profile, block: int, sign: float) -> Profile:
     shared = blocks.tally[0, block] + (blocks.tally[1, block] if len(blocks.tally) > 1 else 0.0)
-    return _joined(_profile(blocks.profiles, block), part, sign, shared)
+    return _joined(profile_of(blocks.profiles, block), part, sign, shared)
 
 
-@_helper
+@helper
 def _gain(blocks: Blocks, part: Profile, n_reached: int, r: int, s: int, mode: int, costs: Costs) -> float:
     """The rise in score if the tallied `part` moves from block r to block s, but for `_flow_gain`."""
     links, tally, gain = blocks.links, blocks.tally, 0.0
@@ -189,9 +189,9 @@ def _gain(blocks: Blocks, part: Profile, n_reached: int, r: int, s: int, mode: i
     used, sending, receiving, both = blocks.census[0], blocks.census[1], blocks.census[2], blocks.census[3]
     has_changed = False
     for block, sign in ((r, -1.0), (s, 1.0)):
-        before, after = _profile(blocks.profiles, block), _after(blocks, part, block, sign)
-        gain += _block_score(after, mode, costs) - _block_score(before, mode, costs)
-        was, now = _census_of(before), _census_of(after)
+        before, later = profile_of(blocks.profiles, block), after(blocks, part, block, sign)
+        gain += _block_score(later, mode, costs) - _block_score(before, mode, costs)
+        was, now = _census_of(before), _census_of(later)
         if was[0] + 2 * was[1] + 4 * was[2] != now[0] + 2 * now[1] + 4 * now[2]:
             has_changed = True
             used, sending = used + now[0] - was[0], sending + now[1] - was[1]
@@ -203,7 +203,7 @@ def _gain(blocks: Blocks, part: Profile, n_reached: int, r: int, s: int, mode: i
     return gain
 
 
-@_helper
+@helper
 def _flow_gain(blocks: Blocks, part: Profile, r: int, s: int, mode: int) -> float:
     """The rest of the gain for symmetric blocks on a directed graph. It touches every block."""
     if mode != SYMMETRISED:
@@ -226,13 +226,13 @@ def _flow_gain(blocks: Blocks, part: Profile, r: int, s: int, mode: int) -> floa
     return gain
 
 
-@_helper
-def _apply(blocks: Blocks, part: Profile, n_reached: int, block: int, sign: float) -> None:
+@helper
+def apply(blocks: Blocks, part: Profile, n_reached: int, block: int, sign: float) -> None:
     """Add the tallied `part` to the sums of a block, or take it away."""
-    was, after = _census_of(_profile(blocks.profiles, block)), _after(blocks, part, block, sign)
-    now = _census_of(after)
+    was, later = _census_of(profile_of(blocks.profiles, block)), after(blocks, part, block, sign)
+    now = _census_of(later)
     for column in range(5):
-        blocks.profiles[block, column] = after[column]
+        blocks.profiles[block, column] = later[column]
     for entry in range(4):
         blocks.census[entry] += now[entry] - was[entry]
     for channel in range(len(blocks.tally)):
@@ -243,7 +243,7 @@ def _apply(blocks: Blocks, part: Profile, n_reached: int, block: int, sign: floa
                 blocks.links[len(blocks.tally) - 1 - channel, t, block] += sign * blocks.tally[channel, t]
 
 
-@_helper
+@helper
 def _screen(blocks: Blocks, affinity: Array, fits: Array, n_reached: int, r: int) -> float:
     """Fill `fits` with how well each block's edges resemble the tally; return how much that flatters r."""
     for s in range(len(fits)):
@@ -260,7 +260,25 @@ def _screen(blocks: Blocks, affinity: Array, fits: Array, n_reached: int, r: int
     return flattery
 
 
-@_compiled
+@compiled
+def add_up(network: Network, labels: Array, links: Array, profiles: Array) -> None:
+    """Fill the zeroed sums of a partition."""
+    for vertex in range(len(labels)):
+        r = labels[vertex]
+        for column in range(5):
+            profiles[r, column] += network.profiles[vertex, column]
+        for channel in range(network.channels):
+            row = vertex * network.channels + channel
+            for entry in range(network.starts[row], network.starts[row + 1]):
+                links[channel, r, labels[network.neighbours[entry]]] += network.counts[entry]
+    for r in range(len(profiles)):
+        for channel in range(network.channels):
+            # An edge inside a block stands in the lists of both its ends.
+            profiles[r, INSIDE] += links[channel, r, r] / 2
+            links[channel, r, r] = 0.0
+
+
+@compiled
 def move_vertices(
     network: Network,
     blocks: Blocks,
@@ -280,10 +298,10 @@ def move_vertices(
     total, mode = 0.0, network.mode
     for place in range(len(vertices)):
         vertex = vertices[place]
-        r, part = np.int64(blocks.labels[vertex]), _profile(network.profiles, vertex)
+        r, part = np.int64(blocks.labels[vertex]), profile_of(network.profiles, vertex)
         if not may_empty and blocks.profiles[r, SIZE] < 1.5:
             continue
-        n_reached = _tally_vertex(network, blocks, vertex)
+        n_reached = tally_vertex(network, blocks, vertex)
         best, best_gain, floor = r, costs.tolerance if n_tries else -np.inf, -np.inf
         if n_tries > 0:
             flattery = _screen(blocks, affinity, fits, n_reached, r)
@@ -309,15 +327,15 @@ def move_vertices(
                     if gain > best_gain:
                         best, best_gain = np.int64(s), gain
         if best != r:
-            _apply(blocks, part, n_reached, r, -1.0)
-            _apply(blocks, part, n_reached, best, 1.0)
+            apply(blocks, part, n_reached, r, -1.0)
+            apply(blocks, part, n_reached, best, 1.0)
             blocks.labels[vertex] = best
             total += best_gain
-        _clear(blocks, n_reached)
+        clear(blocks, n_reached)
     return total
 
 
-@_compiled
+@compiled
 def merge_gains(blocks: Blocks, mode: int, costs: Costs, pairs: Array, gains: Array) -> None:
     """The rise in score from merging each pair of blocks: a move of the whole of the first."""
     for place in range(len(pairs)):
@@ -327,14 +345,14 @@ def merge_gains(blocks: Blocks, mode: int, costs: Costs, pairs: Array, gains: Ar
                 blocks.tally[0, t], blocks.tally[-1, t] = blocks.links[0, r, t], blocks.links[-1, r, t]
                 blocks.reached[n_reached] = t
                 n_reached += 1
-        part = _profile(blocks.profiles, r)
+        part = profile_of(blocks.profiles, r)
         gains[place] = _gain(blocks, part, n_reached, r, s, mode, costs) + _flow_gain(
             blocks, part, r, s, mode
         )
-        _clear(blocks, n_reached)
+        clear(blocks, n_reached)
 
 
-@_compiled
+@compiled
 def list_neighbours(
     network: Network, members: Array, numbers: Array, ends: Array, slots: Array, counts: Array
 ) -> int:
@@ -365,7 +383,7 @@ def list_neighbours(
     return n_slots
 
 
-@_compiled
+@compiled
 def power_iterate(
     ends: Array, slots: Array, counts: Array, degrees: Array, x: Array, echo: Array, n_steps: int
 ) -> None:

@@ -1,4 +1,4 @@
-"""One run of the search: split blocks past the optimum, merge back down, and polish by single moves."""
+"""One run of the search by description length, AIC or BIC: split past the optimum, merge back, and polish."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from bccm.detection import kernel
-from bccm.detection.state import Problem, State
+from bccm.detection.state import Problem, State, merged_labels
 from bccm.numerics.arrays import Floats, Ints
 
-# The sums between blocks are dense, and ranking the merges takes the cube of their number.
-MAX_BLOCKS = 1024
+# The sums between blocks are dense: half a GiB at this number, for each restart that runs.
+MAX_BLOCKS = 8192
 # The first splits often cost more than they gain, even where finer blocks pay well.
 _ALWAYS_TRY_BLOCKS = 16
 # A rough cut is enough, since single moves tidy it.
@@ -38,10 +38,13 @@ _FORCED_MERGES, _FORCED_MERGES_TO_COUNT = 20, 4
 # One forced round often loses before the sweeps catch up; two in a row mean that the best score lies behind.
 _MAX_MISSES = 2
 
+# Takes the present number of blocks, and may raise to stop the search.
+Report = Callable[[int], None]
+
 
 class Restart:
     def __init__(
-        self, problem: Problem, n_blocks: int | None, rng: np.random.Generator, report: Callable[[int], None]
+        self, problem: Problem, n_blocks: int | None, rng: np.random.Generator, report: Report
     ) -> None:
         self.problem, self.n_blocks, self.rng, self.report = problem, n_blocks, rng, report
         self.n = problem.graph.n_vertices
@@ -59,12 +62,12 @@ class Restart:
         self._note(start)
         if initial is not None:
             self._settle(start)
-        self._shrink(self._grow(start))
+        self._shrink(self.grow(start))
         failures = 0
         while failures < (_PATIENCE_SMALL if self.is_small else _PATIENCE):
             before = self.best_score
             self._polish()
-            self._shrink(self._split_all(State(self.problem, self.best_labels), at_random=failures % 2 == 1))
+            self._shrink(self.split_all(State(self.problem, self.best_labels), at_random=failures % 2 == 1))
             failures = 0 if self._is_progress(self.best_score - before) else failures + 1
         self._polish()
         return self.best_labels
@@ -95,7 +98,7 @@ class Restart:
                 break
         return self._note(state)
 
-    def _leaving(self, members: Ints, at_random: bool) -> Ints:
+    def leaving(self, members: Ints, at_random: bool) -> Ints:
         """A part of a block to split off."""
         x = self.rng.standard_normal(len(members))
         if not at_random:
@@ -108,7 +111,7 @@ class Restart:
 
     def _split(self, state: State, members: Ints, block: int, empty: int, at_random: bool) -> float:
         """Move a part of the block's members to an empty block, tidy the cut, and return the rise in score."""
-        gain = state.move(self._leaving(members, at_random), empty)
+        gain = state.move(self.leaving(members, at_random), empty)
         for _ in range(_MAX_SWEEPS):
             step = state.exchange(members, block, empty)
             gain += step
@@ -125,7 +128,7 @@ class Restart:
             *lists, self.degrees[members], x, np.zeros((n_slots + 1, 2), np.float32), _POWER_STEPS
         )
 
-    def _split_all(self, state: State, at_random: bool = False) -> State:
+    def split_all(self, state: State, at_random: bool = False) -> State:
         n_blocks = state.n_blocks
         state = State(self.problem, state.labels, spare=min(n_blocks, MAX_BLOCKS - n_blocks))
         members = state.members()
@@ -138,7 +141,7 @@ class Restart:
         if self.is_huge:
             labels = state.labels.copy()
             for block, empty in splits:
-                labels[self._leaving(members[block], at_random)] = empty
+                labels[self.leaving(members[block], at_random)] = empty
             state = State(self.problem, labels)
         else:
             for block, empty in splits:
@@ -146,11 +149,11 @@ class Restart:
         self._settle(state, rough=True)
         return state
 
-    def _grow(self, state: State) -> State:
+    def grow(self, state: State) -> State:
         """Double the blocks until that gains little."""
         score, largest_gain = state.score(), 0.0
         while state.n_blocks < min(self.n, MAX_BLOCKS):
-            state, previous = self._split_all(state), score
+            state, previous = self.split_all(state), score
             score = state.score()
             largest_gain = max(largest_gain, score - previous)
             is_spent = (
@@ -171,17 +174,7 @@ class Restart:
                 if self.n_blocks is None
                 else 1 + allowed // _FORCED_MERGES_TO_COUNT
             )
-            merged_into, taken = np.arange(len(state.blocks.profiles)), set[int]()
-            # A pair that is left over once better partners are taken must wait for the next round.
-            best_gain = np.full(len(merged_into), -np.inf)
-            np.maximum.at(best_gain, pairs, gains[:, None])
-            for (first, second), gain in zip(pairs.tolist(), gains, strict=True):
-                if len(taken) >= 2 * (allowed if gain > 0 else forced):
-                    break
-                if not taken & {first, second} and gain >= min(best_gain[first], best_gain[second]):
-                    merged_into[first] = second
-                    taken |= {first, second}
-            state = State(self.problem, merged_into[state.labels])
+            state = State(self.problem, merged_labels(state, pairs, gains, allowed, forced))
             score = self._settle(state)
             peak, misses = max(peak, score), 0 if score > peak else misses + 1
 

@@ -4,27 +4,31 @@ from __future__ import annotations
 
 import threading
 import warnings
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bccm.choices import CRITERIA, SEARCHED_STRUCTURES
-from bccm.errors import InputError, InputWarning, check_choice, check_positive
+from bccm.choices import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
+from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.estimation.fitted import FittedBCCM
-from bccm.estimation.fitting import fit
+from bccm.estimation.fitting import fit, loss
 from bccm.io.inputs import as_graph
 from bccm.io.labelling import partition_graph
 from bccm.numerics.arrays import Ints
 from bccm.numerics.parallel import count_cores, progress_bar
-from bccm.numerics.seeds import Seed, spawn_seeds
+from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
 
 
 def detect(
     graph: Any,
-    criterion: str = "mdl",
+    criterion: str = "evidence",
     seed: Seed = None,
+    family: str | None = None,
     *,
     blocks: str = "symmetric",
     n_blocks: int | None = None,
@@ -34,7 +38,7 @@ def detect(
     cores: int | None = None,
     progress: bool | None = None,
 ) -> FittedBCCM:
-    """Search for the partition with the lowest criterion, and return its exact fit.
+    """Search for the partition with the best criterion, and return its exact fit.
 
     Any block structure can be found: communities, two modes, core and periphery, directed flows. Blocks
     are numbered from 0, largest first, and isolated vertices join block 0.
@@ -44,12 +48,15 @@ def detect(
     graph, directed
         As for `fit`.
     criterion
-        "mdl", a description length that pays for the labels; or "aic" or "bic", which do not, and so
-        find blocks in noise.
+        "evidence", which sees small blocks and is not misled by bursts; "mdl", a description length, which
+        is blind to the first and misled by the second; or "aic" or "bic", which also find blocks in noise.
+    family
+        "wallenius" or "polya". By default the search by evidence tries both, and the result's `family` says
+        which was better. The other criteria know only Wallenius' urn.
     blocks
         "symmetric", or "directed" for a propensity for each ordered pair of blocks.
     n_blocks
-        A fixed number of blocks; by default the search chooses, up to 1,024.
+        A fixed number of blocks; by default the search chooses, up to 8,192.
     initial
         Labels to start from, in any form that `fit` takes. The result is never worse than they are.
     restarts
@@ -65,11 +72,18 @@ def detect(
     >>> detect(triangles, seed=0).labels
     array([0, 0, 0, 1, 1, 1])
     """
+    from bccm.detection.by_evidence import EvidenceSearch
     from bccm.detection.restart import MAX_BLOCKS, SMALL_DYADS, Restart
     from bccm.detection.state import Problem
 
     check_choice("criterion", criterion, CRITERIA)
     check_choice("blocks", blocks, SEARCHED_STRUCTURES)
+    if family is not None:
+        check_choice("family", family, FAMILIES)
+    if family == "polya" and criterion != "evidence":
+        raise InputError(
+            f"the criterion {criterion!r} is for Wallenius' urn; Pólya's is searched by 'evidence'"
+        )
     graph = as_graph(graph, directed)
     check_has_edges(graph)
     check_blocks(graph, blocks)
@@ -88,41 +102,66 @@ def detect(
         restarts = 4 if len(graph.edges()[0]) <= SMALL_DYADS else 1
     check_positive("restarts", restarts)
 
-    problem = Problem(graph if has_edges.all() else graph.subgraph(has_edges), blocks, criterion)
-    is_cancelled = threading.Event()
-    with (
-        progress_bar(None, "detect", " steps", progress) as bar,
-        ThreadPoolExecutor(count_cores(cores)) as pool,
-    ):
-
-        def search(number: int, own_seed: np.random.SeedSequence) -> Ints:
-            def report(current_blocks: int) -> None:
-                if is_cancelled.is_set():
-                    raise KeyboardInterrupt
-                bar.set_postfix_str(
-                    f"restart {number + 1} of {restarts}, {current_blocks} blocks", refresh=False
-                )
-                bar.update()
-
-            restart = Restart(problem, n_blocks, np.random.default_rng(own_seed), report)
-            return restart.run(None if initial is None else start)
-
-        try:
-            found = list(pool.map(search, range(restarts), spawn_seeds(seed, restarts)))
-        finally:
-            is_cancelled.set()
-
-    # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
-    models = (
-        fit(graph, _numbered(labels, has_edges), blocks) for labels in [np.zeros_like(start), start, *found]
+    linked, given = (
+        graph if has_edges.all() else graph.subgraph(has_edges),
+        None if initial is None else start,
     )
-    allowed = (model for model in models if n_blocks in (None, model.n_blocks))
-    best = min(allowed, key=lambda model: round(getattr(model, CRITERIA[criterion]), 6))
+    with _restarts(restarts, seed, cores, progress) as each_restart:
+        if criterion == "evidence":
+            found = EvidenceSearch(linked, blocks, n_blocks, given, each_restart).run(family)
+            best = fit(
+                graph, _numbered(found.labels, has_edges), blocks, family=found.estimate.request.family
+            )
+        else:
+            problem = Problem(linked, blocks, criterion)
+            results = each_restart(lambda *own: Restart(problem, n_blocks, *own).run(given), None)
+            # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
+            models = (fit(graph, _numbered(each, has_edges), blocks) for each in [start * 0, start, *results])
+            allowed = (model for model in models if n_blocks in (None, model.n_blocks))
+            best = min(allowed, key=lambda model: round(loss(criterion, model), 6))
+    if criterion != "evidence" or family == "wallenius":
+        _warn_of_bursts(best)
     if n_blocks is None and best.n_blocks > 0.9 * MAX_BLOCKS:
         warnings.warn(
             f"the search stopped near its limit of {MAX_BLOCKS:,} blocks", InputWarning, stacklevel=2
         )
     return best
+
+
+@contextmanager
+def _restarts(default: int, seed: Seed, cores: int | None, progress: bool | None) -> Iterator[Any]:
+    """Yield a function that runs a search so many times on threads, each with a generator and a report of its own."""
+    is_cancelled, rng = threading.Event(), make_rng(seed)
+    with (
+        progress_bar(None, "detect", " steps", progress) as bar,
+        ThreadPoolExecutor(count_cores(cores)) as pool,
+    ):
+
+        def report(title: str, current_blocks: int) -> None:
+            if is_cancelled.is_set():
+                raise KeyboardInterrupt
+            bar.set_postfix_str(f"{title}, {current_blocks} blocks", refresh=False)
+            bar.update()
+
+        def each_restart(search: Callable[..., Any], count: int | None) -> list[Any]:
+            generators = list(map(np.random.default_rng, spawn_seeds(rng, count or default)))
+            reports = [
+                partial(report, f"restart {k + 1} of {len(generators)}") for k in range(len(generators))
+            ]
+            return list(pool.map(search, generators, reports))
+
+        try:
+            yield each_restart
+        finally:
+            is_cancelled.set()
+
+
+def _warn_of_bursts(model: FittedBCCM) -> None:
+    if model.burstiness:
+        message = (
+            f"{model.burstiness} The default search, by evidence under both families, allows for bursts."
+        )
+        warnings.warn(message, FitWarning, stacklevel=3)
 
 
 def _numbered(labels: Ints, has_edges: Any) -> Ints:

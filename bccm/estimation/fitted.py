@@ -8,10 +8,10 @@ from math import log
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import gammaln
 
 from bccm.errors import FitWarning, InputError
 from bccm.estimation.estimators import Estimate, estimate, known_weights
+from bccm.estimation.evidence import label_cost, log_evidence
 from bccm.estimation.misfit import clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
@@ -49,7 +49,7 @@ class FittedBCCM(BCCM):
         self.convention = self.request.convention
         self.class_edges = estimate.class_edges
         self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
-        self.converged = estimate.converged
+        self.converged, self._estimate = estimate.converged, estimate
         if not self.converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=3)
 
@@ -94,11 +94,15 @@ class FittedBCCM(BCCM):
     def description_length(self) -> float:
         """Half the BIC, plus the nats that it takes to write down the labels of the vertices with edges."""
         has_edges = self.graph.out_degrees + self.graph.in_degrees > 0
-        sizes = np.bincount(self.partition.codes[has_edges])
-        n, n_blocks = int(sizes.sum()), int(np.count_nonzero(sizes))
-        # The number of blocks, then their sizes, then which vertex goes where.
-        for_sizes = log(n) + gammaln(n) - gammaln(n_blocks) - gammaln(n - n_blocks + 1)
-        return float(self.bic / 2 + for_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
+        return self.bic / 2 + label_cost(np.bincount(self.partition.codes[has_edges]))
+
+    @cached_property
+    def log_evidence(self) -> float:
+        """The log-probability of the graph and the labels, with ω integrated out. Higher is better.
+
+        It can be compared between partitions, found or given, and between the families.
+        """
+        return log_evidence(self._estimate)
 
     def facts(self) -> dict[str, str]:
         is_fitted = (self.family, self.degrees) == ("polya", "observed")

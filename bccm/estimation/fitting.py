@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bccm.choices import RANKINGS, Request
+from bccm.choices import CRITERIA, RANKINGS, Request
 from bccm.errors import InputError, check_choice
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
 from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.graph import Multigraph
+from bccm.graph.agreement import agreement
 from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.io.labelling import partition_graph
@@ -84,11 +86,15 @@ def compare(
     criterion: str = "aic",
     family: str = "wallenius",
 ) -> pd.DataFrame:
-    """Fit each named partition and rank them, best first, by `criterion`: "aic" or "bic".
+    """Fit each named partition and rank them, best first, by `criterion`: "aic", "bic" or "evidence".
 
     The other arguments are those of `fit`. The result is indexed by the partitions' names; its columns are
     blocks, log_likelihood, n_parameters, aic, bic, and the distances from the best, delta_aic and delta_bic.
-    Pólya's urn adds the dispersion. Wallenius' urn warns if the counts are too bursty even for the best partition.
+    nmi and adjusted_rand say how well each agrees with the best, on the vertices that have edges. Only the evidence
+    pays for the labels, so it is the fair way to set found blocks against given ones; it adds log_evidence and
+    delta_evidence. Pólya's urn adds the dispersion.
+
+    Wallenius' urn warns if the counts are too bursty even for the best partition.
     """
     import pandas as pd
 
@@ -100,13 +106,27 @@ def compare(
     rows, best = [], None
     for partition in resolved.values():
         model = FittedBCCM(estimate(graph, partition, request))
-        rows.append(model.scores())
-        best = min(best or model, model, key=lambda each: getattr(each, criterion))
+        rows.append(
+            model.scores() | ({"log_evidence": model.log_evidence} if criterion == "evidence" else {})
+        )
+        best = min(best or model, model, key=partial(loss, criterion))
     assert best is not None
     warn_if_bursty(best)
     table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
     table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
-    return table.sort_values(criterion, kind="stable")
+    if criterion == "evidence":
+        table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
+    has_edges = graph.out_degrees + graph.in_degrees > 0
+    agreements = [
+        agreement(each.codes[has_edges], best.partition.codes[has_edges]) for each in resolved.values()
+    ]
+    table = pd.concat([table, pd.DataFrame(agreements, table.index)], axis=1)
+    return table.sort_values(f"delta_{criterion}", kind="stable")
+
+
+def loss(criterion: str, model: FittedBCCM) -> float:
+    """The criterion, such that lower is better."""
+    return float(getattr(model, CRITERIA[criterion])) * (-1 if criterion == "evidence" else 1)
 
 
 def sbm_densities(

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
+import numpy as np
+
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.io.cells import defuse
@@ -61,9 +63,14 @@ def write_graph(graph: Multigraph, path: PathLike) -> None:
         raise InputError(f"{path}: a graph is written as .csv, .tsv, .csv.gz, .tsv.gz or .graphml")
 
 
-def write_labels(model: Labelled, path: PathLike) -> None:
-    """Write the block of each vertex, as `read_labels` reads it."""
+def write_labels(model: Labelled, path: PathLike, *, probabilities: Any = None) -> None:
+    """Write the block of each vertex, as `read_labels` reads it; with `probabilities`, as `certainty` gives them."""
     import pandas as pd
 
     vertices = range(len(model.labels)) if model.names is None else model.names
-    write_frame(pd.DataFrame({"vertex": vertices, "block": model.labels}), path)
+    frame = pd.DataFrame({"vertex": vertices, "block": model.labels})
+    if probabilities is not None:
+        if np.shape(probabilities) != (len(frame),):
+            raise InputError(f"probabilities must hold one number for each of the {len(frame):,} vertices")
+        frame["probability"] = np.round(np.asarray(probabilities, float), 3)
+    write_frame(frame, path)

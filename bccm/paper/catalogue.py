@@ -1,6 +1,6 @@
 """The experiments, in the order of the report. Each is the module of its name in `experiments/`."""
 
-from bccm.paper.datasets import DATASETS
+from bccm.paper.datasets import DATASETS, KNOWN_GROUPS
 from bccm.paper.matrices import MATRICES, matrix_table
 from bccm.pipeline.experiment import Experiment
 
@@ -117,22 +117,23 @@ EXPERIMENTS = {
         uses_study=True,
     ),
     "own_search": Experiment(
-        tables=["search"],
+        tables=["search", "known_groups"],
+        graphs=list(KNOWN_GROUPS),
         figures={
             "search": (
-                "The BIC and the number of blocks of each partition, under the standard convention: the "
-                "paper's algorithms, and the model's own search by description length (mdl) and by BIC."
+                "The evidence and the number of blocks of each partition, under the better of the two urns: the "
+                "paper's algorithms, and the model's own search by each criterion. Lower is better."
             ),
         },
         uses_study=True,
     ),
     "recovery": Experiment(
-        tables=["recovery"],
+        tables=["recovery", "recovery_bursty", "recovery_many_blocks"],
         figures={
             "recovery": (
-                "Recovery of planted blocks as more edges ignore them. At a share of 1 there are no blocks "
-                "to find. The model's own search returns one block once the labels cost more than they "
-                "explain, whereas the modularity methods always return several."
+                "Recovery of planted blocks as more edges ignore them: in a plain graph, in the same with a lognormal "
+                "burst for each edge, and among many small blocks. At a share of 1 there are no blocks to find. The "
+                "model's own search then returns one block, whereas the modularity methods always return several."
             ),
         },
         uses_search=True,

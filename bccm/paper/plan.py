@@ -53,7 +53,7 @@ def _paper_graph(name: str, config: Config) -> Dataset:
         download_of(name) if name in DATASETS else None,
         convention="paper",
         variants=tuple((convention, likelihood) for convention in CONVENTIONS for likelihood in LIKELIHOODS),
-        more_searches={"bccm_bic": "bic"},
+        more_searches={"bccm_mdl": "mdl", "bccm_bic": "bic"},
         # On these small graphs, starting a job takes longer than these algorithms do.
         sharing_a_job=tuple(each for each in PAPER_ALGORITHMS if each != "spinglass"),
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from statistics import median
 
-from bccm.choices import FAMILIES, RANKINGS
+from bccm.choices import FAMILIES, INFORMATION_CRITERIA
 from bccm.graph.multigraph import describe
 from bccm.pipeline.scored import POLYA, STANDARD, Scored, lowest
 from bccm.pipeline.tables import Cell, Table
@@ -13,6 +13,7 @@ from bccm.pipeline.tables import Cell, Table
 _COLUMNS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
 _POLYA_KEYS = ("log_likelihood", "aic", "bic", "dispersion")
 _POLYA_COLUMNS = ("polya_log_likelihood", "polya_aic", "polya_bic", "dispersion")
+_LAST_COLUMNS = ("log_evidence", "nmi", "adjusted_rand")
 
 
 def _texts(scores: dict[str, float], decimals: int, keys: Iterable[str] = _COLUMNS) -> list[str]:
@@ -33,7 +34,7 @@ def all_scores(datasets: Iterable[Scored]) -> Table:
 def _cells(data: Scored, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
     texts = _texts(data.variants[name][variant], 2, keys)
     is_marked = [
-        variant == data.leading and key in RANKINGS and name in lowest(data.values(variant, key))
+        variant == data.leading and key in INFORMATION_CRITERIA and name in lowest(data.values(variant, key))
         for key in keys
     ]
     return [Cell(text, bold) for text, bold in zip(texts, is_marked, strict=True)]
@@ -58,19 +59,27 @@ def ranking(data: Scored) -> Table:
             *_cells(data, name, STANDARD, keys),
             _note(data, name),
             *_cells(data, name, POLYA, _POLYA_KEYS),
+            *_cells(data, name, data.leading, _LAST_COLUMNS[:1]),
+            *_texts(data.agreements[name], 3, _LAST_COLUMNS[1:]),
         ]
         for name in data.ranked(data.leading)
     ]
     absent = data.skipped if data.graph else {"NA": data.absence}
-    rows += [[name, *["NA"] * len(keys), why, *["NA"] * len(_POLYA_KEYS)] for name, why in absent.items()]
+    rows += [
+        [name, *["NA"] * len(keys), why, *["NA"] * len(_POLYA_KEYS + _LAST_COLUMNS)]
+        for name, why in absent.items()
+    ]
     notes = [data.absence]
     if data.graph:
         notes = [
             f"{describe(**data.graph)}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
-            "before the note are Wallenius' urn, and those after it Pólya's. The lowest AIC and BIC of "
-            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels; the description length does."
+            "before the note are Wallenius' urn, and the four after it Pólya's. The lowest AIC and BIC of "
+            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels; that urn's evidence does, and "
+            "higher is better. NMI and adjusted Rand are the agreement with the first row."
         ]
     if data.burstiness:
         notes.append(data.burstiness)
     title = f"{data.name}: partitions in order of AIC" + " under Pólya's urn" * (data.family == "polya")
-    return Table("comparison", title, ["partition", *keys, "note", *_POLYA_COLUMNS], rows, notes)
+    return Table(
+        "comparison", title, ["partition", *keys, "note", *_POLYA_COLUMNS, *_LAST_COLUMNS], rows, notes
+    )

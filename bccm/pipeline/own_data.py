@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from bccm.choices import FAMILIES
+from bccm.choices import FAMILIES, OWN_SEARCH
+from bccm.detection.certainty import certainty
 from bccm.estimation.fitting import fit
 from bccm.io.writing import write_frame
 from bccm.pipeline.comparison import ranking
@@ -38,6 +39,9 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
     models = fits[data.family]
     labels = pd.DataFrame({name: data.labels[name] for name in ranked})
     labels.insert(0, "vertex", graph.vertex_names, allow_duplicates=True)
+    if OWN_SEARCH in models:
+        chances = certainty(models[OWN_SEARCH], seed, progress=False).round(3)
+        labels.insert(labels.shape[1], f"{OWN_SEARCH}_probability", chances, allow_duplicates=True)
     write_frame(labels, tables / "labels.csv")
     classes, bursty = (
         pd.concat({name: model.class_table() for name, model in fits[family].items()}, names=["partition"])

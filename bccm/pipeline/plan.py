@@ -138,8 +138,8 @@ class Dataset:
 
     @property
     def search(self) -> dict[str, Any]:
-        criteria = {OWN_SEARCH: self.entry.get("criterion", "mdl"), **self.more_searches}
-        return {"criteria": criteria, "blocks": self.blocks}
+        criteria = {OWN_SEARCH: self.entry.get("criterion", "evidence"), **self.more_searches}
+        return {"criteria": criteria, "blocks": self.blocks, "family": self.entry.get("family", "auto")}
 
     def attempt(self, status_path: str, required: bool) -> int:
         """A number that rises whenever the download must run again, and so makes Snakemake run it."""

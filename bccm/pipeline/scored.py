@@ -25,6 +25,8 @@ class Scored:
     labels, variants
         By partition, which is an algorithm's first run or one of the `given`: its labels, and its scores
         under each convention and likelihood, and under Pólya's urn.
+    agreements
+        By partition, how well it agrees with the one of the lowest AIC.
     family, burstiness
         The urn that leads its tables and figures; and why not Wallenius', if the counts are too bursty for it.
     """
@@ -40,6 +42,7 @@ class Scored:
     runs: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     cut_short: dict[str, str] = field(default_factory=dict)
+    agreements: dict[str, dict[str, float]] = field(default_factory=dict)
     labels: dict[str, list[Any]] = field(default_factory=dict)
     variants: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
 

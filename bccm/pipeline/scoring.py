@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from bccm.estimation.fitting import fit
+from bccm.graph.agreement import agreement
+from bccm.graph.partition import Partition
 from bccm.io.labelling import partition_graph
 from bccm.pipeline.graph_store import Loaded
-from bccm.pipeline.scored import POLYA, Scored, lowest
+from bccm.pipeline.scored import POLYA, STANDARD, Scored, lowest
 
 
 def score(
@@ -55,9 +57,17 @@ def score(
             variant: {**model.scores(), "description_length": model.description_length}
             for variant, model in models.items()
         }
+        for variant in (STANDARD, POLYA):
+            scored.variants[name][variant]["log_evidence"] = models[variant].log_evidence
     # Judged on the partition that suits Pólya's urn best: many blocks can hide bursts, and poor ones mimic them.
     if bics := scored.values(POLYA, "bic"):
         scored.burstiness = fit(graph, scored.labels[lowest(bics)[0]], blocks).burstiness
     by_counts = "polya" if scored.burstiness else "wallenius"
     scored.family = by_counts if settings["family"] == "auto" else settings["family"]
+    has_edges = graph.out_degrees + graph.in_degrees > 0
+    codes = {
+        name: Partition.from_labels(each, len(each)).codes[has_edges] for name, each in scored.labels.items()
+    }
+    for best in scored.ranked(scored.leading)[:1]:
+        scored.agreements = {name: agreement(each, codes[best]) for name, each in codes.items()}
     return vars(scored)

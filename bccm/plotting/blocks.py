@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.detection.levels import block_order
+from bccm.estimation.fitted import FittedBCCM
 from bccm.model import BCCM
 from bccm.plotting.networks import largest_blocks, named_models
 from bccm.plotting.style import FONT, literal, panel_grid, set_title
@@ -15,11 +17,16 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MAX_BLOCKS = 200
+# Fewer blocks need no order, and of more only a fraction is shown.
+_MIN_ORDERED, _MAX_ORDERED = 4, 2000
 _MAX_NAMED, _MAX_NUMBERED = 30, 7
 
 
 def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None) -> Figure:
-    """A heat map of ω, or one for each of several models, by title. It shows the 200 largest blocks at most."""
+    """A heat map of ω, or one for each of several models, by title. It shows the 200 largest blocks at most.
+
+    The blocks of a fitted model stand in the order of its `hierarchy`.
+    """
     panels = named_models(models)
     side = 5.0 if len(panels) == 1 else 3.6
     figure, all_axes = panel_grid(len(panels), side, side * 0.85, title)
@@ -39,6 +46,8 @@ def draw_omega(axes: Any, model: BCCM, with_scale: bool = True) -> None:
     from matplotlib.colors import LogNorm
 
     shown = largest_blocks(model.partition, _MAX_BLOCKS)
+    if isinstance(model, FittedBCCM) and _MIN_ORDERED <= model.n_blocks <= _MAX_ORDERED:
+        shown = (order := block_order(model))[np.isin(order, shown)]
     omega = model.propensities.of_classes(model.classes.of_blocks(shown[:, None], shown[None, :]))
     scale = LogNorm(min(omega[omega > 0].min(initial=1), 0.1), 1)
     colours = colormaps["viridis"].with_extremes(bad="#eeeeee")

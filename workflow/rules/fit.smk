@@ -44,6 +44,7 @@ rule own_outputs:
     input:
         graph=GRAPH,
         fit=FIT,
+        kernel=KERNEL,
     output:
         tables=tables(["comparison"], "results/datasets/{dataset}"),
         labels="results/datasets/{dataset}/labels.csv",

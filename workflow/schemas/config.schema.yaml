@@ -57,8 +57,8 @@ properties:
           additionalProperties: {type: number, exclusiveMinimum: 0}
           description: "The seconds that one run of igraph's algorithms may take, for all or by algorithm: 60 for `label_prop` and 600 for the others by default, and `.inf` for no limit."
         blocks: {x-choices: STRUCTURES, description: "Which dyads share a propensity; `symmetric` by default."}
-        family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table and is drawn. `auto`, the default, takes Pólya's if the counts are bursty."}
-        criterion: {x-choices: CRITERIA, description: "What the model's own search minimises; `mdl` by default."}
+        family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table, is drawn, and is searched by evidence. `auto`, the default, takes Pólya's if the counts are bursty."}
+        criterion: {x-choices: CRITERIA, description: "What the model's own search goes by; `evidence` by default."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:
     type: object
@@ -121,5 +121,6 @@ properties:
       blocks: {type: integer, minimum: 2, maximum: 1000, description: Their planted blocks.}
       mixing: {type: array, minItems: 1, items: {type: number, minimum: 0, maximum: 1}, description: The shares of edges placed without regard to the blocks.}
       repeats: {<<: *positive, description: Graphs for each share.}
-      spinglass_repeats: {type: integer, minimum: 0, description: "How many of those spinglass, the slow one, is run on."}
+      many_blocks: {type: integer, minimum: 2, maximum: 5000, description: "The blocks, of 12 vertices each, in the panel of many blocks."}
+      spinglass_repeats: {type: integer, minimum: 0, description: "How many of those spinglass, the slow one, is run on, in the plain panel."}
       seed: {<<: *seed, description: The seed of the graphs and of the algorithms.}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.choices import FAMILIES, RANKINGS
+from bccm.choices import FAMILIES, INFORMATION_CRITERIA
 from bccm.detection.algorithms import Runner
 from bccm.errors import FitWarning
 from bccm.estimation.fitting import fit
@@ -136,7 +136,7 @@ def _ranking_table(study: Study) -> Table:
         for name in data.ranked(POLYA, PAPER_ALGORITHMS):
             scores = data.scores(POLYA)[name]
             row = [data.name, name, scores["blocks"]]
-            for key in RANKINGS:
+            for key in INFORMATION_CRITERIA:
                 ranks = [
                     rank_of(name, data.values(variant, key, PAPER_ALGORITHMS)) for variant in (PAPER, POLYA)
                 ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bccm.choices import RANKINGS
+from bccm.choices import INFORMATION_CRITERIA
 from bccm.paper.datasets import PAPER_ALGORITHMS
 from bccm.paper.run import Run
 from bccm.paper.study import Study
@@ -85,7 +85,7 @@ def _under_polya(study: Study) -> Iterator[list[str]]:
             yield [statement, "not checked", data.absence]
             continue
         stays, sentences = True, []
-        for key in RANKINGS:
+        for key in INFORMATION_CRITERIA:
             bursty, papers = (data.values(variant, key, PAPER_ALGORITHMS) for variant in (POLYA, PAPER))
             best = lowest(bursty)
             rank = min(rank_of(name, papers) for name in best)

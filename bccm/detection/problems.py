@@ -1,0 +1,42 @@
+"""The search's view of a fitted model, and of its blocks as vertices."""
+
+from __future__ import annotations
+
+from copy import copy
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from bccm.detection.kernel import SIZE
+from bccm.detection.restart import MAX_BLOCKS
+from bccm.detection.state import Problem, Sums
+from bccm.errors import InputError
+from bccm.estimation.evidence import reply_factor
+from bccm.estimation.fitted import FittedBCCM
+from bccm.numerics.arrays import Ints
+
+
+def problem_of(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
+    """On the counts by which the model's evidence is taken; and the vertices that it keeps, those with edges."""
+    graph = model.graph
+    if model.n_blocks > MAX_BLOCKS:
+        raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")
+    has_edges = graph.out_degrees + graph.in_degrees > 0
+    blocks = "directed" if model.blocks == "directed" else "symmetric"
+    linked = graph if has_edges.all() else graph.subgraph(has_edges)
+    return Problem(linked, blocks, "mdl", model.effective_counts / reply_factor(graph)), has_edges
+
+
+def of_blocks(problem: Problem, labels: Ints) -> Problem:
+    """The same evidence, for partitions that keep these blocks whole."""
+    blocks, coarse = Sums(problem, labels).blocks, copy(problem)
+    lists = sparse.csr_array(blocks.links.transpose(1, 0, 2).reshape(-1, len(blocks.profiles)))
+    blocks.profiles[:, SIZE] = 1
+    coarse.network = problem.network._replace(
+        starts=lists.indptr.astype(np.int64),
+        neighbours=lists.indices.astype(np.int32),
+        counts=lists.data,
+        profiles=blocks.profiles,
+    )
+    return coarse
