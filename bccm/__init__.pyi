@@ -29,5 +29,6 @@ from .detection.certainty import membership as membership
 from .detection.levels import hierarchy as hierarchy
 from .errors import FitWarning as FitWarning
 from .inference.checking import check as check
+from .inference.links import backbone as backbone
 from .inference.permutation import permutation_test as permutation_test
 from .plotting.checks import plot_check as plot_check

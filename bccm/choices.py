@@ -62,22 +62,33 @@ class Format:
     """A kind of graph file, which the module of its name in `bccm.io.formats` reads.
 
     `signature` is a pattern that the top of such a file matches. It counts for more than the `suffixes`.
+    `choices` are the options that pick one of several networks or relations in it.
     """
 
     title: str
     suffixes: tuple[str, ...] = ()
     signature: bytes | None = None
+    choices: tuple[str, ...] = ()
 
 
+_EITHER = ("network", "relation")
 FORMATS = {
-    "edgelist": Format("an edge list"),
-    "matrix": Format("a labelled matrix"),
-    "rda": Format("igraph .rda", (".rda", ".rds"), rb"\ARD[XAB][23]\n"),
+    "edgelist": Format("an edge list", choices=("relation",)),
+    "matrix": Format("a matrix"),
+    "rda": Format(
+        "R data", (".rda", ".rds", ".rdata"), rb"\A(RD[XAB][23]\n|X\n[\x02\x03]|A\n[23]\n\d+\n)", ("network",)
+    ),
     "mtx": Format("Matrix Market", (".mtx",), rb"\A\s*%%MatrixMarket"),
-    "graphml": Format("GraphML", (".graphml",), rb"\A\s*<(?s:.*)<?graphml"),
-    "pajek": Format("Pajek", (".paj",), rb"(?im)^\s*\*vertices\s+\d"),
-    "gml": Format("GML", (".gml",), rb"(?m)^\s*graph\s*\["),
+    "gexf": Format("GEXF", (".gexf",), rb"\A\s*(<[?!](?s:.*))?<(\w+:)?gexf\b", ("relation",)),
+    "graphml": Format("GraphML", (".graphml",), rb"\A\s*<(?s:.*)<?graphml", ("network",)),
+    "pajek": Format("Pajek", (".paj",), rb"(?im)^[ \t]*\*vertices\s+\d", _EITHER),
+    "gml": Format("GML", (".gml",), rb"(?m)^[ \t]*graph\s*\[", ("network",)),
+    "dl": Format("UCINET DL", (".dl",), rb"(?i)\A\s*dl[\s,]+(n[rcm]?[\s=]+\d|format\b|labels\b)", _EITHER),
+    "sif": Format("SIF", (".sif",), choices=("relation",)),
+    "lgl": Format("LGL", (".lgl",)),
+    "adjlist": Format("an adjacency list", (".adjlist", ".adj"), rb"\A#.*\n# GMT "),
 }
+LABEL_FORMATS = ("table", "communities", "lines")
 
 STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
 SEARCHED_STRUCTURES = STRUCTURES[:2]
@@ -144,9 +155,26 @@ class ReadOptions:
         "The code page of text that is neither UTF-8 nor UTF-16, such as cp1250; Windows-1252 by default.",
     )
     sheet: str | None = _option("text", "The sheet of a workbook that has several.")
+    network: str | int | None = _option(
+        "column", "Which of a file's networks or an archive's files, by name or position from 1."
+    )
+    relation: str | int | None = _option("column", "Which kind of tie to take; by default all are added up.")
+    two_mode: bool | None = _option(
+        "switch",
+        "Whether sources or rows are one kind of vertex, and targets or columns another. By default as marked.",
+    )
+    binary: bool | None = _option("switch", "Count each occupied dyad once, whatever its weight.")
+    pairs_once: bool | None = _option(
+        "switch",
+        "Read as undirected, and give a pair that is listed in both directions the larger count, not the sum.",
+    )
 
     def __post_init__(self) -> None:
         _check_choices(self)
+        if self.pairs_once and self.directed:
+            raise InputError("pairs_once (--pairs-once) makes the graph undirected, so it cannot be directed")
+        if self.two_mode and self.self_loops:
+            raise InputError("a two-mode graph has no loops")
 
 
 @dataclass(frozen=True)

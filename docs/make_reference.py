@@ -22,6 +22,9 @@ MADE = "Made by `make docs`."
 INTERNAL = {
     "facts",
     "notes",
+    "block_axes",
+    "with_counts",
+    "with_attributes",
     "from_urn",
     "from_parameters",
     "with_isolated",

@@ -30,6 +30,7 @@ def own_run(small_run, tmp_path_factory):
     nx.write_graphml(nx.relabel_nodes(graph, {0: NASTY}), checkout.folder / "my {graph}.graphml")
     (checkout.folder / "more.csv").write_text(checkout.text("docs/example/teams.csv") + "alone,field\n")
     nx.write_graphml(nx.karate_club_graph(), checkout.folder / "club.graphml")
+    nx.write_gexf(nx.davis_southern_women_graph(), checkout.folder / "women.gexf")
     nasty = {
         "path": "my {graph}.graphml",
         "partitions": {NASTY: {"attribute": "side"}},
@@ -44,6 +45,7 @@ def own_run(small_run, tmp_path_factory):
             "partitions": {"club": {"attribute": "club"}},
             "algorithms": ["louvain"],
         },
+        "women": {"path": "women.gexf", "two_mode": True, "algorithms": ["louvain", "bccm"], "seeds": 1},
         "remote": {"url": "http://127.0.0.1:9/edges.csv", "sha256": "0" * 64, "algorithms": ["louvain"]},
     }
     checkout.first_jobs = checkout.due()
@@ -52,7 +54,7 @@ def own_run(small_run, tmp_path_factory):
 
 
 def test_only_new_jobs_run_and_the_papers_outputs_stay(own_run, small_run):
-    own = ("office/", "club/", "wider/", "remote/", folder_name(NASTY))
+    own = ("office/", "club/", "wider/", "women/", "remote/", folder_name(NASTY))
     assert {job for job in own_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
     now = own_run.outputs()
     for path, content in small_run.outputs().items():
@@ -69,6 +71,13 @@ def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
     assert 0.5 < float(own_run.rows("results/datasets/office/labels.csv")[0]["bccm_probability"]) <= 1
     assert (rows[0]["nmi"], float(rows[-1]["nmi"]) < 1) == ("1.000", True)
     assert len(own_run.rows("results/datasets/wider/labels.csv")) == 31
+
+
+def test_a_two_mode_graph_has_no_block_on_both_sides(own_run):
+    rows = own_run.rows("results/datasets/women/labels.csv")
+    for name in ("louvain", "bccm"):
+        assert {row[name] for row in rows[:18]}.isdisjoint(row[name] for row in rows[18:])
+    assert "18 + 14 vertices" in own_run.text("results/datasets/women/comparison.md")
 
 
 def test_bursty_data_are_led_by_polyas_urn(own_run):

@@ -13,6 +13,7 @@ from bccm.choices import (
     DETECTORS,
     FAMILIES,
     FORMATS,
+    LABEL_FORMATS,
     RANKINGS,
     SEARCHED_STRUCTURES,
     Option,
@@ -43,7 +44,7 @@ _COMMANDS = {
             "edges.csv --directed --labels departments.csv --seed 1",
             "edges.csv --directed --labels teams.csv --null-labels departments.csv --seed 1",
             "edges.csv --directed --labels teams.csv --kind gof --samples 199 --seed 1",
-            "edges.csv --directed --labels teams.csv --kind links --output links.csv",
+            "edges.csv --directed --labels teams.csv --kind links --output links.csv --backbone backbone.gexf",
             "model.json --kind intervals --seed 1",
         ],
     ),
@@ -100,6 +101,7 @@ def _add_options(group: Any, options: dict[str, Option]) -> None:
     }
     for name, option in options.items():
         how = kinds[option.kind] if isinstance(option.kind, str) else {"choices": tuple(option.kind)}
+        how = {**how, "metavar": "NAME"} if name in ("network", "relation") else how
         meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".")
         group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **how)
 
@@ -119,11 +121,16 @@ def _add_graph(parser: argparse.ArgumentParser, or_model: bool) -> None:
 
 def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any:
     add = parser.add_argument_group(title).add_argument
-    add("--labels", metavar="FILE", help="a table of vertex names and blocks", **many)
+    add("--labels", metavar="FILE", help="a file of the vertices' blocks", **many)
     add("--attribute", metavar="NAME", help="a vertex attribute in the graph's file", **many)
     add("--label-column", metavar="COLUMN", help="the label file's column of blocks")
     add("--vertex-column", metavar="COLUMN", help="the label file's column of vertex names")
     add("--label-sheet", metavar="NAME", help="the label file's sheet")
+    add(
+        "--label-format",
+        choices=LABEL_FORMATS,
+        help="names and blocks, a block a line, or a label a line (default: found)",
+    )
     return add
 
 
@@ -232,6 +239,8 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     add("--level", type=float, default=0.95, help="intervals: the confidence level (default: 0.95)")
     add("-o", "--output", metavar="FILE", help="links, intervals: write the whole table as CSV")
+    add("--backbone", metavar="FILE", help="links: write those with significantly many edges, as a graph")
+    add("--alpha", type=float, default=0.05, help="the backbone's largest adjusted p-value (default: 0.05)")
 
     add = commands["check"].add_argument
     add("--samples", default=199, help="how many graphs to draw (default: 199)", **positive)
@@ -243,9 +252,7 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     commands["check"].set_defaults(kind="check")
 
     add = commands["sample"].add_argument
-    add(
-        "-o", "--output", metavar="FILE", help=".csv, .tsv, either with .gz, or .graphml (default: print CSV)"
-    )
+    add("-o", "--output", metavar="FILE", help=".csv, .tsv, .graphml or .gexf (default: print CSV)")
     add("--edges", help="how many edges to draw (default: the model's)", **positive)
 
     add = commands["plot"].add_argument
@@ -269,6 +276,11 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     add("--blocks", choices=SEARCHED_STRUCTURES, default="symmetric", help="default: symmetric")
     add("--n-blocks", help="a fixed number of blocks", **positive)
     add("--restarts", help="independent searches (default: 4 on small graphs, else 1)", **positive)
-    add("-o", "--output", metavar="FILE", help="write the labels as CSV, each with its probability")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the labels and their probabilities: .csv, .tsv, .graphml or .gexf",
+    )
     add("--membership", metavar="FILE", help="write each vertex's probability of every block, as CSV")
     add("--hierarchy", metavar="FILE", help="write each vertex's group at coarser and coarser levels, as CSV")

@@ -97,7 +97,7 @@ def run_sample(arguments: Namespace) -> Result:
 
 def run_score(arguments: Namespace) -> Result:
     model = bccm.load_model(arguments.model)
-    graph = inputs.graph_of(arguments, model.directed)
+    graph = inputs.graph_of(arguments, model)
     with blaming(arguments.graph):
         value = model.with_edges(graph.n_edges).log_probability(graph, model.likelihood)
     is_possible = value > float("-inf")

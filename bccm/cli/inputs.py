@@ -17,6 +17,7 @@ from bccm.estimation.loading import load_model
 from bccm.graph import Multigraph
 from bccm.io.labels import read_labels
 from bccm.io.reading import read_graph
+from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model import BCCM
 from bccm.model.file import is_saved_model
 
@@ -28,8 +29,11 @@ def seed_of(arguments: Namespace) -> int:
     return int(arguments.seed)
 
 
-def graph_of(arguments: Namespace, directed: bool | None = None) -> Multigraph:
-    """`directed` applies if the user says nothing."""
+def graph_of(arguments: Namespace, like: BCCM | None = None) -> Multigraph:
+    """The direction and the modes of `like` apply if the user says nothing."""
+    directed = None if like is None or like.two_mode else like.directed
+    if like is not None and arguments.two_mode is None:
+        arguments.two_mode = like.two_mode
     if arguments.directed and arguments.undirected:
         raise InputError("--directed and --undirected contradict each other")
     if arguments.directed or arguments.undirected:
@@ -45,7 +49,11 @@ def labels_of(arguments: Namespace, graph: Multigraph, path: str | None, attribu
         raise InputError("a partition comes from a label file or from an attribute, not from both")
     if path is None:
         return attribute
-    columns = {"column": arguments.label_column, "vertex_column": arguments.vertex_column}
+    columns = {
+        "column": arguments.label_column,
+        "vertex_column": arguments.vertex_column,
+        "format": arguments.label_format,
+    }
     return read_labels(path, graph, encoding=arguments.encoding, sheet=arguments.label_sheet, **columns)
 
 
@@ -80,11 +88,21 @@ def fitted_model_of(arguments: Namespace) -> FittedBCCM:
 
 
 def check_outputs(arguments: Namespace) -> None:
-    """Refuse, before any work, to write over a file that the command reads."""
+    """Refuse, before any work, a name that cannot be written, or a file that the command reads."""
     flags = vars(arguments)
+    kinds = {"detect": ("a partition", TABLES + GRAPHS), "sample": ("a graph", TABLES + GRAPHS), "plot": None}
+    kind = kinds.get(arguments.command, ("a table", TABLES + GRAPHS * (flags.get("kind") == "links")))
+    wanted = {
+        "output": kind,
+        "backbone": kinds["sample"],
+        **dict.fromkeys(("membership", "hierarchy"), ("a table", TABLES)),
+    }
+    for flag, each in wanted.items():
+        if flags.get(flag) and each:
+            check_written_as(flags[flag], *each)
     values = (flags.get(flag) for flag in ("graph", "labels", "null_labels"))
     taken = [Path(value).resolve() for value in values if isinstance(value, str)]
-    for flag in ("output", "save", "figure", "membership", "hierarchy"):
+    for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone"):
         if flags.get(flag):
             if Path(flags[flag]).resolve() in taken:
                 raise InputError(f"--{flag} {flags[flag]} would overwrite another file of this command")

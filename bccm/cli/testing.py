@@ -14,7 +14,9 @@ from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.bootstrap import TestResult
-from bccm.io.writing import write_frame
+from bccm.inference.links import backbone_of
+from bccm.inference.nested import refines
+from bccm.io.writing import GRAPHS, TABLES, check_written_as, write_frame
 from bccm.model.summary import as_note
 
 _SHOWN_ROWS = 20
@@ -25,11 +27,21 @@ def run_test(arguments: Namespace) -> Result:
         raise InputError("--output is for --kind links and intervals; this result is printed")
     if (arguments.null_labels or arguments.null_attribute) and arguments.kind not in ("lr", "permutation"):
         raise InputError("a null partition is for --kind lr and permutation")
-    if arguments.dyad and arguments.kind != "links":
-        raise InputError("--dyad is for --kind links")
+    if (arguments.dyad or arguments.backbone) and arguments.kind != "links":
+        raise InputError("--dyad and --backbone are for --kind links")
+    if arguments.output and check_written_as(arguments.output, "a table", TABLES + GRAPHS) in GRAPHS:
+        if arguments.backbone:
+            raise InputError("with --backbone, --output is for the table: .csv or .tsv")
+        arguments.backbone, arguments.output = arguments.output, None
     model = inputs.fitted_model_of(arguments)
     if arguments.kind == "links":
         table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
+        if arguments.backbone:
+            graph, about_edges = backbone_of(model, table, arguments.alpha)
+            bccm.write_graph(graph, arguments.backbone, edge_attributes=about_edges)
+            wrote(
+                f"{arguments.backbone}: {len(graph.edges()[0]):,} of {len(model.graph.edges()[0]):,} occupied dyads"
+            )
         about = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(
             **table.attrs
         )
@@ -54,7 +66,7 @@ def run_test(arguments: Namespace) -> Result:
     if arguments.kind == "permutation":
         return _test_result(shuffle(), against, arguments)
     bootstrap = _test_result(bccm.lr_test(null, model, **options), against, arguments)
-    if model.n_blocks == null.n_blocks:
+    if refines(null, model):
         return bootstrap
     shuffled = shuffle()
     advice = textwrap.fill(_advice(bootstrap.record["p_value"], shuffled.p_value), 100)

@@ -13,6 +13,7 @@ from bccm.choices import ALGORITHMS
 from bccm.detection.igraph_process import Task, Weighted, run_apart, run_here
 from bccm.errors import InputError, check_choice
 from bccm.graph import Multigraph
+from bccm.graph.multigraph import larger_of_each_pair
 from bccm.io.inputs import as_graph
 from bccm.numerics.arrays import Ints
 from bccm.numerics.seeds import make_rng
@@ -38,14 +39,10 @@ class Runner:
         """As in the paper, a pair's weight is the larger of its two counts, not their sum."""
         if not self.graph.directed:
             return self.graph
-        source, target, count = self.graph.edges()
-        back = self.graph.counts_at(target, source)
-        once = (source <= target) | (back == 0)
-        edges = source[once], target[once], np.maximum(count, back)[once]
-        return Multigraph.from_edges(*edges, self.graph.n_vertices, False)
+        return Multigraph.from_edges(*larger_of_each_pair(self.graph), self.graph.n_vertices, False)
 
     def _weighted(self, keeps_direction: bool) -> Weighted:
-        graph = self.graph if keeps_direction else self.undirected
+        graph = self.graph if keeps_direction and not self.graph.two_mode else self.undirected
         source, target, count = graph.edges()
         return Weighted(graph.n_vertices, np.column_stack([source, target]), graph.directed, count)
 

@@ -38,7 +38,7 @@ class Ascent:
     def __init__(self, problem: Problem, rough: Restart, report: Callable[[int], None]) -> None:
         self.problem, self.rough, self.report = problem, rough, report
         self.rng, self.n_blocks, self.n, self.is_small = rough.rng, rough.n_blocks, rough.n, rough.is_small
-        self.best_labels, self.best_score = np.zeros(self.n, np.int64), -np.inf
+        self.best_labels, self.best_score = problem.plain, -np.inf
         self.enough = _ROUNDING if self.is_small else _PROGRESS * self.n
 
     def start(self, initial: Ints | None, is_brief: bool = False) -> Ints:
@@ -46,12 +46,13 @@ class Ascent:
         self._note(EvidenceState(self.problem, self.best_labels))
         if initial is not None:
             self.resume(initial)
-        labels, gain = find_communities(self.problem, MAX_BLOCKS, self.rng)
+        labels, gain = find_communities(self.problem, MAX_BLOCKS // self.problem.fewest, self.rng)
+        labels = labels * self.problem.fewest + self.problem.plain
         if gain > 0 or labels.max() < _FEW_BLOCKS:
             self.resume(labels)
         is_clear = self.best_score > _CLEAR_COMMUNITIES * self.n and not self.is_small
         if self.best_score == -np.inf or not (is_clear or is_brief):
-            self.resume(self.rough.grow(self._for_rough(np.zeros(self.n, np.int64))).labels)
+            self.resume(self.rough.grow(self._for_rough(self.problem.plain)).labels)
         return self.best_labels
 
     def resume(self, labels: Ints) -> None:
@@ -64,7 +65,7 @@ class Ascent:
         failures = 0
         while failures < (_PATIENCE if self.is_small else 1):
             before, at_random = self.best_score, failures % 2 == 1
-            if self.n_blocks is None and self.best_labels.any():
+            if self.n_blocks is None and self.best_labels.max() >= self.problem.fewest:
                 self._split_where_it_gains(at_random)
             # Some splits gain only together, such as those of a pair of blocks into two pairs.
             if self.best_labels.max() < _FEW_BLOCKS and not self.rough.is_huge:
@@ -86,7 +87,7 @@ class Ascent:
         # Large graphs go in order, which is kinder to the cache.
         vertices = self.rng.permutation(self.n) if self.is_small else np.arange(self.n)
         enough = _ROUNDING if is_careful else _SETTLED * self.n
-        for _ in range(_MAX_SWEEPS if state.n_blocks > 1 else 0):
+        for _ in range(_MAX_SWEEPS if state.n_blocks > self.problem.fewest else 0):
             before, due = state.value, vertices if is_careful else vertices[state.is_stirred[vertices]]
             if (
                 state.sweep(due, _CAREFUL_TRIES if is_careful else _TRIES, is_careful, self.n_blocks is None)
@@ -101,13 +102,13 @@ class Ascent:
     def _shrink(self, state: EvidenceState) -> None:
         """Merge the blocks that gain by it. On few blocks, or above a fixed count, also those that lose least."""
         peak, misses = state, 0
-        while state.n_blocks > (self.n_blocks or 1) and (
+        while state.n_blocks > (self.n_blocks or self.problem.fewest) and (
             self.n_blocks or misses < (2 if self.is_small else 1)
         ):
             pairs, gains = state.merge_candidates()
             if gains[0] <= 0 and self.n_blocks is None and state.n_blocks > _FEW_BLOCKS:
                 break
-            allowed = state.n_blocks - (self.n_blocks or 1)
+            allowed = state.n_blocks - (self.n_blocks or self.problem.fewest)
             forced = 1 + (
                 allowed // _FORCED_MERGES_TO_COUNT if self.n_blocks else state.n_blocks // _FORCED_MERGES
             )

@@ -17,7 +17,7 @@ from bccm.estimation.estimators import Estimate, estimate
 from bccm.estimation.evidence import log_evidence, reply_factor
 from bccm.estimation.misfit import CLEAR_DISPERSION
 from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
+from bccm.graph.partition import Partition, by_side
 from bccm.model.families import FAMILY_OF, Polya
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
@@ -117,7 +117,8 @@ class EvidenceSearch:
 
     def _without_false_hubs(self, found: Found) -> Found:
         """Without loops, the degrees that the ascent takes for weights make hubs look like blocks of their own."""
-        while not self.graph.self_loops and self.n_blocks is None and found.labels.min() < found.labels.max():
+        has_bias = not (self.graph.self_loops or self.graph.two_mode)
+        while has_bias and self.n_blocks is None and found.labels.min() < found.labels.max():
             if np.unique(found.labels, return_counts=True)[1].min() > _MAX_HUBS:
                 break
             counts = self._counts(found) / reply_factor(self.graph)
@@ -134,7 +135,7 @@ class EvidenceSearch:
     def _of_both(self, family: str | None) -> Found:
         families, m = [family] if family else list(FAMILIES), self.graph.n_edges
         count = self.graph.edges()[2].astype(float)
-        plain = np.zeros(self.graph.n_vertices, np.int64)
+        plain = by_side(np.zeros(self.graph.n_vertices, np.int64), self.graph.sides)
         starts = [plain] if self.initial is None else [plain, self.initial]
         found = [self._fit(labels, each) for each in families for labels in starts]
         bursty = found[-len(starts)]

@@ -75,6 +75,12 @@ def _chances(
     check_positive("n_sweeps", n_sweeps)
     shares = np.bincount(codes[has_edges], minlength=model.n_blocks) / len(found)
     chances = shares[codes, None] if only_own else np.tile(shares, (len(codes), 1))
+    if problem.network.two_mode:
+        # A vertex without edges gets the shares of its own side.
+        is_right = np.isin(np.arange(model.n_blocks), model.block_axes[1])
+        own = np.where(np.array([~is_right, is_right]), shares, 0)
+        own, sides = own / own.sum(axis=1, keepdims=True), np.asarray(model.sides, int)
+        chances = own[sides, codes, None] if only_own else own[sides]
     if len(present) > 1:
         with progress_bar(None, "membership", " sweeps", progress) as bar:
             sampled = sample_chances(problem, found, n_sweeps, only_own, rng, bar.update)

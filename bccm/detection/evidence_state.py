@@ -1,6 +1,6 @@
 """A partition under search by evidence, with the moves that change it.
 
-Its score is the evidence over that of one block, as `estimation/evidence.py` defines it. The moves hold the two
+Its score is the evidence over that of no blocks, as `estimation/evidence.py` defines it. The moves hold the two
 priors fixed, and `score` chooses them anew.
 """
 
@@ -38,7 +38,7 @@ class EvidenceState(Sums):
         )
         self.far = np.zeros((len(self.blocks.profiles), 2, 3))
         self.is_stirred = np.ones(len(self.labels), bool)
-        self.is_new = like is None
+        self.is_new, self.plain_cost = like is None, label_cost(np.bincount(problem.plain))
         self.value = self.score()
 
     def score(self) -> float:
@@ -64,8 +64,12 @@ class EvidenceState(Sums):
         between = best_prior(between_at, *rest, size * size // 2, near[1])
         self.priors = Priors(*inside[:2], *between[:2], *self.priors[4:])
         self.far[:] = 0
-        gain = inside.score + between.score + problem.total - prior_cost(problem.total) if size > 1 else 0.0
-        self.value = round(gain - label_cost(sums[:, SIZE]) + label_cost(sums[:, SIZE].sum(keepdims=True)), 6)
+        gain = (
+            inside.score + between.score + problem.total - prior_cost(problem.total)
+            if size > problem.fewest
+            else 0.0
+        )
+        self.value = round(gain - label_cost(sums[:, SIZE]) + self.plain_cost, 6)
         return self.value
 
     def _partners(self, length: int = _PARTNERS) -> Partners:
@@ -122,14 +126,13 @@ class EvidenceState(Sums):
             )
             evidence_kernel.find_alike(self.blocks, self._partners(), alike)
             # A block that has nothing in common with any other is tried with the next in degree.
-            by_degree = used[
-                np.argsort(self.blocks.profiles[used, OUT] + self.blocks.profiles[used, IN], kind="stable")
-            ]
+            outs, ins = self.blocks.profiles[used, OUT], self.blocks.profiles[used, IN]
+            by_degree = used[np.lexsort((outs + ins, self.network.two_mode & (ins > 0.25)))]
             alone = np.flatnonzero(alike[by_degree, 0] < 0)
             alike[by_degree[alone], 0] = by_degree[np.where(alone + 1 < len(used), alone + 1, alone - 1)]
             first, place = np.nonzero(alike >= 0)
             pairs = np.unique(np.sort(np.column_stack([first, alike[first, place]]), axis=1), axis=0)
-        pairs = np.ascontiguousarray(pairs)
+        pairs = self.on_one_side(pairs)
         gains = self.merge_gains(pairs)
         order = np.argsort(-gains.round(7), kind="stable")
         return pairs[order], gains[order]

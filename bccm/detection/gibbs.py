@@ -21,6 +21,7 @@ from bccm.detection.kernel import (
     apply,
     clear,
     compiled,
+    is_other_side,
     profile_of,
     tally_vertex,
 )
@@ -71,6 +72,9 @@ def _sweep(
         for s in range(size if part[INSIDE] > 0 else 0):
             chances[s] += part[INSIDE] * logs[0, s, s]
         chances[r] += log(sums[r, SIZE]) - sizes[r]
+        for s in range(size if network.two_mode else 0):
+            if is_other_side(network, blocks, part, s):
+                chances[s] = -np.inf
         top, whole = chances.max(), 0.0
         for s in range(size):
             chances[s] = exp(chances[s] - top) if chances[s] > top - _NEGLIGIBLE else 0.0

@@ -37,6 +37,7 @@ class Network(NamedTuple):
     profiles: Array
     channels: int
     mode: int
+    two_mode: bool
 
 
 class Blocks(NamedTuple):
@@ -157,6 +158,12 @@ def tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
                 n_reached += 1
             tally[channel, block] += network.counts[entry]
     return n_reached
+
+
+@helper
+def is_other_side(network: Network, blocks: Blocks, part: Profile, block: int) -> bool:
+    """In a two-mode graph, the left vertices only send, and no block may hold both kinds."""
+    return network.two_mode and blocks.profiles[block, IN if part[OUT] > 0 else OUT] > 0.25
 
 
 @helper
@@ -306,6 +313,9 @@ def move_vertices(
         if n_tries > 0:
             flattery = _screen(blocks, affinity, fits, n_reached, r)
             floor, fits[r] = fits[r] - flattery, -np.inf
+            for t in range(len(fits) if network.two_mode else 0):
+                if is_other_side(network, blocks, part, t):
+                    fits[t] = -np.inf
         for _ in range(n_tries if n_tries > 0 else 1):
             if n_tries > 0:
                 s = 0

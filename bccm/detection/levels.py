@@ -27,7 +27,7 @@ _FEW_UNITS, _MAX_SWEEPS, _TRIES = 256, 5, 4
 
 
 def hierarchy(model: FittedBCCM) -> list[FittedBCCM]:
-    """Fitted models from fine to coarse, each nested in the next: the model itself first, and one block last.
+    """Fitted models from fine to coarse, each nested in the next: from the model to one block, or one a side.
 
     Each level is the grouping of the one before that keeps most evidence for its number of groups. Those numbers
     are where the evidence stands out. Where it nowhere does, more than 12 blocks are still grouped, to be readable.
@@ -44,13 +44,13 @@ def groupings(model: FittedBCCM) -> list[Ints]:
     from bccm.detection.problems import of_blocks, problem_of
 
     check_fitted(model)
-    if model.n_blocks == 1:
-        return []
     problem, has_edges = problem_of(model)
+    if model.n_blocks <= problem.fewest:
+        return []
     present, labels = np.unique(model.partition.codes[has_edges], return_inverse=True)
     groups = np.arange(len(present))
     levels: list[Ints] = []
-    while not levels or groups.any():
+    while not levels or groups.max() >= problem.fewest:
         problem = of_blocks(problem, labels)
         labels = _next_level(problem)
         groups = labels[groups]
@@ -77,7 +77,7 @@ def _descent(problem: Problem) -> dict[int, tuple[float, Ints]]:
     units = np.arange(len(problem.network.profiles))
     state = EvidenceState(problem, units)
     found = {state.n_blocks: (state.value, state.labels)}
-    while (size := state.n_blocks) > 1:
+    while (size := state.n_blocks) > problem.fewest:
         step = 1 if size <= _EVERY_COUNT else size // (20 if size <= _MANY else 5)
         pairs, gains = state.merge_candidates()
         state = EvidenceState(problem, merged_labels(state, pairs, gains, step, step), like=state)

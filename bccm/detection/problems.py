@@ -22,10 +22,16 @@ def problem_of(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     graph = model.graph
     if model.n_blocks > MAX_BLOCKS:
         raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")
-    has_edges = graph.out_degrees + graph.in_degrees > 0
+    has_edges = graph.has_edges
     blocks = "directed" if model.blocks == "directed" else "symmetric"
     linked = graph if has_edges.all() else graph.subgraph(has_edges)
-    return Problem(linked, blocks, "mdl", model.effective_counts / reply_factor(graph)), has_edges
+    problem = Problem(
+        linked, "directed" if graph.two_mode else blocks, "mdl", model.effective_counts / reply_factor(graph)
+    )
+    if np.intersect1d(*model.block_axes).size:
+        # Blocks that the user let span the sides of a two-mode graph may go on doing so.
+        problem.network = problem.network._replace(two_mode=False)
+    return problem, has_edges
 
 
 def of_blocks(problem: Problem, labels: Ints) -> Problem:

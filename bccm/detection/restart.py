@@ -55,7 +55,7 @@ class Restart:
         self.list_lengths = np.diff(problem.network.starts[:: problem.network.channels])
         # While blocks are still rough, the cost of the labels would drain all into the largest.
         self.free_costs = problem.costs._replace(per_class=0.0, labels=0.0)
-        self.best_labels, self.best_score = np.zeros(self.n, np.int64), -np.inf
+        self.best_labels, self.best_score = problem.plain, -np.inf
 
     def run(self, initial: Ints | None) -> Ints:
         start = State(self.problem, self.best_labels if initial is None else initial)
@@ -166,9 +166,11 @@ class Restart:
     def _shrink(self, state: State) -> None:
         """Merge blocks, those that gain or else those that lose least, until well past the best score."""
         peak, misses = state.score(), 0
-        while state.n_blocks > (self.n_blocks or 1) and (self.n_blocks or misses < _MAX_MISSES):
+        while state.n_blocks > (self.n_blocks or self.problem.fewest) and (
+            self.n_blocks or misses < _MAX_MISSES
+        ):
             pairs, gains = state.merge_candidates()
-            allowed = state.n_blocks - (self.n_blocks or 1)
+            allowed = state.n_blocks - (self.n_blocks or self.problem.fewest)
             forced = (
                 1 + state.n_blocks // _FORCED_MERGES
                 if self.n_blocks is None

@@ -17,6 +17,8 @@ from bccm.errors import FitWarning, InputError, InputWarning, check_choice, chec
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
+from bccm.graph import Multigraph
+from bccm.graph.partition import by_side
 from bccm.io.inputs import as_graph
 from bccm.io.labelling import partition_graph
 from bccm.numerics.arrays import Ints
@@ -35,17 +37,19 @@ def detect(
     initial: Any = None,
     restarts: int | None = None,
     directed: bool | None = None,
+    two_mode: bool | None = None,
     cores: int | None = None,
     progress: bool | None = None,
 ) -> FittedBCCM:
     """Search for the partition with the best criterion, and return its exact fit.
 
     Any block structure can be found: communities, two modes, core and periphery, directed flows. Blocks
-    are numbered from 0, largest first, and isolated vertices join block 0.
+    are numbered from 0, largest first, and isolated vertices join block 0. In a two-mode graph no block
+    spans the sides, and `n_blocks` counts those of both.
 
     Parameters
     ----------
-    graph, directed
+    graph, directed, two_mode
         As for `fit`.
     criterion
         "evidence", which sees small blocks and is not misled by bursts; "mdl", a description length, which
@@ -84,16 +88,21 @@ def detect(
         raise InputError(
             f"the criterion {criterion!r} is for Wallenius' urn; Pólya's is searched by 'evidence'"
         )
-    graph = as_graph(graph, directed)
+    graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
     graph, partitions = partition_graph(graph, {None: initial})
-    has_edges = graph.out_degrees + graph.in_degrees > 0
-    start = partitions[None].codes[has_edges]
+    has_edges = graph.has_edges
+    blocks = "directed" if graph.two_mode else blocks
+    start, plain = (
+        by_side(codes, graph.sides)[has_edges] for codes in (partitions[None].codes, 0 * has_edges)
+    )
     if len(np.unique(start)) > MAX_BLOCKS:
         raise InputError(f"the initial partition has more blocks than the limit of {MAX_BLOCKS:,}")
     if n_blocks is not None:
         check_positive("n_blocks", n_blocks)
+        if graph.two_mode and n_blocks == 1:
+            raise InputError("n_blocks counts the blocks of both sides, so it must be 2 or more")
         if n_blocks > min(len(start), MAX_BLOCKS):
             raise InputError(
                 f"n_blocks is {n_blocks:,}, but {len(start):,} vertices have edges, and the limit is {MAX_BLOCKS:,}"
@@ -109,14 +118,12 @@ def detect(
     with _restarts(restarts, seed, cores, progress) as each_restart:
         if criterion == "evidence":
             found = EvidenceSearch(linked, blocks, n_blocks, given, each_restart).run(family)
-            best = fit(
-                graph, _numbered(found.labels, has_edges), blocks, family=found.estimate.request.family
-            )
+            best = fit(graph, _numbered(found.labels, graph), blocks, family=found.estimate.request.family)
         else:
             problem = Problem(linked, blocks, criterion)
             results = each_restart(lambda *own: Restart(problem, n_blocks, *own).run(given), None)
             # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
-            models = (fit(graph, _numbered(each, has_edges), blocks) for each in [start * 0, start, *results])
+            models = (fit(graph, _numbered(each, graph), blocks) for each in [plain, start, *results])
             allowed = (model for model in models if n_blocks in (None, model.n_blocks))
             best = min(allowed, key=lambda model: round(loss(criterion, model), 6))
     if criterion != "evidence" or family == "wallenius":
@@ -164,9 +171,11 @@ def _warn_of_bursts(model: FittedBCCM) -> None:
         warnings.warn(message, FitWarning, stacklevel=3)
 
 
-def _numbered(labels: Ints, has_edges: Any) -> Ints:
+def _numbered(labels: Ints, graph: Multigraph) -> Ints:
     """Number the blocks by falling size, then by first vertex, and put the isolated vertices back."""
     _, firsts, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
-    whole = np.zeros(len(has_edges), np.int64)
+    whole, has_edges = np.zeros(graph.n_vertices, np.int64), graph.has_edges
     whole[has_edges] = np.argsort(np.lexsort((firsts, -sizes)))[codes]
+    for side in () if graph.sides is None else (graph.sides, ~graph.sides):
+        whole[side & ~has_edges] = whole[side & has_edges].min()
     return whole

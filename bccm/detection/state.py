@@ -55,9 +55,18 @@ class Problem:
             kernel.DIRECTED if channels == 2 else kernel.SYMMETRISED if graph.directed else kernel.UNDIRECTED
         )
         starts, neighbours = lists.indptr.astype(np.int64), lists.indices.astype(np.int32)
-        self.network = Network(starts, neighbours, lists.data, profiles, channels, mode)
+        self.network = Network(starts, neighbours, lists.data, profiles, channels, mode, graph.two_mode)
         per_class = 1.0 if criterion == "aic" else log(self.total) / 2
         self.costs = Costs(per_class, float(criterion == "mdl"), 1e-7 + 1e-13 * self.total)
+
+    @property
+    def plain(self) -> Ints:
+        """The labels of no blocks: all alike, or in a two-mode graph the sides."""
+        return (self.network.two_mode & (self.network.profiles[:, IN] > 0)).astype(np.int64)
+
+    @property
+    def fewest(self) -> int:
+        return 1 + self.network.two_mode
 
     def scaled(self, factor: float) -> Problem:
         """The same with every count multiplied."""
@@ -98,6 +107,11 @@ class Sums:
     @property
     def n_blocks(self) -> int:
         return int(self.blocks.census[kernel.USED])
+
+    def on_one_side(self, pairs: Ints) -> Ints:
+        """Those of the pairs of blocks that may merge."""
+        is_right = self.network.two_mode & (self.blocks.profiles[:, IN] > 0.25)
+        return np.ascontiguousarray(pairs[is_right[pairs[:, 0]] == is_right[pairs[:, 1]]])
 
     def members(self) -> list[Ints]:
         """The vertices of each block."""
@@ -182,11 +196,15 @@ class State(Sums):
             distances = squareform(pdist(roots, "sqeuclidean"))
             distances *= np.outer(weights, weights) / np.add.outer(weights, weights)
             np.fill_diagonal(distances, np.inf)
+            if self.network.two_mode:
+                is_right = self.blocks.profiles[used, IN] > 0.25
+                distances[is_right[:, None] != is_right] = np.inf
             nearest = np.argsort(distances.astype(np.float32), axis=1, kind="stable")[:, :_MERGE_PARTNERS]
             is_near = np.zeros(distances.shape, bool)
             np.put_along_axis(is_near, nearest, True, axis=1)
             pairs = np.argwhere(np.triu(is_near | is_near.T))
-        pairs, gains = np.ascontiguousarray(used[pairs]), np.zeros(len(pairs))
+        pairs = self.on_one_side(used[pairs])
+        gains = np.zeros(len(pairs))
         kernel.merge_gains(self.blocks, self.network.mode, self.problem.costs, pairs, gains)
         order = np.argsort(-gains.round(7), kind="stable")
         return pairs[order], gains[order]

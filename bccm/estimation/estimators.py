@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -40,6 +40,9 @@ class Estimate:
 def estimate(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
     check_has_edges(graph)
     check_blocks(graph, request.blocks)
+    if graph.two_mode and request.blocks == "symmetric":
+        # A class is a left block and a right one, even where both sides use the same labels.
+        request = replace(request, blocks="directed")
     estimator = _estimate_polya if request.family == "polya" else _estimate_wallenius
     return estimator(graph, partition, request)
 
@@ -53,8 +56,8 @@ def known_weights(graph: Multigraph, request: Request) -> Urn | None:
     """The weights of Pólya's urn, unless they are to be fitted."""
     if request.degrees != "regular":
         return None
-    ones = np.ones(graph.n_vertices)
-    return Urn(ones, ones, graph.directed, 1, int(graph.self_loops))
+    urn = one_ball_a_dyad(graph)
+    return replace(urn, out_stubs=urn.out_stubs.astype(float), in_stubs=urn.in_stubs.astype(float))
 
 
 def scored_polya(
@@ -82,7 +85,7 @@ def _estimate_wallenius(graph: Multigraph, partition: Partition, request: Reques
     return Estimate(
         graph,
         request,
-        Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood),
+        Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood, sides=graph.sides),
         edges,
         log_probability(graph, urn, terms, propensities, edges, balls, likelihood),
         _count_parameters(graph, block_urn, request),
@@ -93,7 +96,7 @@ def _count_parameters(graph: Multigraph, block_urn: BlockUrn, request: Request) 
     if request.convention == "paper":
         for_urn, block_urn = graph.n_dyads, one_ball_a_dyad(graph).over(block_urn.partition)
     else:
-        for_urn = 1 if request.degrees == "regular" else graph.n_vertices * (2 if graph.directed else 1)
+        for_urn = 1 if request.degrees == "regular" else graph.n_vertices * weights_a_vertex(graph)
     # Only ratios of propensities matter, so one class is free.
     return for_urn + block_urn.count_classes(request.blocks) - 1
 
@@ -101,13 +104,21 @@ def _count_parameters(graph: Multigraph, block_urn: BlockUrn, request: Request) 
 def _urn_of(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, DyadTerms]:
     known = _URNS.setdefault(graph, {})
     if (degrees, convention) not in known:
-        if degrees == "regular":
+        if degrees == "regular" and graph.two_mode:
+            urn = replace(one_ball_a_dyad(graph), pair_scale=-(-(graph.n_edges**2) // graph.n_dyads))
+        elif degrees == "regular":
             urn = Urn.regular(graph.n_vertices, graph.n_edges, graph.directed, graph.self_loops)
         else:
             in_degrees = graph.in_degrees if graph.directed else None
-            urn = Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, convention == "paper")
+            urn = Urn.from_degrees(
+                graph.out_degrees, in_degrees, graph.self_loops, convention == "paper" and not graph.two_mode
+            )
         known[degrees, convention] = urn, DyadTerms.of(graph, urn)
     return known[degrees, convention]
+
+
+def weights_a_vertex(graph: Multigraph) -> int:
+    return 2 if graph.directed and not graph.two_mode else 1
 
 
 def check_has_edges(graph: Multigraph) -> None:
@@ -116,6 +127,8 @@ def check_has_edges(graph: Multigraph) -> None:
 
 
 def one_ball_a_dyad(graph: Multigraph) -> Urn:
+    if graph.sides is not None:
+        return Urn((~graph.sides).astype(np.int64), graph.sides.astype(np.int64), True, 1, 0)
     return Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops)
 
 

@@ -17,9 +17,9 @@ from scipy import sparse
 from scipy.special import gammaln
 
 from bccm.errors import InputError
-from bccm.estimation.estimators import Estimate, known_weights
+from bccm.estimation.estimators import Estimate, known_weights, weights_a_vertex
 from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
+from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
 from bccm.model.families import Polya
 from bccm.model.polya_maximum import maximise
@@ -37,6 +37,12 @@ def label_cost(sizes: Any) -> float:
     n, n_blocks = int(sizes.sum()), int(np.count_nonzero(sizes))
     for_sizes = log(n) + gammaln(n) - gammaln(n_blocks) - gammaln(n - n_blocks + 1)
     return float(for_sizes + gammaln(n + 1) - gammaln(sizes + 1).sum())
+
+
+def cost_of_labels(graph: Multigraph, partition: Partition) -> float:
+    """Of the vertices that have edges. In a two-mode graph their sides are known, and cost nothing."""
+    cost = label_cost(np.bincount(by_side(partition.codes, graph.sides)[graph.has_edges]))
+    return cost if graph.sides is None else cost - label_cost(np.bincount(graph.sides[graph.has_edges]))
 
 
 def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
@@ -59,7 +65,7 @@ def reply_factor(graph: Multigraph) -> float:
 
     It is 1 plus the correlation of each dyad with its reverse, beyond what the degrees explain.
     """
-    if graph.directed and graph not in _REPLY_FACTORS:
+    if graph.directed and not graph.two_mode and graph not in _REPLY_FACTORS:
         correlation = _reciprocity(graph)
         _REPLY_FACTORS[graph] = 1 + min(correlation, 1) if correlation > _MIN_RECIPROCITY else 1.0
     return _REPLY_FACTORS.get(graph, 1.0)
@@ -100,6 +106,11 @@ def log_evidence(model: Estimate) -> float:
         counts = count.astype(float)
         constant = gammaln(m + 1) - gammaln(counts[count > 1] + 1).sum()
     keys = parameters.propensities.keys
+    if graph.two_mode and classes.between_key is None:
+        # That a left block has the name of a right one means nothing, so no class counts as inside.
+        codes = by_side(classes.partition.codes, graph.sides)
+        classes = Classes(Partition(codes, np.arange(codes.max() + 1)), "directed")
+        keys = classes.count_edges(graph)[0]
     observed = float_sums(np.searchsorted(keys, classes.of_dyads(source, target)), counts) / factor
 
     def with_weights(urn: Urn) -> float:
@@ -116,9 +127,8 @@ def log_evidence(model: Estimate) -> float:
             else maximise(graph, classes, reinforces=False).parameters
         )
         best = max(with_weights(urn_of_counts(graph, counts)), with_weights(fitted.block_urn.urn))
-    has_edges = graph.out_degrees + graph.in_degrees > 0
-    n_weights = 1 if model.request.degrees == "regular" else has_edges.sum() * (1 + graph.directed)
-    costs = label_cost(np.bincount(classes.partition.codes[has_edges]))
+    n_weights = 1 if model.request.degrees == "regular" else graph.has_edges.sum() * weights_a_vertex(graph)
+    costs = cost_of_labels(graph, classes.partition)
     costs += (n_weights + (parameters.family == "polya")) * log(m) / 2
     return float(best - costs)
 

@@ -7,11 +7,9 @@ from functools import cached_property
 from math import log
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from bccm.errors import FitWarning, InputError
 from bccm.estimation.estimators import Estimate, estimate, known_weights
-from bccm.estimation.evidence import label_cost, log_evidence
+from bccm.estimation.evidence import cost_of_labels, log_evidence
 from bccm.estimation.misfit import clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
@@ -93,8 +91,7 @@ class FittedBCCM(BCCM):
     @property
     def description_length(self) -> float:
         """Half the BIC, plus the nats that it takes to write down the labels of the vertices with edges."""
-        has_edges = self.graph.out_degrees + self.graph.in_degrees > 0
-        return self.bic / 2 + label_cost(np.bincount(self.partition.codes[has_edges]))
+        return self.bic / 2 + cost_of_labels(self.graph, self.partition)
 
     @cached_property
     def log_evidence(self) -> float:
@@ -129,7 +126,11 @@ class FittedBCCM(BCCM):
 
     def refit(self, graph: Multigraph) -> FittedBCCM:
         """Fit the same partition, in the same way, to another graph on the same vertices."""
-        if (graph.n_vertices, graph.directed) != (self.n_vertices, self.directed):
+        if (graph.n_vertices, graph.directed, graph.two_mode) != (
+            self.n_vertices,
+            self.directed,
+            self.two_mode,
+        ):
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
         return FittedBCCM(estimate(graph, self.partition, self.request))
 

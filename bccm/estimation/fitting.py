@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from bccm.choices import CRITERIA, RANKINGS, Request
 from bccm.errors import InputError, check_choice
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
@@ -22,9 +24,9 @@ if TYPE_CHECKING:
 
 
 def _partitioned(
-    graph: Any, directed: bool | None, labellings: Mapping[Any, Any], blocks: str
+    graph: Any, directed: bool | None, two_mode: bool | None, labellings: Mapping[Any, Any], blocks: str
 ) -> tuple[Multigraph, dict[Any, Partition]]:
-    graph = as_graph(graph, directed)
+    graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
     return partition_graph(graph, labellings)
@@ -40,13 +42,14 @@ def fit(
     *,
     directed: bool | None = None,
     family: str = "wallenius",
+    two_mode: bool | None = None,
 ) -> FittedBCCM:
     """Estimate the block matrix of a partition, and score it.
 
     Parameters
     ----------
     graph
-        A `Multigraph`, or anything that `as_graph` takes, to which `directed` is passed.
+        A `Multigraph`, or anything that `as_graph` takes, to which `directed` and `two_mode` are passed.
     labels
         The block of each vertex: a sequence in vertex order, a mapping or Series by vertex name, the name
         of a vertex attribute, an igraph clustering, or a list of sets of vertices. Names that the graph
@@ -70,7 +73,7 @@ def fit(
     6
     """
     request = Request(blocks, degrees, likelihood, convention, family)
-    graph, partitions = _partitioned(graph, directed, {None: labels}, blocks)
+    graph, partitions = _partitioned(graph, directed, two_mode, {None: labels}, blocks)
     return FittedBCCM(estimate(graph, partitions[None], request))
 
 
@@ -85,6 +88,7 @@ def compare(
     directed: bool | None = None,
     criterion: str = "aic",
     family: str = "wallenius",
+    two_mode: bool | None = None,
 ) -> pd.DataFrame:
     """Fit each named partition and rank them, best first, by `criterion`: "aic", "bic" or "evidence".
 
@@ -102,7 +106,7 @@ def compare(
     if not isinstance(partitions, Mapping) or not partitions:
         raise InputError("partitions must map at least one name to its labels")
     request = Request(blocks, degrees, likelihood, convention, family)
-    graph, resolved = _partitioned(graph, directed, partitions, blocks)
+    graph, resolved = _partitioned(graph, directed, two_mode, partitions, blocks)
     rows, best = [], None
     for partition in resolved.values():
         model = FittedBCCM(estimate(graph, partition, request))
@@ -116,7 +120,7 @@ def compare(
     table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
     if criterion == "evidence":
         table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
-    has_edges = graph.out_degrees + graph.in_degrees > 0
+    has_edges = graph.has_edges
     agreements = [
         agreement(each.codes[has_edges], best.partition.codes[has_edges]) for each in resolved.values()
     ]
@@ -130,14 +134,21 @@ def loss(criterion: str, model: FittedBCCM) -> float:
 
 
 def sbm_densities(
-    graph: Any, labels: Any, blocks: str = "symmetric", *, directed: bool | None = None
+    graph: Any,
+    labels: Any,
+    blocks: str = "symmetric",
+    *,
+    directed: bool | None = None,
+    two_mode: bool | None = None,
 ) -> pd.DataFrame:
     """The plain stochastic block model's estimate: edges per dyad in each class, largest entry 1."""
     import pandas as pd
 
-    graph, by_name = _partitioned(graph, directed, {None: labels}, blocks)
-    classes = Classes(by_name[None], blocks)
+    graph, by_name = _partitioned(graph, directed, two_mode, {None: labels}, blocks)
+    classes = Classes(by_name[None], "directed" if graph.two_mode and blocks == "symmetric" else blocks)
     keys, edges = classes.count_edges(graph)
     density = edges / one_ball_a_dyad(graph).over(classes.partition).class_balls(classes, keys)
     names = classes.partition.names
-    return pd.DataFrame(classes.to_matrix(keys, density / density.max()), index=names, columns=names)
+    frame = pd.DataFrame(classes.to_matrix(keys, density / density.max()), index=names, columns=names)
+    codes, sides = classes.partition.codes, graph.sides
+    return frame if sides is None else frame.iloc[np.unique(codes[~sides]), np.unique(codes[sides])]

@@ -28,7 +28,14 @@ def load_model(path: PathLike) -> BCCM:
         urn, classes = stored.block_urn.urn, stored.propensities.classes
         source, target, count = (fit["edges"][key] for key in ("source", "target", "count"))
         graph = Multigraph.from_edges(
-            source, target, count, urn.n_vertices, urn.directed, urn.self_loops, names=stored.names
+            source,
+            target,
+            count,
+            urn.n_vertices,
+            urn.directed,
+            urn.self_loops,
+            names=stored.names,
+            sides=stored.sides,
         )
         request = Request(
             classes.structure, fit["degrees"], fit["likelihood"], fit["convention"], stored.family

@@ -18,6 +18,7 @@ class Convertible(Protocol):
     directed: bool
     names: NDArray[Any] | None
     attributes: dict[str, NDArray[Any]]
+    sides: NDArray[np.bool_] | None
 
     def edges(self) -> tuple[Ints, Ints, Ints]: ...
 
@@ -29,6 +30,8 @@ def to_scipy(graph: Convertible) -> Any:
 
     source, target, count = graph.edges()
     matrix = sparse.csr_array((count.copy(), (source, target)), shape=(graph.n_vertices,) * 2)
+    if graph.sides is not None:
+        return matrix[~graph.sides][:, graph.sides]
     return matrix if graph.directed else (matrix + sparse.triu(matrix, 1).T).tocsr()
 
 
@@ -48,13 +51,19 @@ def to_pandas(graph: Convertible) -> Any:
     return pd.DataFrame({"source": source, "target": target, "weight": count, "type": kind}).infer_objects()
 
 
+def _sides_as(key: str, graph: Convertible, kind: type) -> dict[str, Any]:
+    return {} if graph.sides is None else {key: graph.sides.astype(kind).astype(object)}
+
+
 def to_igraph(graph: Convertible) -> Any:
     import igraph
 
     source, target, count = graph.edges()
-    converted = igraph.Graph(graph.n_vertices, np.column_stack([source, target]), graph.directed)
+    converted = igraph.Graph(
+        graph.n_vertices, np.column_stack([source, target]), graph.directed and graph.sides is None
+    )
     converted.es["weight"] = count.tolist()
-    for key, values in {**graph.attributes, "name": graph.names}.items():
+    for key, values in {**graph.attributes, "name": graph.names, **_sides_as("type", graph, bool)}.items():
         if values is not None:
             converted.vs[key] = values.tolist()
     return converted
@@ -63,11 +72,10 @@ def to_igraph(graph: Convertible) -> Any:
 def to_networkx(graph: Convertible) -> Any:
     import networkx as nx
 
-    converted = nx.DiGraph() if graph.directed else nx.Graph()
+    converted = nx.DiGraph() if graph.directed and graph.sides is None else nx.Graph()
+    attributes = graph.attributes | _sides_as("bipartite", graph, int)
     names = [graph.vertex_name(vertex) for vertex in range(graph.n_vertices)]
-    converted.add_nodes_from(
-        (name, {k: v[i] for k, v in graph.attributes.items()}) for i, name in enumerate(names)
-    )
+    converted.add_nodes_from((name, {k: v[i] for k, v in attributes.items()}) for i, name in enumerate(names))
     edges = zip(*(column.tolist() for column in graph.edges()), strict=True)
     converted.add_weighted_edges_from((names[tail], names[head], count) for tail, head, count in edges)
     return converted

@@ -1,7 +1,9 @@
 """Which dyads exist, and one integer for each."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from bccm.errors import InputError
 from bccm.numerics.arrays import Ints, merge_repeats
 
 
@@ -21,3 +23,12 @@ def edges_from_keys(keys: Ints, counts: Ints | None, n: int) -> tuple[Ints, Ints
     source = keys // max(n, 1)
     keys -= source * n
     return source, keys, counts
+
+
+def left_to_right(source: Ints, target: Ints, sides: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    """The dyads of a two-mode graph, each with its left end first."""
+    is_flipped = sides[source]
+    if (is_inside := is_flipped == sides[target]).any():
+        at = int(is_inside.argmax())
+        raise InputError(f"the vertices {source[at]} and {target[at]} lie on one side, so they are no dyad")
+    return np.where(is_flipped, target, source), np.where(is_flipped, source, target)

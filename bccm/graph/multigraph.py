@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.errors import InputError
 from bccm.graph import conversion
-from bccm.graph.dyads import count_dyads, dyad_keys, edges_from_keys
-from bccm.graph.names import distinct_names, per_vertex
+from bccm.graph.dyads import count_dyads, dyad_keys, edges_from_keys, left_to_right
+from bccm.graph.names import SIDES, distinct_names, per_vertex
 from bccm.numerics.arrays import Ints, look_up, read_only, sum_by, whole_numbers
 
 MAX_VERTICES = 10**8
@@ -33,11 +33,15 @@ class Multigraph:
         One distinct name for each vertex, or None if the vertices go by their numbers.
     attributes
         Vertex attributes by name, one value for each vertex.
+    sides
+        For a two-mode graph, True for each vertex on the right; else None. Such a graph is directed from left to right.
     origin
         For a graph that was read or converted, where its edges and counts were taken from.
     """
 
     origin = ""
+    # The vertices in the order of their file, if that is not their own; empty if the file has no order.
+    file_order: Ints | None = None
 
     def __init__(
         self,
@@ -47,6 +51,7 @@ class Multigraph:
         self_loops: bool,
         names: NDArray[Any] | None = None,
         attributes: Mapping[str, NDArray[Any]] | None = None,
+        sides: NDArray[np.bool_] | None = None,
     ) -> None:
         """Take arrays that are already as `edges` returns them, unchecked."""
         self._source, self._target, self._count = map(read_only, edges)
@@ -56,6 +61,7 @@ class Multigraph:
         self.self_loops = self_loops
         self.names = names
         self.attributes = dict(attributes or {})
+        self.sides = sides
 
     @classmethod
     def from_edges(
@@ -69,6 +75,7 @@ class Multigraph:
         *,
         names: ArrayLike | None = None,
         attributes: Mapping[str, ArrayLike] | None = None,
+        sides: ArrayLike | None = None,
     ) -> Multigraph:
         """Build a graph from edges between vertices numbered from 0. Repeated dyads add up.
 
@@ -82,6 +89,9 @@ class Multigraph:
             Whether loops are possible. None allows them if the graph has one.
         names, attributes
             One entry for each vertex.
+        sides
+            For a two-mode graph, False for each vertex on the left and True on the right. Every edge must join
+            the two, in either order.
 
         Examples
         --------
@@ -101,7 +111,7 @@ class Multigraph:
 
         needed = int(max(tails.max(initial=-1), heads.max(initial=-1))) + 1
         if n is None:
-            n = needed if names is None else len(names)  # type: ignore[arg-type]
+            n = next((len(each) for each in (names, sides) if each is not None), needed)  # type: ignore[arg-type]
         n = int(whole_numbers([n], "n", MAX_VERTICES)[0])
         if needed > n:
             raise InputError(f"an edge ends at vertex {needed - 1}, but there are only {n} vertices")
@@ -109,6 +119,11 @@ class Multigraph:
         if counts is not None and not counts.all():
             occupied = counts > 0
             tails, heads, counts = tails[occupied], heads[occupied], counts[occupied]
+        is_right = None if sides is None else read_only(whole_numbers(sides, "sides", 1).astype(bool))
+        if is_right is not None:
+            if len(is_right) != n:
+                raise InputError(f"sides has {len(is_right)} entries for {n} vertices")
+            (tails, heads), directed, self_loops = left_to_right(tails, heads, is_right), True, False
         is_loop = tails == heads
         has_loop = bool(is_loop.any())
         if has_loop and self_loops is not None and not self_loops:
@@ -120,6 +135,7 @@ class Multigraph:
             has_loop if self_loops is None else bool(self_loops),
             None if names is None else distinct_names(names, n),
             {key: per_vertex(values, f"attribute {key!r}", n) for key, values in (attributes or {}).items()},
+            is_right,
         )
 
     def edges(self) -> tuple[Ints, Ints, Ints]:
@@ -147,7 +163,18 @@ class Multigraph:
     @property
     def n_dyads(self) -> int:
         """How many vertex pairs could hold an edge."""
+        if self.sides is not None:
+            return int(self.sides.sum()) * int((~self.sides).sum())
         return count_dyads(self.n_vertices, self.directed, self.self_loops)
+
+    @property
+    def two_mode(self) -> bool:
+        return self.sides is not None
+
+    @property
+    def has_edges(self) -> NDArray[np.bool_]:
+        """For each vertex, whether it is not isolated."""
+        return self.out_degrees + self.in_degrees > 0
 
     def counts_at(self, source: Ints, target: Ints) -> Ints:
         """The number of edges on each of the given dyads."""
@@ -160,17 +187,40 @@ class Multigraph:
         edges = number[self._source[stays]], number[self._target[stays]], self._count[stays]
         names = None if self.names is None else self.names[is_kept]
         attributes = {key: values[is_kept] for key, values in self.attributes.items()}
-        return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes)
+        sides = None if self.sides is None else self.sides[is_kept]
+        return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
 
-    def with_isolated(self, extra: Sequence[Any]) -> Multigraph:
-        """The same edges, and further vertices of these names after the others."""
+    def _like(self, **changes: Any) -> Multigraph:
+        own = {
+            key: getattr(self, key)
+            for key in ("n_vertices", "directed", "self_loops", "names", "attributes", "sides")
+        }
+        other = Multigraph(**{"edges": self.edges(), **own, **changes})
+        other.origin, other.file_order = self.origin, self.file_order
+        return other
+
+    def with_counts(self, counts: Ints) -> Multigraph:
+        """Other counts on the same occupied dyads. Those of 0 are left out."""
+        return self._like(edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))
+
+    def with_attributes(
+        self, attributes: Mapping[str, NDArray[Any]], origin: str | None = None
+    ) -> Multigraph:
+        other = self._like(attributes={**self.attributes, **attributes})
+        other.origin = self.origin if origin is None else origin
+        return other
+
+    def with_isolated(self, extra: Sequence[Any], are_right: Sequence[bool] | None = None) -> Multigraph:
+        """The same edges, and further vertices of these names after the others; on the left, unless they say."""
         if not extra:
             return self
         names = np.fromiter([*self.vertex_names, *extra], object)
         attributes = {key: np.append(values, [None] * len(extra)) for key, values in self.attributes.items()}
-        whole = Multigraph(self.edges(), len(names), self.directed, self.self_loops, names, attributes)
-        whole.origin = self.origin
-        return whole
+        are_right = (
+            [str(name).startswith(f"{SIDES[1]} ") for name in extra] if are_right is None else are_right
+        )
+        sides = None if self.sides is None else np.append(self.sides, are_right)
+        return self._like(n_vertices=len(names), names=names, attributes=attributes, sides=sides)
 
     @property
     def vertex_names(self) -> Any:
@@ -185,7 +235,7 @@ class Multigraph:
         return self is other or (
             (self.n_vertices, self.directed, self.self_loops)
             == (other.n_vertices, other.directed, other.self_loops)
-            and all(map(np.array_equal, self.edges(), other.edges()))
+            and all(map(np.array_equal, (*self.edges(), self.sides), (*other.edges(), other.sides)))  # type: ignore[arg-type]
         )
 
     def to_igraph(self) -> Any:
@@ -197,7 +247,10 @@ class Multigraph:
         return conversion.to_networkx(self)
 
     def to_scipy(self) -> Any:
-        """The sparse adjacency matrix; symmetric if undirected, with each loop once on the diagonal."""
+        """The sparse adjacency matrix; symmetric if undirected, with each loop once on the diagonal.
+
+        That of a two-mode graph has the left vertices as rows and the right ones as columns.
+        """
         return conversion.to_scipy(self)
 
     def to_numpy(self) -> Any:
@@ -209,12 +262,22 @@ class Multigraph:
         return conversion.to_pandas(self)
 
     def describe(self) -> str:
-        return describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
+        return describe(self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides)
 
     def __repr__(self) -> str:
         return f"Multigraph({self.describe()})"
 
 
-def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool) -> str:
+def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool, sides: Any = None) -> str:
+    if sides is not None:
+        return f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {n_edges:,} edges, two-mode"
     direction = "directed" if directed else "undirected"
     return f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
+
+
+def larger_of_each_pair(graph: Multigraph) -> tuple[Ints, Ints, Ints]:
+    """The edges of a directed graph with each pair once, at the larger of its two counts."""
+    source, target, count = graph.edges()
+    back = graph.counts_at(target, source)
+    once = (source <= target) | (back == 0)
+    return source[once], target[once], np.maximum(count, back)[once]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -10,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.errors import InputError
 from bccm.numerics.arrays import read_only
+
+SIDES = ("left", "right")
 
 
 def distinct_names(names: ArrayLike, n: int) -> NDArray[Any]:
@@ -39,8 +42,35 @@ def sort_names(names: set[Any]) -> list[Any]:
     return sorted(ordered, key=len) if all(isinstance(n, str) and n.isdecimal() for n in ordered) else ordered
 
 
-def name_finder(names: Iterable[Any]) -> Callable[[Any], int | None]:
-    """A function from a name to its vertex, or to None. Files give "7" where Python gives 7; either finds both."""
+def name_finder(names: Iterable[Any], two_mode: bool = False) -> Callable[[Any], int | None]:
+    """A function from a name to its vertex, or to None. Files give "7" where Python gives 7; either finds both.
+
+    In a two-mode graph a name needs its side before it only if both sides have it.
+    """
     exact = {name: vertex for vertex, name in enumerate(names)}
     by_text = {str(name): vertex for name, vertex in exact.items()}
+    if two_mode:
+        counts = Counter(map(_without_side, by_text))
+        by_text = {
+            plain: v for text, v in by_text.items() if counts[plain := _without_side(text)] == 1
+        } | by_text
     return lambda name: exact[name] if name in exact else by_text.get(str(name))
+
+
+def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) -> list[Any]:
+    """The names of both sides. If some name stands on both, each is given its side, as in "left 7"."""
+    sides = list(left), list(right)
+    if not always and set(map(str, sides[0])).isdisjoint(map(str, sides[1])):
+        return sides[0] + sides[1]
+    return [f"{side} {name}" for side, names in zip(SIDES, sides, strict=True) for name in names]
+
+
+def _without_side(name: str) -> str:
+    side, _, rest = name.partition(" ")
+    return rest if side in SIDES and rest else name
+
+
+def plain_names(names: Iterable[Any], two_mode: bool) -> set[str]:
+    """All that a file may call the vertices."""
+    texts = set(map(str, names))
+    return texts | set(map(_without_side, texts)) if two_mode else texts

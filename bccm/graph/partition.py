@@ -75,3 +75,8 @@ def label_array(labels: Any) -> NDArray[Any]:
     if all(issubclass(kind, int | np.integer) for kind in set(map(type, labels))):
         return np.asarray(labels)
     return np.fromiter(labels, object, len(labels))
+
+
+def by_side(codes: Ints, sides: NDArray[np.bool_] | None) -> Ints:
+    """Block codes in which the two sides of a two-mode graph share none."""
+    return codes if sides is None else np.unique(2 * codes + sides, return_inverse=True)[1]

@@ -25,7 +25,7 @@ def warn_if_doubtful(model: FittedBCCM) -> str | None:
 
 
 def _has_biased_urn(model: FittedBCCM) -> bool:
-    if model.family != "wallenius" or model.degrees != "observed" or model.self_loops:
+    if model.family != "wallenius" or model.degrees != "observed" or model.self_loops or model.two_mode:
         return False
     # The loss comes from dyads with many edges, so a sparse graph is spared working it out.
     is_dense = model.n_edges > 5 * len(model.graph.edges()[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -123,7 +124,8 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
     """ω_rr ω_ss / (ω_rs ω_sr) for each pair of blocks, which the degrees cannot absorb.
 
     The interval is the normal one on the log scale, which needs about ten edges in each class. Pairs
-    with an empty class are left out.
+    with an empty class are left out. In a two-mode model a ratio needs two blocks of each side, r and r′ by s and
+    s′, and is ω_rs ω_r′s′ / (ω_rs′ ω_r′s); other_source_block and other_target_block name r′ and s′.
 
     Returns
     -------
@@ -140,8 +142,7 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
         )
     warn_if_doubtful(model)
     keys = model.propensities.keys
-    r, s = np.divmod(keys[keys // model.n_blocks < keys % model.n_blocks], model.n_blocks)
-    corners = np.array([model.classes.of_blocks(*pair) for pair in ((r, r), (s, s), (r, s), (s, r))])
+    corners = np.array([model.classes.of_blocks(*pair) for pair in _corners(model)])
     corners = corners[:, (model.propensities.of_classes(corners) > 0).all(axis=0)]
     omega, edges = model.propensities.of_classes(corners), look_up(keys, _information(model), corners)
     ratio = omega[0] * omega[1] / (omega[2] * omega[3])
@@ -151,4 +152,20 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
     )
     factor = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
     columns = {"cross_ratio": ratio, "lower": ratio / factor, "upper": ratio * factor}
-    return pd.DataFrame({**model.classes.name_columns(corners[2]), **columns})
+    names = model.classes.name_columns(corners[0 if model.two_mode else 2])
+    if model.two_mode:
+        names |= {f"other_{key}": values for key, values in model.classes.name_columns(corners[1]).items()}
+    return pd.DataFrame({**names, **columns})
+
+
+def _corners(model: FittedBCCM) -> tuple[tuple[Ints, Ints], ...]:
+    """For each cross-ratio, the two pairs of blocks above the line, and the two below it."""
+    if not model.two_mode:
+        keys = model.propensities.keys
+        r, s = np.divmod(keys[keys // model.n_blocks < keys % model.n_blocks], model.n_blocks)
+        return (r, r), (s, s), (r, s), (s, r)
+    if (count := math.prod(math.comb(len(axis), 2) for axis in model.block_axes)) > MAX_VALUES // 100:
+        raise InputError(f"{count:,} cross-ratios are past the limit of {MAX_VALUES // 100:,}")
+    rows, columns = (axis[np.array(np.triu_indices(len(axis), 1))] for axis in model.block_axes)
+    (r, other_r), (s, other_s) = np.repeat(rows, columns.shape[1], axis=1), np.tile(columns, rows.shape[1])
+    return (r, s), (other_r, other_s), (r, other_s), (other_r, s)

@@ -10,6 +10,8 @@ import numpy as np
 from bccm.choices import ADJUSTMENTS
 from bccm.errors import InputError, check_choice
 from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
+from bccm.graph import Multigraph
+from bccm.graph.dyads import dyad_keys, left_to_right
 from bccm.inference.bootstrap import check_fitted
 from bccm.numerics import beta_binomial, hypergeometric
 from bccm.numerics.arrays import Floats, Ints, look_up
@@ -54,6 +56,10 @@ def link_significance(
         if odd := [pair for pair in pairs if isinstance(pair, str) or len(pair) != 2]:
             raise InputError(f"dyads must be pairs of vertices, not {odd[0]!r}")
         source, target = model.vertex_numbers(name for pair in pairs for name in pair).reshape(-1, 2).T
+        if model.sides is not None:
+            if (is_inside := model.sides[source] == model.sides[target]).any():
+                raise InputError(f"{pairs[is_inside.argmax()]!r} lie on one side, so they are no dyad")
+            source, target = left_to_right(source, target, model.sides)
         if not model.self_loops and (source == target).any():
             raise InputError(
                 f"{pairs[(source == target).argmax()]!r} is a loop, but the model has no self-loops"
@@ -78,6 +84,29 @@ def link_significance(
     frame = pd.DataFrame(columns)
     frame.attrs.update(distribution=distribution, adjust=adjust, family_size=family)
     return frame
+
+
+def backbone(model: FittedBCCM, alpha: float = 0.05, adjust: str = "bh") -> Multigraph:
+    """The graph of the dyads with significantly many edges: an adjusted p-value of `link_significance` up to `alpha`.
+
+    It keeps their counts and all vertices, and has the attribute "block". `write_graph` writes it.
+    """
+    return backbone_of(model, link_significance(model, adjust=adjust), alpha)[0]
+
+
+def backbone_of(model: FittedBCCM, links: pd.DataFrame, alpha: float) -> tuple[Multigraph, dict[str, Any]]:
+    """With each dyad's expected count and p-value."""
+    if not 0 < alpha <= 1:
+        raise InputError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha!r}")
+    kept, graph = links[(links.p_over_adjusted <= alpha) & (links.observed > 0)], model.graph
+    keys = dyad_keys(
+        model.vertex_numbers(kept.source), model.vertex_numbers(kept.target), graph.n_vertices, graph.directed
+    )
+    keys, rows = np.unique(keys, return_index=True)
+    source, target, count = graph.edges()
+    graph = graph.with_counts(count * np.isin(source * graph.n_vertices + target, keys))
+    columns = {name: kept[name].to_numpy()[rows] for name in ("expected", "p_over", "p_over_adjusted")}
+    return graph.with_attributes({"block": model.labels}), columns
 
 
 def _hypergeometric(model: FittedBCCM, source: Ints, target: Ints, observed: Ints) -> tuple[Floats, ...]:

@@ -9,6 +9,7 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
+from bccm.graph.partition import by_side
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.doubts import warn_if_doubtful
 from bccm.numerics.seeds import Seed
@@ -84,16 +85,19 @@ def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
 
 def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
     """Whether each block of `fine` lies inside one of `coarse`."""
-    outer = np.empty(fine.n_blocks, np.int64)
-    outer[fine.partition.codes] = coarse.partition.codes
-    return np.array_equal(outer[fine.partition.codes], coarse.partition.codes)
+    inner, around = (by_side(each.partition.codes, each.sides) for each in (fine, coarse))
+    outer = np.empty(inner.max() + 1, np.int64)
+    outer[inner] = around
+    return np.array_equal(outer[inner], around)
 
 
 def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     """Why `simple` is not a special case of `general`, if it is not."""
     if (simple.degrees, general.degrees) == ("observed", "regular"):
         return "the null model has observed degrees and the alternative regular ones"
-    if simple.n_blocks == 1:
+    if simple.n_blocks == 1 or (
+        simple.two_mode and len(simple.class_balls) == 1 == simple.block_urn.count_classes(simple.blocks)
+    ):
         return None
     if not refines(general, simple):
         return "a block of the alternative spans several blocks of the null model"

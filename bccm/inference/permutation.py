@@ -11,7 +11,7 @@ from bccm.choices import Request
 from bccm.errors import InputError, check_positive
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import Partition
+from bccm.graph.partition import Partition, by_side
 from bccm.inference.bootstrap import TestResult
 from bccm.inference.nested import check_comparable, refines
 from bccm.model.classes import Classes
@@ -58,7 +58,7 @@ def permutation_test(
     if not refines(alternative, null):
         hint = "; the simpler model goes first" if refines(null, alternative) else ""
         raise InputError(f"each block of the alternative must lie inside one block of the null model{hint}")
-    if alternative.n_blocks == null.n_blocks:
+    if refines(null, alternative):
         raise InputError(
             "the two models have the same partition, so there is nothing to shuffle; use lr_test"
         )
@@ -67,9 +67,12 @@ def permutation_test(
     graph, codes, rng = null.graph, alternative.partition.codes, make_rng(seed)
     partners = np.bincount(np.concatenate(graph.edges()[:2]), minlength=graph.n_vertices)
     activities, has_edges = (partners, graph.out_degrees + graph.in_degrees), partners > 0
-    pools = np.where(has_edges, null.partition.codes, -1)
+    pools = np.where(has_edges, by_side(null.partition.codes, graph.sides), -1)
     if by_degree is None:
-        by_degree = any(_follow(codes[has_edges], each[has_edges], pools[has_edges]) for each in activities)
+        by_degree = any(
+            _follow(by_side(codes, graph.sides)[has_edges], each[has_edges], pools[has_edges])
+            for each in activities
+        )
     for activity in activities if by_degree else ():
         pools = _of_similar_degree(pools, activity, rng)
     # A long burst gives both its ends a high degree, and so one label. Only effective counts see through that.

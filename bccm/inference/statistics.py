@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from numbers import Real
 
 import numpy as np
+from scipy import sparse
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
@@ -13,6 +14,8 @@ from bccm.graph.dyads import dyad_keys, edges_from_keys
 from bccm.numerics.arrays import Ints
 
 Statistics = Mapping[str, Callable[[Multigraph], float]]
+# Counting the cycles of a two-mode graph lists the paths of two edges; past this many it is left undefined.
+_MAX_PATHS = 5 * 10**7
 
 
 def describe_graph(graph: Multigraph, more: Statistics) -> dict[str, float]:
@@ -31,10 +34,16 @@ def describe_graph(graph: Multigraph, more: Statistics) -> dict[str, float]:
         "variance of degrees": degrees.var(),
         "variance of neighbours": neighbours.var(),
     }
-    if graph.directed:
+    if graph.directed and not graph.two_mode:
         values["reciprocity"] = 2 - 2 * len(first) / apart.sum() if len(first) else np.nan
-    values["clustering"] = _transitivity(n, first, second)
-    values["assortativity"] = _correlation(neighbours[first], neighbours[second])
+    if graph.two_mode:
+        values["clustering"] = _closed_paths(graph, neighbours)
+        values["assortativity"] = _correlation(neighbours[source], neighbours[target])
+    else:
+        values["clustering"] = _transitivity(n, first, second)
+        values["assortativity"] = _correlation(
+            neighbours[np.append(first, second)], neighbours[np.append(second, first)]
+        )
     for name, statistic in more.items():
         value = statistic(graph)
         if not isinstance(value, Real | np.bool_):
@@ -49,9 +58,20 @@ def _transitivity(n: int, first: Ints, second: Ints) -> float:
     return float(igraph.Graph(n, np.column_stack([first, second])).transitivity_undirected())
 
 
-def _correlation(first: Ints, second: Ints) -> float:
-    """Between the two ends of an edge, taken in both orders."""
-    ends = np.concatenate([first, second]).astype(float)
-    if not len(ends) or not (variance := ends.var()):
+def _closed_paths(graph: Multigraph, neighbours: Ints) -> float:
+    """The share of the paths of three edges that a fourth closes."""
+    source, target, _ = graph.edges()
+    costs = [neighbours[ends].sum() for ends in (target, source)]
+    paths = ((neighbours[source] - 1.0) * (neighbours[target] - 1)).sum()
+    if not paths or min(costs) > _MAX_PATHS:
         return np.nan
-    return float(((first - ends.mean()) * (second - ends.mean())).mean() / variance)
+    ends = (source, target) if costs[0] <= costs[1] else (target, source)
+    matrix = sparse.csr_array((np.ones(len(source)), ends), shape=(graph.n_vertices,) * 2)
+    shared = sparse.triu(matrix @ matrix.T, 1).data
+    return float(2 * (shared * (shared - 1)).sum() / paths)
+
+
+def _correlation(first: Ints, second: Ints) -> float:
+    if not len(first) or not (spread := first.std() * second.std()):
+        return np.nan
+    return float(((first - first.mean()) * (second - second.mean())).mean() / spread)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning
-from bccm.io.cells import clean, is_number
+from bccm.io.cells import SPREADSHEET_ERRORS, clean, is_number, numbers_in_record
 from bccm.io.files import PathLike, to_utf8
 from bccm.io.workbooks import HeaderTest, sheet_as_csv
 
@@ -23,6 +23,7 @@ PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
 _COMMENT_MARKS = ("#", "%", "//")
 _WHITESPACE = " "
+_RECORD = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
 
 
 class Row(NamedTuple):
@@ -49,25 +50,47 @@ class Sheet:
         encoding: str | None,
         sheet: str | None,
         is_header: HeaderTest,
+        count: str | int | None = None,
     ) -> None:
-        """`is_header` knows the titles of the wanted table, and so finds it among a workbook's sheets."""
+        """`is_header` knows the titles of the wanted table, and so finds it among a workbook's sheets.
+
+        `count` may name a key of the records with which networkx ends its lines. It is then the `count_key`.
+        """
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
         self._data = (
             sheet_as_csv(data, sheet, is_header) if self.is_workbook else to_utf8(data, encoding, path)
         )
-        if self._data[:_PREVIEW_BYTES].partition(b"\n")[0].endswith(b"}"):
-            self._data = re.sub(rb" \{.*\}$", _networkx_weight, self._data, flags=re.MULTILINE)
+        self.count_key: str | None = None
+        self.unused_keys: list[str] = []
+        if b"}" in (top := self._data[:8000]) and _RECORD.search(top):
+            self._records_to_counts(count)
         head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
         lines = [line for line in head.split("\n") if line.strip(" \t,;")]
         plain = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.is_workbook else _find_delimiter(plain or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
         self._set_comments_aside([self.split(line) for line in plain or lines[-1:]], is_header, path)
-        self.preview = list(islice(self._rows(), PREVIEW_ROWS))
+        self.preview = list(islice(self.rows(), PREVIEW_ROWS))
         if not self.preview:
             raise InputError("the file holds no rows of data")
+
+    def _records_to_counts(self, count: str | int | None) -> None:
+        """networkx ends each line with the edge's attributes, as in `a b {'weight': 3}`."""
+        keys = dict.fromkeys(
+            re.findall(r"['\"]([^'\"]{1,99})['\"]+:", self._data[:_PREVIEW_BYTES].decode(errors="replace"))
+        )
+        self.count_key = str(count) if count in keys else None
+        wanted = [self.count_key] if self.count_key else ["weight", "count"]
+        self.unused_keys = [key for key in keys if key not in wanted]
+
+        def as_count(match: re.Match[bytes]) -> bytes:
+            numbers = numbers_in_record(match[2].decode())
+            value = next((numbers[key] for key in wanted if key in numbers), 1)
+            return match[1] + str(value).removesuffix(".0").encode()
+
+        self._data = _RECORD.sub(as_count, self._data)
 
     def split(self, line: str) -> list[str]:
         return [clean(cell) for cell in next(_reader([line], self.delimiter), [])]
@@ -86,6 +109,8 @@ class Sheet:
             position = match.start() + 1
             line = match[1].decode().strip()
             cells = self.split(line)
+            if cells[0] in SPREADSHEET_ERRORS:
+                return match[0]
             is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
             if is_like_row and not has_numeric_ids and not is_header(cells):
                 kept.append(line_number)
@@ -101,7 +126,7 @@ class Sheet:
                 f"{message}; put a space after the mark if it is a comment", InputWarning, stacklevel=2
             )
 
-    def _rows(self, first_line: int = 1, keep_empty: bool = False) -> Iterator[Row]:
+    def rows(self, first_line: int = 1, keep_empty: bool = False) -> Iterator[Row]:
         stream = io.TextIOWrapper(io.BytesIO(self._data), encoding="utf-8", newline="\n")
         reader = _reader(islice(stream, first_line - 1, None), self.delimiter)
         line = first_line
@@ -120,7 +145,7 @@ class Sheet:
 
     def locate(self, first_line: int, index: int) -> str:
         """Where entry `index` of `columns(first_line, ...)` stands. Slow: for messages only."""
-        rows = list(islice(self._rows(first_line, keep_empty=True), index, index + 2))
+        rows = list(islice(self.rows(first_line, keep_empty=True), index, index + 2))
         if not rows:
             return "the last line"
         is_cut = len(rows) == 1 and not self._data.endswith(b"\n")
@@ -171,11 +196,12 @@ class Sheet:
 
     def _ragged(self, first_line: int, width: int, padded: int | None = None) -> InputError:
         line = first_line
-        for line, cells in self._rows(first_line, keep_empty=True):
+        for line, cells in self.rows(first_line, keep_empty=True):
             if any(cells[width:]) or len(cells) > (padded or len(cells)):
                 return InputError(
                     f"{self.where(line)} has {len(cells)} cells where the table has {width}; "
-                    "put names and numbers that hold the delimiter in double quotes"
+                    "put names and numbers that hold the delimiter in double quotes. A list of each vertex's "
+                    "neighbours needs format='adjlist' (--format adjlist)"
                 )
         return InputError(
             f"{self.where(line)}: a quotation mark opens and never closes; is the file truncated?"
@@ -232,9 +258,3 @@ def _has_padded_numbers(data: bytes, delimiter: str) -> bool:
         if opens_cell.any():
             return True
     return False
-
-
-def _networkx_weight(match: re.Match[bytes]) -> bytes:
-    """networkx ends each line with the edge's attributes, as in `a b {'weight': 3}`."""
-    weight = re.search(rb"'(?:weight|count)': (?:np\.\w+\()?([^,})]+)", match[0])
-    return b" " + (weight[1] if weight else b"1")

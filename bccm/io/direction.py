@@ -11,5 +11,7 @@ def settle_direction(stated: bool | None, wanted: bool | None) -> bool:
             "(--directed or --undirected)"
         )
     if stated is False and wanted:
-        raise InputError("the graph says that it is undirected, so it cannot be read as directed")
+        raise InputError(
+            "the graph says that it is undirected, so it cannot be read as directed; leave directed (--directed) out"
+        )
     return bool(stated) if wanted is None else wanted

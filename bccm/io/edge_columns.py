@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.io.cells import MISSING, is_number, title_key
-from bccm.io.delimited import Row
-from bccm.io.records import Column, Records
+from bccm.io.records import Records
 
 
 def _end_titles(words: str) -> frozenset[str]:
@@ -18,16 +18,28 @@ def _end_titles(words: str) -> frozenset[str]:
     return frozenset(t for word in words.split() for noun in nouns for t in (word + noun, noun + word))
 
 
-SOURCES = _end_titles("source from src sender origin ego")
-TARGETS = _end_titles("target to dst dest destination tgt trg receiver recipient alter")
+SOURCES = _end_titles("source from src sender origin ego subject")
+TARGETS = _end_titles("target to dst dest destination tgt trg receiver recipient alter object")
 COUNTS = frozenset({"count", "counts", "weight", "weights", "multiplicity", "freq", "frequency", "nedges"})
 # These usually mean a count too, but are checked like a column that has no title.
 VAGUE_COUNTS = frozenset({"value", "n", "w", "edges", "num", "number", "v3", "2"})
-_SHORT_PAIRS = {("u", "v"), ("i", "j"), ("a", "b"), ("x", "y"), ("start", "end"), ("tail", "head")}
+_SHORT_PAIRS = {
+    ("u", "v"),
+    ("i", "j"),
+    ("a", "b"),
+    ("x", "y"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("who", "whom"),
+}
+RELATIONS = frozenset({"relation", "predicate", "interaction", "relationship", "layer", "kind", "type"})
 _NEVER_COUNTS = re.compile(
     r"(edge|row)?(id|key|label|type|kind|name)|t|ts|year|month|day|start|end|.*(time|date).*"
 )
 _HOW = "set count (--count) to the column that holds the counts, or to 'none' for one edge a row"
+# So many rows show which columns share their names, if at least this share of them is shared.
+_SAMPLE, _MIN_OVERLAP = 5000, 0.02
+_FEW_RELATIONS = 10
 
 
 class EdgeColumns(NamedTuple):
@@ -47,8 +59,7 @@ def _is_pair(first: str, second: str) -> bool:
     return (a, b) in _SHORT_PAIRS or (len(a) > 1 and a[:-1] == b[:-1] and a[-1] + b[-1] in ("12", "ab", "ij"))
 
 
-def first_row_is_header(rows: list[Row]) -> bool:
-    cells, body = rows[0].cells[: rows[0].width], [row.cells for row in rows[1:]]
+def first_row_is_header(cells: list[str], body: list[list[str]]) -> bool:
     if is_known_header(cells):
         return True
     if not body or len(cells) < 2:
@@ -72,10 +83,9 @@ def first_row_is_header(rows: list[Row]) -> bool:
     return heads_numbers or (_is_pair(cells[0], cells[1]) and not is_like_body)
 
 
-def choose_columns(
-    table: Records, source: Column | None, target: Column | None, count: Column | None
-) -> EdgeColumns:
+def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
     """Take the columns that the user named; guess the others only where the guess is safe."""
+    source, target, count = options.source, options.target, options.count
     wants_none = str(count).casefold() == "none" and count is not None
     counts = None if count is None or wants_none else table.find(count, "count")
     ends = [
@@ -107,16 +117,66 @@ def choose_columns(
         if not pairs and (starts_with_id or (len(free) > 3 and count is None)):
             raise InputError(
                 f"cannot tell what {table.listing()} hold; set source, target and count (--source, --target, "
-                "--count) to titles or positions from 1, or format (--format) to 'matrix'"
+                "--count) to titles or positions from 1, or format (--format) to 'matrix'. A matrix "
+                "whose rows and columns are two kinds of vertex needs two_mode=True (--two-mode)"
             )
         guesses = iter([pairs[0], pairs[0] + 1] if pairs else free)
+        if ends == [None, None] and not pairs and not options.two_mode:
+            _check_order(table, free)
         ends = [next(guesses) if end is None else end for end in ends]
     first, second = (int(end or 0) for end in ends)
     if len({first, second, counts}) < 3:
         raise InputError("source, target and count must be different columns")
     if count is None:
-        counts = _guess_counts(table, [c for c in table.content_columns() if c not in (first, second)])
+        rest = [c for c in table.content_columns() if c not in (first, second, *table.titled(RELATIONS))]
+        counts = _guess_counts(
+            table, [c for c in rest if not (c < min(first, second) and _is_clock(table, c))]
+        )
     return EdgeColumns(first, second, counts)
+
+
+def _check_order(table: Records, free: list[int]) -> None:
+    """The two ends of the edges share their names. Refuse if the third column, not both of the first two, is one."""
+    if len(free) < 3:
+        return
+    samples = [
+        [str(cell).strip() for cell in table.columns[column][:_SAMPLE].tolist()] for column in free[:3]
+    ]
+    first, second, third = map(set, samples)
+    is_numeric = [all(map(is_number, each)) for each in (first, second, third)]
+
+    def overlap(one: set[str], other: set[str]) -> float:
+        return len(one & other) / len(one | other)
+
+    floor, ends = max(3 * overlap(first, second), _MIN_OVERLAP), None
+    if (
+        overlap(first, third) > floor
+        and not is_numeric[1]
+        and (not is_numeric[2] or len(second) <= _FEW_RELATIONS)
+    ):
+        ends = free[0], free[2]
+    elif overlap(second, third) > floor and (not is_numeric[2] or _stamps(samples[0], second | third)):
+        ends = free[1], free[2]
+    if ends:
+        is_in_doubt = len(free) > 3 or (
+            free[0] not in ends and is_numeric[0] and not _is_clock(table, free[0])
+        )
+        count = " --count none" * is_in_doubt
+        raise InputError(
+            f"{table.name(ends[0])} and {table.name(ends[1])} look like the two ends of the edges, and the first two "
+            f"columns do not; set source and target (--source {ends[0] + 1} --target {ends[1] + 1}{count}), "
+            "or to the columns that are"
+        )
+
+
+def _stamps(cells: list[str], others: set[str]) -> bool:
+    """Whether the cells are dates, or numbers that rise down the file or lie above all the others."""
+    if not all(map(is_number, [*cells, *others])):
+        return all(re.match(r"\d+[-/:.]\d+", cell) for cell in cells)
+    times, ids = ([float(cell.replace(",", ".")) for cell in each] for each in (cells, others))
+    return len(set(times)) > 2 and (
+        min(times) > max(ids) or (times == sorted(times) and max(times) > max(ids))
+    )
 
 
 def _guess_counts(table: Records, rest: list[int]) -> int | None:
@@ -139,16 +199,31 @@ def _guess_counts(table: Records, rest: list[int]) -> int | None:
             f"the numbers in {', '.join(map(table.name, numeric))} may or may not be counts; {_HOW}"
         )
     if _may_be_times(table, likely[0]):
-        raise InputError(f"{table.name(likely[0])} may hold timestamps, not counts; {_HOW}")
+        raise InputError(
+            f"{table.name(likely[0])} may hold timestamps, not counts; {_HOW}. "
+            "If it holds vertices, set source and target (--source, --target)"
+        )
     return likely[0]
 
 
-def _may_be_times(table: Records, column: int) -> bool:
-    """Counts are mostly small and in no order. Timestamps are large, or rise down the file."""
+def _sample_of(table: Records, column: int) -> Any:
     import pandas as pd
 
     cells = table.columns[column]
     sample = pd.Series(cells[:: max(1, len(cells) // 10_000)]).astype(str).str.replace(",", ".")
-    values = pd.to_numeric(sample, errors="coerce").dropna()
+    return pd.to_numeric(sample, errors="coerce").dropna()
+
+
+def _is_clock(table: Records, column: int) -> bool:
+    """Without a title, and rising from a value that no sorted counts start at: as contact lists give their times."""
+    values = _sample_of(table, column)
+    return bool(
+        not table.titles and values.nunique() > 2 and values.is_monotonic_increasing and values.min() >= 100
+    )
+
+
+def _may_be_times(table: Records, column: int) -> bool:
+    """Counts are mostly small and in no order. Timestamps are large, or rise down the file."""
+    values = _sample_of(table, column)
     rises = len(values) >= 10 and values.is_monotonic_increasing and values.nunique() > 5
     return bool(rises or values.median() >= 500 or values.max() >= 10**7)

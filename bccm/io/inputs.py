@@ -8,7 +8,6 @@ from typing import Any
 from bccm.choices import ReadOptions, takes_read_options
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.direction import settle_direction
 
 
 @takes_read_options
@@ -17,8 +16,8 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
     Counts come from the column or edge attribute named count or weight, and otherwise from repeated edges.
     The arguments are those of `read_graph`, but `directed` is optional: a matrix is undirected if it is
-    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `format`, `encoding`
-    and `sheet` are for paths only.
+    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `format`, `encoding`,
+    `sheet` and `network` are for paths only.
 
     Examples
     --------
@@ -31,17 +30,17 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
         return read_graph(data, directed, **options)
     wanted = ReadOptions("the edge list", directed, **options)
-    for name in ("header", "format", "encoding", "sheet"):
+    for name in ("header", "format", "encoding", "sheet", "network"):
         if getattr(wanted, name) is not None:
             raise InputError(f"{name} says how to read a file, and does not apply to a {type(data).__name__}")
-    if not isinstance(data, Multigraph):
-        from bccm.io.objects import graph_from_object
-
-        return graph_from_object(data, wanted)
-    directed = settle_direction(data.directed, directed)
-    if directed == data.directed and wanted.self_loops in (None, data.self_loops):
+    if isinstance(data, Multigraph) and _asks_nothing_new(data, wanted):
         return data
-    loops = data.self_loops if wanted.self_loops is None else wanted.self_loops
-    return Multigraph.from_edges(
-        *data.edges(), data.n_vertices, directed, loops, names=data.names, attributes=data.attributes
-    )
+    from bccm.io.objects import graph_from_object
+
+    return graph_from_object(data, wanted)
+
+
+def _asks_nothing_new(graph: Multigraph, wanted: ReadOptions) -> bool:
+    is_as_directed = wanted.directed in (None, graph.directed) or graph.two_mode
+    is_same_kind = wanted.self_loops in (None, graph.self_loops) and wanted.two_mode in (None, graph.two_mode)
+    return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once)

@@ -11,8 +11,9 @@ import numpy as np
 
 from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
-from bccm.graph.names import name_finder, sort_names
+from bccm.graph.names import SIDES, name_finder, sort_names
 from bccm.graph.partition import Partition
+from bccm.io.positions import labels_by_position
 
 
 def partition_graph(
@@ -27,7 +28,7 @@ def partition_graph(
         with blaming(None if key is None else f"partition {key!r}"):
             resolved[key] = _resolve(graph, labels)
     by_name = [labels for labels in resolved.values() if isinstance(labels, dict)]
-    whole = _with_isolated(graph, (name for labels in by_name for name in labels)) if by_name else graph
+    whole = _with_isolated(graph, by_name) if by_name else graph
     partitions = {}
     for key, labels in resolved.items():
         path = getattr(labellings[key], "path", None)
@@ -46,6 +47,8 @@ def _resolve(graph: Multigraph, labels: Any) -> Any:
         from bccm.io.labels import read_labels
 
         labels = read_labels(labels, graph)
+    if getattr(labels, "is_positional", False):
+        labels = labels_by_position(graph, list(labels.values()))
     if isinstance(labels, str):
         if labels not in graph.attributes:
             raise InputError(f"the graph has no vertex attribute {labels!r}; it has {list(graph.attributes)}")
@@ -68,7 +71,7 @@ def _resolve(graph: Multigraph, labels: Any) -> Any:
 
 
 def _keyed_like(graph: Multigraph, pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
-    names, find = graph.vertex_names, name_finder(graph.vertex_names)
+    names, find = graph.vertex_names, name_finder(graph.vertex_names, graph.two_mode)
     labels: dict[Any, Any] = {}
     for key, label in pairs:
         name = key if (vertex := find(key)) is None else names[vertex]
@@ -78,12 +81,26 @@ def _keyed_like(graph: Multigraph, pairs: Iterable[tuple[Any, Any]]) -> dict[Any
     return labels
 
 
-def _with_isolated(graph: Multigraph, mentioned: Iterable[Any]) -> Multigraph:
-    if extra := sort_names(set(mentioned).difference(graph.vertex_names)):
+def _with_isolated(graph: Multigraph, labellings: list[dict[Any, Any]]) -> Multigraph:
+    if extra := sort_names(set().union(*labellings).difference(graph.vertex_names)):
         logging.getLogger("bccm").info(
             f"the labels add {len(extra):,} isolated vertices, the first being {extra[0]!r}"
         )
-    return graph.with_isolated(extra)
+    if graph.sides is None:
+        return graph.with_isolated(extra)
+    # A vertex without edges is on the right if its name says so, or if only such vertices share its label.
+    on_left = [
+        {labels.get(name) for name in np.asarray(graph.vertex_names)[~graph.sides]} for labels in labellings
+    ]
+    are_right = [
+        str(name).startswith(f"{SIDES[1]} ")
+        or any(
+            name in labels and labels[name] not in left
+            for labels, left in zip(labellings, on_left, strict=True)
+        )
+        for name in extra
+    ]
+    return graph.with_isolated(extra, are_right)
 
 
 def _in_vertex_order(graph: Multigraph, labels: dict[Any, Any]) -> list[Any]:

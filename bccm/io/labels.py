@@ -1,20 +1,27 @@
-"""Label files: one row for each vertex, with its name and its block."""
+"""Label files: a table of vertices and blocks, a block a line, or a label a line."""
 
 from __future__ import annotations
 
 import logging
+import re
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
-from bccm.errors import InputError, InputWarning, blaming
+from bccm.choices import LABEL_FORMATS
+from bccm.errors import InputError, InputWarning, blaming, check_choice
 from bccm.graph import Multigraph
-from bccm.io.cells import clean, is_number, title_key
+from bccm.graph.names import plain_names
+from bccm.io.archives import read_bytes
+from bccm.io.cells import SPREADSHEET_ERRORS, clean, is_number, title_key, warn_of_case
 from bccm.io.delimited import Row, Sheet
-from bccm.io.files import PathLike, read_bytes
-from bccm.io.records import Column, Records, read_records, rows_below_titles
+from bccm.io.files import PathLike, to_utf8
+from bccm.io.headers import commented_header, read_records, rows_below_titles
+from bccm.io.pajek_sections import sections, values_of
+from bccm.io.positions import labels_by_position
+from bccm.io.records import Column, Records
+from bccm.io.vertex_tables import VERTEX_FILE, VERTEX_TITLES, has_vertex_title, names_column
 
-# In order of preference: Gephi's tables have an Id, which its edge lists use, and a Label, which is a name.
-_VERTICES = ("vertex", "node", "id", "vertexid", "nodeid", "name", "vertexname", "nodename")
 _BLOCKS = (
     "block",
     "community",
@@ -29,9 +36,13 @@ _BLOCKS = (
 
 
 class FileLabels(dict[str, str]):
-    """Block by vertex name. `path` lets a later error name the file."""
+    """Block by vertex name. `path` lets a later error name the file.
+
+    With `is_positional` the file names no vertices, and the keys are their positions from 1.
+    """
 
     path: str
+    is_positional = False
 
 
 def read_labels(
@@ -42,50 +53,165 @@ def read_labels(
     vertex_column: Column | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    format: str | None = None,
 ) -> dict[str, str]:
-    """Read a table of vertex names and blocks, as a mapping that `fit` takes.
+    """Read the block of each vertex, as a mapping that `fit` takes.
 
     Parameters
     ----------
     graph
-        If given, its names help to tell a header from a row, and which column holds the names.
+        If given, its names help to tell the format, a header from a row, and which column holds the names.
     column, vertex_column
         The columns of the blocks and of the names, by title or by position from 1.
     encoding, sheet
         As for `read_graph`.
+    format
+        "table", of names and blocks; "communities", with the names of one block on each line; or "lines", with one
+        label a line in the graph's order, as in Pajek's .clu. By default found from the content.
     """
-    known = set() if graph is None else set(map(str, graph.vertex_names))
+    if format is not None:
+        check_choice("format", format, LABEL_FORMATS)
+    known = set() if graph is None else plain_names(graph.vertex_names, graph.two_mode)
     with blaming(path):
-        page = Sheet(*read_bytes(path), path, encoding, sheet, _is_known_header)
-        rows = rows_below_titles(page, _is_known_header)
-        table = read_records(page, rows, str(column) in rows[0].cells or _first_row_is_header(rows, known))
-        names_at, blocks_at = _choose_columns(table, vertex_column, column, known)
-        labels = FileLabels()
-        labels.path = str(path)
-        for row, cells in enumerate(zip(table.columns[names_at], table.columns[blocks_at], strict=True)):
-            name, label = (clean(str(cell)) for cell in cells)
-            if not name:
-                raise InputError(f"{table.place(row)}: the vertex name is missing")
-            if not label:
-                raise InputError(f"{table.place(row)}: vertex {name!r} has no label")
-            if labels.setdefault(name, label) != label:
-                raise InputError(
-                    f"{table.place(row)}: vertex {name!r} has two labels, {labels[name]!r} and {label!r}"
-                )
-    blocks = set(labels.values())
-    if marks := blocks & {"NA", "NaN", "nan", "#N/A", "NULL"}:
+        data, suffix = read_bytes(path, VERTEX_FILE)
+        if re.search(
+            rb"(?im)^\s*\*vertices\s+\d", data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+        ):
+            labels, about = _by_position(
+                _pajek_partition(to_utf8(data, encoding, path).decode(), column), graph
+            )
+        else:
+            page = Sheet(data, suffix, path, encoding, sheet, _is_known_header)
+            is_told = column is not None or vertex_column is not None
+            kind = format or ("table" if is_told else _find_format(page, suffix, known))
+            if kind == "table":
+                labels, about = _from_table(page, column, vertex_column, known, is_sure=format is not None)
+            else:
+                labels, about = _from_lines(page, graph) if kind == "lines" else _from_communities(page)
+    labels.path, blocks = str(path), set(labels.values())
+    if marks := blocks & {"NA", "NaN", "nan", "NULL"}:
         message = f"{path}: the label {marks.pop()!r} was read as the name of a block, not as a missing value"
         warnings.warn(message, InputWarning, stacklevel=2)
-    columns = f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"
+    warn_of_case(sorted(blocks), "labels", path)
+    if strangers := [name for name in labels if name not in known]:
+        folded = {name.casefold() for name in strangers}
+        warn_of_case(
+            [*sorted(name for name in known if name.casefold() in folded), *strangers], "names", path
+        )
     logging.getLogger("bccm").info(
-        f"read {path}: {len(labels):,} vertices in {len(blocks):,} blocks ({columns})"
+        f"read {path}: {len(labels):,} vertices in {len(blocks):,} blocks ({about})"
     )
     return labels
 
 
+def _find_format(page: Sheet, suffix: str, known: set[str]) -> str:
+    rows = page.preview
+    if any(_is_known_header(row.cells) for row in rows[:30]):
+        return "table"
+    cells = [cell for row in rows for cell in row.cells if cell]
+    if len(cells) == len(rows) and not (known and len(set(cells)) == len(cells) and set(cells) <= known):
+        return "lines"
+    if known:
+        # In a table the first column names all the vertices that the file does.
+        named, first = known.intersection(cells), known.intersection(row.cells[0] for row in rows)
+        is_all_names = sum(cell in known for cell in cells) > 0.9 * len(cells)
+        is_listing = is_all_names and len(named) > 1.5 * len(first) and len(set(cells)) > 0.7 * len(cells)
+    else:
+        is_listing = len(set(cells)) == len(cells) and {row.width for row in rows} != {2} and len(rows) > 1
+        is_listing &= not has_vertex_title(rows[0].cells)
+    return "communities" if is_listing or suffix == ".cmty" else "table"
+
+
+def _collected(entries: Iterable[tuple[str, str]], place: Any) -> FileLabels:
+    labels = FileLabels()
+    for row, (name, label) in enumerate(entries):
+        if not name:
+            raise InputError(f"{place(row)}: the vertex name is missing")
+        if not label or label in SPREADSHEET_ERRORS:
+            raise InputError(f"{place(row)}: vertex {name!r} has no label")
+        if labels.setdefault(name, label) != label:
+            raise _two_labels(place(row), name, labels[name], label)
+    return labels
+
+
+def _two_labels(place: str, name: str, first: str, second: str) -> InputError:
+    return InputError(
+        f"{place}: vertex {name!r} has two labels, {first!r} and {second!r}; blocks cannot overlap"
+    )
+
+
+def _from_communities(page: Sheet) -> tuple[FileLabels, str]:
+    entries = [
+        (cell, str(k), row.line) for k, row in enumerate(page.rows(), start=1) for cell in row.cells if cell
+    ]
+    return _collected((each[:2] for each in entries), lambda k: page.where(entries[k][2])), "one block a line"
+
+
+def _from_lines(page: Sheet, graph: Multigraph | None) -> tuple[FileLabels, str]:
+    labels = [" ".join(filter(None, row.cells)) for row in page.rows()]
+    has_title = graph is not None and len(labels) == graph.n_vertices + 1 and labels[0] not in labels[1:]
+    return _by_position(labels[has_title or title_key(labels[0]) in _BLOCKS :], graph)
+
+
+def _pajek_partition(text: str, wanted: Column | None) -> list[str]:
+    found = sections(text)
+    owners = [None, *found]
+    lists = [
+        (owner.rest.strip('"') if owner else "", section)
+        for owner, section in zip(owners, found, strict=False)
+        if section.kind == "vertices" and (owner.kind == "partition" if owner else len(found) == 1)
+    ]
+    names = [name for name, _ in lists]
+    if len(lists) == 1 or str(wanted) in names:
+        return values_of(lists[names.index(str(wanted)) if len(lists) > 1 else 0][1])
+    raise InputError(
+        f"the file holds {len(lists)} partitions; set column (--label-column) to one of {names}"
+        if lists
+        else "the Pajek file holds no partition"
+    )
+
+
+def _by_position(values: list[str], graph: Multigraph | None) -> tuple[FileLabels, str]:
+    labels = FileLabels((str(k), label) for k, label in enumerate(values, start=1))
+    labels.is_positional = graph is None
+    if graph is not None:
+        labels = FileLabels((str(name), label) for name, label in labels_by_position(graph, values).items())
+    return labels, "one label a line"
+
+
+def _from_table(
+    page: Sheet, column: Column | None, vertex_column: Column | None, known: set[str], is_sure: bool
+) -> tuple[FileLabels, str]:
+    rows = rows_below_titles(page, _is_known_header)
+    has_header = str(column) in rows[0].cells or _first_row_is_header(rows, known)
+    titles = commented_header(page, rows, lambda cells: has_vertex_title(cells) or str(column) in cells)
+    if titles and not _is_known_header(rows[0].cells) and str(column) not in rows[0].cells:
+        has_header = False
+    if not (has_header or titles or is_sure):
+        _check_extra_labels(page, rows)
+    table = read_records(page, rows, has_header, None if has_header else titles)
+    names_at, blocks_at = _choose_columns(table, vertex_column, column, known)
+    names, values = ([clean(str(cell)) for cell in table.columns[at]] for at in (names_at, blocks_at))
+    labels, blocks = _collected(zip(names, values, strict=True), table.place), set(values)
+    for label in () if is_sure else sorted(blocks):
+        # Words, as in "North East", may well be one label.
+        several = re.split(r"\s*[;|]\s*" if re.search(r"[^\d\s,;|]", label) else r"[\s,;|]+", label)
+        if len(several) > 1 and set(several) <= blocks:
+            error = _two_labels(table.place(values.index(label)), names[values.index(label)], *several[:2])
+            raise InputError(f"{error}. If {label!r} is one label, set format='table' (--label-format table)")
+    return labels, f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"
+
+
+def _check_extra_labels(page: Sheet, rows: list[Row]) -> None:
+    blocks = {row.cells[1] for row in rows if row.width == 2}
+    for row in rows:
+        if row.width > 2 and set(row.cells[1 : row.width]) <= blocks:
+            raise _two_labels(page.where(row.line), *row.cells[:3])
+
+
 def _is_known_header(cells: list[str]) -> bool:
     keys = set(map(title_key, cells))
-    return bool(keys & {"", *_VERTICES} and keys & set(_BLOCKS))
+    return bool(keys & {"", *VERTEX_TITLES} and keys & set(_BLOCKS))
 
 
 def _first_row_is_header(rows: list[Row], known: set[str]) -> bool:
@@ -102,19 +228,12 @@ def _choose_columns(
     table: Records, names: Column | None, blocks: Column | None, known: set[str]
 ) -> tuple[int, int]:
     if len(table.columns) < 2:
-        raise InputError("a label file needs two columns, the vertex's name and its block, but this has one")
+        raise InputError(
+            "a table of labels needs two columns, the vertex's name and its block, but this has one; for one label "
+            "a line set format='lines' (--label-format lines)"
+        )
     blocks_at = None if blocks is None else table.find(blocks, "label column")
-    if names is not None:
-        names_at = table.find(names, "vertex column")
-    else:
-        titled = [column for title in _VERTICES for column in table.titled([title])]
-        untitled = [*table.content_columns(), 0]
-
-        def names_known(column: int) -> bool:
-            return 2 * len(known & {clean(str(cell)) for cell in table.columns[column]}) > len(known)
-
-        candidates = [column for column in titled + untitled if column != blocks_at]
-        names_at = next(filter(names_known, candidates), candidates[0])
+    names_at = names_column(table, names, known, blocks_at)
     if blocks_at is not None:
         return names_at, blocks_at
     rest: Any = [column for column in table.content_columns() if column != names_at]

@@ -1,48 +1,104 @@
-"""From an adjacency matrix to a graph."""
+"""From an adjacency matrix, or the rectangular one of a two-mode graph, to a graph."""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.cells import parse_counts
+from bccm.graph.names import side_names
+from bccm.io.cells import parse_counts, warn_of_case
+from bccm.io.direction import settle_direction
+from bccm.io.parts import Parts, assemble
+
+Names = Sequence[Any] | None
+TWO_MODES = "if its rows and columns are two kinds of vertex, set two_mode=True (--two-mode)"
 
 
-def graph_from_matrix(matrix: Any, options: ReadOptions, names: Any = None) -> Multigraph:
+def graph_from_matrix(
+    matrix: Any, options: ReadOptions, rows: Names = None, columns: Names = None
+) -> Multigraph:
     """Entry (i, j) counts the edges from i to j, and entry (i, i) the loops at i.
 
-    Without `options.directed`, a symmetric matrix is undirected and any other directed.
+    Without `options.directed`, a symmetric matrix is undirected and any other directed. The columns of a one-mode
+    matrix may stand in another order than its rows.
     """
     from scipy import sparse
 
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    if matrix.ndim != 2:
+        raise InputError(f"a matrix must have two dimensions, not the shape {matrix.shape}")
     if matrix.dtype.kind not in "iubf":
         raise InputError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
-    entries = sparse.coo_array(matrix)
-    row, column = entries.row, entries.col
+    for kind, names in (("column", columns), ("row", rows)):
+        if names is not None and (most := Counter(names).most_common(1)) and most[0][1] > 1:
+            raise InputError(f"two {kind}s of the matrix are named {most[0][0]!r}")
+    entries, (n, width) = sparse.coo_array(matrix), matrix.shape
+    row, column = entries.row.astype(np.int64), entries.col.astype(np.int64)
 
-    def place(tail: int, head: int) -> str:
-        return (
-            f"row {tail}, column {head}" if names is None else f"row {names[tail]!r}, column {names[head]!r}"
+    def place(entry: int) -> str:
+        first, second = (
+            int(k[entry]) if names is None else names[k[entry]]
+            for k, names in ((row, rows), (column, columns))
         )
+        return f"row {first!r}, column {second!r}"
 
-    counts = parse_counts(entries.data, lambda entry: place(row[entry], column[entry]))
-    graph = Multigraph.from_edges(row, column, counts, matrix.shape[0], True, options.self_loops, names=names)
-    source, target, counts = graph.edges()
-    if not options.directed:
-        is_lopsided = graph.counts_at(target, source) != counts
-        is_triangle = (source <= target).all() or (source >= target).all()
-        if not is_lopsided.any() or (is_triangle and options.directed is False):
-            half = is_triangle | (source <= target)
-            edges = source[half], target[half], counts[half]
-            graph = Multigraph.from_edges(*edges, graph.n_vertices, False, options.self_loops, names=names)
-        elif options.directed is False:
-            at = int(is_lopsided.argmax())
-            raise InputError(
-                f"{place(source[at], target[at])} differs from its mirror image, so the matrix is not undirected"
-            )
-    graph.origin = "adjacency matrix"
-    return graph
+    counts = parse_counts(entries.data, place, options, can_ignore=False)
+    origin = f"{n:,} by {width:,} matrix, {np.count_nonzero(counts):,} entries above 0"
+    parts = Parts(row, column, counts, n, True, origin, rows if rows is not None else columns, place=place)
+    parts = parts.select(counts > 0)
+    if options.two_mode:
+        names = (
+            None
+            if rows is None and columns is None
+            else side_names(rows or range(n), columns or range(width))
+        )
+        sides = np.arange(n + width) >= n
+        return assemble(
+            replace(parts, target=parts.target + n, n=n + width, names=names, sides=sides), options
+        )
+    if n != width:
+        raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {TWO_MODES}")
+    if rows is not None and columns is not None:
+        number = {name: place for place, name in enumerate(rows)}
+        if unknown := [name for name in columns if name not in number]:
+            raise InputError(f"the matrix has no row for {unknown[0]!r}; {TWO_MODES}")
+        parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
+    return assemble(parts if options.directed else _undirected_if_so(parts, options), options)
+
+
+def _undirected_if_so(parts: Parts, options: ReadOptions) -> Parts:
+    source, target = parts.source, parts.target
+    graph = Multigraph.from_edges(source, target, parts.counts, parts.n)
+    is_lopsided = graph.counts_at(target, source) != graph.counts_at(source, target)
+    if not is_lopsided.any():
+        return replace(parts.select(source <= target), directed=False)
+    is_triangle = (source <= target).all() or (source >= target).all()
+    if options.directed is False and not (is_triangle or options.pairs_once):
+        raise InputError(
+            f"{parts.place(int(is_lopsided.argmax()))} differs from its mirror image, so the matrix is not "
+            "undirected; set directed=True (--directed), or pairs_once=True (--pairs-once) for the larger of the two"
+        )
+    return parts
+
+
+def matrix_in_file(
+    matrix: Any, options: ReadOptions, rows: Names = None, columns: Names = None
+) -> Multigraph:
+    """A file must say its direction, or the user must; and its vertices are numbered from 1 if it names none."""
+    is_square = matrix.shape[0] == matrix.shape[1]
+    if is_square and not (options.two_mode or options.pairs_once):
+        options = replace(options, directed=settle_direction(None, options.directed))
+    if not options.two_mode and is_square:
+        rows, columns = rows or columns, columns or rows
+    rows, columns = (
+        names or [str(k + 1) for k in range(n)]
+        for names, n in zip((rows, columns), matrix.shape, strict=True)
+    )
+    warn_of_case(rows, "names", options.path)
+    return graph_from_matrix(matrix, options, rows, columns)

@@ -6,17 +6,22 @@ import warnings
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
-from bccm.io.edge_columns import choose_columns
-from bccm.io.edge_lists import direction_column, graph_from_table
+from bccm.io.attributed import attributed_parts, by_key
+from bccm.io.edge_columns import choose_columns, is_known_header
+from bccm.io.edge_tables import graph_from_table, undirected_rows
 from bccm.io.matrices import graph_from_matrix
-from bccm.io.parts import graph_from_parts
+from bccm.io.parts import Parts, assemble, with_two_sides
 from bccm.io.records import Records
 
 
 def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
+    if isinstance(data, Multigraph):
+        return _from_multigraph(data, options)
     # Looking at the module's name spares importing each library to ask.
     libraries = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
     if "igraph" in libraries and hasattr(data, "get_edgelist"):
@@ -33,38 +38,69 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
     )
 
 
+def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
+    directed, loops = graph.directed and not graph.two_mode, None if options.two_mode else graph.self_loops
+    parts = Parts(
+        *graph.edges(), graph.n_vertices, directed, graph.origin, graph.names, graph.attributes, graph.sides
+    )
+    if options.two_mode and directed:
+        parts = with_two_sides(parts)
+    return assemble(
+        parts, replace(options, self_loops=loops) if options.self_loops is None else options, True
+    )
+
+
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
     vertices = {key: graph.vs[key] for key in graph.vs.attributes()}
     edges = {key: graph.es[key] for key in graph.es.attributes()}
     names = vertices.get("name", vertices.get("_nx_name"))
-    return graph_from_parts(
+    parts = attributed_parts(
         graph.get_edgelist(), graph.vcount(), graph.is_directed(), names, vertices, edges, options
     )
+    return assemble(parts, options)
 
 
 def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
-    def by_key(records: list[dict[Any, Any]], absent: dict[str, int]) -> dict[Any, list[Any]]:
-        keys = dict.fromkeys(key for record in records for key in record)
-        return {key: [record.get(key, absent.get(key)) for record in records] for key in keys}
-
     number = {node: vertex for vertex, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
     ends = [(number[tail], number[head]) for tail, head, _ in edges]
-    vertices = by_key([record for _, record in graph.nodes(data=True)], {})
+    vertices, records = (
+        by_key([record for _, record in graph.nodes(data=True)]),
+        [record for *_, record in edges],
+    )
     # In networkx an edge with no weight has weight 1.
-    attributes = by_key([record for *_, record in edges], {"weight": 1})
-    return graph_from_parts(
-        ends, len(number), graph.is_directed(), list(number), vertices, attributes, options
+    attributes = by_key(records, {"weight": 1} if any("weight" in record for record in records) else {})
+    return assemble(
+        attributed_parts(ends, len(number), graph.is_directed(), list(number), vertices, attributes, options),
+        options,
     )
 
 
+def _is_matrix(frame: Any, options: ReadOptions) -> bool:
+    if options.source is not None or is_known_header(list(map(str, frame.columns))):
+        return False
+    if len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns):
+        return True
+    has_named_rows = frame.index.dtype.kind not in "iu" or frame.index.name is not None
+    is_numeric = all(kind.kind in "iubf" for kind in frame.dtypes)
+    return bool(options.two_mode) and is_numeric and (has_named_rows or len(frame.columns) > 3)
+
+
 def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
-    if len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns) and options.source is None:
-        return graph_from_matrix(frame[frame.index].to_numpy(), options, frame.index.tolist())
+    if _is_matrix(frame, options):
+        try:
+            matrix = frame.to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"an adjacency matrix must hold numbers: {error}") from None
+        return graph_from_matrix(matrix, options, frame.index.tolist(), frame.columns.tolist())
     columns = [frame.iloc[:, column].to_numpy() for column in range(frame.shape[1])]
     table = Records(list(map(str, frame.columns)), columns, lambda row: f"row {frame.index[row]}")
-    chosen = choose_columns(table, options.source, options.target, options.count)
-    if options.directed is None and direction_column(table, options) is None:
+    chosen = choose_columns(table, options)
+    if (
+        options.directed is None
+        and not (options.two_mode or options.pairs_once)
+        and undirected_rows(table) is None
+    ):
         message = (
             "the edge list was taken as directed; pass directed=True or directed=False to say which it is"
         )

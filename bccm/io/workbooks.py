@@ -15,16 +15,21 @@ _TOP_ROWS = 30
 
 
 def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest) -> bytes:
-    """Without a wish, take the only sheet that has a known header, or else the only one that holds a table."""
+    """Without a wish, take the only visible sheet with a known header, or else the only one with a table."""
     import openpyxl
 
     try:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            pages = [_rows(page) for page in book.worksheets if wanted in (None, page.title)]
+            pages = [
+                _rows(page)
+                for page in book.worksheets
+                if page.title == wanted or (wanted is None and page.sheet_state == "visible")
+            ]
     except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.
         raise InputError(f"the workbook is damaged ({error})") from None
     tables = [rows for rows in pages if any(sum(map(bool, row)) > 1 for row in rows)]
+    tables = tables or [rows for rows in pages if any(map(any, rows))]
     tables = [rows for rows in tables if any(map(is_header, rows[:_TOP_ROWS]))] or tables
     if len(tables) != 1:
         found = f"{len(tables)} sheets with a table" if wanted is None else f"no table in a sheet {wanted!r}"

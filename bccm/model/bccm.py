@@ -124,7 +124,7 @@ class BCCM:
         self.block_urn, self.propensities = parameters.block_urn, parameters.propensities
         self.urn, self.partition = self.block_urn.urn, self.block_urn.partition
         self.classes, self.class_balls = self.propensities.classes, parameters.class_balls
-        self.names, self.likelihood = parameters.names, parameters.likelihood
+        self.names, self.likelihood, self.sides = parameters.names, parameters.likelihood, parameters.sides
         if self.n_edges == 0:
             raise InputError("n_edges is 0: a model needs at least one edge")
         self.family, self.rules = parameters.family, FAMILY_OF[parameters.family](parameters)
@@ -161,20 +161,35 @@ class BCCM:
         return self.urn.self_loops
 
     @property
+    def two_mode(self) -> bool:
+        return self.sides is not None
+
+    @property
     def labels(self) -> NDArray[Any]:
         """The block of each vertex."""
         return self.partition.labels
 
     @property
     def omega(self) -> pd.DataFrame:
-        """The dense block matrix, largest entry 1. `class_table` lists it sparsely."""
+        """The dense block matrix, largest entry 1. `class_table` lists it sparsely.
+
+        In a two-mode model its rows are the blocks on the left, and its columns those on the right.
+        """
         return self._by_block(self.classes.to_matrix(self.propensities.keys, self.propensities.values))
 
     def _by_block(self, matrix: NDArray[Any]) -> pd.DataFrame:
         import pandas as pd
 
         blocks = pd.Index(self.partition.names, tupleize_cols=False)
-        return pd.DataFrame(matrix, index=blocks, columns=blocks, copy=False)
+        frame = pd.DataFrame(matrix, index=blocks, columns=blocks, copy=False)
+        return frame.iloc[self.block_axes] if self.two_mode else frame
+
+    @property
+    def block_axes(self) -> tuple[Ints, Ints]:
+        """The blocks that are the rows of ω, and those that are its columns."""
+        if not self.two_mode:
+            return np.arange(self.n_blocks), np.arange(self.n_blocks)
+        return np.flatnonzero(self.block_urn.out_stubs), np.flatnonzero(self.block_urn.in_stubs)
 
     def class_table(self) -> pd.DataFrame:
         """One row for each class of positive ω: source_block, target_block, balls, omega, expected.
@@ -196,12 +211,26 @@ class BCCM:
         """
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
-        graph = self._aligned(graph if isinstance(graph, Multigraph) else as_graph(graph, self.directed))
+        graph = self._aligned(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.rules.log_probability(graph, edges, likelihood)
 
+    def _as_graph(self, data: Any) -> Multigraph:
+        is_marked = hasattr(data, "is_directed")
+        return as_graph(
+            data,
+            None if self.two_mode else self.directed,
+            two_mode=None if self.two_mode and is_marked else self.two_mode,
+        )
+
     def _aligned(self, graph: Multigraph) -> Multigraph:
-        if graph.directed != self.directed:
+        aligned = self._renumbered(graph)
+        if self.sides is None or aligned.two_mode:
+            return aligned
+        return Multigraph.from_edges(*aligned.edges(), self.n_vertices, sides=self.sides)
+
+    def _renumbered(self, graph: Multigraph) -> Multigraph:
+        if graph.directed != self.directed and not self.two_mode:
             raise InputError(f"the model is {'' if self.directed else 'un'}directed, but the graph is not")
         if graph.n_edges != self.n_edges:
             raise InputError(
@@ -226,7 +255,7 @@ class BCCM:
 
     def vertex_numbers(self, names: Iterable[Any]) -> Ints:
         """The number of each named vertex. The text "7", as files give it, also finds the name 7."""
-        find = name_finder(range(self.n_vertices) if self.names is None else self.names)
+        find = name_finder(range(self.n_vertices) if self.names is None else self.names, self.two_mode)
         numbers = []
         for name in names:
             if (vertex := find(name)) is None:
@@ -237,7 +266,9 @@ class BCCM:
     def sample(self, seed: Seed = None) -> Multigraph:
         """Draw a graph, exactly: from the model's urn, whatever likelihood was used to fit."""
         edges = self.rules.sample(make_rng(seed))
-        return Multigraph(edges, self.n_vertices, self.directed, self.self_loops, self.names)
+        return Multigraph(
+            edges, self.n_vertices, self.directed, self.self_loops, self.names, sides=self.sides
+        )
 
     def expected_counts(self, source: ArrayLike, target: ArrayLike) -> Floats:
         """The expected number of edges on the given dyads, whose ends are vertex numbers.
@@ -249,6 +280,8 @@ class BCCM:
         heads = whole_numbers(target, "target", self.n_vertices - 1)
         if len(tails) != len(heads):
             raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
+        if self.sides is not None:
+            tails, heads = np.where(self.sides[tails], [heads, tails], [tails, heads])
         balls = self.urn.dyad_balls(tails, heads).astype(float)
         return balls * self.rules.edges_per_ball(self.propensities.of_dyads(tails, heads))
 
@@ -272,11 +305,17 @@ class BCCM:
 
     def facts(self) -> dict[str, str]:
         """The lines of the printed summary."""
-        graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops)
+        graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides)
+        sizes = " by ".join(f"{len(axis):,}" for axis in self.block_axes[: 1 + self.two_mode])
+        blocks = (
+            sizes
+            if self.two_mode and self.classes.between_key is None
+            else f"{sizes}, {self.classes.structure}"
+        )
         shown = f", dispersion {self.dispersion:,.4g}" if self.family == "polya" else ""
         return {
             "graph": graph,
-            "blocks": f"{self.n_blocks:,}, {self.classes.structure}",
+            "blocks": blocks,
             "family": FAMILIES[self.family] + shown,
         }
 

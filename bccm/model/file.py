@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import FAMILIES, LIKELIHOODS
+from bccm.choices import FAMILIES, FORMATS, LIKELIHOODS
 from bccm.errors import InputError, blaming, check_choice
 from bccm.graph.names import distinct_names
 from bccm.graph.partition import Partition, label_array
-from bccm.io.files import PathLike, read_bytes, to_utf8, write_text
+from bccm.io.archives import read_bytes
+from bccm.io.files import PathLike, to_utf8, write_text
+from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.classes import Classes
 from bccm.model.parameters import Parameters
 from bccm.model.propensities import MIN_RATIO, Propensities
@@ -28,6 +30,9 @@ VERSION = 2
 
 
 def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -> None:
+    others = {*TABLES, *GRAPHS, *(suffix for each in FORMATS.values() for suffix in each.suffixes), ".xlsx"}
+    if Path(Path(path).name.lower().removesuffix(".gz")).suffix in others:
+        raise InputError(f"{path}: a model is written as .json or .json.gz")
     urn, classes = model.block_urn.urn, model.propensities.classes
     record: dict[str, Any] = {
         "format": FORMAT,
@@ -35,6 +40,7 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
         "directed": urn.directed,
         "n_edges": int(model.n_edges),
         "vertex_names": model.names,
+        "sides": None if model.sides is None else model.sides.astype(int),
         "block_names": classes.partition.names,
         "labels": classes.partition.codes,
         "blocks": classes.structure,
@@ -143,7 +149,19 @@ def _parameters_from(record: dict[str, Any]) -> Parameters:
     ):
         raise InputError("omega must list rising classes, each with a value above 0 and at most 1")
 
+    sides = None if record.get("sides") is None else whole_numbers(record["sides"], "sides", 1).astype(bool)
+    if sides is not None and (len(sides) != n or outs[sides].any() or ins[~sides].any()):
+        raise InputError(
+            "sides must put the vertices with out-stubs on the left, and those with in-stubs on the right"
+        )
     propensities = Propensities(classes, keys, values)
     return Parameters(
-        urn.over(classes.partition), propensities, record["n_edges"], names, likelihood, family, concentration
+        urn.over(classes.partition),
+        propensities,
+        record["n_edges"],
+        names,
+        likelihood,
+        family,
+        concentration,
+        sides,
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from bccm.model.propensities import Propensities
@@ -18,7 +19,8 @@ from bccm.numerics.arrays import Balls
 class Parameters:
     """`likelihood` is the one by which graphs are scored, unless another is asked for.
 
-    `concentration` is the summed weight α₀ of Pólya's urn.
+    `concentration` is the summed weight α₀ of Pólya's urn. With `sides`, the graphs have two modes: only the left
+    vertices have out-stubs, and only the right ones in-stubs.
     """
 
     block_urn: BlockUrn
@@ -28,6 +30,7 @@ class Parameters:
     likelihood: str = "exact"
     family: str = "wallenius"
     concentration: float = math.inf
+    sides: NDArray[np.bool_] | None = None
 
     @cached_property
     def class_balls(self) -> Balls:

@@ -244,7 +244,9 @@ class _Problem:
             urn = Urn.from_degrees(outs, ins if self.graph.directed else None, self.graph.self_loops)
         propensities = Propensities(self.classes, self.keys, np.maximum(omega / omega.max(), MIN_RATIO))
         parameters = Parameters(urn.over(self.classes.partition), propensities, self.m, self.graph.names)
-        return replace(parameters, family="polya", concentration=self._concentration(excess))
+        return replace(
+            parameters, family="polya", concentration=self._concentration(excess), sides=self.graph.sides
+        )
 
     def _rescaled(self, outs: Floats, ins: Floats, omega: Floats) -> tuple[Floats, Floats, Floats]:
         """Where a block's θ and its ω trade off, let its θ add up to its expected degrees; else all θ together."""

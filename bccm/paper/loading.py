@@ -7,7 +7,7 @@ from typing import Any
 from bccm.choices import ReadOptions
 from bccm.errors import blaming
 from bccm.graph import Multigraph
-from bccm.io.files import read_bytes
+from bccm.io.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.pipeline.graph_store import Loaded
 

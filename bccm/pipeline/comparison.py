@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from statistics import median
 
 from bccm.choices import FAMILIES, INFORMATION_CRITERIA
-from bccm.graph.multigraph import describe
 from bccm.pipeline.scored import POLYA, STANDARD, Scored, lowest
 from bccm.pipeline.tables import Cell, Table
 
@@ -72,7 +71,7 @@ def ranking(data: Scored) -> Table:
     notes = [data.absence]
     if data.graph:
         notes = [
-            f"{describe(**data.graph)}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
+            f"{data.description}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
             "before the note are Wallenius' urn, and the four after it Pólya's. The lowest AIC and BIC of "
             f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels; that urn's evidence does, and "
             "higher is better. NMI and adjusted Rand are the agreement with the first row."

@@ -24,7 +24,15 @@ def save_graph(path: str, loaded: Loaded) -> None:
     graph = loaded.graph
     about = {"name": loaded.name, "source": loaded.source, "graph": None}
     if graph is not None:
-        about["graph"] = [graph.n_vertices, graph.directed, graph.self_loops, graph.names, graph.attributes]  # type: ignore[assignment]
+        about["graph"] = [
+            graph.n_vertices,
+            graph.directed,
+            graph.self_loops,
+            graph.names,
+            graph.attributes,
+            graph.sides,
+            graph.file_order,
+        ]  # type: ignore[assignment]
     text = json.dumps(about, default=lambda value: value.tolist())
     with replacing(path) as scratch:
         np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
@@ -35,7 +43,16 @@ def load_graph(path: str) -> Loaded:
         about, edges = json.loads(stored["about"].tobytes()), stored["edges"]
     if about["graph"] is None:
         return Loaded(about["name"], about["source"])
-    n, directed, self_loops, names, attributes = about["graph"]
+    n, directed, self_loops, names, attributes, sides, order = about["graph"]
     columns = {key: np.fromiter(values, object) for key, values in attributes.items()}
-    graph = Multigraph(tuple(edges), n, directed, self_loops, names and np.array(names, object), columns)
+    graph = Multigraph(
+        tuple(edges),
+        n,
+        directed,
+        self_loops,
+        names and np.array(names, object),
+        columns,
+        sides and np.array(sides),
+    )
+    graph.file_order = None if order is None else np.array(order, np.int64)
     return Loaded(about["name"], about["source"], graph)

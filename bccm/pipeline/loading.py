@@ -38,7 +38,9 @@ def read_partitions(
         check_blocks(graph, blocks)
         for name, source in sources.items():
             options = {
-                key: source[key] for key in ("column", "vertex_column", "encoding", "sheet") if key in source
+                key: source[key]
+                for key in ("column", "vertex_column", "encoding", "sheet", "format")
+                if key in source
             }
             labellings[name] = source.get("attribute") or read_labels(source["path"], graph, **options)
         whole, partitions = partition_graph(graph, labellings)

@@ -31,7 +31,7 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
         for name in ("labels", "omega"):
             write_frame(pd.DataFrame(columns=["missing"]), tables / f"{name}.csv")
         return
-    graph = loaded.graph.with_isolated(data.added_vertices)
+    graph = loaded.graph.with_isolated(data.added_vertices, data.added_sides)
     fits = {
         family: {name: fit(graph, data.labels[name], data.blocks, family=family) for name in ranked}
         for family in FAMILIES

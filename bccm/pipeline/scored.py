@@ -34,10 +34,12 @@ class Scored:
     name: str
     source: str
     blocks: str
+    description: str = ""
     family: str = "wallenius"
     burstiness: str | None = None
     graph: dict[str, Any] = field(default_factory=dict)
     added_vertices: list[str] = field(default_factory=list)
+    added_sides: list[bool] = field(default_factory=list)
     given: list[str] = field(default_factory=list)
     runs: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)

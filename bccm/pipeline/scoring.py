@@ -26,11 +26,15 @@ def score(
     graph, partitions = partition_graph(loaded.graph, given)
     scored.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
     scored.added_vertices = [graph.vertex_name(v) for v in range(loaded.graph.n_vertices, graph.n_vertices)]
+    scored.description = graph.describe()
+    scored.added_sides = [] if graph.sides is None else graph.sides[loaded.graph.n_vertices :].tolist()
     scored.given = list(given)
 
     def completed(labels: list[int]) -> Any:
-        # Vertices that only a label file names have no edges, and join the largest block.
-        return np.append(labels, np.full(len(scored.added_vertices), np.bincount(labels).argmax()))
+        # Vertices that only a label file names have no edges, and join the largest block of their side.
+        sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
+        largest = [np.bincount(labels, sides[: len(labels)] == side).argmax() for side in (False, True)]
+        return np.append(labels, np.where(sides[len(labels) :], largest[1], largest[0]))
 
     for name, batch in (item for results in batches for item in results.items()):
         # Tables show the first seed, for which no later one may stand in.
@@ -64,7 +68,7 @@ def score(
         scored.burstiness = fit(graph, scored.labels[lowest(bics)[0]], blocks).burstiness
     by_counts = "polya" if scored.burstiness else "wallenius"
     scored.family = by_counts if settings["family"] == "auto" else settings["family"]
-    has_edges = graph.out_degrees + graph.in_degrees > 0
+    has_edges = graph.has_edges
     codes = {
         name: Partition.from_labels(each, len(each)).codes[has_edges] for name, each in scored.labels.items()
     }

@@ -48,7 +48,8 @@ def draw_omega(axes: Any, model: BCCM, with_scale: bool = True) -> None:
     shown = largest_blocks(model.partition, _MAX_BLOCKS)
     if isinstance(model, FittedBCCM) and _MIN_ORDERED <= model.n_blocks <= _MAX_ORDERED:
         shown = (order := block_order(model))[np.isin(order, shown)]
-    omega = model.propensities.of_classes(model.classes.of_blocks(shown[:, None], shown[None, :]))
+    rows, columns = (shown[np.isin(shown, axis)] for axis in model.block_axes)
+    omega = model.propensities.of_classes(model.classes.of_blocks(rows[:, None], columns[None, :]))
     scale = LogNorm(min(omega[omega > 0].min(initial=1), 0.1), 1)
     colours = colormaps["viridis"].with_extremes(bad="#eeeeee")
     image = axes.imshow(np.ma.masked_equal(omega, 0), colours, scale, interpolation="nearest")
@@ -56,18 +57,21 @@ def draw_omega(axes: Any, model: BCCM, with_scale: bool = True) -> None:
         bar = axes.figure.colorbar(image, ax=axes, shrink=0.75)
         bar.set_label("ω (grey: 0)" if (omega == 0).any() else "ω", fontsize=FONT)
         bar.ax.tick_params(labelsize=FONT - 1, which="both")
-    names = [literal(name, 16) for name in model.partition.names[shown]] if len(shown) <= _MAX_NAMED else []
+    longest = max(omega.shape)
+    down, across = (
+        [literal(name, 16) for name in model.partition.names[axis]] * (longest <= _MAX_NAMED)
+        for axis in (rows, columns)
+    )
     turned = (
         {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
-        if max(map(len, names), default=0) > 3
+        if max(map(len, across), default=0) > 3
         else {}
     )
-    size = FONT - (1 if len(shown) <= 15 else 4)
-    axes.set_xticks(range(len(names)), names, fontsize=size, **turned)
-    axes.set_yticks(range(len(names)), names, fontsize=size)
-    axes.set(
-        xlabel="to block" if model.directed else "block", ylabel="from block" if model.directed else "block"
-    )
-    for (row, column), value in np.ndenumerate(omega) if len(shown) <= _MAX_NUMBERED else ():
+    size = FONT - (1 if longest <= 15 else 4)
+    axes.set_xticks(range(len(across)), across, fontsize=size, **turned)
+    axes.set_yticks(range(len(down)), down, fontsize=size)
+    titles = ("left ", "right ") if model.two_mode else ("from ", "to ") if model.directed else ("", "")
+    axes.set(ylabel=f"{titles[0]}block", xlabel=f"{titles[1]}block")
+    for (row, column), value in np.ndenumerate(omega) if longest <= _MAX_NUMBERED else ():
         ink = "white" if value > 0 and scale(value) < 0.6 else "black"
         axes.text(column, row, f"{value:.2g}", ha="center", va="center", color=ink, fontsize=FONT - 2)

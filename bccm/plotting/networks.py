@@ -49,10 +49,10 @@ def draw_graph(
             zorder=1,
         )
         axes.add_collection(lines)
-    degrees = graph.out_degrees
+    degrees = graph.out_degrees + graph.in_degrees * graph.two_mode
     areas = size * (0.12 + degrees / max(degrees.max(), 1)) * np.clip(1800 / graph.n_vertices**0.65, 25, 260)
     fills = np.array(colours)[styles % len(colours)]
-    shapes = styles // len(colours) % len(MARKERS)
+    shapes = styles // len(colours) % len(MARKERS) if graph.sides is None else graph.sides.astype(int)
     for shape in np.unique(shapes):
         # Large vertices go first, so that they hide no small one.
         part = np.flatnonzero(shapes == shape)
@@ -144,7 +144,8 @@ def plot_network(
             styles = block_styles(model.partition.codes, first_styles)
             first_styles = styles[model.partition.codes] if first_styles is None else first_styles
             draw_graph(axes, graph, positions, styles[model.partition.codes])
-            if model.n_blocks <= _MAX_LEGEND:
+            heading = f"{heading}\ncircles: left; squares: right".strip() if graph.two_mode else heading
+            if model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
                 add_legend(axes, model.partition.names.tolist(), styles.tolist())
         set_title(axes, heading)
     return figure

@@ -38,6 +38,7 @@ properties:
               column: {<<: *column, description: The label file's column of blocks.}
               vertex_column: {<<: *column, description: The label file's column of vertex names.}
               encoding: {type: string, description: The label file's code page.}
+              format: {x-choices: LABEL_FORMATS, description: "Names and blocks, a block a line, or a label a line. By default found from the content."}
               sheet: {type: string, description: The label file's sheet.}
         algorithms:
           description: "Which to run; by default all. `bccm` is the model's own search."

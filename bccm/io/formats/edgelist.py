@@ -1,16 +1,36 @@
 """An edge list in delimited text or a workbook; or, if no format was named, a matrix in its place."""
 
+import re
+from dataclasses import replace
+
 from bccm.choices import ReadOptions
+from bccm.errors import InputError
 from bccm.graph import Multigraph
+from bccm.io.delimited import Row, Sheet
 from bccm.io.edge_lists import open_sheet, read_edge_list
-from bccm.io.formats.matrix import looks_like_matrix, read_labelled_matrix
+from bccm.io.formats.matrix import looks_like_matrix, read_matrix
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     sheet, rows = open_sheet(data, suffix, options)
-    is_told = any(
-        each is not None for each in (options.format, options.source, options.target, options.count)
-    )
-    if not is_told and looks_like_matrix(rows):
-        return read_labelled_matrix(sheet, rows, options)
+    if sheet.count_key is not None:
+        options = replace(options, count=3)
+    if all(each is None for each in (options.format, options.source, options.target, options.count)):
+        _check_not_lgl(sheet, rows)
+        if not any(
+            re.match(r"% *(sym|asym|bip) ", each.cells[0]) for each in sheet.comments[:1]
+        ) and looks_like_matrix(rows, options):
+            return read_matrix(sheet, rows, options)
     return read_edge_list(sheet, rows, options)
+
+
+def _check_not_lgl(sheet: Sheet, rows: list[Row]) -> None:
+    heads = [each.cells[0][1:].split() for each in sheet.comments if each.cells[0][0] == "#"]
+    is_between_rows = any(each.line > rows[0].line for each in sheet.comments)
+    if (
+        is_between_rows
+        and heads
+        and all(len(words) == 1 for words in heads)
+        and {words[0] for words in heads} & {row.cells[0] for row in rows}
+    ):
+        raise InputError("its comments name vertices, as in LGL; set format (--format) to lgl or edgelist")

@@ -6,10 +6,9 @@ from dataclasses import replace
 from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.graph.multigraph import MAX_VERTICES
-from bccm.io.direction import settle_direction
 from bccm.io.files import to_utf8
-from bccm.io.matrices import graph_from_matrix
+from bccm.io.matrices import matrix_in_file
+from bccm.io.parts import check_announced
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -18,10 +17,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     text = to_utf8(data, options.encoding, options.path).strip() + b"\n"
     try:
         n, n_columns, n_entries, _, field, symmetry = mminfo(io.BytesIO(text))
-        if n != n_columns:
-            raise ValueError(f"an adjacency matrix must be square, not {n} by {n_columns}")
-        if n > MAX_VERTICES:
-            raise ValueError(f"{n:,} vertices are past the limit of {MAX_VERTICES:,}")
+        check_announced(max(n, n_columns), len(text))
         if n_entries > len(text):
             raise ValueError(f"it announces {n_entries:,} entries but is truncated")
         if field == "integer":
@@ -31,6 +27,6 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     except (ValueError, OverflowError) as error:
         raise InputError(f"not a valid Matrix Market file: {error}") from None
     # "general" only says that both triangles are stored.
-    stated = False if symmetry == "symmetric" and not options.directed else None
-    directed = settle_direction(stated, options.directed)
-    return graph_from_matrix(matrix, replace(options, directed=directed), [str(i + 1) for i in range(n)])
+    if symmetry == "symmetric" and not options.two_mode:
+        options = replace(options, directed=bool(options.directed))
+    return matrix_in_file(matrix, options)

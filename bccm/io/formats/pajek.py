@@ -1,38 +1,193 @@
-"""Pajek files, through igraph's parser."""
+"""Pajek's networks and projects. A project's partitions and vectors become attributes."""
 
+from __future__ import annotations
+
+import io
 import re
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.graph.multigraph import MAX_VERTICES
+from bccm.io.attributed import named_parts
+from bccm.io.cells import decimal_number, is_number
+from bccm.io.choosing import choose_network, choose_relation
 from bccm.io.files import to_utf8
-from bccm.io.igraph_files import read_with_igraph
+from bccm.io.pajek_sections import Section, sections, values_of, whole_number, words
+from bccm.io.parts import assemble, check_announced
+
+_EDGES = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_PER_VERTEX = ("partition", "vector", "permutation", "cluster", "hierarchy")
+# More words than this after the labels are no attributes, but something that is not understood.
+_MAX_ATTRIBUTES = 100
+_SHAPES = (
+    "ellipse",
+    "box",
+    "diamond",
+    "triangle",
+    "cross",
+    "empty",
+    "house",
+    "man",
+    "woman",
+    "circle",
+    "square",
+)
+
+
+class _Records(NamedTuple):
+    """Those of one section: the ends from 1, the weights as they stand, and each one's relation if it has its own."""
+
+    ends: Any
+    weights: Any
+    relations: list[str | None] | None = None
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    return read_with_igraph(
-        _prepared(to_utf8(data, options.encoding, options.path), options), "Pajek", ("name", "id"), options
-    )
-
-
-def _prepared(text: bytes, options: ReadOptions) -> bytes:
-    size = re.search(rb"^\s*\*vertices\s+(\d+)", text, re.IGNORECASE | re.MULTILINE)
-    if size and int(size[1]) > MAX_VERTICES:
-        raise InputError(f"{int(size[1]):,} vertices are past the limit of {MAX_VERTICES:,}")
-    text = re.sub(rb"(?m)^[ \t]*%.*$", b"", text).rstrip() + b"\n"
-    # Pajek writes both headings even if one has nothing under it, and igraph obeys only the last.
-    text = re.sub(rb"(?im)^[ \t]*\*(?:arcs|edges)\w*[^\n]*(?=\s*(?:\*|\Z))$", b"", text)
-    headings = {heading.lower() for heading in re.findall(rb"(?im)^[ \t]*\*(arcs|edges|matrix)", text)}
-    if not headings:
-        raise InputError("the Pajek file has no *Arcs or *Edges with edges under them; is it truncated?")
-    if len(headings) > 1 and options.directed is not False:
-        raise InputError("the file has both *Arcs and *Edges; read all as undirected (--undirected)")
-    # An edge with no weight has weight 1 in Pajek, but 0 in igraph.
-    start = re.search(rb"(?im)^[ \t]*\*(arcs|edges)\b", text)
-    if start and not re.search(rb"(?im)^[ \t]*\*\w+list", text):
-        rows = re.sub(
-            rb"(?m)^([ \t]*\d+[ \t]+\d+)(?=[ \t]*$|[ \t]+[a-zA-Z])", rb"\1 1", text[start.start() :]
+    networks, attributes = _split(sections(to_utf8(data, options.encoding, options.path).decode()))
+    if not networks:
+        raise InputError(
+            "the Pajek file has no *Vertices of a network; a partition goes to labels (--labels)"
         )
-        text = text[: start.start()] + rows
-    return text
+    _, (head, *lists) = networks[choose_network([name for name, _ in networks], options.network)]
+    sizes = [
+        whole_number(word, head.line, "the number of vertices")
+        for word in head.rest.partition("%")[0].split()[:2] or [""]
+    ]
+    n, n_left = sizes[0], sizes[1] if len(sizes) > 1 and 0 < sizes[1] < sizes[0] else None
+    check_announced(n, len(data))
+    if not lists:
+        raise InputError("the Pajek file has no *Arcs or *Edges; is it truncated?")
+
+    found = [_records(section, n, n_left, options) for section in lists]
+    ends = np.concatenate([np.reshape(each.ends, (-1, 2)).astype(np.int64) for each in found])
+    lengths = [len(each.weights) for each in found]
+    weights = np.concatenate([each.weights for each in found if len(each.weights)] or [[]])
+    vertices = _vertices(head, n) | {name: values for name, values in attributes.items() if len(values) == n}
+    parts = named_parts(ends - 1, n, False, vertices, {"weight": weights}, ("name",), options)
+    is_mutual = np.repeat([section.kind.startswith("edges") for section in lists], lengths)
+    sides = None if n_left is None else np.arange(n) >= n_left
+    parts = replace(parts, is_mutual=is_mutual, sides=sides, directed=not is_mutual.all())
+    return assemble(choose_relation(parts, _relations(lists, found), options), options)
+
+
+def _split(found: list[Section]) -> tuple[list[tuple[str, list[Section]]], dict[str, list[str]]]:
+    """Each network's name and sections; and the partitions and vectors by name."""
+    networks: list[tuple[str, list[Section]]] = []
+    attributes, owner = {}, None
+    for section in found:
+        if section.kind in ("network", *_PER_VERTEX):
+            owner = section
+        elif section.kind == "vertices":
+            if owner is None or owner.kind == "network":
+                networks.append(
+                    ((owner.rest.strip('"') if owner else "") or str(len(networks) + 1), [section])
+                )
+            elif owner.kind in ("partition", "vector"):
+                attributes[owner.rest.strip('"') or owner.kind] = values_of(section)
+            owner = None
+        elif section.kind in _EDGES and networks:
+            networks[-1][1].append(section)
+        elif section.kind not in ("description", "end") and next(section.rows(), None):
+            raise InputError(f"line {section.line}: a section *{section.kind} is not read here")
+    return networks, attributes
+
+
+def _vertex_number(word: str, line: int, n: int) -> int:
+    if not 1 <= (number := whole_number(word, line, "the number of a vertex")) <= n:
+        raise InputError(f"line {line}: there is no vertex {number}; they are numbered from 1 to {n:,}")
+    return number
+
+
+def _vertices(head: Section, n: int) -> dict[str, list[Any]]:
+    columns: dict[str, list[Any]] = {}
+    for number, line in head.rows():
+        first, *rest = words(line)
+        vertex, record = _vertex_number(first, number, n) - 1, dict(zip(["name"], rest, strict=False))
+        rest = rest[1:]
+        for axis in "xyz":
+            if rest and is_number(rest[0]):
+                record[axis] = rest.pop(0)
+        if rest and rest[0].lower() in _SHAPES:
+            record["shape"] = rest.pop(0)
+        for key, value in (dict(zip(rest[::2], rest[1::2], strict=False)) | record).items():
+            if key not in columns and key.isidentifier() and len(columns) < _MAX_ATTRIBUTES:
+                columns[key] = [None] * n
+            if key in columns:
+                columns[key][vertex] = value
+    if "ic" in columns:
+        columns["color"] = columns.pop("ic")
+    if "name" in columns:
+        columns["name"] = [name or str(vertex + 1) for vertex, name in enumerate(columns["name"])]
+    return columns
+
+
+def _records(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _Records:
+    if section.kind == "matrix":
+        return _from_matrix(section, n, n_left, options)
+    if not section.kind.endswith("list") and (quick := _from_numbers(section.body, n)):
+        return quick
+    ends, weights, relations = [], [], []
+    for number, line in section.rows():
+        own = re.match(r"(\d+)\s*:\s*", line)
+        first, *rest = words(line[own.end() :] if own else line) or [""]
+        if section.kind.endswith("list"):
+            targets, weight = rest, "1"
+        else:
+            targets, weight = (
+                rest[:1] or [""],
+                rest[1] if rest[1:] and not re.match(r"[a-zA-Z%\[]", rest[1]) else "1",
+            )
+        ends += [(_vertex_number(first, number, n), _vertex_number(each, number, n)) for each in targets]
+        weights += [weight] * len(targets)
+        relations += [own and own[1]] * len(targets)
+    return _Records(ends, _numbers(weights), relations)
+
+
+def _numbers(texts: list[str]) -> Any:
+    return np.array(list(map(decimal_number, texts)), object)
+
+
+def _from_numbers(body: str, n: int) -> _Records | None:
+    """The quick way, for a section of two or three plain numbers a line."""
+    if not re.match(r"\s*\d", body):
+        return None
+    try:
+        table = np.loadtxt(io.StringIO(body), comments="%", ndmin=2)
+    except ValueError:
+        return None
+    ends = table[:, :2]
+    if table.shape[1] not in (2, 3) or not ((ends >= 1) & (ends <= n) & (ends == ends.round())).all():
+        return None
+    return _Records(ends, table[:, 2] if table.shape[1] == 3 else np.ones(len(table)))
+
+
+def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _Records:
+    cells = [word for _, line in section.rows() for word in line.split()]
+    height, width = (n_left, n - n_left) if n_left and len(cells) != n * n else (n, n)
+    if len(cells) != height * width:
+        raise InputError(
+            f"line {section.line}: the matrix has {len(cells):,} entries, not {height:,} by {width:,}"
+        )
+    matrix = _numbers(cells).reshape(height, width)
+    is_kept = matrix != 0
+    if width == n and (options.directed is False or n_left) and (matrix == matrix.T).all():
+        is_kept = np.triu(is_kept)
+    return _Records(np.argwhere(is_kept) + np.array([1, 1 + n - width]), matrix[is_kept])
+
+
+def _relations(lists: list[Section], found: list[_Records]) -> Any:
+    """The name of each record's relation, or its number if it has none."""
+    headings = [re.match(r':\s*(\d+)\s*"?([^"]*)', section.rest) for section in lists]
+    names = {each[1]: each[2].strip() for each in headings if each and each[2].strip()}
+    columns = []
+    for heading, records in zip(headings, found, strict=True):
+        default = heading[1] if heading else "(none)"
+        own = [each or default for each in records.relations] if records.relations else [default]
+        columns.append(
+            np.broadcast_to(np.array([names.get(each, each) for each in own], object), len(records.weights))
+        )
+    return np.concatenate(columns)

@@ -1,10 +1,9 @@
-"""igraph's own .rda files, through rdata."""
+"""R's .rda and .rds files: igraph graphs, dense and sparse matrices, and data frames of edges."""
 
 from __future__ import annotations
 
-import io
-import warnings
-from contextlib import suppress
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,49 +12,130 @@ from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_VERTICES
-from bccm.io.parts import named_graph
+from bccm.io.attributed import as_text, named_parts
+from bccm.io.choosing import choose_network
+from bccm.io.edge_columns import choose_columns
+from bccm.io.edge_tables import graph_from_table
+from bccm.io.matrices import matrix_in_file
+from bccm.io.parts import assemble
+from bccm.io.r_objects import RValue, r_objects
+from bccm.io.records import Records
+
+
+def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:
+    """A list: the size, the direction, the two ends of the edges, and in item 8 the attributes."""
+    items = item.items()
+    n, directed = int(items[0].values()[0]), bool(items[1].values()[0])
+    if n > MAX_VERTICES:
+        raise InputError(f"{n:,} vertices are past the limit of {MAX_VERTICES:,}")
+    ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
+    vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
+    columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
+    # Converting the text on edges would take seconds for the enron e-mails, so only what may be counts is.
+    counts = {
+        key: each.values() if each.kind != "STR" or key == options.count else ()
+        for key, each in edges.items()
+    }
+    return assemble(named_parts(ends, n, directed, columns, counts, ("name",), options), options)
+
+
+def _from_matrix(matrix: Any, names: list[RValue], options: ReadOptions) -> Multigraph:
+    rows, columns = (
+        ([as_text(name) for name in each.values()] or None for each in names) if names else (None, None)
+    )
+    return matrix_in_file(matrix, options, rows, columns)
+
+
+def _from_dense(item: RValue, options: ReadOptions) -> Multigraph:
+    matrix = item.values().reshape(item.attribute("dim"), order="F")
+    names = item.attributes["dimnames"].items() if "dimnames" in item.attributes else []
+    is_square = matrix.shape[0] == matrix.shape[1]
+    if (
+        item.kind == "STR"
+        or options.source is not None
+        or (not is_square and not options.two_mode and matrix.shape[1] in (2, 3))
+    ):
+        titles = names[1].values().tolist() if names else []
+        return _from_columns(titles or None, list(matrix.T), options)
+    return _from_matrix(np.where(matrix == np.array(None), np.nan, matrix).astype(float), names, options)
+
+
+def _from_sparse(item: RValue, options: ReadOptions) -> Multigraph:
+    """The Matrix package's compressed columns or triplets. A symmetric one stores a triangle."""
+    from scipy import sparse
+
+    slots = item.attributes
+    rows, shape = slots["i"].values(), tuple(slots["Dim"].values())
+    values = slots["x"].values().astype(float) if "x" in slots else np.ones(len(rows))
+    columns = (
+        slots["j"].values() if "j" in slots else np.repeat(np.arange(shape[1]), np.diff(slots["p"].values()))
+    )
+    matrix = sparse.coo_array((values, (rows, columns)), shape=shape)
+    if item.attribute("class")[0][1] == "s":
+        matrix = matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T
+        options = replace(options, directed=bool(options.directed))
+    return _from_matrix(matrix, slots["Dimnames"].items(), options)
+
+
+def _from_frame(item: RValue, options: ReadOptions) -> Multigraph:
+    columns = {key: each.values() for key, each in item.named_items().items() if each.is_vector}
+    rows = item.attribute("row.names")
+    if rows and (
+        set(rows) == set(columns)
+        or (
+            options.two_mode
+            and isinstance(rows[0], str)
+            and not any(each.dtype == object for each in columns.values())
+        )
+    ):
+        return matrix_in_file(
+            np.column_stack(list(columns.values())).astype(float), options, rows, list(columns)
+        )
+    return _from_columns(list(columns), list(columns.values()), options)
+
+
+def _from_columns(titles: list[str] | None, columns: list[Any], options: ReadOptions) -> Multigraph:
+    texts = [np.array([as_text(value) or "" for value in column.tolist()], object) for column in columns]
+    table = Records(titles, texts, lambda row: f"row {row + 1}")
+    return graph_from_table(table, choose_columns(table, options), options, None, as_text=True)
+
+
+def _reader_of(item: RValue) -> Callable[[RValue, ReadOptions], Multigraph] | None:
+    classes = item.attribute("class")
+    if "igraph" in classes:
+        return _from_igraph
+    if "data.frame" in classes:
+        return _from_frame
+    if item.kind == "S4" and {"i", "Dim"} <= item.attributes.keys():
+        return _from_sparse
+    return _from_dense if item.is_vector and len(item.attribute("dim")) == 2 else None
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    """An igraph object is a list: size, direction, the two ends of the edges, and attributes in item 8."""
-    import rdata
-
+    objects = r_objects(data)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            parsed = rdata.parser.parse_file(io.BytesIO(data))
-            _drop_unused(parsed.object)
-            content = rdata.conversion.convert(parsed, default_encoding="utf-8")
-    except Exception as error:  # rdata raises whatever its parser runs into.
+        # A plain list of networks is as common as a file of several.
+        for name, item in list(objects.items()):
+            if not _reader_of(item):
+                inner = item.named_items() or {str(k + 1): each for k, each in enumerate(item.items())}
+                objects |= {f"{name}${key}".lstrip("$"): each for key, each in inner.items()}
+        found = [(name, item, reader) for name, item in objects.items() if (reader := _reader_of(item))]
+        if not found:
+            raise InputError(
+                f"none of the objects {list(objects)[:20]} is an igraph graph, a matrix or a data frame"
+            )
+        if (
+            options.network is None
+            and len(graphs := [each for each in found if each[2] is _from_igraph]) == 1
+        ):
+            found = graphs
+        name, item, reader = found[choose_network([name for name, *_ in found], options.network)]
+        graph = reader(item, options)
+    except InputError:
+        raise
+    except (TypeError, ValueError, IndexError, KeyError, AttributeError, OverflowError):
         raise InputError(
-            f"not a readable R data file, or truncated ({error or type(error).__name__})"
+            "an object in the R data file is not laid out as its class says: it is damaged"
         ) from None
-    objects = content if isinstance(content, dict) else {"": content}
-    graphs = {key: item for key, item in objects.items() if isinstance(item, list) and len(item) in (9, 10)}
-    if len(graphs) != 1:
-        raise InputError(
-            f"the file must hold one igraph object, but holds {len(graphs)} among {list(map(str, objects))}"
-        )
-    item = graphs.popitem()[1]
-    try:
-        n, directed, ends = (
-            int(item[0][0]),
-            bool(item[1][0]),
-            np.column_stack([item[2], item[3]]).astype(np.int64),
-        )
-        vertices, edges = ({str(key): list(v) for key, v in dict(item[8][part]).items()} for part in (2, 3))
-    except (TypeError, ValueError, IndexError):
-        raise InputError("the object in the file is not laid out like an igraph graph") from None
-    if n > MAX_VERTICES:
-        raise InputError(f"{n:,} vertices are past the limit of {MAX_VERTICES:,}")
-    return named_graph(ends, n, directed, vertices, edges, ("name",), options)
-
-
-def _drop_unused(saved: Any) -> None:
-    """Text on edges is never used, and converting it would take seconds for the enron e-mails."""
-    with suppress(AttributeError, IndexError, TypeError):
-        items = saved.value[0].value
-        for attribute in items[8].value[3].value:
-            if attribute.info.type.name == "STR":
-                attribute.value, attribute.attributes = [], None
-        # An environment, which can hold the whole graph once more.
-        del items[9:]
+    graph.origin += f"; the object {name!r} of {len(objects)}" * (len(objects) > 1)
+    return graph

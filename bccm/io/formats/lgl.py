@@ -1,0 +1,29 @@
+"""LGL: a line with # and a vertex, then a line for each neighbour, with a weight or none."""
+
+from bccm.choices import ReadOptions
+from bccm.errors import InputError
+from bccm.graph import Multigraph
+from bccm.io.attributed import Collected
+from bccm.io.cells import clean, decimal_number
+from bccm.io.neighbour_lists import lines_of, parts_of
+from bccm.io.parts import assemble
+
+
+def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
+    collected, source = Collected(), None
+    for number, line in lines_of(data, options):
+        cells = list(map(clean, line.removeprefix("#").split()))
+        if line[0] == "#" and len(cells) == 1:
+            collected.vertex(source := cells[0])
+        elif line[0] == "#" or source is None or len(cells) > 2:
+            raise InputError(
+                f"line {number} is neither '# vertex' nor 'neighbour weight'; "
+                "if this is an edge list, set format='edgelist' (--format edgelist)"
+            )
+        else:
+            collected.vertex(cells[0])
+            collected.edge(source, cells[0]).update(
+                zip(["weight"], map(decimal_number, cells[1:]), strict=False)
+            )
+    # The format is for undirected graphs, but igraph writes directed ones in it too.
+    return assemble(parts_of(collected, bool(options.directed), options), options)

@@ -1,0 +1,28 @@
+"""Cytoscape's SIF: a vertex, a relation, and one or more targets a line."""
+
+from bccm.choices import ReadOptions
+from bccm.errors import InputError
+from bccm.graph import Multigraph
+from bccm.io.attributed import Collected
+from bccm.io.cells import clean
+from bccm.io.choosing import choose_relation
+from bccm.io.neighbour_lists import lines_of, parts_of
+from bccm.io.parts import assemble
+
+
+def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
+    lines, collected, relations = list(lines_of(data, options)), Collected(), []
+    # If the file has a tab anywhere, blanks are part of the names.
+    delimiter = "\t" if any("\t" in line for _, line in lines) else None
+    for number, line in lines:
+        source, *rest = (name for cell in line.split(delimiter) if (name := clean(cell)) or cell == line)
+        if len(rest) == 1:
+            raise InputError(
+                f"line {number} has a relation but no target; "
+                "if this is an edge list, set format='edgelist' (--format edgelist)"
+            )
+        collected.vertex(source)
+        for target in rest[1:]:
+            collected.edge(source, target)
+            relations.append(rest[0])
+    return assemble(choose_relation(parts_of(collected, True, options), relations, options), options)

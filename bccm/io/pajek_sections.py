@@ -1,0 +1,58 @@
+"""The sections of Pajek's networks, partitions and projects."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bccm.errors import InputError
+
+_HEADING = re.compile(r"^[ \t]*\*(\w*)(.*)$", re.MULTILINE)
+_WORD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*)"|(\S+)')
+
+
+class Section(NamedTuple):
+    """`kind` is the heading's first word, in lower case, and `line` is where that stands."""
+
+    kind: str
+    rest: str
+    line: int
+    body: str
+
+    def rows(self) -> Iterator[tuple[int, str]]:
+        """Each line that is neither empty nor a comment, with its number."""
+        for number, line in enumerate(self.body.split("\n"), self.line):
+            if (line := line.strip()) and line[0] not in "%#":
+                yield number, line
+
+
+def sections(text: str) -> list[Section]:
+    headings, found, line, position = list(_HEADING.finditer(text)), [], 1, 0
+    for heading, stop in zip(headings, [*(each.start() for each in headings[1:]), len(text)], strict=False):
+        line, position = line + text.count("\n", position, heading.start()), heading.start()
+        found.append(Section(heading[1].lower(), heading[2].strip(), line, text[heading.end() : stop]))
+    return found
+
+
+def words(line: str) -> list[str]:
+    if '"' not in line:
+        return line.split()
+    found = (quoted.replace('\\"', '"') or plain for quoted, plain in _WORD.findall(line))
+    return [re.sub(r"&#\d+;", lambda match: html.unescape(match[0]), word) for word in found]
+
+
+def whole_number(word: str, line: int, what: str) -> int:
+    if not (word.isascii() and word.isdecimal() and len(word) < 19):
+        raise InputError(f"line {line}: {word[:30]!r} stands where {what} should")
+    return int(word)
+
+
+def values_of(section: Section) -> list[str]:
+    """Of the *Vertices of a partition or a vector: one for each vertex."""
+    values = [word for _, line in section.rows() for word in words(line)]
+    announced = whole_number((section.rest.split() or [""])[0], section.line, "the number of vertices")
+    if len(values) != announced:
+        raise InputError(f"line {section.line} announces {announced:,} values, but {len(values):,} follow")
+    return values

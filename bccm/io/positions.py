@@ -1,0 +1,24 @@
+"""Labels that go by position, since their file names no vertices."""
+
+from typing import Any
+
+from bccm.errors import InputError
+from bccm.graph import Multigraph
+
+
+def labels_by_position(graph: Multigraph, values: list[str]) -> dict[Any, str]:
+    """In the order of the graph's file. An edge list has none, unless its vertices are numbered from 0 or 1."""
+    names = list(graph.vertex_names)
+    if graph.file_order is not None and len(graph.file_order):
+        names = [names[vertex] for vertex in graph.file_order]
+    elif graph.file_order is not None:
+        texts = set(map(str, names))
+        names = [str(k + ("0" not in texts)) for k in range(len(values))]
+        if not texts <= set(names):
+            raise InputError(
+                f"the file has {len(values):,} labels and names no vertices, but the edge list does not number its "
+                "vertices up to that; put each vertex's name before its label"
+            )
+    if len(values) != len(names):
+        raise InputError(f"there are {len(values):,} labels, one a line, for {len(names):,} vertices")
+    return dict(zip(names, values, strict=True))
