@@ -81,6 +81,7 @@ def test_what_cannot_be_shuffled():
             bccm.permutation_test(*models)
 
 
+@pytest.mark.filterwarnings("ignore:1 samples give")
 def test_the_checked_statistics_against_other_libraries():
     table = bccm.check(
         bccm.fit(GRAPH, LABELS), 0, n_samples=1, statistics={"edges": lambda graph: graph.n_edges}
@@ -191,3 +192,34 @@ def test_gof_test_under_polyas_urn():
     assert bccm.gof_test(model, 0, **QUICK).p_value == 0.05
     p_values = [bccm.gof_test(model.refit(model.sample(seed)), seed, **QUICK).p_value for seed in range(8)]
     assert 0.2 < np.mean(p_values) < 0.85
+
+
+def test_labels_that_the_degrees_give_away_are_not_called_meaningless():
+    graph = nx.disjoint_union(nx.complete_graph(10), nx.complete_graph(15))
+    null, model = bccm.fit(graph), bccm.fit(graph, [0] * 10 + [1] * 15)
+    with pytest.warns(bccm.FitWarning, match="no evidence against"):
+        assert not bccm.permutation_test(null, model, 99, 0).is_conclusive
+    assert bccm.permutation_test(null, model, 99, 0, by_degree=False).p_value == 0.01
+
+
+@pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
+def test_a_hub_alone_in_its_block_is_no_finding():
+    rejected = 0
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        weights = rng.lognormal(0, 1, 100)
+        counts = np.triu(rng.poisson(np.outer(weights, weights) / 2), 1)
+        graph = bccm.as_graph(counts + counts.T)
+        rejected += (
+            bccm.permutation_test(
+                bccm.fit(graph), bccm.fit(graph, weights == weights.max()), 39, seed
+            ).p_value
+            <= 0.05
+        )
+    assert rejected <= 3
+
+
+def test_few_samples_cannot_give_wide_intervals():
+    with pytest.warns(bccm.FitWarning, match=r"67% intervals at most.*95% needs 39"):
+        table = bccm.check(bccm.fit(nx.path_graph(9)), 0, n_samples=5, cores=1)
+    assert table.attrs["level"] == pytest.approx(2 / 3)

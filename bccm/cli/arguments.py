@@ -239,6 +239,11 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     add("--level", type=float, default=0.95, help="intervals: the confidence level (default: 0.95)")
     add("-o", "--output", metavar="FILE", help="links, intervals: write the whole table as CSV")
+    add(
+        "--by-degree",
+        action=argparse.BooleanOptionalAction,
+        help="shuffle only among vertices of similar degree (default: if the labels follow the degrees)",
+    )
     add("--backbone", metavar="FILE", help="links: write those with significantly many edges, as a graph")
     add("--alpha", type=float, default=0.05, help="the backbone's largest adjusted p-value (default: 0.05)")
 

@@ -62,24 +62,35 @@ def run_test(arguments: Namespace) -> Result:
     against = " against ".join(
         f"{each.n_blocks} block(s) with {each.degrees} degrees" for each in (null, model)
     )
-    shuffle = partial(bccm.permutation_test, null, model, arguments.samples, arguments.seed)
+    shuffle = partial(
+        bccm.permutation_test, null, model, arguments.samples, arguments.seed, by_degree=arguments.by_degree
+    )
     if arguments.kind == "permutation":
         return _test_result(shuffle(), against, arguments)
     bootstrap = _test_result(bccm.lr_test(null, model, **options), against, arguments)
     if refines(null, model):
         return bootstrap
     shuffled = shuffle()
-    advice = textwrap.fill(_advice(bootstrap.record["p_value"], shuffled.p_value), 100)
+    trust = "permutation" if shuffled.is_conclusive else "neither" if model.burstiness else "bootstrap"
+    advice = textwrap.fill(_advice(bootstrap.record["p_value"], shuffled.p_value, trust), 100)
     text = f"{bootstrap.text}\n{shuffled!r}\n{advice}"
     more = {
         "permutation_statistic": shuffled.statistic,
         "permutation_p_value": shuffled.p_value,
-        "trust": "permutation",
+        "permutation_notes": shuffled.notes,
+        "trust": trust,
     }
     return Result(text, bootstrap.record | more)
 
 
-def _advice(bootstrap: float, permutation: float) -> str:
+def _advice(bootstrap: float, permutation: float, trust: str) -> str:
+    if trust == "neither":
+        return "Trust neither test: the labels cannot be shuffled, and the counts are bursty. Use --family polya."
+    if trust == "bootstrap":
+        return (
+            f"The labels cannot be shuffled, so go by the bootstrap (p = {bootstrap:.4g}), which needs the urn to fit "
+            "the counts. It is not valid for blocks that were found in this same graph."
+        )
     verdict = "agree" if (bootstrap <= 0.05) == (permutation <= 0.05) else "disagree"
     return (
         f"The two tests {verdict} at the 5% level. Trust the permutation test (p = {permutation:.4g}): it "
@@ -112,9 +123,7 @@ def run_check(arguments: Namespace) -> Result:
     if arguments.figure:
         save(bccm.plot_check({FAMILIES[model.family]: table}), arguments.figure)
         wrote(arguments.figure)
-    about = (
-        f"{100 * arguments.level:g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
-    )
+    about = f"{100 * table.attrs['level']:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
     shown = _table_result(table.reset_index(), about, arguments)
     return Result("\n".join([shown.text, *map(as_note, model.notes())]), shown.record)
 

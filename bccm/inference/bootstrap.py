@@ -39,6 +39,8 @@ class TestResult:
         Its values on the graphs drawn from the null model, or under the shuffled labels.
     p_value
         The share of all these values, the observed one included, that are at least the observed one.
+    is_conclusive
+        False if the test had next to no power; its notes say why.
     """
 
     __test__ = False  # Not a class of tests, whatever pytest makes of its name.
@@ -48,6 +50,7 @@ class TestResult:
     null_statistics: Floats
     unit: str = "bootstrap samples"
     notes: tuple[str, ...] = ()
+    is_conclusive: bool = True
 
     @property
     def n_samples(self) -> int:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.errors import FitWarning, InputError, check_positive
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
@@ -57,6 +59,13 @@ def check(
     more = {} if statistics is None else statistics
     if not isinstance(more, Mapping) or not all(map(callable, more.values())):
         raise InputError("statistics must map each name to a function of a graph")
+    check_positive("n_samples", n_samples)
+    if (widest := (n_samples - 1) / (n_samples + 1)) < level - 1e-9:
+        message = f"{n_samples} samples give {widest:.0%} intervals at most, and the verdicts go by those"
+        warnings.warn(
+            f"{message}; {level:.0%} needs {math.ceil(2 / (1 - level) - 1 - 1e-9)}", FitWarning, stacklevel=2
+        )
+        level = widest
     observed = describe_graph(model.graph, more)
     samples = bootstrap(model, partial(_two_generations, model, more), n_samples, seed, cores, progress)
     rows = [

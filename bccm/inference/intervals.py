@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import betaincinv, ndtri
+from scipy.special import betaincinv, ndtri, stdtrit
 
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
@@ -150,12 +150,21 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
     variance = (1 / edges[:2]).sum(axis=0) + (1 / edges[2:]).sum(axis=0) * (
         2 if model.blocks == "symmetric" else 1
     )
-    factor = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
+    factor = np.exp(_quantile(model, level) * np.sqrt(variance))
     columns = {"cross_ratio": ratio, "lower": ratio / factor, "upper": ratio * factor}
     names = model.classes.name_columns(corners[0 if model.two_mode else 2])
     if model.two_mode:
         names |= {f"other_{key}": values for key, values in model.classes.name_columns(corners[1]).items()}
     return pd.DataFrame({**names, **columns})
+
+
+def _quantile(model: FittedBCCM, level: float) -> float:
+    """Pólya's dispersion is estimated beside the weights, as a variance is beside means, so Student's t applies."""
+    if model.family != "polya" or model.dispersion == 1:
+        return float(ndtri((1 + level) / 2))
+    graph = model.graph.subgraph(model.graph.has_edges)
+    freedom = max(graph.n_dyads - model.n_parameters + model.n_vertices - graph.n_vertices, 1)
+    return float(stdtrit(freedom, (1 + level) / 2) * np.sqrt(graph.n_dyads / freedom))
 
 
 def _corners(model: FittedBCCM) -> tuple[tuple[Ints, Ints], ...]:

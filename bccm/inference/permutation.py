@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+from scipy.special import chdtrc, gammaincc, xlogy
 
 from bccm.choices import Request
-from bccm.errors import InputError, check_positive
+from bccm.errors import FitWarning, InputError, check_positive
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.partition import Partition, by_side
@@ -22,6 +23,12 @@ from bccm.numerics.seeds import Seed, make_rng
 
 # Labels count as following the degrees at this p-value, in either of two tests: by chance, once in 20.
 _FOLLOWS_DEGREES = 0.025
+# Shuffles by degree that change a smaller share than this of what free ones would have little power.
+_FEW_MOVES = 0.25
+_TIED_TO_DEGREES = (
+    "The labels are so tied to the degrees that few can be shuffled, so this p-value is no evidence against the "
+    "blocks. Only a model can tell the two apart: use the likelihood-ratio test under Pólya's urn."
+)
 
 
 def permutation_test(
@@ -45,7 +52,8 @@ def permutation_test(
         The number of shuffles. The smallest possible p-value is 1 / (n_samples + 1).
     by_degree
         Whether to shuffle only among vertices of similar degree, and count as Pólya's urn does; by default if the
-        labels follow the degrees, which makes free shuffles reject too often.
+        labels follow the degrees, which makes free shuffles reject too often. If few labels can then move, a large
+        p-value comes with a warning.
     progress
         As for `lr_test`.
     """
@@ -71,8 +79,10 @@ def permutation_test(
     if by_degree is None:
         by_degree = any(
             _follow(by_side(codes, graph.sides)[has_edges], each[has_edges], pools[has_edges])
+            or _singles_out_hubs(codes[has_edges], each[has_edges], pools[has_edges])
             for each in activities
         )
+    free_moves = _expected_moves(codes, pools)
     for activity in activities if by_degree else ():
         pools = _of_similar_degree(pools, activity, rng)
     # A long burst gives both its ends a high degree, and so one label. Only effective counts see through that.
@@ -96,9 +106,37 @@ def permutation_test(
         "The labels were shuffled only among vertices of similar degree, and bursts were discounted.",
     ) * bool(by_degree)
     observed = score(codes[None, :], alternative)[0]
-    return TestResult(
+    result = TestResult(
         "Permutation test", 2 * (observed - coarse), 2 * (np.concatenate(values) - coarse), "shuffles", notes
     )
+    if (
+        result.p_value > 0.05
+        and result.n_samples >= 19
+        and _expected_moves(codes, pools) < _FEW_MOVES * free_moves
+    ):
+        warnings.warn(_TIED_TO_DEGREES, FitWarning, stacklevel=2)
+        return replace(result, notes=(*notes, _TIED_TO_DEGREES), is_conclusive=False)
+    return result
+
+
+def _expected_moves(codes: Ints, pools: Ints) -> float:
+    """How many vertices a shuffle within the pools gives another label."""
+    cells, sizes = np.unique((pools + 1) * (codes.max() + 1) + codes, return_counts=True)
+    return float((sizes * (1 - sizes / np.bincount(pools + 1)[cells // (codes.max() + 1)])).sum())
+
+
+def _singles_out_hubs(codes: Ints, degrees: Ints, pools: Ints) -> bool:
+    """Whether a block lies at the very top of its pool, which the ranks' means miss if it has only a few vertices."""
+    keys = pools * (degrees.max() + 1) + degrees
+    ordered, sizes = np.sort(keys), np.bincount(pools)[pools]
+    ends = np.searchsorted(ordered, (pools + 1) * (degrees.max() + 1))
+    above = ends - (np.searchsorted(ordered, keys) + np.searchsorted(ordered, keys, "right")) / 2
+    _, first, blocks, members = np.unique(
+        pools * (codes.max() + 1) + codes, return_index=True, return_inverse=True, return_counts=True
+    )
+    # Minus the logarithm of a uniform rank is exponential.
+    tails = gammaincc(members, np.bincount(blocks, -np.log(above / sizes)))[2 * members < sizes[first]]
+    return bool(len(tails) and tails.min() * len(tails) < _FOLLOWS_DEGREES)
 
 
 def _follow(codes: Ints, degrees: Ints, pools: Ints) -> bool:
