@@ -35,3 +35,4 @@ rule all:
 rule datasets:
     input:
         expand(rules.own_outputs.output, dataset=OWN),
+        expand(rules.regression.output, dataset=WITH_COVARIATES),

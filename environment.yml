@@ -27,6 +27,7 @@ dependencies:
       - et-xmlfile==2.0.0
       - fastjsonschema==2.22.3
       - fonttools==4.69.1
+      - formulaic==1.2.2
       - gitdb==4.0.12
       - gitpython==3.2.1
       - greenlet==3.5.6 ; platform_machine == 'AMD64' or platform_machine == 'WIN32' or platform_machine == 'aarch64' or platform_machine == 'amd64' or platform_machine == 'ppc64le' or platform_machine == 'win32' or platform_machine == 'x86_64'
@@ -38,6 +39,7 @@ dependencies:
       - immutables==0.21
       - import-linter==2.17
       - iniconfig==2.3.1
+      - interface-meta==2.0.1
       - jinja2==3.1.6
       - joblib==1.6.0
       - jsonschema==4.26.0
@@ -55,6 +57,7 @@ dependencies:
       - mpmath==1.4.1
       - mypy==2.4.1
       - mypy-extensions==1.2.0
+      - narwhals==2.31.0
       - nbformat==5.11.1
       - networkx==3.6.1 ; python_full_version < '3.12'
       - networkx==3.7 ; python_full_version >= '3.12'
@@ -68,6 +71,7 @@ dependencies:
       - pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
       - pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
       - pathspec==1.1.1
+      - patsy==1.0.3
       - pillow==13.0.0
       - platformdirs==4.15.1
       - pluggy==1.7.0
@@ -108,6 +112,7 @@ dependencies:
       - sortedcontainers==2.4.0
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
+      - statsmodels==0.15.0
       - tabulate==0.10.0
       - tenacity==9.2.1
       - texttable==1.7.5

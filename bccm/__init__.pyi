@@ -28,7 +28,15 @@ from .detection.certainty import certainty as certainty
 from .detection.certainty import membership as membership
 from .detection.levels import hierarchy as hierarchy
 from .errors import FitWarning as FitWarning
+from .estimation.covariates import difference as difference
+from .estimation.covariates import receiver as receiver
+from .estimation.covariates import reciprocity as reciprocity
+from .estimation.covariates import same as same
+from .estimation.covariates import sender as sender
+from .estimation.covariates import shared_partners as shared_partners
+from .estimation.selection import select_covariates as select_covariates
 from .inference.checking import check as check
 from .inference.links import backbone as backbone
 from .inference.permutation import permutation_test as permutation_test
 from .plotting.checks import plot_check as plot_check
+from .plotting.coefficients import plot_coefficients as plot_coefficients

@@ -103,7 +103,21 @@ INFORMATION_CRITERIA = ("aic", "bic")
 RANKINGS = (*INFORMATION_CRITERIA, "evidence")
 # A data set of the workflow may leave the choice to its counts.
 LEADING_FAMILIES = ("auto", *FAMILIES)
+VERTEX_TERMS = ("same", "difference", "sender", "receiver")
+# Terms that are computed from the graph that they explain.
+SELF_MADE_TERMS = ("reciprocity", "shared_partners")
+MISSING_VALUES = ("error", "drop", "block")
 ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")
+
+
+def split_term(text: str) -> tuple[str, str]:
+    """The kind of a covariate as commands and the config state it, and its attribute or file."""
+    kind, _, argument = text.partition(":")
+    kind = kind.strip().replace("-", "_")
+    if kind not in ((*VERTEX_TERMS, "network") if argument else SELF_MADE_TERMS):
+        forms = [*(f"{each}:ATTRIBUTE" for each in VERTEX_TERMS), "network:FILE", *SELF_MADE_TERMS]
+        raise InputError(f"{text!r} is no term; the forms are {', '.join(forms)}")
+    return kind, argument.strip()
 
 
 @dataclass(frozen=True)
@@ -167,6 +181,14 @@ class ReadOptions:
     pairs_once: bool | None = _option(
         "switch",
         "Read as undirected, and give a pair that is listed in both directions the larger count, not the sum.",
+    )
+
+    vertices: str | None = _option(
+        "text",
+        "A table with a row for each vertex, whose columns become its attributes; in Python also a DataFrame.",
+    )
+    vertex_column: str | int | None = _option(
+        "column", "The column of vertex names in that table, or in the label file of a command."
     )
 
     def __post_init__(self) -> None:

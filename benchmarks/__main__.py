@@ -16,6 +16,7 @@ PARTS = (
     "membership",
     "calibration",
     "bursts",
+    "covariates",
     "workflow",
 )
 DOCS = Path(__file__).parent.parent / "docs"

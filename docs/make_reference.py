@@ -22,6 +22,7 @@ MADE = "Made by `make docs`."
 INTERNAL = {
     "facts",
     "notes",
+    "check_no_covariates",
     "block_axes",
     "with_counts",
     "with_attributes",

@@ -46,6 +46,16 @@ def own_run(small_run, tmp_path_factory):
             "algorithms": ["louvain"],
         },
         "women": {"path": "women.gexf", "two_mode": True, "algorithms": ["louvain", "bccm"], "seeds": 1},
+        "people": {
+            "path": OFFICE["path"],
+            "directed": True,
+            "vertices": "docs/example/people.csv",
+            "missing": "drop",
+            "partitions": {"site": {"attribute": "site"}, "teams": "docs/example/teams.csv"},
+            "covariates": {NASTY: "same:team", "age": "difference:age"},
+            "regression": {"partition": "site"},
+            "algorithms": ["louvain"],
+        },
         "remote": {"url": "http://127.0.0.1:9/edges.csv", "sha256": "0" * 64, "algorithms": ["louvain"]},
     }
     checkout.first_jobs = checkout.due()
@@ -54,7 +64,7 @@ def own_run(small_run, tmp_path_factory):
 
 
 def test_only_new_jobs_run_and_the_papers_outputs_stay(own_run, small_run):
-    own = ("office/", "club/", "wider/", "women/", "remote/", folder_name(NASTY))
+    own = ("office/", "club/", "wider/", "women/", "people/", "remote/", folder_name(NASTY))
     assert {job for job in own_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
     now = own_run.outputs()
     for path, content in small_run.outputs().items():
@@ -78,6 +88,16 @@ def test_a_two_mode_graph_has_no_block_on_both_sides(own_run):
     for name in ("louvain", "bccm"):
         assert {row[name] for row in rows[:18]}.isdisjoint(row[name] for row in rows[18:])
     assert "18 + 14 vertices" in own_run.text("results/datasets/women/comparison.md")
+
+
+def test_covariates_and_gaps_in_the_config(own_run):
+    graph = bccm.read_graph(ROOT / OFFICE["path"], True, vertices=ROOT / "docs/example/people.csv")
+    wanted = bccm.fit(graph, "site", covariates=["same:team", "difference:age"], missing="drop").coefficients
+    rows = own_run.rows("results/datasets/people/regression.csv")
+    assert [float(row["estimate"]) for row in rows[:2]] == pytest.approx(wanted.estimate.tolist(), rel=1e-3)
+    assert [row["family"] for row in rows] == ["wallenius"] * 2 + ["polya"] * 2
+    assert "580 edges" in own_run.text("results/datasets/people/comparison.md")
+    assert (own_run.folder / "figures/datasets/people/coefficients.png").is_file()
 
 
 def test_bursty_data_are_led_by_polyas_urn(own_run):
@@ -211,5 +231,5 @@ def test_the_report_in_a_browser(own_run, tmp_path, width):
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     statuses = [row["status"] for row in own_run.rows("results/verification.csv")]
     counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
-    expected = {"overflow": 0, "images": 12 + 2 * 5, "broken": 0, "deadLinks": 0, "counts": counts}
+    expected = {"overflow": 0, "images": 12 + 2 * 7, "broken": 0, "deadLinks": 0, "counts": counts}
     assert yaml.safe_load(re.search("<body>(.*)</body>", page)[1]) == expected

@@ -14,6 +14,7 @@ from bccm.choices import (
     FAMILIES,
     FORMATS,
     LABEL_FORMATS,
+    MISSING_VALUES,
     RANKINGS,
     SEARCHED_STRUCTURES,
     Option,
@@ -25,6 +26,7 @@ from bccm.choices import (
 # Direction has two flags of its own.
 READ_FLAGS = {name: option for name, option in options_of(ReadOptions).items() if name != "directed"}
 MODEL_FLAGS = options_of(Request)
+_TERMS: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "TERM"}
 
 _COMMANDS = {
     "fit": (
@@ -32,11 +34,15 @@ _COMMANDS = {
         [
             "edges.csv --labels departments.csv --directed",
             "edges.csv --labels teams.csv --directed --save model.json --json",
+            "edges.csv --directed --vertices people.csv --covariate same:team difference:age --table terms.md",
         ],
     ),
     "compare": (
         "rank several partitions by AIC, BIC or evidence",
-        ["edges.csv --directed --labels departments.csv teams.csv --algorithm louvain infomap bccm --seed 0"],
+        [
+            "edges.csv --directed --labels departments.csv teams.csv --algorithm louvain infomap bccm --seed 0",
+            "edges.csv --directed --vertices people.csv --attribute team site --missing block",
+        ],
     ),
     "test": (
         "test a partition, the model's fit or single links, or give intervals for omega",
@@ -102,6 +108,7 @@ def _add_options(group: Any, options: dict[str, Option]) -> None:
     for name, option in options.items():
         how = kinds[option.kind] if isinstance(option.kind, str) else {"choices": tuple(option.kind)}
         how = {**how, "metavar": "NAME"} if name in ("network", "relation") else how
+        how = {**how, "metavar": "FILE"} if name == "vertices" else how
         meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".")
         group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **how)
 
@@ -122,9 +129,14 @@ def _add_graph(parser: argparse.ArgumentParser, or_model: bool) -> None:
 def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any:
     add = parser.add_argument_group(title).add_argument
     add("--labels", metavar="FILE", help="a file of the vertices' blocks", **many)
-    add("--attribute", metavar="NAME", help="a vertex attribute in the graph's file", **many)
-    add("--label-column", metavar="COLUMN", help="the label file's column of blocks")
-    add("--vertex-column", metavar="COLUMN", help="the label file's column of vertex names")
+    add("--attribute", metavar="NAME", help="a vertex attribute, or several crossed, as in site+team", **many)
+    add(
+        "--label-column",
+        metavar="COLUMN",
+        action="append",
+        default=[],
+        help="the label file's column of blocks" + "; may be repeated" * bool(many),
+    )
     add("--label-sheet", metavar="NAME", help="the label file's sheet")
     add(
         "--label-format",
@@ -135,7 +147,19 @@ def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any
 
 
 def _add_model(parser: argparse.ArgumentParser) -> None:
-    _add_options(parser.add_argument_group("the model"), MODEL_FLAGS)
+    group = parser.add_argument_group("the model")
+    _add_options(group, MODEL_FLAGS)
+    group.add_argument(
+        "--covariate",
+        help="same:ATTRIBUTE, difference:ATTRIBUTE, sender:ATTRIBUTE, receiver:ATTRIBUTE, network:FILE, reciprocity "
+        "or shared_partners",
+        **_TERMS,
+    )
+    group.add_argument(
+        "--missing",
+        choices=MISSING_VALUES,
+        help="vertices that lack a label or value: an error (default), dropped, or a block",
+    )
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -182,6 +206,18 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     positive = {"type": _whole_number(1), "metavar": "N"}
+    add = commands["fit"].add_argument_group("with covariates").add_argument
+    add("--select", action="store_true", help="also add the terms one by one, in order of their gain")
+    add(
+        "--table",
+        metavar="FILE",
+        nargs="+",
+        action="extend",
+        default=[],
+        help="write the coefficients: .csv, .md or .tex",
+    )
+    add("--figure", metavar="FILE", help="draw them, as .png, .pdf or .svg")
+
     add = _add_labels(commands["compare"], "the partitions", nargs="+", action="extend", default=[])
     add(
         "--algorithm",
@@ -197,6 +233,11 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
         type=_seconds,
         metavar="SECONDS",
         help="for each of igraph's algorithms, or inf (default: a minute for label_prop, else ten)",
+    )
+    add(
+        "--combine",
+        help="also rank no blocks, and up to so many attributes crossed (default: 2 with a table of them)",
+        **positive,
     )
     _add_model(commands["compare"])
     commands["compare"].add_argument(
@@ -224,6 +265,12 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
         metavar="NAME",
         help="lr, permutation: the coarser partition, from a vertex attribute",
     )
+    add(
+        "--null-column",
+        metavar="COLUMN",
+        help="lr, permutation: the coarser partition's column in its file, or in --labels",
+    )
+    add("--null-covariate", help="lr: the null model's terms (default: none, and the same blocks)", **_TERMS)
     add(
         "--dyad",
         nargs=2,

@@ -16,6 +16,7 @@ from bccm.detection.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.io.labelling import partition_graph
 from bccm.io.writing import frame_text, write_frame
 
@@ -34,27 +35,58 @@ def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
         "family": model.family,
         "notes": model.notes(),
     }
+    if model.terms is not None:
+        more["coefficients"] = model.coefficients.reset_index().to_dict("records")
     return Result(repr(model), {**record, **more})
 
 
 def run_fit(arguments: Namespace) -> Result:
-    return _described(inputs.fitted_model_of(arguments), arguments.save)
+    if not (arguments.table or arguments.figure or arguments.select):
+        return _described(inputs.fitted_model_of(arguments), arguments.save)
+    from bccm.cli.regression import regression_outputs
+
+    model, selection = regression_outputs(arguments)
+    if selection is None:
+        return _described(model, arguments.save)
+    result = _described(model, arguments.save, selection=selection.reset_index().to_dict("records"))
+    shown = selection.to_string(
+        float_format="{:,.4g}".format,
+        formatters=dict.fromkeys(selection.columns[:4], "{:,.2f}".format),
+        na_rep="",
+        index_names=False,
+    )
+    return Result(f"{result.text}\nThe terms in order of their gain:\n{shown}", result.record)
+
+
+def _take_columns(arguments: Namespace) -> None:
+    """Several columns of one label file are its attributes."""
+    if len(set(arguments.label_column)) > 1 or (
+        arguments.label_column and arguments.vertices and not arguments.labels
+    ):
+        tables = {*arguments.labels, *filter(None, [arguments.vertices])}
+        if len(tables) != 1:
+            raise InputError("several --label-column need one table, in --labels or --vertices")
+        arguments.attribute += arguments.label_column
+        arguments.vertices, arguments.labels, arguments.label_column = tables.pop(), [], []
 
 
 def run_compare(arguments: Namespace) -> Result:
+    _take_columns(arguments)
     if not (arguments.labels or arguments.attribute or arguments.algorithm):
         raise InputError("there is nothing to compare; give --labels, --attribute or --algorithm")
     graph = inputs.graph_of(arguments)
+    combine = arguments.combine or (2 if arguments.vertices else 0)
     stems = [Path(path).stem for path in arguments.labels]
     others = [*arguments.attribute, *arguments.algorithm]
     if clashes := set(arguments.attribute) & set(arguments.algorithm):
         raise InputError(f"{clashes.pop()!r} names both an attribute and an algorithm")
-    labellings = {name: name for name in arguments.attribute}
+    labellings: dict[str, Any] = {NO_BLOCKS: None} if combine else {}
+    labellings |= {name: name for name in with_combinations(arguments.attribute, combine or 1)}
     for path, stem in zip(arguments.labels, stems, strict=True):
         labellings[stem if [*stems, *others].count(stem) == 1 else path] = inputs.labels_of(
             arguments, graph, path, None
         )
-    graph, partitions = partition_graph(graph, labellings)
+    graph, partitions = partition_graph(graph, labellings, arguments.missing or "error")
     labels = {name: partition.codes for name, partition in partitions.items()}
     skipped = {}
     settings = Settings(

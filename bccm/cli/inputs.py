@@ -44,21 +44,39 @@ def graph_of(arguments: Namespace, like: BCCM | None = None) -> Multigraph:
     return graph
 
 
-def labels_of(arguments: Namespace, graph: Multigraph, path: str | None, attribute: str | None) -> Any:
+def labels_of(
+    arguments: Namespace,
+    graph: Multigraph,
+    path: str | None,
+    attribute: str | None,
+    column: str | None = None,
+) -> Any:
     if path is not None and attribute is not None:
         raise InputError("a partition comes from a label file or from an attribute, not from both")
+    if len(set(arguments.label_column)) > 1:
+        raise InputError(
+            "--label-column is given twice; bccm compare ranks several, and --null-column names a null model's"
+        )
     if path is None:
-        return attribute
-    columns = {
-        "column": arguments.label_column,
-        "vertex_column": arguments.vertex_column,
-        "format": arguments.label_format,
-    }
-    return read_labels(path, graph, encoding=arguments.encoding, sheet=arguments.label_sheet, **columns)
+        is_in_table = arguments.vertices is not None and not arguments.labels and attribute is None
+        return (column or next(iter(arguments.label_column), None)) if is_in_table else attribute
+    return read_labels(
+        path,
+        graph,
+        column=column or next(iter(arguments.label_column), None),
+        vertex_column=arguments.vertex_column,
+        encoding=arguments.encoding,
+        sheet=arguments.label_sheet,
+        format=arguments.label_format,
+        allow_missing=True,
+    )
 
 
 def model_options(arguments: Namespace) -> dict[str, Any]:
-    return {flag: value for flag in MODEL_FLAGS if (value := getattr(arguments, flag)) is not None}
+    options = {
+        flag: value for flag in (*MODEL_FLAGS, "missing") if (value := getattr(arguments, flag)) is not None
+    }
+    return options | {"covariates": arguments.covariate}
 
 
 def model_of(arguments: Namespace) -> BCCM:
@@ -70,8 +88,8 @@ def model_of(arguments: Namespace) -> BCCM:
             labels_of(arguments, graph, arguments.labels, arguments.attribute),
             **model_options(arguments),
         )
-    for flag in ("labels", "attribute", "directed", "undirected", *MODEL_FLAGS, *READ_FLAGS):
-        if getattr(arguments, flag):
+    for flag in ("labels", "attribute", "directed", "undirected", "covariate", *MODEL_FLAGS, *READ_FLAGS):
+        if getattr(arguments, flag) and flag != "vertex_column":
             raise InputError(
                 f"{arguments.graph} is a saved model, to which --{flag.replace('_', '-')} does not apply"
             )
@@ -100,10 +118,19 @@ def check_outputs(arguments: Namespace) -> None:
     for flag, each in wanted.items():
         if flags.get(flag) and each:
             check_written_as(flags[flag], *each)
-    values = (flags.get(flag) for flag in ("graph", "labels", "null_labels"))
+    values = (flags.get(flag) for flag in ("graph", "labels", "null_labels", "vertices"))
     taken = [Path(value).resolve() for value in values if isinstance(value, str)]
-    for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone"):
-        if flags.get(flag):
-            if Path(flags[flag]).resolve() in taken:
-                raise InputError(f"--{flag} {flags[flag]} would overwrite another file of this command")
-            taken.append(Path(flags[flag]).resolve())
+    taken += [
+        Path(term.partition(":")[2]).resolve()
+        for term in flags.get("covariate", ())
+        if term.startswith("network:")
+    ]
+    outputs = [
+        (flag, flags.get(flag))
+        for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone")
+    ]
+    for flag, path in [*outputs, *(("table", each) for each in flags.get("table", ()))]:
+        if path:
+            if Path(path).resolve() in taken:
+                raise InputError(f"--{flag} {path} would overwrite another file of this command")
+            taken.append(Path(path).resolve())

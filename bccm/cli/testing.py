@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from argparse import Namespace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,7 +26,8 @@ _SHOWN_ROWS = 20
 def run_test(arguments: Namespace) -> Result:
     if arguments.output and arguments.kind in ("lr", "permutation", "gof"):
         raise InputError("--output is for --kind links and intervals; this result is printed")
-    if (arguments.null_labels or arguments.null_attribute) and arguments.kind not in ("lr", "permutation"):
+    nulls = arguments.null_labels, arguments.null_attribute, arguments.null_column, arguments.null_covariate
+    if any(nulls) and arguments.kind not in ("lr", "permutation"):
         raise InputError("a null partition is for --kind lr and permutation")
     if (arguments.dyad or arguments.backbone) and arguments.kind != "links":
         raise InputError("--dyad and --backbone are for --kind links")
@@ -60,7 +62,9 @@ def run_test(arguments: Namespace) -> Result:
         )
     null = _null_model(arguments, model)
     against = " against ".join(
-        f"{each.n_blocks} block(s) with {each.degrees} degrees" for each in (null, model)
+        f"{each.n_blocks} block(s) with {each.degrees} degrees"
+        + (f" and {', '.join(each.terms.names)}" if each.terms else "")
+        for each in (null, model)
     )
     shuffle = partial(
         bccm.permutation_test, null, model, arguments.samples, arguments.seed, by_degree=arguments.by_degree
@@ -68,7 +72,7 @@ def run_test(arguments: Namespace) -> Result:
     if arguments.kind == "permutation":
         return _test_result(shuffle(), against, arguments)
     bootstrap = _test_result(bccm.lr_test(null, model, **options), against, arguments)
-    if refines(null, model):
+    if model.terms or refines(null, model):
         return bootstrap
     shuffled = shuffle()
     trust = "permutation" if shuffled.is_conclusive else "neither" if model.burstiness else "bootstrap"
@@ -123,17 +127,27 @@ def run_check(arguments: Namespace) -> Result:
     if arguments.figure:
         save(bccm.plot_check({FAMILIES[model.family]: table}), arguments.figure)
         wrote(arguments.figure)
-    about = f"{100 * table.attrs['level']:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
+    level = table.attrs["level"]
+    about = f"{100 * level:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
     shown = _table_result(table.reset_index(), about, arguments)
     return Result("\n".join([shown.text, *map(as_note, model.notes())]), shown.record)
 
 
 def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
-    labels = inputs.labels_of(arguments, model.graph, arguments.null_labels, arguments.null_attribute)
-    degrees = "regular" if labels is None and model.n_blocks == 1 else model.degrees
-    return bccm.fit(
-        model.graph, labels, model.blocks, degrees, model.likelihood, model.convention, family=model.family
-    )
+    path, attribute, column = arguments.null_labels, arguments.null_attribute, arguments.null_column
+    labels, degrees = None, model.degrees
+    if path or attribute or column:
+        path = path or (None if attribute else arguments.labels)
+        labels = inputs.labels_of(
+            arguments, model.graph, path, attribute or (None if path else column), column
+        )
+    elif model.terms:
+        labels = model.labels
+    elif model.n_blocks == 1:
+        degrees = "regular"
+    request = vars(replace(model.request, degrees=degrees))
+    missing = "block" if arguments.missing == "block" else "error"
+    return bccm.fit(model.graph, labels, covariates=arguments.null_covariate, missing=missing, **request)
 
 
 def _number(value: float) -> str:

@@ -18,7 +18,8 @@ from bccm.estimation.evidence import log_evidence, reply_factor
 from bccm.estimation.misfit import CLEAR_DISPERSION
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
-from bccm.model.families import FAMILY_OF, Polya
+from bccm.model.families import Polya
+from bccm.model.term_family import rules_of
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
 
@@ -58,7 +59,7 @@ class EvidenceSearch:
         return Found(round(log_evidence(fitted), 6) if is_allowed else -np.inf, labels, fitted)
 
     def _counts(self, found: Found) -> Floats:
-        return FAMILY_OF[found.estimate.request.family](found.estimate.parameters).effective(self.graph).fresh
+        return rules_of(found.estimate.parameters).effective(self.graph).fresh
 
     def _search(
         self,

@@ -40,6 +40,7 @@ def membership(
     import pandas as pd
 
     check_fitted(model)
+    model.check_no_covariates("the search for blocks")
     if model.n_vertices * model.n_blocks > MAX_CELLS:
         raise InputError(
             f"{model.n_vertices:,} vertices times {model.n_blocks:,} blocks are past the limit of {MAX_CELLS:,}; "
@@ -57,6 +58,7 @@ def certainty(
 ) -> Floats:
     """Of `membership`, only each vertex's probability of its own block, in vertex order. It needs no table."""
     check_fitted(model)
+    model.check_no_covariates("the search for blocks")
     return _chances(model, seed, n_sweeps, True, progress)[:, 0]
 
 

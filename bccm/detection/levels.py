@@ -44,6 +44,7 @@ def groupings(model: FittedBCCM) -> list[Ints]:
     from bccm.detection.problems import of_blocks, problem_of
 
     check_fitted(model)
+    model.check_no_covariates("the search for blocks")
     problem, has_edges = problem_of(model)
     if model.n_blocks <= problem.fewest:
         return []
@@ -65,6 +66,8 @@ def groupings(model: FittedBCCM) -> list[Ints]:
 
 def block_order(model: FittedBCCM) -> Ints:
     """The blocks so that those of each group, at every level, stand together."""
+    if model.terms is not None:
+        return np.arange(model.n_blocks)
     firsts = [np.unique(groups, return_index=True)[1][groups] for groups in groupings(model)]
     return np.lexsort([np.arange(model.n_blocks), *firsts])
 

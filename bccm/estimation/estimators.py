@@ -9,14 +9,16 @@ import numpy as np
 
 from bccm.choices import CONVENTIONS, STRUCTURES, Request
 from bccm.errors import InputError, check_choice
+from bccm.estimation.regression import maximise_with_terms
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.model.families import Polya
 from bccm.model.likelihood import DyadTerms, log_probability
 from bccm.model.parameters import Parameters
 from bccm.model.polya_maximum import maximise
 from bccm.model.propensities import Propensities
+from bccm.model.term_family import rules_of
+from bccm.model.terms import Terms
 from bccm.model.urn import BlockUrn, Urn
 from bccm.numerics.arrays import Ints
 
@@ -37,19 +39,29 @@ class Estimate:
     converged: bool = True
 
 
-def estimate(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
+def estimate(
+    graph: Multigraph, partition: Partition, request: Request, terms: Terms | None = None
+) -> Estimate:
     check_has_edges(graph)
     check_blocks(graph, request.blocks)
     if graph.two_mode and request.blocks == "symmetric":
         # A class is a left block and a right one, even where both sides use the same labels.
         request = replace(request, blocks="directed")
     estimator = _estimate_polya if request.family == "polya" else _estimate_wallenius
-    return estimator(graph, partition, request)
+    plain = estimator(graph, partition, request)
+    if terms is None:
+        return plain
+    if request.convention == "paper":
+        raise InputError("the paper's convention has no covariates; use convention='standard'")
+    start = replace(plain.parameters, terms=terms, beta=np.zeros(len(terms.each)))
+    fits_weights = (request.family, request.degrees) == ("polya", "observed")
+    parameters, converged = maximise_with_terms(graph, start, plain.class_edges, fits_weights)
+    return scored(graph, request, parameters, plain.class_edges, converged)
 
 
 def _estimate_polya(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
     found = maximise(graph, Classes(partition, request.blocks), known_weights(graph, request))
-    return scored_polya(graph, request, *found)
+    return scored(graph, request, *found)
 
 
 def known_weights(graph: Multigraph, request: Request) -> Urn | None:
@@ -60,12 +72,16 @@ def known_weights(graph: Multigraph, request: Request) -> Urn | None:
     return replace(urn, out_stubs=urn.out_stubs.astype(float), in_stubs=urn.in_stubs.astype(float))
 
 
-def scored_polya(
+def scored(
     graph: Multigraph, request: Request, parameters: Parameters, class_edges: Ints, converged: bool
 ) -> Estimate:
-    log_likelihood = Polya(parameters).log_probability(graph, class_edges, "exact")
-    # The dispersion is one more.
-    n_parameters = _count_parameters(graph, parameters.block_urn, request) + 1
+    log_likelihood = rules_of(parameters).log_probability(graph, class_edges, parameters.likelihood)
+    # Pólya's dispersion is one more.
+    n_parameters = (
+        _count_parameters(graph, parameters.block_urn, request)
+        + (request.family == "polya")
+        + len(parameters.beta)
+    )
     return Estimate(graph, request, parameters, class_edges, log_likelihood, n_parameters, converged)
 
 

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from functools import cached_property
 from math import log
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from bccm.choices import SELF_MADE_TERMS
 from bccm.errors import FitWarning, InputError
+from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import cost_of_labels, log_evidence
-from bccm.estimation.misfit import clear_dispersion
+from bccm.estimation.misfit import CLEAR_DISPERSION, clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
 from bccm.model.polya_maximum import NOT_CONVERGED
+from bccm.numerics import polya
 from bccm.numerics.arrays import Floats
 
 if TYPE_CHECKING:
@@ -21,6 +27,11 @@ if TYPE_CHECKING:
 
 SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
 WAY_OUT = 'Fit Pólya\'s urn instead (family="polya", --family polya), and test labels by permutation.'
+_ROBUST = "The errors of the coefficients do allow for bursts."
+_SELF_MADE = (
+    "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
+    "likelihood, AIC and BIC are no fair scores. The model cannot be sampled."
+)
 
 
 class FittedBCCM(BCCM):
@@ -57,12 +68,29 @@ class FittedBCCM(BCCM):
         if self.family != "wallenius":
             return None
         dispersion = clear_dispersion(self.graph, self.classes, known_weights(self.graph, self.request))
-        if dispersion is None:
+        if dispersion is not None and self.terms is not None:
+            request = replace(self.request, family="polya", likelihood=None)
+            concentration = estimate(self.graph, self.partition, request, self.terms).parameters.concentration
+            dispersion = polya.dispersion(concentration, self.n_edges)
+        if dispersion is None or dispersion < CLEAR_DISPERSION:
             return None
         return (
             f"The counts vary {dispersion:,.1f} times as much as Wallenius' urn allows, from bursts or from missing "
             "blocks. Its p-values and intervals are then too small, and its scores take noise for blocks."
         )
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return np.zeros((0, 0)) if self.terms is None else covariance(self._estimate)
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """For each covariate: the estimate of β, std_error, a 95% interval from low to high, and p_value.
+
+        The errors hold for bursty counts and for replies under either urn.
+        """
+        names = self.terms.names if self.terms else []
+        return coefficient_table(names, self.parameters.beta, np.sqrt(self._covariance.diagonal()))
 
     @property
     def effective_counts(self) -> Floats:
@@ -76,6 +104,10 @@ class FittedBCCM(BCCM):
                 [
                     self.burstiness and f"{self.burstiness} {WAY_OUT}",
                     None if self.converged else NOT_CONVERGED,
+                    _ROBUST if self.burstiness and self.terms else None,
+                    _SELF_MADE
+                    if self.terms and {t.kind for t in self.terms.each} & set(SELF_MADE_TERMS)
+                    else None,
                 ],
             )
         )
@@ -99,6 +131,7 @@ class FittedBCCM(BCCM):
 
         It can be compared between partitions, found or given, and between the families.
         """
+        self.check_no_covariates("the evidence", "rank by AIC or BIC")
         return log_evidence(self._estimate)
 
     def facts(self) -> dict[str, str]:
@@ -132,7 +165,9 @@ class FittedBCCM(BCCM):
             self.two_mode,
         ):
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
-        return FittedBCCM(estimate(graph, self.partition, self.request))
+        if self.terms is not None:
+            self.terms.check_given("a fit of its terms to another graph")
+        return FittedBCCM(estimate(graph, self.partition, self.request, self.terms))
 
     def _fit_record(self) -> dict[str, Any]:
         return {

@@ -2,34 +2,78 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bccm.choices import CRITERIA, RANKINGS, Request
-from bccm.errors import InputError, check_choice
+from bccm.errors import InputError, blaming, check_choice, check_positive
+from bccm.estimation.covariates import lay_terms, stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
 from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
 from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
-from bccm.io.labelling import partition_graph
+from bccm.io.labelling import partition_kept
 from bccm.model.classes import Classes
+from bccm.model.terms import Terms
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def _partitioned(
-    graph: Any, directed: bool | None, two_mode: bool | None, labellings: Mapping[Any, Any], blocks: str
-) -> tuple[Multigraph, dict[Any, Partition]]:
-    graph = as_graph(graph, directed, two_mode=two_mode)
+NO_BLOCKS = "(no blocks)"
+
+
+def prepared(
+    graph: Any,
+    labellings: Mapping[Any, Any],
+    *,
+    covariates: Any = None,
+    missing: str = "error",
+    directed: bool | None = None,
+    two_mode: bool | None = None,
+    **options: Any,
+) -> tuple[Multigraph, dict[Any, Partition], Terms | None, Request]:
+    """One graph for all the labellings and the covariates. The `options` are those of a `Request`."""
+    request, given, wanted = (
+        Request(**options),
+        as_graph(graph, directed, two_mode=two_mode),
+        stated(covariates),
+    )
+    check_has_edges(given)
+    check_blocks(given, request.blocks)
+    values = vertex_values(given, wanted)
+    graph, partitions, kept = partition_kept(given, labellings, missing, values.values())
     check_has_edges(graph)
-    check_blocks(graph, blocks)
-    return partition_graph(graph, labellings)
+    return graph, partitions, lay_terms(given, kept, graph, wanted, values, request.degrees, missing), request
+
+
+def _columns(graph: Multigraph, columns: Any, combine: int) -> tuple[Multigraph, dict[str, Any]]:
+    """No blocks, each of the attributes or of a table's columns, and their combinations."""
+    if hasattr(columns, "columns"):
+        graph = as_graph(graph, vertices=columns)
+        columns = [str(title) for title in columns.columns if str(title) in graph.attributes]
+    if (
+        not isinstance(columns, list | tuple)
+        or not columns
+        or not all(isinstance(each, str) for each in columns)
+    ):
+        raise InputError(
+            "partitions must map names to labels, list vertex attributes, or be a DataFrame of them"
+        )
+    check_positive("combine", combine)
+    return graph, {NO_BLOCKS: None, **{name: name for name in with_combinations(columns, combine)}}
+
+
+def with_combinations(names: Sequence[str], combine: int) -> list[str]:
+    return [
+        "+".join(chosen) for size in range(combine) for chosen in combinations(dict.fromkeys(names), size + 1)
+    ]
 
 
 def fit(
@@ -43,6 +87,8 @@ def fit(
     directed: bool | None = None,
     family: str = "wallenius",
     two_mode: bool | None = None,
+    covariates: Any = None,
+    missing: str = "error",
 ) -> FittedBCCM:
     """Estimate the block matrix of a partition, and score it.
 
@@ -65,6 +111,12 @@ def fit(
     family
         "wallenius", the paper's urn; or "polya", which fits a weight for each vertex and a dispersion, and
         suits the bursty counts that most real networks have.
+    covariates
+        Terms by name: what `same`, `difference`, `sender`, `receiver`, `reciprocity` and `shared_partners` give;
+        or another network, a matrix or a table of dyads, whose values are taken as they are.
+    missing
+        What becomes of vertices that lack a label or a value: an "error"; "drop" them with their edges; or make
+        them a "block".
 
     Examples
     --------
@@ -72,14 +124,29 @@ def fit(
     >>> fit(graph, ["a", "a", "b", "b"]).n_parameters
     6
     """
-    request = Request(blocks, degrees, likelihood, convention, family)
-    graph, partitions = _partitioned(graph, directed, two_mode, {None: labels}, blocks)
-    return FittedBCCM(estimate(graph, partitions[None], request))
+    options = vars(Request(blocks, degrees, likelihood, convention, family))
+    graph, partitions, terms, request = prepared(
+        graph,
+        {None: labels},
+        covariates=covariates,
+        missing=missing,
+        directed=directed,
+        two_mode=two_mode,
+        **options,
+    )
+    return _checked(FittedBCCM(estimate(graph, partitions[None], request, terms)))
+
+
+def _checked(model: FittedBCCM) -> FittedBCCM:
+    """Working out the errors refuses a term that the graph can tell nothing about."""
+    if model.terms is not None:
+        _ = model.coefficients
+    return model
 
 
 def compare(
     graph: Any,
-    partitions: Mapping[Any, Any],
+    partitions: Any,
     blocks: str = "symmetric",
     degrees: str = "observed",
     likelihood: str | None = None,
@@ -89,10 +156,17 @@ def compare(
     criterion: str = "aic",
     family: str = "wallenius",
     two_mode: bool | None = None,
+    covariates: Any = None,
+    missing: str = "error",
+    combine: int = 2,
 ) -> pd.DataFrame:
     """Fit each named partition and rank them, best first, by `criterion`: "aic", "bic" or "evidence".
 
-    The other arguments are those of `fit`. The result is indexed by the partitions' names; its columns are
+    `partitions` map names to labels. Or they are a list of vertex attributes, or a DataFrame with a row for each
+    vertex: each column is then ranked, with each combination of up to `combine` of them, beside "(no blocks)".
+
+    The other arguments are those of `fit`, and hold for all partitions alike.
+    The result is indexed by the partitions' names; its columns are
     blocks, log_likelihood, n_parameters, aic, bic, and the distances from the best, delta_aic and delta_bic.
     nmi and adjusted_rand say how well each agrees with the best, on the vertices that have edges. Only the evidence
     pays for the labels, so it is the fair way to set found blocks against given ones; it adds log_evidence and
@@ -103,13 +177,26 @@ def compare(
     import pandas as pd
 
     check_choice("criterion", criterion, RANKINGS)
-    if not isinstance(partitions, Mapping) or not partitions:
+    if not isinstance(partitions, Mapping):
+        graph, partitions = _columns(as_graph(graph, directed, two_mode=two_mode), partitions, combine)
+    if not partitions:
         raise InputError("partitions must map at least one name to its labels")
-    request = Request(blocks, degrees, likelihood, convention, family)
-    graph, resolved = _partitioned(graph, directed, two_mode, partitions, blocks)
+    options = vars(Request(blocks, degrees, likelihood, convention, family))
+    graph, resolved, terms, request = prepared(
+        graph,
+        partitions,
+        covariates=covariates,
+        missing=missing,
+        directed=directed,
+        two_mode=two_mode,
+        **options,
+    )
+    if terms is not None:
+        terms.check_given("a comparison of likelihoods")
     rows, best = [], None
-    for partition in resolved.values():
-        model = FittedBCCM(estimate(graph, partition, request))
+    for name, partition in resolved.items():
+        with blaming(None if terms is None else f"partition {name!r}"):
+            model = _checked(FittedBCCM(estimate(graph, partition, request, terms)))
         rows.append(
             model.scores() | ({"log_evidence": model.log_evidence} if criterion == "evidence" else {})
         )
@@ -144,7 +231,7 @@ def sbm_densities(
     """The plain stochastic block model's estimate: edges per dyad in each class, largest entry 1."""
     import pandas as pd
 
-    graph, by_name = _partitioned(graph, directed, two_mode, {None: labels}, blocks)
+    graph, by_name, *_ = prepared(graph, {None: labels}, directed=directed, two_mode=two_mode, blocks=blocks)
     classes = Classes(by_name[None], "directed" if graph.two_mode and blocks == "symmetric" else blocks)
     keys, edges = classes.count_edges(graph)
     density = edges / one_ball_a_dyad(graph).over(classes.partition).class_balls(classes, keys)

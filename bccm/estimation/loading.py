@@ -9,7 +9,7 @@ import numpy as np
 
 from bccm.choices import Request
 from bccm.errors import InputError
-from bccm.estimation.estimators import estimate, scored_polya
+from bccm.estimation.estimators import estimate, scored
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.io.files import PathLike
@@ -40,7 +40,7 @@ def load_model(path: PathLike) -> BCCM:
         request = Request(
             classes.structure, fit["degrees"], fit["likelihood"], fit["convention"], stored.family
         )
-        if stored.family == "polya":
+        if stored.family == "polya" or stored.terms is not None:
             return _as_stored(graph, request, stored, fit)
         model = FittedBCCM(estimate(graph, classes.partition, request))
         found, given = model.propensities, stored.propensities
@@ -54,7 +54,7 @@ def _as_stored(graph: Multigraph, request: Request, stored: Parameters, fit: dic
     """An iterative fit is not repeated, since another release might stop it a little elsewhere."""
     keys, edges = stored.propensities.classes.count_edges(graph)
     if graph.n_edges == stored.n_edges and np.array_equal(keys, stored.propensities.keys):
-        found = scored_polya(graph, request, stored, edges, bool(fit["converged"]))
+        found = scored(graph, request, stored, edges, bool(fit["converged"]))
         rounding = 1e-6 + 1e-13 * graph.n_edges
         if math.isclose(found.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
             return FittedBCCM(found)

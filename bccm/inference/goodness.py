@@ -35,13 +35,14 @@ def gof_test(
     arguments these are. The centring matters in a sparse graph: there the deviance mostly reflects how
     widely the degrees are spread, and the samples spread them more widely than the graph itself.
 
-    For Pólya's urn the deviance is centred on samples of the fit instead, and divided by the dispersion. The test
-    then finds counts with heavier tails than the urn's; `check` finds more kinds of misfit.
+    For Pólya's urn, and with covariates, the deviance is centred on samples of the fit instead, and divided by
+    the dispersion. The test then finds counts with heavier tails than the urn's;
+    `check` finds more kinds of misfit.
     """
     check_fitted(model)
     is_sparse = model.n_edges <= _DENSE * len(model.graph.edges()[0])
-    statistic = _polya_statistic if model.family == "polya" else _statistic
-    is_centred = is_sparse or model.family == "polya"
+    statistic = _polya_statistic if model.family == "polya" or model.terms else _statistic
+    is_centred = is_sparse or statistic is _polya_statistic
     own_seed, samples_seed = spawn_seeds(seed, 2)
     values = bootstrap(
         model, partial(statistic, model, _REWIRINGS * is_centred), n_samples, samples_seed, cores, progress

@@ -85,7 +85,7 @@ def confidence_intervals(
     high = betaincinv(worth[few] + 1, worth[base], tails[1])
     # What turns a ratio of those counts into one of propensities.
     exposure = balls
-    if model.family == "polya":
+    if model.family == "polya" or model.terms:
         exposure = np.divide(worth, omega, out=balls * _fresh_per_weight(model), where=omega > 0)
     lower[few] = np.minimum(lower[few], low / (1 - low) * exposure[base] / exposure[few])
     upper[few] = np.maximum(upper[few], high / (1 - high) * exposure[base] / exposure[few])
@@ -102,7 +102,7 @@ def _information(model: FittedBCCM) -> Floats:
 
 
 def _fresh_per_weight(model: FittedBCCM) -> float:
-    return float(model.effective_counts.sum() / (model.class_balls * model.propensities.values).sum())
+    return float(model.effective_counts.sum() / model.parameters.class_weights.sum())
 
 
 def _find_class(model: FittedBCCM, pair: tuple[Any, Any], keys: Ints, edges: Ints) -> int:
@@ -136,6 +136,7 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
 
     check_fitted(model)
     check_level(level)
+    model.check_no_covariates("cross_ratios", "confidence_intervals allows for them")
     if model.classes.between_key is not None:
         raise InputError(
             "cross-ratios need a propensity for each pair of blocks: blocks='symmetric' or 'directed'"

@@ -26,7 +26,8 @@ def link_significance(
     """Test the edge count of each occupied dyad, or of the named `dyads`.
 
     In Wallenius' urn, given the edges of its class, a dyad's count is exactly hypergeometric, whatever ω is. In
-    Pólya's it is beta-binomial. The model is taken as known; since it was fitted to the dyad's own edges too,
+    Pólya's it is beta-binomial. Wallenius' urn with covariates takes the binomial, which is a little wider.
+    The model is taken as known; since it was fitted to the dyad's own edges too,
     the p-values are on the cautious side.
 
     Parameters
@@ -67,7 +68,9 @@ def link_significance(
         observed, family = model.graph.counts_at(source, target), len(pairs)
 
     warn_if_bursty(model)
-    distribution, marginal = _MARGINALS[model.family]
+    distribution, marginal = _MARGINALS[
+        "terms" if model.terms and model.family == "wallenius" else model.family
+    ]
     expected, p_under, p_over = marginal(model, source, target, observed)
     if model.names is not None:
         source, target = model.names[source], model.names[target]
@@ -128,6 +131,7 @@ def _beta_binomial(model: FittedBCCM, source: Ints, target: Ints, observed: Ints
 _MARGINALS = {
     "wallenius": ("hypergeometric, given the number of edges in the dyad's class", _hypergeometric),
     "polya": ("beta-binomial", _beta_binomial),
+    "terms": ("binomial, the limit of a large urn", _beta_binomial),
 }
 
 

@@ -7,11 +7,13 @@ from functools import partial
 import numpy as np
 
 from bccm.errors import InputError
+from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.graph.partition import by_side
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.doubts import warn_if_doubtful
+from bccm.io.labelling import partition_graph
 from bccm.numerics.seeds import Seed
 
 # Over one partition, each structure splits the classes of those before it.
@@ -47,8 +49,10 @@ def lr_test(
     progress
         Whether to show a progress bar; by default only on a terminal.
     """
-    check_comparable(null, alternative)
+    null, alternative = comparable(null, alternative)
     _check_nested(null, alternative)
+    if alternative.terms is not None:
+        alternative.terms.check_given("a test that rests on samples")
     doubt = warn_if_doubtful(alternative)
     values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
     statistic = 2 * (alternative.log_likelihood - null.log_likelihood)
@@ -60,18 +64,39 @@ def _statistic(null: FittedBCCM, alternative: FittedBCCM, graph: Multigraph, _: 
     return 2 * (alternative.refit(graph).log_likelihood - null.refit(graph).log_likelihood)
 
 
-def check_comparable(null: FittedBCCM, alternative: FittedBCCM) -> None:
+def _widened(model: FittedBCCM, other: FittedBCCM) -> FittedBCCM:
+    """The model on the other's graph, if that is its own with further vertices that have no edges."""
+    own, graph, n = model.graph, other.graph, model.n_vertices
+    if n >= graph.n_vertices or (own.directed, own.two_mode) != (graph.directed, graph.two_mode):
+        return model
+    if list(own.vertex_names) != list(graph.vertex_names[:n]) or not all(
+        map(np.array_equal, own.edges(), graph.edges())
+    ):
+        return model
+    _, partitions = partition_graph(graph, {None: [*model.labels, *[None] * (graph.n_vertices - n)]})
+    return FittedBCCM(
+        estimate(graph, partitions[None], model.request, model.terms and model.terms.padded(graph.n_vertices))
+    )
+
+
+def comparable(null: FittedBCCM, alternative: FittedBCCM) -> tuple[FittedBCCM, FittedBCCM]:
+    """The two models on one graph."""
     check_fitted(null, "null")
     check_fitted(alternative, "alternative")
+    null, alternative = _widened(null, alternative), _widened(alternative, null)
     names = null.names, alternative.names
     is_renamed = names[0] is not None and names[1] is not None and not np.array_equal(names[0], names[1])
     if is_renamed or not null.graph.same_as(alternative.graph):
-        raise InputError("the two models were fitted to different graphs")
+        hint = "; vertices with a missing value must be dropped from both" * (
+            null.n_edges != alternative.n_edges
+        )
+        raise InputError(f"the two models were fitted to different graphs{hint}")
     for setting in ("family", "likelihood", "convention"):
         if getattr(null, setting) != getattr(alternative, setting):
             raise InputError(
                 f"the two models use a different {setting}, so their likelihoods cannot be compared"
             )
+    return null, alternative
 
 
 def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
@@ -85,7 +110,9 @@ def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
 
 def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
     """Whether each block of `fine` lies inside one of `coarse`."""
-    inner, around = (by_side(each.partition.codes, each.sides) for each in (fine, coarse))
+    # A vertex without edges has no balls under observed degrees, so its label says nothing.
+    matters = fine.graph.has_edges | (fine.degrees == "regular")
+    inner, around = (by_side(each.partition.codes, each.sides)[matters] for each in (fine, coarse))
     outer = np.empty(inner.max() + 1, np.int64)
     outer[inner] = around
     return np.array_equal(outer[inner], around)
@@ -93,6 +120,12 @@ def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
 
 def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     """Why `simple` is not a special case of `general`, if it is not."""
+    for term in simple.terms.each if simple.terms else ():
+        if not any(
+            term.same_as(other, simple.graph.has_edges)
+            for other in (general.terms.each if general.terms else ())
+        ):
+            return f"the alternative lacks the null model's term {term.name!r}"
     if (simple.degrees, general.degrees) == ("observed", "regular"):
         return "the null model has observed degrees and the alternative regular ones"
     if simple.n_blocks == 1 or (
@@ -100,7 +133,7 @@ def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     ):
         return None
     if not refines(general, simple):
-        return "a block of the alternative spans several blocks of the null model"
+        return "a block of the alternative spans several blocks of the null model (cross them, as in 'site+team')"
     # With two blocks there is only one pair of them, which in_block and symmetric treat alike.
     structure = "symmetric" if (general.blocks, general.n_blocks) == ("in_block", 2) else general.blocks
     if structure in ("homophily", "in_block") and general.n_blocks > simple.n_blocks:

@@ -14,7 +14,7 @@ from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.partition import Partition, by_side
 from bccm.inference.bootstrap import TestResult
-from bccm.inference.nested import check_comparable, refines
+from bccm.inference.nested import comparable, refines
 from bccm.model.classes import Classes
 from bccm.model.urn import BlockUrn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, positions_in_runs
@@ -57,14 +57,22 @@ def permutation_test(
     progress
         As for `lr_test`.
     """
-    check_comparable(null, alternative)
+    null, alternative = comparable(null, alternative)
+    for model in (null, alternative):
+        model.check_no_covariates(
+            "the permutation test", "go by its coefficients, or by the likelihood-ratio test"
+        )
     check_positive("n_samples", n_samples)
     if null.degrees != alternative.degrees:
         raise InputError(
             "shuffling tests labels, so both models need the same degrees; lr_test compares those"
         )
     if not refines(alternative, null):
-        hint = "; the simpler model goes first" if refines(null, alternative) else ""
+        hint = (
+            "; the simpler model goes first"
+            if refines(null, alternative)
+            else "; cross them, as in 'site+team'"
+        )
         raise InputError(f"each block of the alternative must lie inside one block of the null model{hint}")
     if refines(null, alternative):
         raise InputError(

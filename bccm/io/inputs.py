@@ -33,11 +33,15 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
     for name in ("header", "format", "encoding", "sheet", "network"):
         if getattr(wanted, name) is not None:
             raise InputError(f"{name} says how to read a file, and does not apply to a {type(data).__name__}")
-    if isinstance(data, Multigraph) and _asks_nothing_new(data, wanted):
-        return data
-    from bccm.io.objects import graph_from_object
+    if not (isinstance(data, Multigraph) and _asks_nothing_new(data, wanted)):
+        from bccm.io.objects import graph_from_object
 
-    return graph_from_object(data, wanted)
+        data = graph_from_object(data, wanted)
+    if wanted.vertices is not None:
+        from bccm.io.vertex_tables import with_vertices
+
+        return with_vertices(data, wanted)
+    return data
 
 
 def _asks_nothing_new(graph: Multigraph, wanted: ReadOptions) -> bool:

@@ -1,83 +1,109 @@
-"""The many ways to say which vertex lies in which block, brought to one."""
+"""From labellings to partitions of one graph: with the vertices that they add, and those that they lack."""
 
 from __future__ import annotations
 
 import logging
-import os
-from collections.abc import Iterable, Mapping, Set
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, blaming
+from bccm.choices import MISSING_VALUES
+from bccm.errors import InputError, blaming, check_choice
 from bccm.graph import Multigraph
-from bccm.graph.names import SIDES, name_finder, sort_names
+from bccm.graph.names import SIDES, sort_names
 from bccm.graph.partition import Partition
-from bccm.io.positions import labels_by_position
+from bccm.io.label_forms import MISSING_BLOCK, are_missing, in_vertex_order, resolve, warn_of_numbers
+from bccm.numerics.arrays import Ints, read_only
+
+MISSING_WAYS = (
+    "set missing='drop' (--missing drop) to leave such vertices out, or missing='block' (--missing block) to make "
+    "them a block of their own"
+)
 
 
 def partition_graph(
-    graph: Multigraph, labellings: Mapping[Any, Any]
+    graph: Multigraph, labellings: Mapping[Any, Any], missing: str = "error"
 ) -> tuple[Multigraph, dict[Any, Partition]]:
     """Turn each labelling into a partition. Names that the graph lacks become isolated vertices.
 
     An error names the file that the labels came from, or else their key, unless that is None.
     """
+    return partition_kept(graph, labellings, missing)[:2]
+
+
+def partition_kept(
+    graph: Multigraph, labellings: Mapping[Any, Any], missing: str, others: Iterable[Any] = ()
+) -> tuple[Multigraph, dict[Any, Partition], Ints]:
+    """Also the given graph's vertices that stay. Those that lack one of the `others` values are dropped alike."""
+    check_choice("missing", missing, MISSING_VALUES)
     resolved = {}
     for key, labels in labellings.items():
         with blaming(None if key is None else f"partition {key!r}"):
-            resolved[key] = _resolve(graph, labels)
+            resolved[key] = resolve(graph, labels, missing)
     by_name = [labels for labels in resolved.values() if isinstance(labels, dict)]
     whole = _with_isolated(graph, by_name) if by_name else graph
+    places = {
+        key: getattr(labels, "path", None) or (None if key is None else f"partition {key!r}")
+        for key, labels in labellings.items()
+    }
+    for key, labels in resolved.items():
+        with blaming(places[key]):
+            resolved[key] = _completed(whole, in_vertex_order(whole, labels, graph.n_vertices), missing)
+    kept = np.arange(graph.n_vertices)
+    if missing == "drop":
+        is_kept = np.ones(whole.n_vertices, bool)
+        for values in (*resolved.values(), *others):
+            is_kept[: len(values)] &= ~are_missing(values)
+        resolved = {key: values[is_kept] for key, values in resolved.items()}
+        whole, kept = without_dropped(whole, is_kept), kept[is_kept[: len(kept)]]
     partitions = {}
     for key, labels in resolved.items():
-        path = getattr(labellings[key], "path", None)
-        with blaming(path or (None if key is None else f"partition {key!r}")):
-            if isinstance(labels, dict):
-                labels = _in_vertex_order(whole, labels)
+        with blaming(places[key]):
             partitions[key] = Partition.from_labels(labels, whole.n_vertices, whole.vertex_name)
-    return whole, partitions
+        warn_of_numbers(labellings[key], partitions[key].names, places[key])
+    return whole, partitions, kept
 
 
-def _resolve(graph: Multigraph, labels: Any) -> Any:
-    """Return a sequence in vertex order, or a dict whose keys are spelled like the graph's names."""
-    if labels is None:
-        return np.zeros(graph.n_vertices, np.int64)
-    if isinstance(labels, os.PathLike):
-        from bccm.io.labels import read_labels
+def without_dropped(graph: Multigraph, is_kept: Any) -> Multigraph:
+    if is_kept.all():
+        return graph
+    part = graph.subgraph(is_kept)
+    part.names = read_only(np.asarray(graph.vertex_names)[is_kept])
+    dropped = (
+        f"{(~is_kept).sum():,} vertices with a missing value, the first being "
+        f"{graph.vertex_name(int(is_kept.argmin()))!r}, were dropped with their {graph.n_edges - part.n_edges:,} edges"
+    )
+    logging.getLogger("bccm").info(dropped)
+    part.origin = f"{graph.origin}; {dropped}"
+    return part
 
-        labels = read_labels(labels, graph)
-    if getattr(labels, "is_positional", False):
-        labels = labels_by_position(graph, list(labels.values()))
-    if isinstance(labels, str):
-        if labels not in graph.attributes:
-            raise InputError(f"the graph has no vertex attribute {labels!r}; it has {list(graph.attributes)}")
-        return graph.attributes[labels]
-    if hasattr(labels, "as_clustering"):
-        labels = labels.as_clustering()
-    if hasattr(labels, "membership") and not hasattr(labels, "iloc"):
-        return labels.membership
-    if hasattr(labels, "items") and not hasattr(labels, "columns"):
-        return _keyed_like(graph, labels.items())
-    if hasattr(labels, "__next__"):
-        labels = list(labels)
-    if isinstance(labels, list | tuple) and labels and all(isinstance(group, Set | list) for group in labels):
-        return _keyed_like(graph, ((name, block) for block, group in enumerate(labels) for name in group))
-    if isinstance(labels, Set):
+
+def _completed(graph: Multigraph, labels: Any, missing: str) -> Any:
+    if not (is_absent := are_missing(labels)).any():
+        return labels
+    if is_absent.all():
         raise InputError(
-            "labels cannot be one set, which has no order; give a list of sets, one for each block"
+            f"vertex {graph.vertex_name(0)!r} has no label, nor has any other; labels are matched to vertices by name"
         )
-    return labels
-
-
-def _keyed_like(graph: Multigraph, pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
-    names, find = graph.vertex_names, name_finder(graph.vertex_names, graph.two_mode)
-    labels: dict[Any, Any] = {}
-    for key, label in pairs:
-        name = key if (vertex := find(key)) is None else names[vertex]
-        if name in labels and labels[name] != label:
-            raise InputError(f"vertex {name!r} has two labels, {labels[name]!r} and {label!r}")
-        labels[name] = label
+    if missing == "drop":
+        return labels
+    labels = labels.astype(object)
+    if missing == "block":
+        labels[is_absent] = MISSING_BLOCK
+        return labels
+    if len(absent := np.flatnonzero(is_absent & graph.has_edges)):
+        others = f", nor have {len(absent) - 1:,} more" if len(absent) > 1 else ""
+        raise InputError(f"vertex {graph.vertex_name(int(absent[0]))!r} has no label{others}; {MISSING_WAYS}")
+    logging.getLogger("bccm").info(
+        f"{is_absent.sum():,} vertices with no edges and no label join the largest block"
+    )
+    sides = np.zeros(len(labels), bool) if graph.sides is None else graph.sides
+    for side in set(sides[is_absent]):
+        largest = Counter(labels[~is_absent & (sides == side)]).most_common(1)[0][0]
+        for vertex in np.flatnonzero(is_absent & (sides == side)):
+            labels[vertex] = largest
     return labels
 
 
@@ -101,11 +127,3 @@ def _with_isolated(graph: Multigraph, labellings: list[dict[Any, Any]]) -> Multi
         for name in extra
     ]
     return graph.with_isolated(extra, are_right)
-
-
-def _in_vertex_order(graph: Multigraph, labels: dict[Any, Any]) -> list[Any]:
-    names = graph.vertex_names
-    if absent := [name for name in names if name not in labels]:
-        others = f", nor have {len(absent) - 1:,} more" if len(absent) > 1 else ""
-        raise InputError(f"vertex {absent[0]!r} has no label{others}; labels are matched to vertices by name")
-    return [labels[name] for name in names]

@@ -34,6 +34,11 @@ _BLOCKS = (
     "label",
 )
 
+_WAYS = (
+    "with allow_missing=True, fit takes missing='drop' (--missing drop) to leave such vertices out, or missing='block' "
+    "(--missing block) to make them a block of their own"
+)
+
 
 class FileLabels(dict[str, str]):
     """Block by vertex name. `path` lets a later error name the file.
@@ -42,6 +47,8 @@ class FileLabels(dict[str, str]):
     """
 
     path: str
+    # Where the rows with an empty label stand.
+    places: dict[str, str]
     is_positional = False
 
 
@@ -54,6 +61,7 @@ def read_labels(
     encoding: str | None = None,
     sheet: str | None = None,
     format: str | None = None,
+    allow_missing: bool = False,
 ) -> dict[str, str]:
     """Read the block of each vertex, as a mapping that `fit` takes.
 
@@ -68,6 +76,8 @@ def read_labels(
     format
         "table", of names and blocks; "communities", with the names of one block on each line; or "lines", with one
         label a line in the graph's order, as in Pajek's .clu. By default found from the content.
+    allow_missing
+        Whether to pass over rows with an empty label, which leaves them to the `missing` of `fit`.
     """
     if format is not None:
         check_choice("format", format, LABEL_FORMATS)
@@ -88,6 +98,10 @@ def read_labels(
                 labels, about = _from_table(page, column, vertex_column, known, is_sure=format is not None)
             else:
                 labels, about = _from_lines(page, graph) if kind == "lines" else _from_communities(page)
+        for name in [name for name, label in labels.items() if not label]:
+            if not allow_missing:
+                raise InputError(f"{labels.places[name]}: vertex {name!r} has no label; {_WAYS}")
+            del labels[name]
     labels.path, blocks = str(path), set(labels.values())
     if marks := blocks & {"NA", "NaN", "nan", "NULL"}:
         message = f"{path}: the label {marks.pop()!r} was read as the name of a block, not as a missing value"
@@ -124,11 +138,12 @@ def _find_format(page: Sheet, suffix: str, known: set[str]) -> str:
 
 def _collected(entries: Iterable[tuple[str, str]], place: Any) -> FileLabels:
     labels = FileLabels()
+    labels.places = {}
     for row, (name, label) in enumerate(entries):
         if not name:
             raise InputError(f"{place(row)}: the vertex name is missing")
         if not label or label in SPREADSHEET_ERRORS:
-            raise InputError(f"{place(row)}: vertex {name!r} has no label")
+            label, labels.places[name] = "", place(row)
         if labels.setdefault(name, label) != label:
             raise _two_labels(place(row), name, labels[name], label)
     return labels

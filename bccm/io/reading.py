@@ -15,7 +15,7 @@ from bccm.graph import Multigraph
 from bccm.io.archives import read_members, suffix_of
 from bccm.io.choosing import choose_network
 from bccm.io.files import PathLike
-from bccm.io.vertex_tables import VERTEX_FILE, with_vertex_table
+from bccm.io.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
 
 # In the archives of Netzschleuder and of KONECT.
 _EDGE_FILE = re.compile(r"(?i)(^|/)(edges\.\w+|out\.[^/]+)$")
@@ -39,6 +39,7 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
             graph = _read_member(members[name], suffix_of(name), wanted)
         if len(members) > 1:
             graph = _with_companions(graph, name, members, wanted)
+    graph = with_vertices(graph, wanted)
     graph.origin = f"{path}: {graph.describe()} ({graph.origin})"
     logging.getLogger("bccm").info("read %s", graph.origin)
     return graph
@@ -59,7 +60,7 @@ def _choose_member(names: list[str], options: ReadOptions) -> tuple[str, ReadOpt
 
 
 def _read_member(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    name = options.format or _find_format(data, suffix)
+    name = options.format or find_format(data, suffix)
     for option in ("network", "relation"):
         if getattr(options, option) is not None and option not in FORMATS[name].choices:
             raise InputError(
@@ -87,7 +88,7 @@ def _with_companions(
     return graph
 
 
-def _find_format(data: bytes, suffix: str) -> str:
+def find_format(data: bytes, suffix: str) -> str:
     head = (
         data[:8000]
         .replace(b"\0", b"")

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.choices import ReadOptions
+from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
 from bccm.graph.names import name_finder, plain_names, sort_names
+from bccm.io.archives import read_bytes
 from bccm.io.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.delimited import Sheet
 from bccm.io.headers import commented_header, read_records, rows_below_titles
@@ -39,6 +42,38 @@ def names_column(
     return next(filter(names_known, candidates), candidates[0])
 
 
+def with_vertices(graph: Multigraph, options: ReadOptions) -> Multigraph:
+    """The graph with the table that the options name, if they do: a path or a DataFrame."""
+    table: Any = options.vertices
+    if table is None:
+        return graph
+    if isinstance(table, str | os.PathLike):
+        with blaming(table):
+            data, suffix = read_bytes(table, VERTEX_FILE)
+            return with_vertex_table(graph, data, suffix, str(table), options.encoding, options.vertex_column)
+    if not hasattr(table, "columns"):
+        raise InputError(f"vertices must be a path or a DataFrame, not a {type(table).__name__}")
+    titles, columns = (
+        list(map(str, table.columns)),
+        [table.iloc[:, c].to_numpy(object) for c in range(table.shape[1])],
+    )
+    # The index names the vertices, unless it only numbers rows that have a column for that.
+    if options.vertex_column is None or options.vertex_column == table.index.name:
+        known = plain_names(graph.vertex_names, graph.two_mode)
+        is_named = has_vertex_title(["", *titles]) or any(
+            2 * len(known.intersection(map(str, column))) > len(known) and len(set(column)) == len(column)
+            for column in columns[:1]
+        )
+        if not is_named or table.index.name is not None or table.index.dtype.kind not in "iu":
+            titles, columns = (
+                ["vertex" if "vertex" not in titles else "", *titles],
+                [table.index.to_numpy(object), *columns],
+            )
+    records = Records(titles, columns, lambda row: f"row {table.index[row]}")
+    with blaming("the vertex table"):
+        return with_attributes(graph, records, options.vertex_column, "the vertex table", as_text=False)
+
+
 def with_vertex_table(
     graph: Multigraph,
     data: bytes,
@@ -46,9 +81,8 @@ def with_vertex_table(
     path: str,
     encoding: str | None,
     wanted: Column | None = None,
-    sheet: str | None = None,
 ) -> Multigraph:
-    page = Sheet(data, suffix, path, encoding, sheet, has_vertex_title)
+    page = Sheet(data, suffix, path, encoding, None, has_vertex_title)
     rows = rows_below_titles(page, has_vertex_title)
     titles = None if has_vertex_title(rows[0].cells) else commented_header(page, rows, has_vertex_title)
     return with_attributes(graph, read_records(page, rows, titles is None, titles), wanted, path)

@@ -21,11 +21,11 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model import summary
 from bccm.model.classes import check_dense_size
-from bccm.model.families import FAMILY_OF
 from bccm.model.file import write_model
 from bccm.model.parameters import Parameters
 from bccm.model.polya_maximum import NOT_CONVERGED
 from bccm.model.propensities import Propensities
+from bccm.model.term_family import rules_of
 from bccm.model.urn import Urn, checked_stubs
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints, look_up, whole_numbers
@@ -125,10 +125,15 @@ class BCCM:
         self.urn, self.partition = self.block_urn.urn, self.block_urn.partition
         self.classes, self.class_balls = self.propensities.classes, parameters.class_balls
         self.names, self.likelihood, self.sides = parameters.names, parameters.likelihood, parameters.sides
+        self.terms = parameters.terms
         if self.n_edges == 0:
             raise InputError("n_edges is 0: a model needs at least one edge")
-        self.family, self.rules = parameters.family, FAMILY_OF[parameters.family](parameters)
+        self.family, self.rules = parameters.family, rules_of(parameters)
         self.dispersion = polya.dispersion(parameters.concentration, self.n_edges)
+
+    def check_no_covariates(self, what: str, instead: str = "fit it without them") -> None:
+        if self.terms is not None:
+            raise InputError(f"{what} is not for a model with covariates; {instead}")
 
     def with_edges(self, n_edges: int) -> BCCM:
         """The same urn and propensities, with another number of edges. In Pólya's urn, more edges are burstier."""
@@ -139,6 +144,7 @@ class BCCM:
 
         For Pólya's urn the vertex weights are known, and the dispersion is estimated too.
         """
+        self.check_no_covariates("reestimate")
         parameters, converged = self.rules.reestimate(self.with_edges(graph.n_edges)._aligned(graph))
         if not converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
@@ -201,7 +207,7 @@ class BCCM:
 
         balls, omega = self.class_balls.astype(float), self.propensities.values
         columns = {**self.classes.name_columns(self.propensities.keys), "balls": balls, "omega": omega}
-        return pd.DataFrame({**columns, "expected": balls * self.rules.edges_per_ball(omega)})
+        return pd.DataFrame({**columns, "expected": self.rules.class_means()})
 
     def log_probability(self, graph: Any, likelihood: str | None = None) -> float:
         """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
@@ -211,6 +217,8 @@ class BCCM:
         """
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
+        if self.terms is not None:
+            self.terms.check_given("the probability of a graph")
         graph = self._aligned(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.rules.log_probability(graph, edges, likelihood)
@@ -283,10 +291,11 @@ class BCCM:
         if self.sides is not None:
             tails, heads = np.where(self.sides[tails], [heads, tails], [tails, heads])
         balls = self.urn.dyad_balls(tails, heads).astype(float)
-        return balls * self.rules.edges_per_ball(self.propensities.of_dyads(tails, heads))
+        return balls * self.rules.edges_per_ball(self.parameters.of_dyads(tails, heads))
 
     def expected_block_counts(self) -> pd.DataFrame:
         """`expected_counts` summed from each block to each block; between the two if undirected."""
+        self.check_no_covariates("expected_block_counts", "class_table has the expected edges of each class")
         check_dense_size(self.n_blocks)
         matrix = self.classes.to_matrix(
             self.propensities.keys, self.rules.edges_per_ball(self.propensities.values)
@@ -318,6 +327,15 @@ class BCCM:
             "blocks": blocks,
             "family": FAMILIES[self.family] + shown,
         }
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """For each covariate, its `estimate` of β. Ω is ω times exp(β x)."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {"estimate": self.parameters.beta}, pd.Index(self.terms.names if self.terms else [], name="term")
+        )
 
     def notes(self) -> list[str]:
         """What the summary says under its numbers: the assumptions that fail."""

@@ -18,6 +18,7 @@ from bccm.model.polya_maximum import maximise
 from bccm.model.polya_sampling import sample_polya_edges
 from bccm.model.propensities import Propensities
 from bccm.model.sampling import sample_edges
+from bccm.model.term_sampling import sample_with_terms
 from bccm.numerics import polya, wallenius
 from bccm.numerics.arrays import Floats, Ints
 
@@ -31,6 +32,9 @@ class Family(Protocol):
     def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]: ...
 
     def edges_per_ball(self, omega: Floats) -> Floats: ...
+
+    def class_means(self) -> Floats:
+        """The expected edges of each class of positive propensity."""
 
     def effective(self, graph: Multigraph) -> polya.Rising:
         """What the count of each occupied dyad is worth, in a graph that the model can give."""
@@ -70,6 +74,11 @@ class Wallenius:
     def effective(self, graph: Multigraph) -> polya.Rising:
         return _at_face_value(graph)
 
+    def class_means(self) -> Floats:
+        return self.parameters.class_balls.astype(float) * self.edges_per_ball(
+            self.parameters.propensities.values
+        )
+
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:
         if DyadTerms.of(graph, self.urn).overfull:
             raise InputError("the graph has more edges on some dyad than the model's urn has balls")
@@ -84,17 +93,13 @@ class Polya:
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters, self.urn = parameters, parameters.block_urn.urn
-        self.whole = float((parameters.class_balls * parameters.propensities.values).sum())
+        self.whole = float(parameters.class_weights.sum())
         if not self.whole > 0:
             raise InputError("the urn holds no weight: every dyad has propensity 0, or an end of weight 0")
 
     def shares(self, source: Ints, target: Ints) -> Floats:
         """Each dyad's share of the urn."""
-        return (
-            self.urn.dyad_balls(source, target)
-            * self.parameters.propensities.of_dyads(source, target)
-            / self.whole
-        )
+        return self.urn.dyad_balls(source, target) * self.parameters.of_dyads(source, target) / self.whole
 
     def log_probability(self, graph: Multigraph, class_edges: Ints, likelihood: str) -> float:
         powers = sum_log_balls(graph, self.urn)
@@ -102,6 +107,8 @@ class Polya:
             return -inf
         source, target, count = graph.edges()
         m, concentration = graph.n_edges, self.parameters.concentration if likelihood == "exact" else inf
+        if self.parameters.terms is not None and m <= HEAVY_COUNTS * len(count):
+            powers += float((count * self.parameters.terms.edge_predictor(self.parameters.beta, graph)).sum())
         if m > HEAVY_COUNTS * len(count):
             return polya.log_pmf(count.astype(float), self.shares(source, target), concentration)
         repeated = np.flatnonzero(count > 1)
@@ -121,10 +128,15 @@ class Polya:
         return polya.rising_in_any_order(self.shares(source, target) * self.parameters.concentration, count)
 
     def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
-        return sample_polya_edges(self.parameters, rng)
+        return (sample_polya_edges if self.parameters.terms is None else sample_with_terms)(
+            self.parameters, rng
+        )
 
     def edges_per_ball(self, omega: Floats) -> Floats:
         return omega * (self.parameters.n_edges / self.whole)
+
+    def class_means(self) -> Floats:
+        return self.edges_per_ball(self.parameters.class_weights)
 
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:
         if sum_log_balls(graph, self.urn) == -inf:
@@ -136,6 +148,3 @@ class Polya:
 def _at_face_value(graph: Multigraph) -> polya.Rising:
     count = graph.edges()[2].astype(float)
     return polya.Rising(np.zeros(len(count)), count, count)
-
-
-FAMILY_OF: dict[str, type[Family]] = {"wallenius": Wallenius, "polya": Polya}

@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import FAMILIES, FORMATS, LIKELIHOODS
+from bccm.choices import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, VERTEX_TERMS
 from bccm.errors import InputError, blaming, check_choice
+from bccm.graph.dyads import dyad_keys
 from bccm.graph.names import distinct_names
 from bccm.graph.partition import Partition, label_array
 from bccm.io.archives import read_bytes
@@ -22,6 +23,7 @@ from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.classes import Classes
 from bccm.model.parameters import Parameters
 from bccm.model.propensities import MIN_RATIO, Propensities
+from bccm.model.terms import STRIDE, Term, Terms
 from bccm.model.urn import Urn, checked_stubs
 from bccm.numerics.arrays import whole_numbers
 
@@ -52,6 +54,10 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
             "shares_diagonal": urn.shares_diagonal,
         },
         "omega": {"classes": model.propensities.keys, "values": model.propensities.values},
+        "covariates": [
+            _term_record(term, beta)
+            for term, beta in zip(model.terms.each if model.terms else (), model.beta, strict=True)
+        ],
         "family": model.family,
         "concentration": None if model.concentration == math.inf else model.concentration,
         "likelihood": model.likelihood,
@@ -61,6 +67,34 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
         fields = (f"{json.dumps(key)}: {json.dumps(value, default=_plain)}" for key, value in record.items())
         text = "{\n" + ",\n".join(fields) + "\n}\n"
     write_text(path, text)
+
+
+def _term_record(term: Term, beta: float) -> dict[str, Any]:
+    ends = (
+        {}
+        if term.keys is None
+        else dict(zip(("source", "target"), np.divmod(term.keys, STRIDE), strict=True))
+    )
+    return {"name": term.name, "kind": term.kind, "coefficient": beta, "values": term.values, **ends}
+
+
+def _term_from(record: dict[str, Any], urn: Urn) -> Term:
+    name, kind, values = str(record["name"]), record["kind"], np.array(record["values"], float)
+    check_choice("kind", kind, (*VERTEX_TERMS, "network", *SELF_MADE_TERMS))
+    keys = None
+    if kind not in VERTEX_TERMS:
+        source, target = (whole_numbers(record[end], end, urn.n_vertices - 1) for end in ("source", "target"))
+        keys = dyad_keys(source, target, STRIDE, urn.directed)
+    is_sound = np.isfinite(values).all() and math.isfinite(record["coefficient"])
+    if (
+        not is_sound
+        or values.shape != (urn.n_vertices if keys is None else len(keys),)
+        or (keys is not None and (np.diff(keys) <= 0).any())
+    ):
+        raise InputError(
+            f"the covariate {name!r} needs a finite value for each vertex, or for each of its dyads in order"
+        )
+    return Term(name, kind, values, keys)
 
 
 def _plain(value: Any) -> Any:
@@ -154,7 +188,7 @@ def _parameters_from(record: dict[str, Any]) -> Parameters:
         raise InputError(
             "sides must put the vertices with out-stubs on the left, and those with in-stubs on the right"
         )
-    propensities = Propensities(classes, keys, values)
+    propensities, covariates = Propensities(classes, keys, values), record.get("covariates", [])
     return Parameters(
         urn.over(classes.partition),
         propensities,
@@ -164,4 +198,6 @@ def _parameters_from(record: dict[str, Any]) -> Parameters:
         family,
         concentration,
         sides,
+        Terms(tuple(_term_from(each, urn) for each in covariates), urn.directed) if covariates else None,
+        np.array([each["coefficient"] for each in covariates], float),
     )

@@ -95,7 +95,7 @@ def log_probability(
         unoccupied = np.maximum(balls - sum_by(member, occupied, len(balls)), 0)
         drawn = np.concatenate([count, np.zeros(len(balls))])
         left = np.concatenate([occupied - count, unoccupied]).astype(float)
-        log_pmf = wallenius.log_pmf if likelihood == "exact" else _multinomial_log_pmf
+        log_pmf = wallenius.log_pmf if likelihood == "exact" else multinomial_log_pmf
         return log_pmf(drawn, left, np.concatenate([weights[member], weights]))
     if likelihood == "exact":
         weight_left = float((weights * (balls - edges).astype(float)).sum())
@@ -104,7 +104,7 @@ def log_probability(
     return float(constant + gammaln(graph.n_edges + 1) + (edges * np.log(shares)).sum())
 
 
-def _multinomial_log_pmf(drawn: Floats, left: Floats, weights: Floats) -> float:
+def multinomial_log_pmf(drawn: Floats, left: Floats, weights: Floats) -> float:
     """Independent Poisson counts, conditioned on their sum."""
     total = drawn.sum(keepdims=True)
     means = (drawn + left) * weights

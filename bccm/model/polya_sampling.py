@@ -31,7 +31,7 @@ def sample_polya_edges(model: Parameters, rng: np.random.Generator) -> tuple[Int
     return edges_from_keys(keys, sizes, urn.n_vertices)
 
 
-class _Line:
+class Line:
     """The vertices side by side, each as long as its weight. Whole numbers keep short stretches exact."""
 
     def __init__(self, weights: Floats, order: Ints) -> None:
@@ -60,8 +60,8 @@ class _Line:
 def _fresh_draws(
     urn: Urn, order: Ints, rectangles: Rectangles, n_draws: int, rng: np.random.Generator
 ) -> Ints:
-    outs = _Line(urn.out_stubs.astype(float), order)
-    ins = _Line(urn.in_stubs.astype(float), order) if urn.directed else outs
+    outs = Line(urn.out_stubs.astype(float), order)
+    ins = Line(urn.in_stubs.astype(float), order) if urn.directed else outs
     top, bottom, left, right, omega, is_loop = rectangles
     weights = omega * (outs.bounds[bottom] - outs.bounds[top]) * (ins.bounds[right] - ins.bounds[left])
     counts = polya.sample(weights * np.where(is_loop, urn.loop_scale / urn.pair_scale, 1), inf, n_draws, rng)

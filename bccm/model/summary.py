@@ -18,6 +18,9 @@ class Summarised(Protocol):
     @property
     def omega(self) -> Any: ...
 
+    @property
+    def coefficients(self) -> Any: ...
+
     def facts(self) -> dict[str, str]: ...
 
     def notes(self) -> list[str]: ...
@@ -33,6 +36,8 @@ def as_text(model: Summarised) -> str:
         lines.append(_TOO_MANY)
     else:
         lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
+    if len(model.coefficients):
+        lines += ["Coefficients:", model.coefficients.to_string(float_format=_number, index_names=False)]
     return "\n".join([*lines, *map(as_note, model.notes())])
 
 
@@ -47,6 +52,8 @@ def as_html(model: Summarised) -> str:
     matrix = f"<p>{_TOO_MANY}</p>"
     if model.n_blocks <= _MAX_SHOWN_BLOCKS:
         matrix = "<p>Propensities ω, largest 1:</p>" + model.omega.to_html(float_format=_number, border=0)
+    if len(model.coefficients):
+        matrix += "<p>Coefficients:</p>" + model.coefficients.to_html(float_format=_number, border=0)
     matrix += "".join(f"<p><b>Note:</b> {escape(note)}</p>" for note in model.notes())
     # These classes stop a notebook from typesetting a block named $x$.
     return f'<div class="tex2jax_ignore mathjax_ignore"><b>{_TITLE}</b><table>{rows}</table>{matrix}</div>'

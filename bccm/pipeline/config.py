@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
-from bccm.choices import DETECTORS
+from bccm.choices import DETECTORS, split_term
 from bccm.errors import InputError
-from bccm.pipeline.plan import folder_name, partition_sources
+from bccm.pipeline.plan import folder_name, partition_sources, stated_terms
 
 Config = dict[str, Any]
 
@@ -128,10 +128,26 @@ def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
             yield f"{key}.blocks: 'directed' needs a directed graph"
         if entry.get("algorithms") == [] and not entry.get("partitions"):
             yield f"{key}.algorithms: with no algorithm and no partition there is nothing to compare"
+        yield from _covariate_conflicts(key, entry)
         for title, source in partition_sources(entry).items():
             if title in entry.get("algorithms", DETECTORS):
                 yield f"{key}.partitions.{title}: the name is taken by an algorithm"
             yield from _one_source(f"{key}.partitions.{title}", source, "attribute")
+
+
+def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
+    files = [("vertices", entry["vertices"])] if "vertices" in entry else []
+    for term in stated_terms(entry):
+        try:
+            kind, argument = split_term(term)
+            files += [("covariates", argument)] * (kind == "network")
+        except InputError as error:
+            yield f"{key}.covariates: {error}"
+    for name, path in files:
+        if not Path(path).expanduser().is_file():
+            yield f"{key}.{name}: there is no file {path!r}"
+    if entry.get("regression", {}).get("partition") not in (None, *entry.get("partitions", {})):
+        yield f"{key}.regression.partition: is none of this data set's partitions"
 
 
 def _one_source(key: str, entry: Config, other: str) -> Iterator[str]:

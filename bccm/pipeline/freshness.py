@@ -14,7 +14,7 @@ _ROOT = Path(__file__).parents[2]
 LIBRARIES = ("igraph", "matplotlib", "networkx", "numba", "numpy", "openpyxl", "pandas", "rdata", "scipy")
 # Every fit passes through these, which import the readers only when they are given a path or a foreign object.
 # Jobs hand them finished graphs, so those imports count only for code that uses the public names or a door itself.
-_DOORS = {_ROOT / "bccm/io/inputs.py", _ROOT / "bccm/io/labelling.py"}
+_DOORS = {_ROOT / "bccm/io/inputs.py", _ROOT / "bccm/io/label_forms.py", _ROOT / "bccm/io/dyad_values.py"}
 _PUBLIC = _ROOT / "bccm/__init__.pyi"
 
 # A file, or the name of a library.

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from bccm.errors import InputError, blaming
+from bccm.estimation.covariates import stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
-from bccm.io.labelling import partition_graph
+from bccm.graph import Multigraph
+from bccm.io.labelling import partition_graph, partition_kept, without_dropped
 from bccm.io.labels import read_labels
 from bccm.io.reading import read_graph
 from bccm.pipeline.graph_store import Loaded
+
+_LABEL_OPTIONS = ("column", "vertex_column", "encoding", "sheet", "format")
 
 
 def load(reading: dict[str, Any], status: dict[str, Any] | None) -> Loaded:
@@ -22,28 +28,45 @@ def load(reading: dict[str, Any], status: dict[str, Any] | None) -> Loaded:
         if reading.get("sha256", checksum).lower() != checksum:
             raise InputError(f"{reading['path']}: wrong checksum: its SHA-256 is {checksum}")
         graph = read_graph((status or reading)["path"], **reading["options"])
+        if "complete_in" in reading:
+            graph = _complete(graph, **reading["complete_in"])
         check_has_edges(graph)
     return Loaded(name, f"{graph.origin}; SHA-256 {checksum}", graph)
 
 
+def _complete(graph: Multigraph, partitions: dict[str, dict[str, Any]], covariates: Any) -> Multigraph:
+    """Without the vertices that lack a label or a value, for the algorithms too."""
+    values = vertex_values(graph, stated(covariates)).values()
+    kept = partition_kept(graph, _labellings(graph, partitions), "drop", values)[2]
+    return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept))
+
+
+def _labellings(graph: Multigraph, sources: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    return {
+        name: source.get("attribute")
+        or read_labels(
+            source["path"],
+            graph,
+            allow_missing=True,
+            **{key: source[key] for key in _LABEL_OPTIONS if key in source},
+        )
+        for name, source in sources.items()
+    }
+
+
 def read_partitions(
-    loaded: Loaded, sources: dict[str, dict[str, Any]], blocks: str
+    loaded: Loaded, sources: dict[str, dict[str, Any]], blocks: str, missing: str = "error"
 ) -> dict[str, dict[str, Any]]:
     """Each partition as a label for each vertex name, checked here so that a mistake shows early."""
     graph = loaded.graph
     if graph is None:
         return {}
-    labellings = {}
     with blaming(f"data set {loaded.name}"):
         check_blocks(graph, blocks)
-        for name, source in sources.items():
-            options = {
-                key: source[key]
-                for key in ("column", "vertex_column", "encoding", "sheet", "format")
-                if key in source
-            }
-            labellings[name] = source.get("attribute") or read_labels(source["path"], graph, **options)
-        whole, partitions = partition_graph(graph, labellings)
+        # What was to be dropped went when the graph was read.
+        whole, partitions = partition_graph(
+            graph, _labellings(graph, sources), "error" if missing == "drop" else missing
+        )
     return {
         name: dict(zip(whole.vertex_names, each.labels.tolist(), strict=True))
         for name, each in partitions.items()

@@ -15,7 +15,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from bccm.choices import DETECTORS, OWN_SEARCH, RANDOM_DETECTORS, SEEDS_PER_JOB, ReadOptions, options_of
+from bccm.choices import (
+    DETECTORS,
+    OWN_SEARCH,
+    RANDOM_DETECTORS,
+    SEEDS_PER_JOB,
+    ReadOptions,
+    options_of,
+    split_term,
+)
 from bccm.io.download import is_offline, is_url, sha256_of
 
 DOWNLOADS = Path("resources/downloads")
@@ -33,6 +41,11 @@ def folder_name(name: str) -> str:
 def partition_sources(entry: dict[str, Any]) -> dict[str, dict[str, Any]]:
     given = entry.get("partitions", {})
     return {name: {"path": source} if isinstance(source, str) else source for name, source in given.items()}
+
+
+def stated_terms(entry: dict[str, Any]) -> list[str]:
+    given = entry.get("covariates", [])
+    return list(given.values() if isinstance(given, dict) else given)
 
 
 def _with_checksum(source: dict[str, Any]) -> dict[str, Any]:
@@ -84,7 +97,32 @@ class Dataset:
     def reading(self) -> dict[str, Any]:
         own: dict[str, Any] = {key: self.entry[key] for key in ("path", "sha256") if key in self.entry}
         options = {key: self.entry[key] for key in options_of(ReadOptions) if key in self.entry}
-        return {"name": self.name, **_with_checksum(own), "options": options}
+        more: dict[str, Any] = {}
+        if "vertices" in options:
+            more["vertices"] = _with_checksum({"path": options["vertices"]})
+            options["vertices"] = more["vertices"]["path"]
+        if self.missing == "drop":
+            more["complete_in"] = {"partitions": self.partitions, "covariates": self.entry.get("covariates")}
+        return {"name": self.name, **_with_checksum(own), "options": options, **more}
+
+    @property
+    def missing(self) -> str:
+        return str(self.entry.get("missing", "error"))
+
+    @cached_property
+    def regression(self) -> dict[str, Any]:
+        files = [
+            argument for kind, argument in map(split_term, stated_terms(self.entry)) if kind == "network"
+        ]
+        return {
+            "covariates": self.entry["covariates"],
+            "files": [_with_checksum({"path": path}) for path in files],
+            "blocks": self.blocks,
+            "missing": self.missing,
+            "partition": None,
+            "degrees": "observed",
+            **self.entry.get("regression", {}),
+        }
 
     @property
     def megabytes_to_read(self) -> int:

@@ -96,8 +96,11 @@ class Table:
         lines += [r"\hline", r"\end{tabular}", *(rf"\par\smallskip {_latex(note)}" for note in self.notes)]
         return "\n".join([*lines, r"\end{table}", ""])
 
+    def texts(self) -> dict[str, str]:
+        return dict(zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True))
+
     def write(self, folder: Path) -> None:
-        for suffix, text in zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True):
+        for suffix, text in self.texts().items():
             write_text(folder / f"{self.name}.{suffix}", text)
 
 

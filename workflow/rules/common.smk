@@ -32,6 +32,7 @@ except InputError as error:
 
 DATASETS = plan_datasets(config)
 OWN = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
+WITH_COVARIATES = [folder for folder in OWN if DATASETS[folder].entry.get("covariates")]
 TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
 DRAWN_BY = {
     figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures

@@ -102,6 +102,7 @@ rule partitions:
     params:
         sources=of_dataset("partitions"),
         blocks=of_dataset("blocks"),
+        missing=of_dataset("missing"),
         code=code("partitions"),
     script:
         "../scripts/partitions.py"

@@ -64,3 +64,26 @@ rule own_outputs:
         code=code("own_outputs"),
     script:
         "../scripts/own_outputs.py"
+
+
+rule regression:
+    input:
+        graph=GRAPH,
+        partitions=rules.partitions.output[0],
+    output:
+        tables=tables(["regression"], "results/datasets/{dataset}"),
+        figures=figure("figures/datasets/{dataset}/coefficients", "coefficients"),
+    log:
+        "results/logs/{dataset}/regression.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, input, attempt: 2000 * attempt
+        + memory(wildcards, input, attempt),
+        runtime=minutes(30),
+    params:
+        settings=of_dataset("regression"),
+        code=code("regression"),
+    script:
+        "../scripts/regression.py"

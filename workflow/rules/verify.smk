@@ -22,6 +22,7 @@ rule report:
         rules.verify.output,
         [targets(experiment) for experiment in EXPERIMENTS],
         expand(rules.own_outputs.output, dataset=OWN),
+        expand(rules.regression.output, dataset=WITH_COVARIATES),
         **STUDY,
         tables=expand(TABLES, experiment=TABULATED),
         figures=expand("figures/{figure}.png", figure=DRAWN_BY),

@@ -34,12 +34,24 @@ properties:
             additionalProperties: false
             properties:
               path: {type: string, description: "A label file. Give this or `attribute`."}
-              attribute: {type: string, description: A vertex attribute in the graph's file.}
+              attribute: {type: string, description: "A vertex attribute, from the graph's file or from `vertices`; or several crossed, as in `site+team`."}
               column: {<<: *column, description: The label file's column of blocks.}
               vertex_column: {<<: *column, description: The label file's column of vertex names.}
               encoding: {type: string, description: The label file's code page.}
               format: {x-choices: LABEL_FORMATS, description: "Names and blocks, a block a line, or a label a line. By default found from the content."}
               sheet: {type: string, description: The label file's sheet.}
+        missing: {x-choices: MISSING_VALUES, description: "What becomes of vertices that lack a label or a value: an error by default, dropped from the whole analysis, or a block."}
+        covariates:
+          description: "Terms such as `same:site`, `difference:age`, `network:FILE` or `reciprocity`, as a list or by name."
+          type: [array, object]
+          items: {type: string}
+          additionalProperties: {type: string}
+        regression:
+          type: object
+          additionalProperties: false
+          properties:
+            partition: {type: string, description: "The one of `partitions` whose blocks are fitted beside the covariates; none by default."}
+            degrees: {x-choices: DEGREES, description: "`observed` by default; `sender` and `receiver` need `regular`."}
         algorithms:
           description: "Which to run; by default all. `bccm` is the model's own search."
           type: array
