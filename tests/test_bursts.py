@@ -29,7 +29,7 @@ def large_urn_ratio(graph, labels, blocks):
 @given(labelled_graphs())
 def test_the_statistic_is_that_of_two_fits(case):
     graph, labels, blocks = case
-    assume(len(set(labels)) > 1)
+    assume(len(set(np.array(labels)[graph.has_edges])) > 1)
     result = bccm.permutation_test(bccm.fit(graph), bccm.fit(*case), 1, 0, by_degree=False)
     assert result.statistic == pytest.approx(large_urn_ratio(graph, labels, blocks), abs=1e-9)
 
@@ -81,10 +81,9 @@ def test_what_cannot_be_shuffled():
             bccm.permutation_test(*models)
 
 
-@pytest.mark.filterwarnings("ignore:1 samples give")
 def test_the_checked_statistics_against_other_libraries():
     table = bccm.check(
-        bccm.fit(GRAPH, LABELS), 0, n_samples=1, statistics={"edges": lambda graph: graph.n_edges}
+        bccm.fit(GRAPH, LABELS), 0, n_samples=3, level=0.5, statistics={"edges": lambda graph: graph.n_edges}
     )
     directed = GRAPH.to_networkx()
     simple = directed.to_undirected()

@@ -134,7 +134,6 @@ def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any
         "--label-column",
         metavar="COLUMN",
         action="append",
-        default=[],
         help="the label file's column of blocks" + "; may be repeated" * bool(many),
     )
     add("--label-sheet", metavar="NAME", help="the label file's sheet")

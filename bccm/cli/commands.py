@@ -60,7 +60,7 @@ def run_fit(arguments: Namespace) -> Result:
 
 def _take_columns(arguments: Namespace) -> None:
     """Several columns of one label file are its attributes."""
-    if len(set(arguments.label_column)) > 1 or (
+    if len(set(arguments.label_column or ())) > 1 or (
         arguments.label_column and arguments.vertices and not arguments.labels
     ):
         tables = {*arguments.labels, *filter(None, [arguments.vertices])}

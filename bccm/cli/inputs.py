@@ -53,17 +53,18 @@ def labels_of(
 ) -> Any:
     if path is not None and attribute is not None:
         raise InputError("a partition comes from a label file or from an attribute, not from both")
-    if len(set(arguments.label_column)) > 1:
+    columns = arguments.label_column or [None]
+    if len(set(columns)) > 1:
         raise InputError(
             "--label-column is given twice; bccm compare ranks several, and --null-column names a null model's"
         )
     if path is None:
         is_in_table = arguments.vertices is not None and not arguments.labels and attribute is None
-        return (column or next(iter(arguments.label_column), None)) if is_in_table else attribute
+        return (column or columns[0]) if is_in_table else attribute
     return read_labels(
         path,
         graph,
-        column=column or next(iter(arguments.label_column), None),
+        column=column or columns[0],
         vertex_column=arguments.vertex_column,
         encoding=arguments.encoding,
         sheet=arguments.label_sheet,

@@ -152,8 +152,8 @@ class _Meat:
             self.add_fitted(fresh, means, values, leverage)
             if has_replies and (is_likely := (means > _LIKELY) & is_rest[part]).any():
                 ends = target[part][is_likely], source[part][is_likely]
-                _, back, other, _ = self.influence.at(*ends, np.zeros_like(ends[0]))
-                cross = np.einsum("kp,lp->kl", values[:, is_likely] * (fresh[is_likely] * back), other)
+                _, returned, other, _ = self.influence.at(*ends, np.zeros_like(ends[0]))
+                cross = np.einsum("kp,lp->kl", values[:, is_likely] * (fresh[is_likely] * returned), other)
                 self.squares -= (cross + cross.T) / 2
         if has_replies:
             keys = dyad_keys(source, target, graph.n_vertices, False)[is_rest]
