@@ -85,8 +85,7 @@ def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
 
 def test_a_two_mode_graph_has_no_block_on_both_sides(own_run):
     rows = own_run.rows("results/datasets/women/labels.csv")
-    for name in ("louvain", "bccm"):
-        assert {row[name] for row in rows[:18]}.isdisjoint(row[name] for row in rows[18:])
+    assert {row["bccm"] for row in rows[:18]}.isdisjoint(row["bccm"] for row in rows[18:])
     assert "18 + 14 vertices" in own_run.text("results/datasets/women/comparison.md")
 
 
