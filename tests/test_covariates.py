@@ -315,3 +315,29 @@ def test_forward_selection():
     assert table.index[[0, 1, -2, -1]].tolist() == ["(none)", max(alone, key=alone.get), "noise", "again"]
     assert table.log_likelihood.iloc[4] == pytest.approx(bccm.fit(graph, covariates=terms).log_likelihood)
     assert "collinear" in table.note["again"]
+
+
+@FAMILIES
+@ALL_KINDS
+def test_a_constant_on_every_dyad_changes_nothing(family, directed, loops):
+    graph, _, _, dense = made(directed, loops, bursts=True)
+    wanted = bccm.fit(graph, family=family, covariates={"x": dense[0]}).coefficients.values[0, :2]
+    for offset in (-12, 2000):
+        model = bccm.fit(graph, family=family, covariates={"x": dense[0] + offset})
+        assert model.coefficients.values[0, :2] == pytest.approx(wanted, rel=1e-3)
+
+
+def test_a_term_that_the_degrees_nearly_absorb():
+    graph = made(True, False, 40)[0]
+    with pytest.raises(InputError, match="all but a trace"):
+        bccm.fit(graph, covariates={"age": bccm.difference([9999, *range(39)])})
+    with pytest.warns(bccm.FitWarning, match="take up most of the term 'rare'"):
+        bccm.fit(graph, covariates={"rare": bccm.same(np.arange(40) < 3)})
+
+
+def test_values_that_only_one_side_has_or_no_vertex():
+    graph = bccm.as_graph(np.array([[1, 0, 2], [3, 4, 2]]), two_mode=True)
+    model = bccm.fit(graph, degrees="regular", covariates={"age": bccm.sender({0: 30, 1: 31})})
+    assert model.coefficients.estimate.item() == pytest.approx(np.log(3))
+    with pytest.raises(InputError, match="matched to vertices by name"):
+        bccm.fit(graph, covariates={"age": bccm.same({"who": 1})})

@@ -139,3 +139,16 @@ def test_the_commands_state_terms(run):
         run("test", f"{terms} --null-covariate same:team --samples 19 --cores 1 --seed 0")["p_value"] > 0.05
     )
     assert "the forms are same:ATTRIBUTE" in run("fit", "--covariate team", 1)
+
+
+def test_a_gap_in_the_null_models_column_is_dropped_from_both(run):
+    PEOPLE.assign(department=PEOPLE.department.mask(PEOPLE.name == GAP)).to_csv("gaps.csv", index=False)
+    rest = GRAPH.subgraph(GRAPH.names != GAP)
+    gain = 2 * (bccm.fit(rest, "team").log_likelihood - bccm.fit(rest, "department").log_likelihood)
+    for flags in (
+        "--vertices gaps.csv --attribute team --null-attribute department",
+        "--labels gaps.csv --label-column team --null-column department",
+    ):
+        assert run("test", f"{flags} --missing drop --samples 3 --cores 1")["statistic"] == pytest.approx(
+            gain
+        )

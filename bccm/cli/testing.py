@@ -61,6 +61,12 @@ def run_test(arguments: Namespace) -> Result:
             bccm.gof_test(model, **options), "the fitted model against one propensity a dyad", arguments
         )
     null = _null_model(arguments, model)
+    if null.n_edges < model.n_edges and (arguments.covariate or not model.terms):
+        # The null model dropped further vertices.
+        by_name = dict(zip(model.graph.vertex_names, model.labels, strict=True))
+        labels = [by_name.get(name) for name in null.graph.vertex_names]
+        same_way = {"covariates": arguments.covariate, "missing": arguments.missing, **vars(model.request)}
+        model = bccm.fit(null.graph, labels, **same_way)
     against = " against ".join(
         f"{each.n_blocks} block(s) with {each.degrees} degrees"
         + (f" and {', '.join(each.terms.names)}" if each.terms else "")
@@ -146,7 +152,7 @@ def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
     elif model.n_blocks == 1:
         degrees = "regular"
     request = vars(replace(model.request, degrees=degrees))
-    missing = "block" if arguments.missing == "block" else "error"
+    missing = arguments.missing or "error"
     return bccm.fit(model.graph, labels, covariates=arguments.null_covariate, missing=missing, **request)
 
 

@@ -8,14 +8,16 @@ All loops are one cluster: each is "the same" in every category, so a taste for 
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
+from bccm.errors import FitWarning
 from bccm.estimation.estimators import Estimate
-from bccm.estimation.identification import check_beyond_degrees, check_identified, profile
+from bccm.estimation.identification import check_beyond_degrees, check_identified, profile, unusable
 from bccm.estimation.regression import Likelihood
 from bccm.graph.dyads import dyad_keys
 from bccm.numerics import polya
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CORE_VERTICES = 1000
-# Where observed degrees seem to leave less than this share of a term, they may well leave nothing.
-_LITTLE_LEFT = 0.3
+# Where observed degrees leave less than these shares of a term, its estimate is biased, or worthless.
+_LITTLE_LEFT, _NOTHING_LEFT = 0.3, 0.02
 # Below this mean, a dyad's replies by chance are not taken off, which widens an error by half a percent at most.
 _LIKELY = 0.01
 
@@ -179,8 +181,23 @@ def covariance(estimate: Estimate) -> Floats:
         is_rest &= graph.edges()[0] != graph.edges()[1]
     if is_rest.any():
         meat.add_rest(is_rest)
-    if (meat.left.diagonal() / influence.information.diagonal()).min() < _LITTLE_LEFT and influence.by_end:
+    left = meat.left.diagonal() / influence.information.diagonal()
+    if left.min() < _LITTLE_LEFT and estimate.request.degrees == "observed":
         check_beyond_degrees(Likelihood(graph, estimate.parameters, estimate.class_edges, True))
+        if estimate.request.family == "wallenius":
+            name, way_out = (
+                influence.likelihood.terms.names[left.argmin()],
+                "use family='polya' (--family polya)",
+            )
+            if left.min() < _NOTHING_LEFT:
+                raise unusable(
+                    name,
+                    f"is absorbed by the degrees, all but a trace; look for extreme values, or {way_out}",
+                )
+            message = (
+                f"The observed degrees take up most of the term {name!r}, which pulls its estimate toward 0"
+            )
+            warnings.warn(f"{message}; {way_out}.", FitWarning, stacklevel=2)
     dispersion = meat.residual / meat.freedom if meat.freedom > 1 and meat.residual > 0 else 1
     # The sum without the empty dyads is no square, and by chance can fall below 0 in some direction.
     sizes, directions = np.linalg.eigh(meat.squares)

@@ -13,9 +13,9 @@ from bccm.choices import SELF_MADE_TERMS, VERTEX_TERMS, split_term
 from bccm.errors import InputError, blaming
 from bccm.estimation.identification import ABSORBED_BY_DEGREES, unusable
 from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
+from bccm.graph.dyads import count_dyads, dyad_keys
 from bccm.io.dyad_values import dyad_values
-from bccm.io.label_forms import values_by_vertex
+from bccm.io.label_forms import are_missing, values_by_vertex
 from bccm.io.labelling import MISSING_WAYS
 from bccm.model.dyad_sums import MAX_PAIRS
 from bccm.model.terms import STRIDE, Term, Terms
@@ -81,7 +81,14 @@ def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dic
     for name, term in covariates.items():
         if term.kind in VERTEX_TERMS:
             with blaming(f"the term {name!r}"):
-                found[name] = values_by_vertex(graph, term.values, term.kind == "same")
+                values = values_by_vertex(graph, term.values, term.kind == "same")
+                if (is_absent := are_missing(values)).all():
+                    raise InputError("no vertex has a value; values are matched to vertices by name")
+            if graph.sides is not None and term.kind in ("sender", "receiver"):
+                # The other side's values are never used, and may be missing.
+                is_unused = graph.sides == (term.kind == "sender")
+                values = np.where(is_unused & is_absent, values[is_absent.argmin()], values)
+            found[name] = values
     return found
 
 
@@ -118,9 +125,33 @@ def lay_terms(
                 source, target, numbers = dyad_values(given, term.values, name)
                 is_kept = (number[source] >= 0) & (number[target] >= 0)
                 source, target, numbers = number[source[is_kept]], number[target[is_kept]], numbers[is_kept]
+        source, target, numbers = _centred(graph, is_needed, source, target, numbers)
         order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed), kind="stable")
         terms.append(Term(name, term.kind, numbers[order], keys[order]))
     return Terms(tuple(terms), graph.directed)
+
+
+def _centred(
+    graph: Multigraph, is_needed: Any, source: Ints, target: Ints, values: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """A layer is summed as corrections to 0, which would cancel or overflow if most of its dyads lay far from that."""
+    n = int(is_needed.sum())
+    n_right = 0 if graph.sides is None else int((is_needed & graph.sides).sum())
+    n_dyads = (n - n_right) * n_right if graph.two_mode else count_dyads(n, graph.directed, graph.self_loops)
+    if 2 * np.count_nonzero(is_used := is_needed[source] & is_needed[target]) <= n_dyads:
+        return source, target, values
+    rows, columns = (
+        np.flatnonzero(is_needed & (graph.sides is None or graph.sides == side)) for side in (False, True)
+    )
+    source, target = source[is_used], target[is_used]
+    if not graph.directed:
+        source, target = np.minimum(source, target), np.maximum(source, target)
+    matrix = np.full((len(rows), len(columns)), -np.median(values[is_used]))
+    matrix[np.searchsorted(rows, source), np.searchsorted(columns, target)] += values[is_used]
+    if not (graph.self_loops or graph.two_mode):
+        np.fill_diagonal(matrix, 0)
+    down, across = np.nonzero(matrix if graph.directed else np.triu(matrix))
+    return rows[down], columns[across], matrix[down, across]
 
 
 def _checked(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> Any:

@@ -87,7 +87,7 @@ def comparable(null: FittedBCCM, alternative: FittedBCCM) -> tuple[FittedBCCM, F
     names = null.names, alternative.names
     is_renamed = names[0] is not None and names[1] is not None and not np.array_equal(names[0], names[1])
     if is_renamed or not null.graph.same_as(alternative.graph):
-        hint = "; vertices with a missing value must be dropped from both" * (
+        hint = "; if one dropped vertices, fit the other to its .graph" * (
             null.n_edges != alternative.n_edges
         )
         raise InputError(f"the two models were fitted to different graphs{hint}")

@@ -70,6 +70,10 @@ def without_dropped(graph: Multigraph, is_kept: Any) -> Multigraph:
     if is_kept.all():
         return graph
     part = graph.subgraph(is_kept)
+    if graph.n_edges and not part.n_edges:
+        raise InputError(
+            "every edge has an end that lacks a value; set missing='block' (--missing block), or take fewer columns"
+        )
     part.names = read_only(np.asarray(graph.vertex_names)[is_kept])
     dropped = (
         f"{(~is_kept).sum():,} vertices with a missing value, the first being "

@@ -137,7 +137,7 @@ def is_missing(cell: Any) -> bool:
     import pandas as pd
 
     return (
-        cell in ("", "NA", "NaN", "nan", "NULL", *SPREADSHEET_ERRORS)
+        cell in ("", "NA", "N/A", "n/a", "NaN", "nan", "NULL", *SPREADSHEET_ERRORS)
         if isinstance(cell, str)
         else pd.isna(cell) is True
     )
