@@ -57,7 +57,9 @@ def test_level_and_power(family, labelling):
         degrees = graph.out_degrees + graph.in_degrees
         labels = degrees > np.quantile(degrees, 0.85) if labelling == "degrees" else labels
         models = (bccm.fit(graph, each, family=family) for each in (None, labels))
-        rejected.append(bccm.permutation_test(*models, 39, seed).p_value <= 0.05)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The labels are so tied")
+            rejected.append(bccm.permutation_test(*models, 39, seed).p_value <= 0.05)
     assert np.mean(rejected) > 0.9 if labelling == "planted" else np.mean(rejected) <= 0.125
 
 
