@@ -213,6 +213,11 @@ def test_what_the_specifications_allow(tmp_path, name):
     assert named_counts(bccm.read_graph(tmp_path / name, True)) == {("a", "b"): 2, ("b", "c"): 1}
 
 
+def test_an_edge_list_may_be_named_like_a_file_of_ucinet(tmp_path):
+    (tmp_path / "g.dl").write_text("a b\nb c\n")
+    assert named_counts(bccm.read_graph(tmp_path / "g.dl", True)) == {("a", "b"): 1, ("b", "c"): 1}
+
+
 def test_half_matrices_and_several_matrices_of_ucinet(tmp_path):
     (path := tmp_path / "g.dl").write_text("dl n=3 format=lowerhalf diagonal=absent\ndata:\n2\n0 1\n")
     assert named_counts(graph := bccm.read_graph(path)) == {("1", "2"): 2, ("2", "3"): 1}

@@ -97,7 +97,9 @@ def find_format(data: bytes, suffix: str) -> str:
         .replace(b"\r", b"\n")
     )
     found = [name for name, each in FORMATS.items() if each.signature and re.search(each.signature, head)]
-    found += [name for name, each in FORMATS.items() if suffix in each.suffixes]
+    # UCINET's files start with DL, and edge lists go by that suffix too.
+    if suffix != ".dl" or re.match(rb"(?i)\s*dl\b", head):
+        found += [name for name, each in FORMATS.items() if suffix in each.suffixes]
     if not found and re.match(rb"\s*(<\?xml|<!doctype|<html|[\[{]\s*[\"\[{])", head, re.IGNORECASE):
         raise InputError(
             f"this is XML, HTML or JSON of no known kind; format (--format) takes {', '.join(FORMATS)}"
