@@ -116,6 +116,12 @@ ADVICE = [
     ("edges.sif", "a b\nb c\n", "--directed", "--format edgelist", (3, 2)),
     ("edges.lgl", "a b\nb c\n", "--directed", "--format edgelist", (3, 2)),
     ("loop.csv", "a,b\nb,b\n", "--directed --no-self-loops", "--self-loops", (2, 2)),
+    ("lists.txt", "a;b;c;d\nb;c\nc;d\n", "--undirected", "--format adjlist", (4, 5)),
+    ("lists.txt", "1 2 3\n2 3\n3 4 1\n", "--directed", "--format adjlist", (4, 5)),
+    ("lists.txt", "a b c\nb c d\nc d\n", "--directed", "--format adjlist", (4, 5)),
+    ("visits.csv", "person,event\nann,e1\nbob,e1\nbob,e2\n", "--two-mode", "--header", (4, 3)),
+    ("visits.csv", "plant,bee,fly\na,1,0\nb,2,3\nc,0,1\n", "--two-mode", "--format matrix", (5, 7)),
+    ("visits.csv", "0,1,2,3,4\n1,0,0,2,1\n", "--two-mode", "--no-header", (7, 14)),
     ("inside.net", "*Vertices 3 1\n*Edges\n1 2\n2 3\n", "--two-mode", "--no-two-mode", (3, 2)),
 ]
 
@@ -184,6 +190,7 @@ FRIENDS = {("Ada", "Bo"): 2, ("Ada", "Cy"): 1, ("Bo", "Cy"): 3, ("Cy", "Zoë"): 
             ("several.RData", each)
             for each in (None, "dense", "sparse", "general", "edges", "factors", "square")
         ),
+        *(("classes.rds", each) for each in ("dsy", "dge", "dsp", "dtr", "dtp", "dgR")),
         *((f"{each}.rds", None) for each in ("matrix", "frame", "layout")),
     ],
 )
@@ -192,6 +199,8 @@ def test_files_of_r(name, network):
 
 
 def test_a_rectangular_matrix_of_r():
+    with pytest.raises(InputError, match="--two-mode"):
+        bccm.read_graph(FILES / "from_r.several.RData", network="visits")
     graph = bccm.read_graph(FILES / "from_r.several.RData", network="visits", two_mode=True)
     assert named_counts(graph) == {
         ("bee", "rose"): 2,

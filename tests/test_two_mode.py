@@ -39,6 +39,7 @@ def planted(seed, strength=6.0, size=60, rate=0.4, bursts=False):
     [
         ("g.csv", "insect,plant,count\n" + ROWS, True),
         ("g.csv", VISITS.to_csv(), True),
+        ("g.txt", '"rose" "ivy" "yew"\n"bee" 2 1 0\n"fly" 0 3 1\n', True),
         ("g.net", PAJEK + "*Edges\n1 3 2\n4 1\n2 4 3\n2 5\n", None),
         ("g.net", PAJEK + "*Matrix\n2 1 0\n0 3 1\n", None),
         ("g.dl", DL.format("") + "2 1 0\n0 3 1\n", None),
@@ -73,6 +74,49 @@ def test_one_name_on_both_sides_is_two_vertices(tmp_path):
     assert (graph.two_mode, graph.names.tolist()) == (True, ["left 1", "left 2", "right 1", "right 2"])
     assert not bccm.read_graph(tmp_path / "out.g", two_mode=False).two_mode
     assert bccm.as_graph(pd.DataFrame({"source": [1, 2], "target": [1, 1]}), two_mode=True).n_vertices == 3
+
+
+def test_a_name_of_both_sides_needs_its_side():
+    graph = bccm.as_graph(pd.DataFrame({"source": [1, 2], "target": [1, 1]}), two_mode=True)
+    with pytest.raises(InputError, match="call it 'left 1' or 'right 1'"):
+        bccm.fit(graph, {"1": "a", "2": "b"}, missing="block")
+
+
+def test_the_numbers_that_pandas_puts_over_a_matrix(tmp_path):
+    counts = np.array([[0, 2, 0, 1, 0], [1, 0, 0, 3, 1], [0, 0, 0, 1, 3], [1, 1, 0, 0, 0], [0, 0, 2, 0, 0]])
+    pd.DataFrame(counts).to_csv(tmp_path / "g.csv", index=False)
+    assert (bccm.read_graph(tmp_path / "g.csv", True).to_scipy() == counts).all()
+    pd.DataFrame(counts[:3]).to_csv(tmp_path / "g.csv", index=False)
+    with pytest.warns(InputWarning, match="read as names"):
+        assert (bccm.read_graph(tmp_path / "g.csv", two_mode=True).to_scipy() == counts[:3]).all()
+
+
+def test_a_narrow_frame_of_numbers_is_not_guessed_at():
+    matrix = pd.DataFrame([[1, 0, 2], [0, 3, 1]])
+    edges = pd.DataFrame({"who": [1, 2, 2], "what": [7, 7, 8]}, index=["t1", "t2", "t3"])
+    for frame, form, n_edges in ((matrix, "matrix", 7), (edges, "edgelist", 3)):
+        with pytest.raises(InputError, match="a matrix or an edge list"):
+            bccm.as_graph(frame, two_mode=True)
+        assert bccm.as_graph(frame, two_mode=True, format=form).n_edges == n_edges
+    ratings = pd.DataFrame({"userId": [1, 2], "movieId": [7, 7], "rating": [4, 5], "timestamp": [900, 901]})
+    with pytest.raises(InputError, match="--count"):
+        bccm.as_graph(ratings, two_mode=True)
+
+
+def test_the_totals_of_a_cross_table_are_no_vertices(tmp_path):
+    pairs = pd.DataFrame(list(Counter(COUNTS).elements()))
+    pd.crosstab(pairs[0], pairs[1], margins=True, margins_name="Total").to_csv(tmp_path / "g.csv")
+    with pytest.warns(InputWarning, match="'Total' is the sum of the others"):
+        assert named_counts(bccm.read_graph(tmp_path / "g.csv", two_mode=True)) == COUNTS
+    assert bccm.as_graph(VISITS.rename({"fly": "Total"}), two_mode=True).n_edges == 7
+
+
+def test_sides_that_are_not_marked():
+    assert bccm.as_graph(nx.cycle_graph(6), two_mode=True).sides.tolist() == [False, True] * 3
+    with pytest.warns(InputWarning, match="each of the 2 components"):
+        bccm.as_graph(nx.disjoint_union(nx.path_graph(3), nx.path_graph(4)), two_mode=True)
+    with pytest.raises(InputError, match="odd length"):
+        bccm.as_graph(nx.cycle_graph(5), two_mode=True)
 
 
 def test_a_mark_that_the_edges_contradict():

@@ -49,12 +49,21 @@ def name_finder(names: Iterable[Any], two_mode: bool = False) -> Callable[[Any],
     """
     exact = {name: vertex for vertex, name in enumerate(names)}
     by_text = {str(name): vertex for name, vertex in exact.items()}
+    counts = Counter(map(_without_side, by_text) if two_mode else ())
     if two_mode:
-        counts = Counter(map(_without_side, by_text))
         by_text = {
             plain: v for text, v in by_text.items() if counts[plain := _without_side(text)] == 1
         } | by_text
-    return lambda name: exact[name] if name in exact else by_text.get(str(name))
+
+    def find(name: Any) -> int | None:
+        vertex = exact[name] if name in exact else by_text.get(str(name))
+        if vertex is None and counts[str(name)] > 1:
+            raise InputError(
+                f"both sides have a vertex {str(name)!r}; call it '{SIDES[0]} {name}' or '{SIDES[1]} {name}'"
+            )
+        return vertex
+
+    return find
 
 
 def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) -> list[Any]:

@@ -53,6 +53,13 @@ def is_known_header(cells: list[str]) -> bool:
     return bool(keys & SOURCES and keys & TARGETS)
 
 
+def titles_records(titles: list[str]) -> bool:
+    """Whether a title, such as userId or timestamp, is that of a record's field rather than a vertex's name."""
+    return any(
+        re.search(r"(?i:[_ .]id$|^id$|timestamp|^time$|^date$)|[a-z]I[dD]$", title) for title in titles
+    )
+
+
 def _is_pair(first: str, second: str) -> bool:
     """Titles such as node1 and node2, or u and v."""
     a, b = title_key(first), title_key(second)
@@ -129,9 +136,9 @@ def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
         raise InputError("source, target and count must be different columns")
     if count is None:
         rest = [c for c in table.content_columns() if c not in (first, second, *table.titled(RELATIONS))]
-        counts = _guess_counts(
-            table, [c for c in rest if not (c < min(first, second) and _is_clock(table, c))]
-        )
+        rest = [c for c in rest if not (c < min(first, second) and _is_clock(table, c))]
+        may_be_matrix = bool(options.two_mode) and source is None and table.is_numeric(second)
+        counts = _guess_counts(table, rest, may_be_matrix)
     return EdgeColumns(first, second, counts)
 
 
@@ -179,7 +186,7 @@ def _stamps(cells: list[str], others: set[str]) -> bool:
     )
 
 
-def _guess_counts(table: Records, rest: list[int]) -> int | None:
+def _guess_counts(table: Records, rest: list[int], may_be_matrix: bool) -> int | None:
     named = [column for column in table.titled(COUNTS) if column in rest]
     if any(not np.array_equal(table.columns[named[0]], table.columns[other]) for other in named[1:]):
         raise InputError(f"{' and '.join(map(table.name, named))} could each be the counts; {_HOW}")
@@ -197,6 +204,7 @@ def _guess_counts(table: Records, rest: list[int]) -> int | None:
     if len(likely) != 1:
         raise InputError(
             f"the numbers in {', '.join(map(table.name, numeric))} may or may not be counts; {_HOW}"
+            + ". If each column is a vertex, set format='matrix' (--format matrix)" * may_be_matrix
         )
     if _may_be_times(table, likely[0]):
         raise InputError(

@@ -11,6 +11,7 @@ import numpy as np
 from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
+from bccm.graph.names import SIDES
 from bccm.io.delimited import Row, Sheet
 from bccm.io.edge_columns import EdgeColumns, choose_columns, first_row_is_header, is_known_header
 from bccm.io.edge_tables import graph_from_table
@@ -80,14 +81,14 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
 
 def _first_row_stands_alone(graph: Multigraph, row: Row, columns: EdgeColumns) -> bool:
     ends = [row.cells[columns.source], row.cells[columns.target]]
-    if (
-        graph.two_mode
-        or columns.count_column is not None
-        or graph.n_edges < 4
-        or any(end.isdecimal() for end in ends)
-    ):
+    # In a two-mode list a header looks just like its rows, so that even a short one is in doubt.
+    is_short = graph.n_edges < (3 if graph.two_mode else 4)
+    if is_short or columns.count_column is not None or any(end.isdecimal() for end in ends):
         return False
-    vertices = [np.flatnonzero(graph.names == end) for end in ends]
+    vertices = [
+        np.flatnonzero((graph.names == end) | (graph.two_mode and graph.names == f"{side} {end}"))
+        for side, end in zip(SIDES, ends, strict=True)
+    ]
     return all(np.isin(graph.edges()[:2], vertex).sum() == 1 for vertex in vertices)
 
 

@@ -28,12 +28,16 @@ def rows_below_titles(sheet: Sheet, is_known_header: HeaderTest) -> list[Row]:
         is_data = is_number(row.cells[0]) or any(
             row.cells[0] in other.cells[:2] for other in rows[place + 1 :]
         )
+        named = {cell for other in rows[place + 1 :] for cell in other.cells if cell}
+        is_data |= row.width > width and 2 * sum(cell in named for cell in row.cells) > row.width
         if is_data or row.width == width or (row.width > 1 and row.width == width - 1):
             return rows[place:]
     return rows
 
 
-def read_records(sheet: Sheet, rows: list[Row], has_header: bool, titles: list[str] | None = None) -> Records:
+def read_records(
+    sheet: Sheet, rows: list[Row], has_header: bool, titles: list[str] | None = None, is_matrix: bool = False
+) -> Records:
     """Read all rows from `rows[0]` on. `titles` are those of a header that stands in a comment."""
     body = rows[1:] if has_header else rows
     if not body:
@@ -44,7 +48,7 @@ def read_records(sheet: Sheet, rows: list[Row], has_header: bool, titles: list[s
         titles = rows[0].cells[: rows[0].width]
     if titles is not None:
         # R's write.table gives its row names no title.
-        if width == len(titles) + 1 and _starts_with_row_names(body, titles):
+        if width == len(titles) + 1 and (is_matrix or _starts_with_row_names(body, titles)):
             titles = ["", *titles]
         width = len(titles)
     else:

@@ -16,8 +16,8 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
     Counts come from the column or edge attribute named count or weight, and otherwise from repeated edges.
     The arguments are those of `read_graph`, but `directed` is optional: a matrix is undirected if it is
-    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `format`, `encoding`,
-    `sheet` and `network` are for paths only.
+    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `encoding`, `sheet`
+    and `network` are for paths only, and so is `format`, but for a DataFrame's "matrix" or "edgelist".
 
     Examples
     --------
@@ -30,8 +30,9 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
         return read_graph(data, directed, **options)
     wanted = ReadOptions("the edge list", directed, **options)
+    is_form_of_frame = wanted.format in ("matrix", "edgelist") and hasattr(data, "columns")
     for name in ("header", "format", "encoding", "sheet", "network"):
-        if getattr(wanted, name) is not None:
+        if getattr(wanted, name) is not None and not (name == "format" and is_form_of_frame):
             raise InputError(f"{name} says how to read a file, and does not apply to a {type(data).__name__}")
     if not (isinstance(data, Multigraph) and _asks_nothing_new(data, wanted)):
         from bccm.io.objects import graph_from_object

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from bccm.choices import ReadOptions
-from bccm.errors import InputError
+from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
 from bccm.graph.names import side_names
-from bccm.io.cells import parse_counts, warn_of_case
+from bccm.io.cells import parse_counts, title_key, warn_of_case
 from bccm.io.direction import settle_direction
 from bccm.io.parts import Parts, assemble
 
 Names = Sequence[Any] | None
+_TOTALS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
 TWO_MODES = "if its rows and columns are two kinds of vertex, set two_mode=True (--two-mode)"
 
 
@@ -38,7 +40,10 @@ def graph_from_matrix(
     for kind, names in (("column", columns), ("row", rows)):
         if names is not None and (most := Counter(names).most_common(1)) and most[0][1] > 1:
             raise InputError(f"two {kind}s of the matrix are named {most[0][0]!r}")
-    entries, (n, width) = sparse.coo_array(matrix), matrix.shape
+    entries, rows = _without_total(sparse.coo_array(matrix), rows, "row", options)
+    entries, columns = _without_total(entries.T, columns, "column", options)
+    entries = entries.T
+    n, width = entries.shape
     row, column = entries.row.astype(np.int64), entries.col.astype(np.int64)
 
     def place(entry: int) -> str:
@@ -70,6 +75,18 @@ def graph_from_matrix(
             raise InputError(f"the matrix has no row for {unknown[0]!r}; {TWO_MODES}")
         parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
     return assemble(parts if options.directed else _undirected_if_so(parts, options), options)
+
+
+def _without_total(entries: Any, names: Names, kind: str, options: ReadOptions) -> tuple[Any, Names]:
+    """Leave out a last row that is called a total and is the sum of the others, as cross-tables have it."""
+    if not names or len(names) < 2 or title_key(str(names[-1])) not in _TOTALS:
+        return entries, names
+    others, last = entries.tocsr()[:-1], entries.tocsr()[[-1]]
+    if not np.array_equal(others.sum(axis=0), last.sum(axis=0)):
+        return entries, names
+    message = f"{options.path}: the {kind} {names[-1]!r} is the sum of the others, and was left out"
+    warnings.warn(message, InputWarning, stacklevel=2)
+    return others.tocoo(), names[:-1]
 
 
 def _undirected_if_so(parts: Parts, options: ReadOptions) -> Parts:

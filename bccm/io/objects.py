@@ -12,11 +12,14 @@ from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
 from bccm.io.attributed import attributed_parts, by_key
-from bccm.io.edge_columns import choose_columns, is_known_header
+from bccm.io.edge_columns import choose_columns, is_known_header, titles_records
 from bccm.io.edge_tables import graph_from_table, undirected_rows
 from bccm.io.matrices import graph_from_matrix
 from bccm.io.parts import Parts, assemble, with_two_sides
 from bccm.io.records import Records
+
+# With this share of zeros, a narrow table of numbers is more like counts than like the ids of vertices.
+_ZEROS_OF_A_MATRIX = 0.2
 
 
 def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
@@ -77,13 +80,28 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
 
 
 def _is_matrix(frame: Any, options: ReadOptions) -> bool:
-    if options.source is not None or is_known_header(list(map(str, frame.columns))):
+    titles = list(map(str, frame.columns))
+    if options.format in ("matrix", "edgelist"):
+        return options.format == "matrix"
+    if options.source is not None or is_known_header(titles):
         return False
     if len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns):
         return True
+    if (
+        not options.two_mode
+        or titles_records(titles)
+        or any(kind.kind not in "iubf" for kind in frame.dtypes)
+    ):
+        return False
+    if len(titles) not in (2, 3):
+        return True
     has_named_rows = frame.index.dtype.kind not in "iu" or frame.index.name is not None
-    is_numeric = all(kind.kind in "iubf" for kind in frame.dtypes)
-    return bool(options.two_mode) and is_numeric and (has_named_rows or len(frame.columns) > 3)
+    is_sparse = (frame == 0).sum().sum() >= _ZEROS_OF_A_MATRIX * frame.size
+    if has_named_rows == is_sparse:
+        return bool(is_sparse)
+    raise InputError(
+        "the table could be a matrix or an edge list; set format (--format) to 'matrix' or 'edgelist'"
+    )
 
 
 def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:

@@ -123,6 +123,8 @@ def _sides(parts: Parts, options: ReadOptions) -> NDArray[np.bool_] | None:
         return None
     if sides is None:
         sides = np.bincount(parts.target, minlength=parts.n) > 0
+        if not parts.directed and sides[parts.source].any():
+            sides = _two_colours(parts, options)
     if (is_inside := sides[parts.source] == sides[parts.target]).any():
         problem = f"{parts.place(int(is_inside.argmax()))} joins two vertices of one side"
         if options.two_mode:
@@ -141,6 +143,30 @@ def _sides(parts: Parts, options: ReadOptions) -> NDArray[np.bool_] | None:
     message = f"{options.path}: the graph is marked as two-mode, but {problem}; it was read as one-mode"
     warnings.warn(message, InputWarning, stacklevel=2)
     return None
+
+
+def _two_colours(parts: Parts, options: ReadOptions) -> NDArray[np.bool_]:
+    """The sides of an undirected graph that does not mark them. Each component's first vertex is on the left."""
+    from scipy import sparse
+    from scipy.sparse.csgraph import connected_components
+
+    # Every vertex stands once on each side, and every edge joins the sides. Then a component falls in two.
+    n, tails, heads = parts.n, np.append(parts.source, parts.target), np.append(parts.target, parts.source)
+    doubled = sparse.coo_array((np.ones(len(tails), bool), (tails, heads + n)), shape=(2 * n, 2 * n))
+    as_left, as_right = connected_components(doubled, directed=False)[1].reshape(2, n)
+    if (is_odd := as_left == as_right).any():
+        raise InputError(
+            f"{parts.place(int(is_odd[parts.source].argmax()))} is connected to a cycle of odd length, so the graph "
+            "does not have two modes; set two_mode=False (--no-two-mode)"
+        )
+    if (n_components := len(np.unique(as_left[tails])) // 2) > 1:
+        warnings.warn(
+            f"{options.path}: the sides are not marked, so in each of the {n_components:,} components the first vertex "
+            "was put on the left; give the vertices an attribute 'bipartite' of 0 or 1 to decide",
+            InputWarning,
+            stacklevel=2,
+        )
+    return np.asarray(as_left > as_right)
 
 
 def _directed(parts: Parts, options: ReadOptions) -> tuple[Parts, bool]:

@@ -11,6 +11,13 @@ factors <- transform(edges, from = factor(from), to = factor(to))
 square <- as.data.frame(dense)
 visits <- matrix(c(2L, 0L, 1L, 3L, 0L, 1L), 2, dimnames = list(c("bee", "fly"), c("rose", "ivy", "yew")))
 save(graph, dense, sparse, general, edges, factors, square, visits, file = "from_r.several.RData", compress = "xz")
+upper <- dense * upper.tri(dense)
+classes <- list(
+  dsy = Matrix(dense, sparse = FALSE), dge = as(Matrix(dense, sparse = FALSE), "generalMatrix"),
+  dsp = pack(Matrix(dense, sparse = FALSE)), dtr = Matrix(upper, sparse = FALSE),
+  dtp = pack(Matrix(t(upper), sparse = FALSE)), dgR = as(general, "RsparseMatrix")
+)
+saveRDS(classes, "from_r.classes.rds")
 saveRDS(dense, "from_r.matrix.rds")
 saveRDS(edges, "from_r.frame.rds", compress = FALSE)
 graph$layout <- compiler::cmpfun(function(g) layout_in_circle(g))

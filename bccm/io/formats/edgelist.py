@@ -7,6 +7,7 @@ from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.io.delimited import Row, Sheet
+from bccm.io.edge_columns import is_known_header
 from bccm.io.edge_lists import open_sheet, read_edge_list
 from bccm.io.formats.matrix import looks_like_matrix, read_matrix
 
@@ -21,6 +22,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
             re.match(r"% *(sym|asym|bip) ", each.cells[0]) for each in sheet.comments[:1]
         ) and looks_like_matrix(rows, options):
             return read_matrix(sheet, rows, options)
+        _check_not_adjacency_list(sheet, rows)
     return read_edge_list(sheet, rows, options)
 
 
@@ -34,3 +36,20 @@ def _check_not_lgl(sheet: Sheet, rows: list[Row]) -> None:
         and {words[0] for words in heads} & {row.cells[0] for row in rows}
     ):
         raise InputError("its comments name vertices, as in LGL; set format (--format) to lgl or edgelist")
+
+
+def _check_not_adjacency_list(sheet: Sheet, rows: list[Row]) -> None:
+    """Each vertex starts one row, the rows differ in length, and their further cells name vertices too."""
+    odd = next((row for row in rows if row.width != rows[0].width), None)
+    if odd is None or is_known_header(rows[0].cells) or len({row.cells[0] for row in rows}) < len(rows):
+        return
+    names = {cell for row in rows for cell in row.cells[:2]}
+    further = [cell for row in rows for cell in row.cells[2 : row.width]]
+    if len({row.width for row in rows}) > 3 or 2 * sum(cell in names for cell in further) >= max(
+        len(further), 1
+    ):
+        raise InputError(
+            f"{sheet.where(odd.line)} has {odd.width} cells and {sheet.where(rows[0].line)} has {rows[0].width}. "
+            "A list of each vertex's neighbours needs format='adjlist' (--format adjlist); for an edge list, set "
+            "format='edgelist' (--format edgelist)"
+        )

@@ -30,10 +30,19 @@ def _has_no_names(rows: list[Row]) -> bool:
     return len(rows) < 2 or rows[1].width != rows[0].width + 1
 
 
+def _numbers_its_columns(rows: list[Row], options: ReadOptions) -> bool:
+    """As pandas heads a matrix that has no names, when it is told to leave out the index."""
+    width = rows[0].width
+    if rows[0].cells[:width] != list(map(str, range(width))) or len(rows) < 2:
+        return False
+    return width > 2 if options.two_mode else len(rows) == min(width + 1, PREVIEW_ROWS)
+
+
 def looks_like_matrix(rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table is a matrix and no edge list. Where it could be either, the user hears of it."""
     if _has_no_names(rows):
-        return _is_bare_matrix(rows, options)
+        is_headed = rows[0].width > 3 and _numbers_its_columns(rows, options)
+        return is_headed or _is_bare_matrix(rows, options)
     header, body = rows[0].cells[: rows[0].width], [row.cells for row in rows[1:]]
     if len(body) < 2 or is_known_header(header):
         return False
@@ -88,10 +97,18 @@ def _may_be_numbered(rows: list[Row]) -> bool:
 
 def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigraph:
     has_names = not _has_no_names(rows) if options.header is None else options.header
-    if options.header is None and not has_names and _may_be_numbered(rows):
+    if options.header is None and not has_names and _numbers_its_columns(rows, options):
+        has_names = True
+        # In a square matrix the number of rows settles it.
+        if options.two_mode:
+            message = (
+                "the first row counts up and was read as names; set header=False (--no-header) if it is data"
+            )
+            warnings.warn(f"{options.path}: {message}", InputWarning, stacklevel=2)
+    elif options.header is None and not has_names and _may_be_numbered(rows):
         message = "the first row and column count up, but were read as entries; set header (--header) if they are names"
         warnings.warn(f"{options.path}: {message}", InputWarning, stacklevel=2)
-    table = read_records(sheet, rows, has_header=has_names)
+    table = read_records(sheet, rows, has_header=has_names, is_matrix=True)
     titles, columns, row_names = table.titles, table.columns, None
     is_numeric = all(is_number(str(cell).strip()) for cell in columns[0])
     has_row_names = not is_numeric or (

@@ -14,7 +14,7 @@ from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_VERTICES
 from bccm.io.attributed import as_text, named_parts
 from bccm.io.choosing import choose_network
-from bccm.io.edge_columns import choose_columns
+from bccm.io.edge_columns import choose_columns, is_known_header
 from bccm.io.edge_tables import graph_from_table
 from bccm.io.matrices import matrix_in_file
 from bccm.io.parts import assemble
@@ -49,29 +49,49 @@ def _from_matrix(matrix: Any, names: list[RValue], options: ReadOptions) -> Mult
 def _from_dense(item: RValue, options: ReadOptions) -> Multigraph:
     matrix = item.values().reshape(item.attribute("dim"), order="F")
     names = item.attributes["dimnames"].items() if "dimnames" in item.attributes else []
-    is_square = matrix.shape[0] == matrix.shape[1]
-    if (
-        item.kind == "STR"
-        or options.source is not None
-        or (not is_square and not options.two_mode and matrix.shape[1] in (2, 3))
-    ):
-        titles = names[1].values().tolist() if names else []
+    rows, titles = ([as_text(name) or "" for name in each.values()] for each in names) if names else ([], [])
+    is_narrow = matrix.shape[0] != matrix.shape[1] and matrix.shape[1] in (2, 3)
+    may_be_edges = is_narrow and not options.two_mode and all(map(str.isdecimal, rows))
+    if item.kind == "STR" or options.source is not None or is_known_header(titles) or may_be_edges:
         return _from_columns(titles or None, list(matrix.T), options)
     return _from_matrix(np.where(matrix == np.array(None), np.nan, matrix).astype(float), names, options)
 
 
-def _from_sparse(item: RValue, options: ReadOptions) -> Multigraph:
-    """The Matrix package's compressed columns or triplets. A symmetric one stores a triangle."""
+def _stored_entries(slots: dict[str, RValue], shape: tuple[int, ...], storage: str) -> tuple[Any, Any]:
+    """The row and column of each value that a class of the Matrix package stores."""
+    if "i" in slots or "j" in slots:
+        rows, columns = (
+            slots[key].values() if key in slots else np.repeat(np.arange(size), np.diff(slots["p"].values()))
+            for key, size in zip("ij", shape, strict=True)
+        )
+        return rows, columns
+    n_values = len(slots["x"].values())
+    if storage == "di":
+        return np.arange(n_values), np.arange(n_values)
+    if n_values == shape[0] * shape[1]:
+        return np.divmod(np.arange(n_values), max(shape[0], 1))[::-1]
+    if 2 * n_values != shape[0] * (shape[0] + 1):
+        raise ValueError("not a packed triangle")
+    # Packed by columns, which are the rows of the other triangle.
+    return (np.tril_indices if slots["uplo"].values()[0] == "U" else np.triu_indices)(shape[0])[::-1]
+
+
+def _from_matrix_class(item: RValue, options: ReadOptions) -> Multigraph:
+    """The Matrix package's classes, sparse or dense. A symmetric or triangular one has a triangle that counts."""
     from scipy import sparse
 
-    slots = item.attributes
-    rows, shape = slots["i"].values(), tuple(slots["Dim"].values())
+    slots, storage = item.attributes, item.attribute("class")[0][1:3]
+    shape = tuple(map(int, slots["Dim"].values()))
+    rows, columns = _stored_entries(slots, shape, storage)
     values = slots["x"].values().astype(float) if "x" in slots else np.ones(len(rows))
-    columns = (
-        slots["j"].values() if "j" in slots else np.repeat(np.arange(shape[1]), np.diff(slots["p"].values()))
-    )
     matrix = sparse.coo_array((values, (rows, columns)), shape=shape)
-    if item.attribute("class")[0][1] == "s":
+    has_unit_diagonal = item.attribute("diag") == ["U"]
+    if triangle := item.attribute("uplo"):
+        offset = int(has_unit_diagonal)
+        matrix = sparse.triu(matrix, offset) if triangle == ["U"] else sparse.tril(matrix, -offset)
+    if has_unit_diagonal:
+        matrix = matrix + sparse.eye(shape[0])
+    if storage[0] in "sp":
         matrix = matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T
         options = replace(options, directed=bool(options.directed))
     return _from_matrix(matrix, slots["Dimnames"].items(), options)
@@ -106,8 +126,8 @@ def _reader_of(item: RValue) -> Callable[[RValue, ReadOptions], Multigraph] | No
         return _from_igraph
     if "data.frame" in classes:
         return _from_frame
-    if item.kind == "S4" and {"i", "Dim"} <= item.attributes.keys():
-        return _from_sparse
+    if item.kind == "S4" and "Dim" in item.attributes and {"i", "j", "x"} & item.attributes.keys():
+        return _from_matrix_class
     return _from_dense if item.is_vector and len(item.attribute("dim")) == 2 else None
 
 
