@@ -35,4 +35,5 @@ rule all:
 rule datasets:
     input:
         expand(rules.own_outputs.output, dataset=OWN),
+        expand(rules.dataset_report.output, dataset=OWN),
         expand(rules.regression.output, dataset=WITH_COVARIATES),

@@ -34,6 +34,10 @@ synthetic:
   random_assignments: 1000
   assignment_seed: 123
 
+redraws:
+  graphs: 200
+  seed: 0
+
 burstiness:
   coin_flips: 20
   check_samples: 39

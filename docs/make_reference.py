@@ -12,6 +12,7 @@ import yaml
 
 import bccm
 from bccm.cli.arguments import make_parser
+from bccm.paper.contents import CONTENTS, Item
 from bccm.paper.plan import config_schema
 from bccm.pipeline.schema import read_defaults
 from bccm.pipeline.tables import markdown_grid
@@ -106,8 +107,24 @@ def config() -> Iterator[str]:
     yield markdown_grid(["key", "type", "default", "meaning"], list(_keys(schema, "", defaults)))
 
 
+def paper() -> Iterator[str]:
+    yield (
+        "# The paper's tables, figures and equations\n\nIn the paper's order. Each table is also written as `.csv` and "
+        f"`.tex`, and each figure as `.pdf`. {MADE}\n"
+    )
+
+    def files(item: Item) -> str:
+        paths = [f"results/tables/{name}.md" for name in item.tables] + [
+            f"figures/{name}.png" for name in item.figures
+        ]
+        return ", ".join(f"[{Path(path).name}](../{path})" for path in paths)
+
+    rows = [[item.label, item.subject, files(item), f"`{item.function}`"] for item in CONTENTS]
+    yield markdown_grid(["in the paper", "what it is", "file", "function"], rows)
+
+
 def pages() -> dict[str, str]:
-    return {f"{page.__name__}.md": "\n".join(page()) for page in (api, commands, config)}
+    return {f"{page.__name__}.md": "\n".join(page()) for page in (api, commands, config, paper)}
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from bccm.errors import InputError
 def main(argv: Sequence[str] | None = None) -> int:
     """Results go to standard output; what was read, warnings, progress and errors go to standard error."""
     arguments = make_parser().parse_args(argv)
-    from bccm.cli import commands, inputs, output, testing
+    from bccm.cli import commands, inputs, output, report, testing
 
     logger, handler = logging.getLogger("bccm"), output.Messages()
     logger.addHandler(handler)
@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)
-            run = (vars(commands) | vars(testing))[f"run_{arguments.command}"]
+            run = (vars(commands) | vars(testing) | vars(report))[f"run_{arguments.command}"]
             output.show(run(arguments), arguments.json)
         return 0
     except InputError as error:

@@ -29,6 +29,12 @@ MODEL_FLAGS = options_of(Request)
 _TERMS: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "TERM"}
 
 _COMMANDS = {
+    "report": (
+        "write one page that says what the graph shows",
+        [
+            "edges.csv --directed --vertices people.csv --attribute team site --covariate difference:age --missing drop"
+        ],
+    ),
     "fit": (
         "estimate and score the block matrix of a partition",
         [
@@ -145,9 +151,9 @@ def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any
     return add
 
 
-def _add_model(parser: argparse.ArgumentParser) -> None:
+def _add_model(parser: argparse.ArgumentParser, options: dict[str, Option] = MODEL_FLAGS) -> None:
     group = parser.add_argument_group("the model")
-    _add_options(group, MODEL_FLAGS)
+    _add_options(group, options)
     group.add_argument(
         "--covariate",
         help="same:ATTRIBUTE, difference:ATTRIBUTE, sender:ATTRIBUTE, receiver:ATTRIBUTE, network:FILE, reciprocity "
@@ -159,6 +165,26 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         choices=MISSING_VALUES,
         help="vertices that lack a label or value: an error (default), dropped, or a block",
     )
+
+
+def _add_partitions(parser: argparse.ArgumentParser, algorithms: str = "") -> Any:
+    add = _add_labels(parser, "the partitions", nargs="+", action="extend", default=[])
+    add(
+        "--algorithm",
+        nargs="+",
+        action="extend",
+        default=[],
+        choices=DETECTORS,
+        metavar="NAME",
+        help=algorithms + ", ".join(DETECTORS),
+    )
+    add(
+        "--time-limit",
+        type=_seconds,
+        metavar="SECONDS",
+        help="for each of igraph's algorithms, or inf (default: a minute for label_prop, else ten)",
+    )
+    return add
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -186,9 +212,9 @@ def make_parser() -> argparse.ArgumentParser:
         _add_graph(command, or_model=name in ("fit", "test", "check", "sample", "plot"))
         command.add_argument("--json", action="store_true", help="print the result as JSON")
         if name not in ("fit", "score"):
-            default = "0" if name == "plot" else "a new one, which is printed"
+            default = "0" if name in ("plot", "report") else "a new one, which is printed"
             command.add_argument("--seed", type=_whole_number(0), metavar="N", help=f"default: {default}")
-        if name in ("test", "check", "detect"):
+        if name in ("test", "check", "detect", "report"):
             command.add_argument(
                 "--cores", type=_whole_number(1), metavar="N", help="default: all; the result is the same"
             )
@@ -217,22 +243,18 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     )
     add("--figure", metavar="FILE", help="draw them, as .png, .pdf or .svg")
 
-    add = _add_labels(commands["compare"], "the partitions", nargs="+", action="extend", default=[])
+    add = commands["report"].add_argument
+    add("-o", "--output", metavar="FILE", default="report.html", help="default: report.html")
+    add("--name", help="the data set's name on the page (default: the file's)")
+    _add_partitions(commands["report"], "beside the model's own search: ")
+    _add_model(commands["report"], {"blocks": MODEL_FLAGS["blocks"]})
     add(
-        "--algorithm",
-        nargs="+",
-        action="extend",
-        default=[],
-        choices=DETECTORS,
-        metavar="NAME",
-        help=", ".join(DETECTORS),
+        "--family",
+        choices=tuple(FAMILIES),
+        help="the urn that leads (default: polya if the counts are bursty)",
     )
-    add(
-        "--time-limit",
-        type=_seconds,
-        metavar="SECONDS",
-        help="for each of igraph's algorithms, or inf (default: a minute for label_prop, else ten)",
-    )
+
+    add = _add_partitions(commands["compare"])
     add(
         "--combine",
         help="also rank no blocks, and up to so many attributes crossed (default: 2 with a table of them)",
@@ -312,7 +334,7 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
         "--kind",
         choices=("network", "blocks", "omega"),
         default="network",
-        help="the vertices (default), a dot for each block, or a heat map",
+        help="the vertices (default), where the blocks exceed expectation, or a heat map",
     )
 
     _add_labels(commands["detect"], "a partition to start from")

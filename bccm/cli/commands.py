@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import logging
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import bccm
 from bccm.cli import inputs
+from bccm.cli.numbering import FROM_ONE, counts_from_zero, for_people
 from bccm.cli.output import Result, wrote
 from bccm.detection.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
@@ -19,6 +19,8 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.io.labelling import partition_graph
 from bccm.io.writing import frame_text, write_frame
+from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
+from bccm.pipeline.advice import all_in_flags, in_flags
 
 
 def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
@@ -33,11 +35,14 @@ def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
         **model.scores(),
         "description_length": model.description_length,
         "family": model.family,
-        "notes": model.notes(),
+        "notes": all_in_flags(model.notes()),
     }
     if model.terms is not None:
         more["coefficients"] = model.coefficients.reset_index().to_dict("records")
-    return Result(repr(model), {**record, **more})
+    # Only a matrix that is printed shows the blocks' numbers.
+    is_renumbered = counts_from_zero(model) and model.n_blocks <= MAX_SHOWN_BLOCKS
+    text = as_text(for_people(model) if is_renumbered else model, in_flags)
+    return Result(text + f"\n{FROM_ONE}" * (is_renumbered and model.n_blocks > 1), {**record, **more})
 
 
 def run_fit(arguments: Namespace) -> Result:
@@ -58,34 +63,16 @@ def run_fit(arguments: Namespace) -> Result:
     return Result(f"{result.text}\nThe terms in order of their gain:\n{shown}", result.record)
 
 
-def _take_columns(arguments: Namespace) -> None:
-    """Several columns of one label file are its attributes."""
-    if len(set(arguments.label_column or ())) > 1 or (
-        arguments.label_column and arguments.vertices and not arguments.labels
-    ):
-        tables = {*arguments.labels, *filter(None, [arguments.vertices])}
-        if len(tables) != 1:
-            raise InputError("several --label-column need one table, in --labels or --vertices")
-        arguments.attribute += arguments.label_column
-        arguments.vertices, arguments.labels, arguments.label_column = tables.pop(), [], []
-
-
 def run_compare(arguments: Namespace) -> Result:
-    _take_columns(arguments)
+    inputs.take_columns(arguments)
     if not (arguments.labels or arguments.attribute or arguments.algorithm):
         raise InputError("there is nothing to compare; give --labels, --attribute or --algorithm")
     graph = inputs.graph_of(arguments)
     combine = arguments.combine or (2 if arguments.vertices else 0)
-    stems = [Path(path).stem for path in arguments.labels]
-    others = [*arguments.attribute, *arguments.algorithm]
-    if clashes := set(arguments.attribute) & set(arguments.algorithm):
-        raise InputError(f"{clashes.pop()!r} names both an attribute and an algorithm")
     labellings: dict[str, Any] = {NO_BLOCKS: None} if combine else {}
     labellings |= {name: name for name in with_combinations(arguments.attribute, combine or 1)}
-    for path, stem in zip(arguments.labels, stems, strict=True):
-        labellings[stem if [*stems, *others].count(stem) == 1 else path] = inputs.labels_of(
-            arguments, graph, path, None
-        )
+    for name, path in inputs.named_label_files(arguments).items():
+        labellings[name] = inputs.labels_of(arguments, graph, path, None)
     graph, partitions = partition_graph(graph, labellings, arguments.missing or "error")
     labels = {name: partition.codes for name, partition in partitions.items()}
     skipped = {}
@@ -97,7 +84,7 @@ def run_compare(arguments: Namespace) -> Result:
         try:
             labels[name] = DETECTOR_OF[name](graph, settings)(inputs.seed_of(arguments))
         except NotApplicable as reason:
-            skipped[name] = str(reason)
+            skipped[name] = in_flags(str(reason))
     if not labels:
         raise InputError("; ".join(skipped.values()))
     table = bccm.compare(
@@ -144,10 +131,12 @@ def run_plot(arguments: Namespace) -> Result:
 
     check_suffix(arguments.output)
     if arguments.kind == "omega":
-        figure = bccm.plot_omega(inputs.model_of(arguments))
+        figure = bccm.plot_omega(for_people(inputs.model_of(arguments)))
     else:
         figure = bccm.plot_network(
-            inputs.fitted_model_of(arguments), arguments.seed or 0, by_block=arguments.kind == "blocks"
+            for_people(inputs.fitted_model_of(arguments)),
+            arguments.seed or 0,
+            by_block=arguments.kind == "blocks",
         )
     save(figure, arguments.output)
     return Result(f"wrote {arguments.output}", {"output": arguments.output})

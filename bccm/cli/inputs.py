@@ -29,15 +29,19 @@ def seed_of(arguments: Namespace) -> int:
     return int(arguments.seed)
 
 
+def direction_of(arguments: Namespace) -> bool | None:
+    if arguments.directed and arguments.undirected:
+        raise InputError("--directed and --undirected contradict each other")
+    return arguments.directed if arguments.directed or arguments.undirected else None
+
+
 def graph_of(arguments: Namespace, like: BCCM | None = None) -> Multigraph:
     """The direction and the modes of `like` apply if the user says nothing."""
     directed = None if like is None or like.two_mode else like.directed
     if like is not None and arguments.two_mode is None:
         arguments.two_mode = like.two_mode
-    if arguments.directed and arguments.undirected:
-        raise InputError("--directed and --undirected contradict each other")
-    if arguments.directed or arguments.undirected:
-        directed = arguments.directed
+    if (stated := direction_of(arguments)) is not None:
+        directed = stated
     graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in READ_FLAGS})
     with blaming(arguments.graph):
         check_has_edges(graph)
@@ -71,6 +75,26 @@ def labels_of(
         format=arguments.label_format,
         allow_missing=True,
     )
+
+
+def take_columns(arguments: Namespace) -> None:
+    """Several columns of one label file are its attributes."""
+    if len(set(arguments.label_column or ())) > 1 or (
+        arguments.label_column and arguments.vertices and not arguments.labels
+    ):
+        tables = {*arguments.labels, *filter(None, [arguments.vertices])}
+        if len(tables) != 1:
+            raise InputError("several --label-column need one table, in --labels or --vertices")
+        arguments.attribute += arguments.label_column
+        arguments.vertices, arguments.labels, arguments.label_column = tables.pop(), [], []
+
+
+def named_label_files(arguments: Namespace) -> dict[str, str]:
+    """By their stems, or by their paths where those clash with another partition's name."""
+    if clashes := set(arguments.attribute) & set(arguments.algorithm):
+        raise InputError(f"{clashes.pop()!r} names both an attribute and an algorithm")
+    names = [*(Path(path).stem for path in arguments.labels), *arguments.attribute, *arguments.algorithm]
+    return {Path(path).stem if names.count(Path(path).stem) == 1 else path: path for path in arguments.labels}
 
 
 def model_options(arguments: Namespace) -> dict[str, Any]:
@@ -109,7 +133,12 @@ def fitted_model_of(arguments: Namespace) -> FittedBCCM:
 def check_outputs(arguments: Namespace) -> None:
     """Refuse, before any work, a name that cannot be written, or a file that the command reads."""
     flags = vars(arguments)
-    kinds = {"detect": ("a partition", TABLES + GRAPHS), "sample": ("a graph", TABLES + GRAPHS), "plot": None}
+    kinds = {
+        "detect": ("a partition", TABLES + GRAPHS),
+        "sample": ("a graph", TABLES + GRAPHS),
+        "plot": None,
+        "report": None,
+    }
     kind = kinds.get(arguments.command, ("a table", TABLES + GRAPHS * (flags.get("kind") == "links")))
     wanted = {
         "output": kind,
@@ -119,7 +148,8 @@ def check_outputs(arguments: Namespace) -> None:
     for flag, each in wanted.items():
         if flags.get(flag) and each:
             check_written_as(flags[flag], *each)
-    values = (flags.get(flag) for flag in ("graph", "labels", "null_labels", "vertices"))
+    values = [flags.get(flag) for flag in ("graph", "labels", "null_labels", "vertices")]
+    values += flags["labels"] if isinstance(flags.get("labels"), list) else []
     taken = [Path(value).resolve() for value in values if isinstance(value, str)]
     taken += [
         Path(term.partition(":")[2]).resolve()

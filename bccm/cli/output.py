@@ -9,6 +9,8 @@ import re
 import sys
 from typing import Any, NamedTuple
 
+from bccm.pipeline.advice import in_flags
+
 
 class Result(NamedTuple):
     """The same outcome twice: for a person, and for --json."""
@@ -24,7 +26,7 @@ def _harmless(text: str) -> str:
 
 class Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(f"bccm: {_harmless(record.getMessage())}", file=sys.stderr)
+        print(f"bccm: {_harmless(in_flags(record.getMessage()))}", file=sys.stderr)
 
 
 def _plain(value: Any) -> Any:

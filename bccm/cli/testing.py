@@ -11,6 +11,7 @@ from typing import Any
 import bccm
 from bccm.choices import FAMILIES
 from bccm.cli import inputs
+from bccm.cli.numbering import FROM_ONE, counts_from_zero, table_for_people
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
@@ -19,6 +20,7 @@ from bccm.inference.links import backbone_of
 from bccm.inference.nested import refines
 from bccm.io.writing import GRAPHS, TABLES, check_written_as, write_frame
 from bccm.model.summary import as_note
+from bccm.pipeline.advice import all_in_flags
 
 _SHOWN_ROWS = 20
 
@@ -54,7 +56,10 @@ def run_test(arguments: Namespace) -> Result:
     if arguments.kind == "intervals":
         table = bccm.confidence_intervals(model, arguments.level, **options)
         return _table_result(
-            table, f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry", arguments
+            table,
+            f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry",
+            arguments,
+            model,
         )
     if arguments.kind == "gof":
         return _test_result(
@@ -110,6 +115,7 @@ def _advice(bootstrap: float, permutation: float, trust: str) -> str:
 
 
 def _test_result(result: TestResult, against: str, arguments: Namespace) -> Result:
+    result = replace(result, notes=tuple(all_in_flags(result.notes)))
     record = {
         "test": arguments.kind,
         "statistic": result.statistic,
@@ -136,7 +142,7 @@ def run_check(arguments: Namespace) -> Result:
     level = table.attrs["level"]
     about = f"{100 * level:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
     shown = _table_result(table.reset_index(), about, arguments)
-    return Result("\n".join([shown.text, *map(as_note, model.notes())]), shown.record)
+    return Result("\n".join([shown.text, *map(as_note, all_in_flags(model.notes()))]), shown.record)
 
 
 def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
@@ -160,11 +166,16 @@ def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def _table_result(table: Any, about: str, arguments: Namespace) -> Result:
+def _table_result(
+    table: Any, about: str, arguments: Namespace, of_blocks: FittedBCCM | None = None
+) -> Result:
     if arguments.output:
         write_frame(table, arguments.output)
         wrote(arguments.output)
-    lines = [about, table.head(_SHOWN_ROWS).to_string(index=False, float_format=_number)]
+    shown, notes = table.head(_SHOWN_ROWS), []
+    if of_blocks is not None and counts_from_zero(of_blocks):
+        shown, notes = table_for_people(shown), [FROM_ONE]
+    lines = [about, shown.to_string(index=False, float_format=_number), *notes]
     if len(table) > _SHOWN_ROWS:
         lines.append(f"The first {_SHOWN_ROWS} of {len(table):,} rows; --output or --json gives all.")
     record = {

@@ -1,5 +1,7 @@
 """How well two partitions agree, by igraph's measures: 1 if they are equal, and near 0 if unrelated."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,3 +23,12 @@ def normalised_mutual_information(first: ArrayLike, second: ArrayLike) -> float:
 
 def agreement(first: ArrayLike, second: ArrayLike) -> dict[str, float]:
     return {"nmi": _compare(first, second, "nmi"), "adjusted_rand": _compare(first, second, "adjusted_rand")}
+
+
+def equal_partitions(labellings: Mapping[str, ArrayLike]) -> list[list[str]]:
+    """The names, in groups whose partitions are the same but for what their blocks are called."""
+    groups: dict[bytes, list[str]] = {}
+    for name, labels in labellings.items():
+        _, firsts, codes = np.unique(labels, return_index=True, return_inverse=True)
+        groups.setdefault(firsts[codes].tobytes(), []).append(name)
+    return list(groups.values())

@@ -66,7 +66,7 @@ def partition_kept(
     return whole, partitions, kept
 
 
-def without_dropped(graph: Multigraph, is_kept: Any) -> Multigraph:
+def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> Multigraph:
     if is_kept.all():
         return graph
     part = graph.subgraph(is_kept)
@@ -79,7 +79,8 @@ def without_dropped(graph: Multigraph, is_kept: Any) -> Multigraph:
         f"{(~is_kept).sum():,} vertices with a missing value, the first being "
         f"{graph.vertex_name(int(is_kept.argmin()))!r}, were dropped with their {graph.n_edges - part.n_edges:,} edges"
     )
-    logging.getLogger("bccm").info(dropped)
+    if is_logged:
+        logging.getLogger("bccm").info(dropped)
     part.origin = f"{graph.origin}; {dropped}"
     return part
 

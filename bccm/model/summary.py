@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Callable
 from html import escape
 from typing import Any, Protocol
 
 _TITLE = "Block-constrained configuration model"
-_MAX_SHOWN_BLOCKS = 12
+MAX_SHOWN_BLOCKS = 12
 _TOO_MANY = "The block matrix is too large to show: see .omega or .class_table()."
 
 
@@ -30,15 +31,15 @@ def _number(value: float) -> str:
     return f"{value:.4g}"
 
 
-def as_text(model: Summarised) -> str:
+def as_text(model: Summarised, reword: Callable[[str], str] = str) -> str:
     lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
-    if model.n_blocks > _MAX_SHOWN_BLOCKS:
-        lines.append(_TOO_MANY)
+    if model.n_blocks > MAX_SHOWN_BLOCKS:
+        lines.append(reword(_TOO_MANY))
     else:
         lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
     if len(model.coefficients):
         lines += ["Coefficients:", model.coefficients.to_string(float_format=_number, index_names=False)]
-    return "\n".join([*lines, *map(as_note, model.notes())])
+    return "\n".join([*lines, *(as_note(reword(note)) for note in model.notes())])
 
 
 def as_note(text: str) -> str:
@@ -50,7 +51,7 @@ def as_html(model: Summarised) -> str:
         f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in model.facts().items()
     )
     matrix = f"<p>{_TOO_MANY}</p>"
-    if model.n_blocks <= _MAX_SHOWN_BLOCKS:
+    if model.n_blocks <= MAX_SHOWN_BLOCKS:
         matrix = "<p>Propensities ω, largest 1:</p>" + model.omega.to_html(float_format=_number, border=0)
     if len(model.coefficients):
         matrix += "<p>Coefficients:</p>" + model.coefficients.to_html(float_format=_number, border=0)

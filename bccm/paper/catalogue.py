@@ -18,7 +18,7 @@ EXPERIMENTS = {
             *map(matrix_table, MATRICES),
         ),
         uses_study=True,
-        section="tables",
+        section="paper",
     ),
     "illustrations": Experiment(
         figures={
@@ -43,20 +43,21 @@ EXPERIMENTS = {
             ),
         },
         shared_settings=["figure_seed"],
-        section="figures",
+        section="paper",
     ),
     "three_blocks_figure": Experiment(
         figures={
             "three_blocks": (
-                "The synthetic graph with three planted blocks. The large purple block is strongly tied to "
-                "the orange one, and both only weakly to the green. Sizes show out-degrees. A plain layout "
-                "mixes purple and orange, so here edges inside a block pull about three times as hard; the "
-                "fitted ω gives the true strengths."
+                "The synthetic graph with three planted blocks, in two layouts that are not told the blocks. In (a), "
+                "as in the paper, sizes show out-degrees. The green block stands apart, but orange and purple mix: "
+                "a tie between them weighs 0.8, against 1 inside. In (b) the third eigenvector of the random walk "
+                "pulls them apart, with overlap. Each title says how many pairs of an orange and a purple vertex lie "
+                "in order along the best direction; chance gives a little over half."
             ),
         },
         graphs=["three_blocks"],
         shared_settings=["figure_seed"],
-        section="figures",
+        section="paper",
     ),
     "airports_figure": Experiment(
         figures={
@@ -69,9 +70,23 @@ EXPERIMENTS = {
         graphs=["USairports"],
         uses_study=True,
         shared_settings=["figure_seed"],
-        section="figures",
+        section="paper",
     ),
-    "statements": Experiment(tables=["statements"], uses_study=True, section="statements"),
+    "statements": Experiment(
+        tables=["verdicts", "statements"], uses_study=True, results=["consistency"], section="statements"
+    ),
+    "redraws": Experiment(
+        figures={
+            "redraws": (
+                "The two-block graph with its edges drawn anew from the same activities. The published AIC lies "
+                "in the far tail of these realisations, and ours lies high too. The lead that the paper's argument "
+                "rests on is large in all of them."
+            ),
+        },
+        uses_study=True,
+        shared_settings=["synthetic"],
+        section="differences",
+    ),
     "stability": Experiment(
         figures={
             "stability": (

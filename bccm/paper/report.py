@@ -1,9 +1,8 @@
-"""The report: one HTML file that needs nothing else."""
+"""The reviewer's report: which of the paper's statements and numbers hold."""
 
 from __future__ import annotations
 
 import platform
-from base64 import b64encode
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,10 +10,13 @@ from typing import Any
 
 from bccm import __version__
 from bccm.paper.catalogue import EXPERIMENTS
+from bccm.paper.contents import CONTENTS
+from bccm.paper.reruns import ENOUGH_RERUNS
 from bccm.paper.study import Study
-from bccm.paper.verification import count_statuses, verify
+from bccm.paper.verification import Verdict, count_statuses, verify
 from bccm.pipeline.comparison import ranking
 from bccm.pipeline.freshness import LIBRARIES, library_version
+from bccm.pipeline.page import Picture, render_page
 from bccm.pipeline.plan import folder_name
 from bccm.pipeline.scored import Scored
 from bccm.pipeline.tables import Table
@@ -28,32 +30,49 @@ class Sources:
     own: dict[str, Scored]
     tables: dict[str, list[Table]]
     account: Path
-    captions: Path
+    redraws: dict[str, list[float]]
     figures: Path
 
-    def _figure(self, name: str, folder: Path, caption: str) -> dict[str, str]:
-        return {
-            "name": name,
-            "data": b64encode((folder / f"{name}.png").read_bytes()).decode(),
-            "caption": caption,
-        }
+    def picture(self, name: str) -> Picture:
+        caption = next(entry.figures[name] for entry in EXPERIMENTS.values() if name in entry.figures)
+        return Picture(name, (self.figures / f"{name}.png").read_bytes(), caption)
 
-    def own_figure(self, name: str, dataset: str) -> dict[str, str]:
-        caption = " ".join((self.captions / f"{name}.rst").read_text("utf-8").split())
-        return self._figure(name, self.figures / "datasets" / folder_name(dataset), caption)
+    def table(self, name: str) -> Table:
+        return next(table for tables in self.tables.values() for table in tables if table.name == name)
 
     def section(self, section: str) -> list[dict[str, Any]]:
         """The tables and figures of each experiment in a section of the report."""
         return [
-            {
-                "tables": self.tables.get(name, []),
-                "figures": [
-                    self._figure(key, self.figures, caption) for key, caption in entry.figures.items()
-                ],
-            }
+            {"tables": self.tables.get(name, []), "figures": list(map(self.picture, entry.figures))}
             for name, entry in EXPERIMENTS.items()
             if entry.section == section
         ]
+
+
+def _differences(verdicts: list[Verdict]) -> Table:
+    rows = [
+        [
+            f"{verdict.in_paper}: {verdict.claim.removeprefix('empirical.').replace('.', ' ').replace('aic_', 'aic ')}",
+            verdict.published,
+            verdict.reproduced,
+            place.reruns,
+            f"{float(place.reruns_lowest):.0f} to {float(place.reruns_highest):.0f}" if place.reruns else "",
+            f"{float(place.reruns_below):.1%}" if place.reruns else "",
+            place.reruns_verdict or "cause unknown",
+        ]
+        for verdict, place in ((each, each.place) for each in verdicts if each.status == "differs")
+    ]
+    notes = [
+        "Reruns are over seeds, and for two_blocks over redraws of its edges. A published value is typical unless it "
+        "lies in the outer 5% of them."
+    ]
+    if n_short := sum(each.place.reruns_verdict.startswith("too few") for each in verdicts):
+        notes.append(
+            f"This run has too few reruns to judge {n_short} of these numbers: that takes {ENOUGH_RERUNS}. "
+            "config.thorough.yaml asks for enough."
+        )
+    columns = ["number", "published", "ours", "reruns", "their range", "share below the published", "verdict"]
+    return Table("differences", "Each number that differs, among its reruns", columns, rows, notes)
 
 
 def _account_html(path: Path) -> str:
@@ -65,11 +84,7 @@ def _account_html(path: Path) -> str:
     text = "\n##" + path.read_text("utf-8").split("\n##", 1)[1]
     text = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", text.replace("\n#", "\n##"))
     html = MarkdownIt("commonmark", {"html": False}).enable("table").render(text)
-    return (
-        str(html)
-        .replace("<table>", '<div class="scroll"><table class="words">')
-        .replace("</table>", "</table></div>")
-    )
+    return str(html).replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
 
 
 def _provenance(sources: Sources, commit: str) -> list[Table]:
@@ -97,21 +112,16 @@ def _provenance(sources: Sources, commit: str) -> list[Table]:
 
 
 def render(sources: Sources, config: str, commit: str) -> str:
-    from jinja2 import Environment, StrictUndefined
-
-    study, here = sources.study, Path(__file__)
-    verdicts = verify(study)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    return environment.from_string(here.with_name("report.html").read_text("utf-8")).render(
-        style=here.with_name("report.css").read_text("utf-8"),
+    verdicts = verify(sources.study, sources.redraws)
+    return render_page(
+        Path(__file__).with_name("report.html"),
+        sources=sources,
+        contents=CONTENTS,
+        anchors={item.label: item.anchor for item in CONTENTS} | {"Equation 11": "table-consistency"},
         verdicts={verdict.claim: verdict for verdict in verdicts},
         counts=count_statuses(verdicts),
-        absences=study.absences,
-        section=sources.section,
-        own={name: ranking(data) for name, data in sources.own.items()},
-        own_figure=sources.own_figure,
+        differences=_differences(verdicts),
+        own=[(name, folder_name(name), ranking(data)) for name, data in sources.own.items()],
         account=_account_html(sources.account),
         provenance=_provenance(sources, commit),
         config=config,

@@ -23,7 +23,7 @@ def power_law_degrees(seed: int, size: int, total: int) -> Ints:
     return degrees
 
 
-def _ring(changes: dict[tuple[int, int], float] | None = None, between: float = 0.1) -> Floats:
+def ring_matrix(changes: dict[tuple[int, int], float] | None = None, between: float = 0.1) -> Floats:
     omega = np.eye(N_BLOCKS) + between * np.roll(np.eye(N_BLOCKS), 1, axis=1)
     for (row, column), value in (changes or {}).items():
         omega[row - 1, column - 1] = value
@@ -44,18 +44,18 @@ def varying_degrees() -> dict[str, BCCM]:
     urn = Urn.uniform(
         N_VERTICES, N_EDGES**2 // (N_VERTICES * (N_VERTICES - 1)), directed=True, self_loops=False
     )
-    ring = Propensities.from_matrix(_ring(), Partition.from_labels(LABELS, N_VERTICES), directed=True)
+    ring = Propensities.from_matrix(ring_matrix(), Partition.from_labels(LABELS, N_VERTICES), directed=True)
     return {
         "uniform degrees": BCCM.from_urn(urn, ring, N_EDGES),
-        "one power law in each block": _model(_repeated_degrees(), _ring()),
-        "a power law over all vertices": _model(power_law_degrees(143, N_VERTICES, N_EDGES), _ring()),
+        "one power law in each block": _model(_repeated_degrees(), ring_matrix()),
+        "a power law over all vertices": _model(power_law_degrees(143, N_VERTICES, N_EDGES), ring_matrix()),
     }
 
 
 def varying_blocks() -> dict[str, BCCM]:
     matrices = {
-        "ω = 1 along the ring": _ring(between=1),
-        "ω = 10 inside block 1": _ring({(1, 1): 10}),
-        "two groups: blocks 1–2 and 3–5": _ring(dict.fromkeys([(1, 2), (3, 4), (4, 5)], 0.8)),
+        "ω = 1 along the ring": ring_matrix(between=1),
+        "ω = 10 inside block 1": ring_matrix({(1, 1): 10}),
+        "two groups: blocks 1–2 and 3–5": ring_matrix(dict.fromkeys([(1, 2), (3, 4), (4, 5)], 0.8)),
     }
     return {title: _model(_repeated_degrees(), omega) for title, omega in matrices.items()}

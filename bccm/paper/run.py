@@ -37,6 +37,11 @@ class Run:
         fits = self._input("fits", "run.study needs uses_study=True in the experiment's entry")
         return Study.read(fits, self.inputs["synthetic"])
 
+    def result_of(self, experiment: str) -> Any:
+        return read_json(
+            self._input(f"result_{experiment}", f"{experiment!r} is not among the results of its entry")
+        )
+
     def graph(self, name: str) -> Loaded:
         """A data set. Its `graph` is None if it could not be downloaded."""
         return load_graph(self._input(f"graph_{name}", f"{name!r} is not among the graphs of its entry"))

@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, sbm_densities
+from bccm.graph import Multigraph
 from bccm.inference.intervals import cross_ratios
+from bccm.numerics.arrays import Floats, Ints
 from bccm.paper.r_random import RStream
 from bccm.paper.synthetic import (
     BLOCK_WEIGHTS,
@@ -23,6 +26,17 @@ def recipe_of(name: str, settings: dict[str, Any]) -> Recipe:
     return Recipe(settings["seeds"][name], settings["vertices"], settings["edges"])
 
 
+def two_block_models(graph: Multigraph, labels: Ints) -> dict[str, FittedBCCM]:
+    partitions = {"planted": labels, "one_block": None, "split": split_labels(len(labels))}
+    return {name: fit(graph, each, convention="paper") for name, each in partitions.items()}
+
+
+def shuffle_summary(aics: Floats) -> dict[str, float]:
+    low, q1, median, q3, high = np.quantile(aics, [0, 0.25, 0.5, 0.75, 1])
+    summary = {"min": low, "q1": q1, "median": median, "mean": aics.mean(), "q3": q3, "max": high}
+    return {f"two_blocks.random.aic_{name}": value for name, value in summary.items()}
+
+
 def fit_synthetic(settings: dict[str, Any]) -> dict[str, Any]:
     """Block matrices and other values under the ids of their claims, and what is needed to judge them."""
     graphs = {name: generate(name, recipe_of(name, settings)) for name in PAPER_RECIPES}
@@ -33,8 +47,7 @@ def fit_synthetic(settings: dict[str, Any]) -> dict[str, Any]:
         matrices[f"{name}.bccm"] = fit(graph, labels, convention="paper").omega.to_numpy()
 
     two, n = graphs["two_blocks"], int(settings["vertices"])
-    partitions = {"planted": two.labels, "one_block": None, "split": split_labels(n)}
-    models = {name: fit(two.graph, labels, convention="paper") for name, labels in partitions.items()}
+    models = two_block_models(two.graph, two.labels)
     # The paper scales these to the largest block weight, and prints the two halves of block 1 first.
     scale = BLOCK_WEIGHTS["two_blocks"].max()
     matrices["two_blocks.planted"] = scale * models["planted"].omega.to_numpy()
@@ -45,10 +58,8 @@ def fit_synthetic(settings: dict[str, Any]) -> dict[str, Any]:
     stream = RStream(int(settings["assignment_seed"]))
     shuffles = (stream.shuffled(two.labels) for _ in range(int(settings["random_assignments"])))
     aics = np.array([fit(two.graph, labels, convention="paper").aic for labels in shuffles])
-    low, q1, median, q3, high = np.quantile(aics, [0, 0.25, 0.5, 0.75, 1])
-    summary = {"min": low, "q1": q1, "median": median, "mean": aics.mean(), "q3": q3, "max": high}
     values = {f"two_blocks.{name}.aic": model.aic for name, model in models.items()}
-    values |= {f"two_blocks.random.aic_{name}": value for name, value in summary.items()}
+    values |= shuffle_summary(aics)
     for prefix, matrix in matrices.items():
         values |= {
             f"{prefix}.omega_{r + 1}{s + 1}": value for (r, s), value in np.ndenumerate(matrix) if r <= s

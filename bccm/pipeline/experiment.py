@@ -18,6 +18,8 @@ class Experiment:
         The data sets whose graphs it loads with `run.graph(name)`.
     uses_study, uses_search
         Whether it reads `run.study`, and whether it calls `detect`, which is then compiled first.
+    results
+        The other experiments whose results it reads with `run.result_of(name)`.
     shared_settings
         Top-level keys of the config that `run.settings` holds, beside the section of the experiment's name.
     section
@@ -29,5 +31,6 @@ class Experiment:
     graphs: Sequence[str] = ()
     uses_study: bool = False
     uses_search: bool = False
+    results: Sequence[str] = ()
     shared_settings: Sequence[str] = ()
     section: str = "beyond"

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +15,22 @@ from bccm.io.files import replacing
 
 @dataclass(frozen=True)
 class Loaded:
-    """`source` says where the graph came from, or why it is missing."""
+    """`source` says where the graph came from, or why it is missing. `doubts` are the warnings of reading it."""
 
     name: str
     source: str
     graph: Multigraph | None = None
+    doubts: Sequence[str] = ()
 
 
 def save_graph(path: str, loaded: Loaded) -> None:
     graph = loaded.graph
-    about = {"name": loaded.name, "source": loaded.source, "graph": None}
+    about: dict[str, Any] = {
+        "name": loaded.name,
+        "source": loaded.source,
+        "doubts": loaded.doubts,
+        "graph": None,
+    }
     if graph is not None:
         about["graph"] = [
             graph.n_vertices,
@@ -32,7 +40,7 @@ def save_graph(path: str, loaded: Loaded) -> None:
             graph.attributes,
             graph.sides,
             graph.file_order,
-        ]  # type: ignore[assignment]
+        ]
     text = json.dumps(about, default=lambda value: value.tolist())
     with replacing(path) as scratch:
         np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
@@ -55,4 +63,4 @@ def load_graph(path: str) -> Loaded:
         sides and np.array(sides),
     )
     graph.file_order = None if order is None else np.array(order, np.int64)
-    return Loaded(about["name"], about["source"], graph)
+    return Loaded(about["name"], about["source"], graph, about["doubts"])

@@ -13,6 +13,7 @@ from bccm.graph import Multigraph
 from bccm.io.labelling import partition_graph, partition_kept, without_dropped
 from bccm.io.labels import read_labels
 from bccm.io.reading import read_graph
+from bccm.pipeline.doubts import noting
 from bccm.pipeline.graph_store import Loaded
 
 _LABEL_OPTIONS = ("column", "vertex_column", "encoding", "sheet", "format")
@@ -24,21 +25,21 @@ def load(reading: dict[str, Any], status: dict[str, Any] | None) -> Loaded:
     if status and status["missing"]:
         return Loaded(name, status["missing"])
     checksum = status["sha256"] if status else reading["found_sha256"]
-    with blaming(f"data set {name}"):
+    with blaming(f"data set {name}"), noting() as doubts:
         if reading.get("sha256", checksum).lower() != checksum:
             raise InputError(f"{reading['path']}: wrong checksum: its SHA-256 is {checksum}")
         graph = read_graph((status or reading)["path"], **reading["options"])
         if "complete_in" in reading:
             graph = _complete(graph, **reading["complete_in"])
         check_has_edges(graph)
-    return Loaded(name, f"{graph.origin}; SHA-256 {checksum}", graph)
+    return Loaded(name, f"{graph.origin}; SHA-256 {checksum}", graph, doubts)
 
 
 def _complete(graph: Multigraph, partitions: dict[str, dict[str, Any]], covariates: Any) -> Multigraph:
     """Without the vertices that lack a label or a value, for the algorithms too."""
     values = vertex_values(graph, stated(covariates)).values()
     kept = partition_kept(graph, _labellings(graph, partitions), "drop", values)[2]
-    return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept))
+    return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept), is_logged=False)
 
 
 def _labellings(graph: Multigraph, sources: dict[str, dict[str, Any]]) -> dict[str, Any]:

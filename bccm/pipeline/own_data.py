@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from bccm.choices import FAMILIES, OWN_SEARCH
 from bccm.detection.certainty import certainty
+from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
+from bccm.graph.agreement import equal_partitions
 from bccm.io.writing import write_frame
 from bccm.pipeline.comparison import ranking
 from bccm.pipeline.graph_store import Loaded
@@ -53,11 +56,24 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
     columns = ["partition", "source_block", "target_block", "edges", "omega", "polya_omega"]
     write_frame(classes.reset_index()[columns], tables / "omega.csv")
 
-    # The best partition, then the user's own, then the next best; shown in order of AIC.
-    chosen = list(dict.fromkeys([ranked[0], *(name for name in ranked if name in data.given), *ranked]))[
-        :_PANELS
-    ]
-    shown = {f"{name} (AIC {models[name].aic:,.0f})": models[name] for name in ranked if name in chosen}
+    # The best partition, then the user's own, then the next best.
+    shown = distinct_panels(models, [ranked[0], *data.given, *ranked], data.given, _PANELS)
+    shown = {
+        f"{name} (AIC {model.aic:,.0f})": model
+        for name, model in sorted(shown.items(), key=lambda p: p[1].aic)
+    }
     title = f"{data.name}, under {FAMILIES[data.family]}"
     save_both(plot_network(shown, seed, title=title), figures / "network")
     save_both(plot_omega(shown, title=title), figures / "omega")
+
+
+def distinct_panels(
+    models: Mapping[str, FittedBCCM], wanted: Iterable[str], given: Collection[str], limit: int
+) -> dict[str, FittedBCCM]:
+    """The first of the `wanted` partitions. Equal ones share a title, and take their blocks' names from a given one."""
+    groups = equal_partitions(
+        {name: models[name].partition.codes[models[name].graph.has_edges] for name in wanted}
+    )[:limit]
+    groups = [sorted(names, key=lambda name: name not in given) for names in groups]
+    titles = (" = ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3) for names in groups)
+    return {title: models[names[0]] for title, names in zip(titles, groups, strict=True)}

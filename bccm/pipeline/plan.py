@@ -111,6 +111,9 @@ class Dataset:
 
     @cached_property
     def regression(self) -> dict[str, Any]:
+        """Empty if there are no covariates."""
+        if not self.entry.get("covariates"):
+            return {}
         files = [
             argument for kind, argument in map(split_term, stated_terms(self.entry)) if kind == "network"
         ]

@@ -10,6 +10,7 @@ from bccm.choices import FAMILIES
 from bccm.errors import blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
+from bccm.pipeline.advice import all_in_flags
 from bccm.pipeline.graph_store import Loaded
 from bccm.pipeline.tables import Cell, Table
 from bccm.plotting.coefficients import plot_coefficients
@@ -31,26 +32,36 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
         for term, row in model.coefficients.iterrows()
     ]
     notes = [
-        f"{models[0].graph.describe()}; {models[0].n_blocks:,} block(s). A unit of a term multiplies a dyad's "
+        f"{models[0].graph.describe()}; {models[0].n_blocks:,} block{'s' * (models[0].n_blocks > 1)}. "
+        "A unit of a term multiplies a dyad's "
         "propensity by exp(estimate). From low to high is the 95% interval, and bold estimates have p below 0.05.",
-        *(f"{FAMILIES[m.family]}: AIC {m.aic:,.1f}. {' '.join(m.notes())}".strip() for m in models),
+        *(
+            f"{FAMILIES[m.family]}: AIC {m.aic:,.1f}. {' '.join(all_in_flags(m.notes()))}".strip()
+            for m in models
+        ),
     ]
     return Table("regression", _TITLE, _COLUMNS, rows, notes)
+
+
+def fit_regression(
+    loaded: Loaded, partitions: dict[str, Any], settings: dict[str, Any]
+) -> dict[str, FittedBCCM]:
+    """By the title of each family. `settings` are a data set's `regression`."""
+    labels = partitions[settings["partition"]] if settings["partition"] else None
+    options = {key: settings[key] for key in ("blocks", "degrees", "covariates", "missing")}
+    with blaming(f"data set {loaded.name}"):
+        return {
+            title: fit(loaded.graph, labels, family=family, **options) for family, title in FAMILIES.items()
+        }
 
 
 def write_regression(
     loaded: Loaded, partitions: dict[str, Any], settings: dict[str, Any], tables: Path, figures: Path
 ) -> None:
-    """Under both families. `settings` are a data set's `regression`."""
     if loaded.graph is None:
         Table("regression", _TITLE, _COLUMNS, [], [loaded.source]).write(tables)
         save_both(placeholder(loaded.source), figures / "coefficients")
         return
-    labels = partitions[settings["partition"]] if settings["partition"] else None
-    options = {key: settings[key] for key in ("blocks", "degrees", "covariates", "missing")}
-    with blaming(f"data set {loaded.name}"):
-        models = {
-            title: fit(loaded.graph, labels, family=family, **options) for family, title in FAMILIES.items()
-        }
+    models = fit_regression(loaded, partitions, settings)
     regression_table(list(models.values())).write(tables)
     save_both(plot_coefficients(models, title=loaded.name), figures / "coefficients")

@@ -17,7 +17,7 @@ from bccm.pipeline.graph_store import Loaded
 
 
 def search(
-    loaded: Loaded, task: tuple[str, int, int], settings: dict[str, Any], cores: int
+    loaded: Loaded, task: tuple[str, int, int], settings: dict[str, Any], cores: int | None
 ) -> dict[str, Any]:
     if loaded.graph is None:
         return {}

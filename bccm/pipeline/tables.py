@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from bccm.io.files import write_text
+from bccm.pipeline.latex import latex_table
 
 SUFFIXES = ("csv", "md", "tex")
-_LATEX = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{char: rf"\texttt{{\char{ord(char)}}}" for char in '\\~^"`'},
-    **{char: f"${char}$" for char in "<>|"},
-    # A bracket or a star that opens a row would be taken for an argument of the line break before it.
-    **{char: f"{{{char}}}" for char in "[]*"},
-    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
-    **{char: rf"$\{name}$" for char, name in zip("ωΞΔ×", ("omega", "Xi", "Delta", "times"), strict=True)},
-    "–": "--",
-    "−": "$-$",
-    "²": "$^2$",
-    "-": "{-}",
+# What people read above the columns whose names in the CSV files are for programs.
+_HEADERS = {
+    "log_likelihood": "log likelihood",
+    "n_parameters": "parameters",
+    "aic": "AIC",
+    "bic": "BIC",
+    "description_length": "description length",
+    "polya_log_likelihood": "Pólya log likelihood",
+    "polya_aic": "Pólya AIC",
+    "polya_bic": "Pólya BIC",
+    "log_evidence": "log evidence",
+    "nmi": "NMI",
+    "adjusted_rand": "adjusted Rand",
+    "self_loops": "self-loops",
+    "std_error": "standard error",
+    "p_value": "p-value",
 }
-# The accents that every LaTeX can set: grave, acute, circumflex, tilde, diaeresis, ring, caron, cedilla.
-_PLAIN_ACCENTS = "\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327"
+_NUMERIC = re.compile(r"[-+−<≤×\d.,e%()\s]*(to[-+−\d.,e\s]+)?|NA|missing|nan")
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,16 @@ class Table:
     def cells(self) -> list[list[Cell]]:
         return [[cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row] for row in self.rows]
 
+    @property
+    def headers(self) -> list[str]:
+        return [_HEADERS.get(column, column) for column in self.columns]
+
+    @property
+    def is_text(self) -> list[bool]:
+        """For each column, whether it holds more than numbers."""
+        cells = self.cells
+        return [any(not _NUMERIC.fullmatch(row[c].text) for row in cells) for c in range(len(self.columns))]
+
     def as_record(self) -> dict[str, Any]:
         return {**vars(self), "rows": [list(map(vars, row)) for row in self.cells]}
 
@@ -69,32 +82,14 @@ class Table:
             return stars + _markdown(cell.text) + stars
 
         grid = markdown_grid(
-            list(map(_markdown, self.columns)), [list(map(marked, row)) for row in self.cells]
+            list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells]
         )
         return "\n".join(
             [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
         )
 
     def as_latex(self) -> str:
-        """A float that needs no package."""
-
-        def marked(cell: Cell) -> str:
-            text = rf"\textit{{{_latex(cell.text)}}}" if cell.italic else _latex(cell.text)
-            return rf"\textbf{{{text}}}" if cell.bold else text
-
-        widths = [max((len(row[c].text) for row in self.cells), default=0) for c in range(len(self.columns))]
-        layout = "".join(
-            r"p{0.27\linewidth}" if width > 32 else "r" if c else "l" for c, width in enumerate(widths)
-        )
-        lines = [r"\begin{table}[htbp]", r"\centering\footnotesize", rf"\caption{{{_latex(self.title)}}}"]
-        lines += [
-            rf"\begin{{tabular}}{{{layout}}}",
-            r"\hline",
-            " & ".join(map(_latex, self.columns)) + r" \\ \hline",
-        ]
-        lines += [" & ".join(map(marked, row)) + r" \\" for row in self.cells]
-        lines += [r"\hline", r"\end{tabular}", *(rf"\par\smallskip {_latex(note)}" for note in self.notes)]
-        return "\n".join([*lines, r"\end{table}", ""])
+        return latex_table(self.title, list(map(Cell, self.headers)), self.cells, self.notes, self.is_text)
 
     def texts(self) -> dict[str, str]:
         return dict(zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True))
@@ -117,23 +112,3 @@ def _markdown(text: str) -> str:
     text = " ".join(text.split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     # An underscore inside a word is not emphasis.
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
-
-
-def _latex(text: str) -> str:
-    return "".join(map(_latex_character, " ".join(text.split())))
-
-
-def _latex_character(char: str) -> str:
-    if char in _LATEX:
-        return _LATEX[char]
-    if not char.isprintable():
-        return ""
-    base, *accents = list(unicodedata.normalize("NFD", char))
-    if (
-        char.isascii()
-        or char in "ßæÆøØłŁœŒ"
-        or (char < "\u0180" and base.isascii() and accents[0] in _PLAIN_ACCENTS)
-    ):
-        return char
-    # XeLaTeX and LuaLaTeX take any character, while pdfLaTeX would stop at it.
-    return rf"\ifdefined\Umathchar {char}\else{{[U+{ord(char):04X}]}}\fi{{}}"

@@ -41,7 +41,12 @@ def plot_coefficients(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: s
     if len(named) > 1:
         texts = [literal(name, 30) for name in named]
         figure.legend(
-            [marks[k] for k in sorted(marks)], texts, loc="outside lower center", ncols=3, frameon=False
+            [marks[k] for k in sorted(marks)],
+            texts,
+            loc="outside lower center",
+            ncols=3,
+            frameon=False,
+            fontsize=FONT,
         )
     if title:
         figure.suptitle(literal(title), fontsize=FONT + 2)

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats, Ints
+from bccm.numerics.arrays import Floats
 
 _FEW_VERTICES = 64
 
 
-def layout(
-    graph: Multigraph, seed: int, steps: int | None = None, ring: Ints | None = None, pace: float = 1.0
-) -> Floats:
+def layout(graph: Multigraph, seed: int, steps: int | None = None, pace: float = 1.0) -> Floats:
     """Positions by networkx's ForceAtlas2, turned so that the long side lies flat.
 
-    Edges pull with the root of their count. With `ring`, block codes, the blocks start side by side on a
-    circle, which keeps a cycle from twisting. A dense graph settles only at a lower `pace`.
+    Edges pull with the root of their count. A dense graph settles only at a lower `pace`. No layout is told the blocks,
+    so those that show in it are in the graph.
     """
     import networkx as nx
 
@@ -28,7 +27,10 @@ def layout(
         source[apart], target[apart], count[apart], graph.n_vertices, directed=False
     )
     if simple.n_edges == 0:
-        return _on_circle(np.arange(graph.n_vertices), np.random.default_rng(seed))
+        angles = np.linspace(0, 2 * np.pi, graph.n_vertices, endpoint=False)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    if not (has_edges := simple.has_edges).all():
+        return _with_row_below(layout(simple.subgraph(has_edges), seed, steps, pace), has_edges)
     drawn = nx.Graph()
     drawn.add_nodes_from(range(graph.n_vertices))
     source, target, count = simple.edges()
@@ -36,9 +38,7 @@ def layout(
         zip(source.tolist(), target.tolist(), np.sqrt(count / count.mean()).tolist(), strict=True)
     )
     rng = np.random.default_rng(seed)
-    if ring is not None:
-        start = _on_circle(ring, rng)
-    elif graph.n_vertices <= _FEW_VERTICES:
+    if graph.n_vertices <= _FEW_VERTICES:
         # Few vertices have no room to pass each other in ForceAtlas2, so springs sort them first.
         start = np.array(
             list(nx.spring_layout(drawn, seed=int(rng.integers(2**31)), iterations=200).values())
@@ -60,6 +60,17 @@ def layout(
     return positions @ np.linalg.svd(positions, full_matrices=False)[2].T
 
 
+def _with_row_below(placed: Floats, is_placed: Any) -> Floats:
+    """Forces would push vertices without neighbours far out, and so shrink all the rest."""
+    low, width = placed.min(axis=0), np.ptp(placed[:, 0])
+    per_row = max(8, int(2 * len(is_placed) ** 0.5))
+    rows, columns = np.divmod(np.arange((~is_placed).sum()), per_row)
+    positions = np.empty((len(is_placed), 2))
+    positions[is_placed] = placed
+    positions[~is_placed] = low + np.column_stack([columns + 0.5, -1 - rows]) * width / per_row
+    return positions
+
+
 def _spread_out(graph: Multigraph, rng: np.random.Generator) -> Floats:
     """A start that needs few steps: noise, smoothed along the edges, and kept from collapsing by ranks."""
     matrix, n = graph.to_scipy(), graph.n_vertices
@@ -71,6 +82,15 @@ def _spread_out(graph: Multigraph, rng: np.random.Generator) -> Floats:
     return positions * n**0.5
 
 
-def _on_circle(codes: Ints, rng: np.random.Generator) -> Floats:
-    angles = 2 * np.pi * codes / (codes.max() + 1)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) + 0.2 * rng.standard_normal((len(codes), 2))
+def spectral_layout(graph: Multigraph) -> Floats:
+    """The two slowest modes of a random walk that ignores direction. Vertices without edges lie at 0."""
+    from scipy import sparse
+    from scipy.sparse.linalg import eigsh
+
+    matrix = graph.to_scipy().astype(float)
+    matrix = matrix + matrix.T
+    scale = sparse.diags_array(np.maximum(np.ravel(matrix.sum(axis=1)), 1) ** -0.5)
+    start = np.random.default_rng(0).random(graph.n_vertices)
+    # The largest eigenvalue, which comes last, belongs to the degrees.
+    positions = scale @ eigsh(scale @ matrix @ scale, 3, which="LA", v0=start)[1][:, [1, 0]]
+    return np.asarray(positions * np.sign((positions**3).sum(axis=0)))

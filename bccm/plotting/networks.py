@@ -10,19 +10,19 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
+from bccm.graph.agreement import equal_partitions
 from bccm.numerics.arrays import Floats, Ints
+from bccm.plotting.excess import draw_excess
 from bccm.plotting.layout import layout
-from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, literal, panel_grid, set_title
+from bccm.plotting.names import draw_names
+from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, heading, literal, panel_grid, set_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # The layout takes n² a step, and past these sizes the picture is a blot anyway.
 MAX_VERTICES, MAX_DYADS = 1500, 100_000
-_MAX_BLOCKS_DRAWN = 64
-_MAX_LEGEND = 12
+_MAX_NAMED, _MAX_LEGEND = 60, 16
 
 
 def draw_graph(
@@ -49,8 +49,7 @@ def draw_graph(
             zorder=1,
         )
         axes.add_collection(lines)
-    degrees = graph.out_degrees + graph.in_degrees * graph.two_mode
-    areas = size * (0.12 + degrees / max(degrees.max(), 1)) * np.clip(1800 / graph.n_vertices**0.65, 25, 260)
+    areas = size * _areas(graph)
     fills = np.array(colours)[styles % len(colours)]
     shapes = styles // len(colours) % len(MARKERS) if graph.sides is None else graph.sides.astype(int)
     for shape in np.unique(shapes):
@@ -69,6 +68,11 @@ def draw_graph(
     axes.margins(0.06)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
+
+
+def _areas(graph: Multigraph) -> Floats:
+    degrees = graph.out_degrees + graph.in_degrees * graph.two_mode
+    return (0.12 + degrees / max(degrees.max(), 1)) * np.clip(1800 / graph.n_vertices**0.65, 25, 260)
 
 
 def block_styles(codes: Ints, like: Ints | None = None) -> Ints:
@@ -101,7 +105,7 @@ def add_legend(
         for style in styles
     ]
     texts = [literal(name, 24) for name in names]
-    columns = 6 if max(map(len, texts)) < 4 else 3
+    columns = 8 if max(map(len, texts)) < 4 else 3
     options = {"fontsize": FONT - 1, "frameon": False, "handletextpad": 0.1, "columnspacing": 0.8}
     legend = axes.legend(
         marks, ["-"] * len(marks), loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options
@@ -115,6 +119,10 @@ def named_models(models: Any) -> Mapping[str, Any]:
     return models if isinstance(models, Mapping) else {"": models}
 
 
+def is_drawn_by_block(graph: Multigraph) -> bool:
+    return graph.n_vertices > MAX_VERTICES or len(graph.edges()[0]) > MAX_DYADS
+
+
 def plot_network(
     models: FittedBCCM | Mapping[str, FittedBCCM],
     seed: int = 0,
@@ -124,7 +132,9 @@ def plot_network(
 ) -> Figure:
     """Draw the graph of a fitted model, coloured by block; or one panel for each of several, by title.
 
-    With `by_block`, or past 1,500 vertices or 100,000 occupied dyads, each block is drawn as one vertex.
+    Up to 60 vertices are named, and equal partitions share a panel. With `by_block`, or past 1,500 vertices or
+    100,000 occupied dyads, each block is a dot, and the picture shows where there are more edges than the degrees
+    explain: inside blocks by their colour, and between them by lines.
     """
     panels = named_models(models)
     if not all(isinstance(model, FittedBCCM) for model in panels.values()):
@@ -132,46 +142,29 @@ def plot_network(
     graph = next(iter(panels.values())).graph
     if not all(model.graph.same_as(graph) for model in panels.values()):
         raise InputError("the panels of one figure must show the same graph")
-    by_block = by_block or graph.n_vertices > MAX_VERTICES or len(graph.edges()[0]) > MAX_DYADS
-    side = 5.0 if len(panels) == 1 else 3.5
-    figure, all_axes = panel_grid(len(panels), side, side * 0.95, title)
-    positions, first_styles = None if by_block else layout(graph, seed), None
-    for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
-        heading = literal(name)
-        if positions is None:
-            heading = f"{heading}\n{_draw_blocks(axes, model, seed)}".strip()
-        else:
-            styles = block_styles(model.partition.codes, first_styles)
-            first_styles = styles[model.partition.codes] if first_styles is None else first_styles
-            draw_graph(axes, graph, positions, styles[model.partition.codes])
-            heading = f"{heading}\ncircles: left; squares: right".strip() if graph.two_mode else heading
-            if model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
-                add_legend(axes, model.partition.names.tolist(), styles.tolist())
-        set_title(axes, heading)
-    return figure
-
-
-def largest_blocks(partition: Partition, limit: int) -> Ints:
-    return np.sort(np.argsort(-partition.sizes, kind="stable")[:limit])
-
-
-def _draw_blocks(axes: Any, model: FittedBCCM, seed: int) -> str:
-    """Draw the graph of the largest blocks, and return a line that says what is shown."""
-    shown = largest_blocks(model.partition, _MAX_BLOCKS_DRAWN)
-    keys, edges = Classes(model.partition, "directed").count_edges(model.graph)
-    row, column = np.divmod(keys, model.n_blocks)
-    is_shown = np.isin(row, shown) & np.isin(column, shown)
-    ends = np.searchsorted(shown, row[is_shown]), np.searchsorted(shown, column[is_shown])
-    blocks = Multigraph.from_edges(*ends, edges[is_shown], len(shown), model.directed, True)
-    positions = layout(blocks, seed)
-    draw_graph(axes, blocks, positions, block_styles(model.partition.codes)[shown] % len(PALETTE))
-    for name, position in zip(model.partition.names[shown], positions, strict=True):
-        axes.annotate(
-            literal(name, 16), position, (0, 10), textcoords="offset points", ha="center", fontsize=FONT - 2
+    by_block = by_block or is_drawn_by_block(graph)
+    if not by_block or len({(model.family, model.blocks) for model in panels.values()}) == 1:
+        groups = equal_partitions(
+            {name: model.partition.codes[graph.has_edges] for name, model in panels.items()}
         )
-    which = (
-        "each block"
-        if len(shown) == model.n_blocks
-        else f"each of the {len(shown)} largest of {model.n_blocks:,} blocks"
-    )
-    return f"one dot for {which}"
+        panels = {" = ".join(map(str, names)): panels[names[0]] for names in groups}
+    is_named = not by_block and graph.n_vertices <= _MAX_NAMED
+    side = 5.0 if len(panels) == 1 else 4.2 if is_named or by_block else 3.5
+    figure, all_axes = panel_grid(len(panels), side, side * (1.15 if by_block else 0.95), title)
+    if by_block:
+        for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
+            set_title(axes, f"{heading(name)}\n{draw_excess(axes, model)}".strip())
+        return figure
+    positions, first_styles = layout(graph, seed), None
+    for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
+        styles = block_styles(model.partition.codes, first_styles)
+        first_styles = styles[model.partition.codes] if first_styles is None else first_styles
+        draw_graph(axes, graph, positions, styles[model.partition.codes])
+        if 1 < model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
+            add_legend(axes, model.partition.names.tolist(), styles.tolist())
+        set_title(axes, (heading(name) + "\ncircles: left; squares: right" * graph.two_mode).strip())
+    if is_named:
+        figure.draw_without_rendering()
+        for axes in all_axes:
+            draw_names(axes, positions, _areas(graph), graph.vertex_names)
+    return figure

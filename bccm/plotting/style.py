@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import textwrap
 import warnings
 from math import ceil
 from pathlib import Path
@@ -64,6 +66,11 @@ def literal(name: object, limit: int = 60) -> str:
     return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
 
 
+def heading(name: object) -> str:
+    """A user's text over a panel."""
+    return textwrap.fill(literal(name, 130), 46, break_on_hyphens=False)
+
+
 def placeholder(message: str) -> Figure:
     """Stands in for a figure whose data are missing."""
     figure, axes = new_figure(7, 1.2)
@@ -80,17 +87,25 @@ def check_suffix(path: PathLike) -> str:
 
 
 def save(figure: Figure, path: PathLike) -> None:
+    suffix = check_suffix(path)
+    with replacing(path) as scratch:
+        scratch.write_bytes(as_bytes(figure, suffix))
+
+
+def as_bytes(figure: Figure, suffix: str = ".png") -> bytes:
     from matplotlib import rc_context
 
-    metadata = _METADATA[check_suffix(path)]
     # Type 42 embeds real fonts, which publishers ask for.
     with (
-        replacing(path) as scratch,
         rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bccm"}),
         warnings.catch_warnings(),
+        io.BytesIO() as stream,
     ):
         warnings.filterwarnings("once", "Glyph")
-        figure.savefig(scratch, dpi=200 if scratch.suffix == ".png" else 300, metadata=metadata)
+        figure.savefig(
+            stream, format=suffix[1:], dpi=200 if suffix == ".png" else 300, metadata=_METADATA[suffix]
+        )
+        return stream.getvalue()
 
 
 def save_both(figure: Figure, stem: Path) -> None:

@@ -87,6 +87,7 @@ def needs(experiment):
     return {
         "records": RECORDS,
         **{f"graph_{name}": GRAPH.format(dataset=name) for name in entry.graphs},
+        **{f"result_{name}": RESULT.format(experiment=name) for name in entry.results},
         **(STUDY if entry.uses_study else {}),
         **({"kernel": KERNEL} if entry.uses_search else {}),
     }

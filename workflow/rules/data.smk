@@ -87,7 +87,8 @@ rule partitions:
     input:
         GRAPH,
     output:
-        "results/work/{dataset}/partitions.json",
+        partitions="results/work/{dataset}/partitions.json",
+        doubts="results/work/{dataset}/doubts.json",
     log:
         "results/logs/{dataset}/partitions.log",
     wildcard_constraints:

@@ -69,7 +69,7 @@ rule own_outputs:
 rule regression:
     input:
         graph=GRAPH,
-        partitions=rules.partitions.output[0],
+        partitions=rules.partitions.output.partitions,
     output:
         tables=tables(["regression"], "results/datasets/{dataset}"),
         figures=figure("figures/datasets/{dataset}/coefficients", "coefficients"),
@@ -87,3 +87,28 @@ rule regression:
         code=code("regression"),
     script:
         "../scripts/regression.py"
+
+
+rule dataset_report:
+    input:
+        graph=GRAPH,
+        fit=FIT,
+        kernel=KERNEL,
+        partitions=rules.partitions.output.partitions,
+        doubts=rules.partitions.output.doubts,
+    output:
+        "results/datasets/{dataset}/report.html",
+    log:
+        "results/logs/{dataset}/report.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory_from(3500),
+        runtime=minutes(120),
+    params:
+        regression=of_dataset("regression"),
+        seed=config["first_seed"],
+        code=code("dataset_report"),
+    script:
+        "../scripts/dataset_report.py"

@@ -1,6 +1,7 @@
 rule verify:
     input:
         **STUDY,
+        redraws=RESULT.format(experiment="redraws"),
     output:
         shown("results/verification.csv", "verification", "Verification"),
     log:
@@ -22,13 +23,14 @@ rule report:
         rules.verify.output,
         [targets(experiment) for experiment in EXPERIMENTS],
         expand(rules.own_outputs.output, dataset=OWN),
+        expand(rules.dataset_report.output, dataset=OWN),
         expand(rules.regression.output, dataset=WITH_COVARIATES),
         **STUDY,
         tables=expand(TABLES, experiment=TABULATED),
         figures=expand("figures/{figure}.png", figure=DRAWN_BY),
         own=expand(FIT, dataset=OWN),
         account=ROOT / "docs/reproduction.md",
-        captions=sorted(ROOT.glob("workflow/captions/*.rst")),
+        redraws=RESULT.format(experiment="redraws"),
     output:
         REPORT,
     log:

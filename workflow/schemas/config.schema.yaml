@@ -108,6 +108,12 @@ properties:
         additionalProperties: *seed
       random_assignments: {<<: *positive, description: "How many shuffles of the labels of `two_blocks` to score."}
       assignment_seed: {<<: *seed, description: The seed of those shuffles.}
+  redraws:
+    type: object
+    additionalProperties: false
+    properties:
+      graphs: {<<: *positive, description: "How often the edges of `two_blocks` are drawn anew, to judge its published AICs."}
+      seed: {<<: *seed, description: The seed of those draws.}
   burstiness:
     type: object
     additionalProperties: false

@@ -14,7 +14,7 @@ with job(globals()) as this:
         own=read_scored(this.input.own),
         tables={Path(path).stem: list(map(Table.from_record, read_json(path))) for path in this.input.tables},
         account=Path(this.input.account),
-        captions=Path(this.input.captions[0]).parent,
+        redraws=read_json(this.input.redraws),
         figures=Path(this.input.figures[0]).parent,
     )
     write_text(this.output[0], render(sources, this.params.settings, this.params.commit))

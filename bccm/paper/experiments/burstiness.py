@@ -29,10 +29,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WAYS = {
-    "lr_test": "lr_test, Wallenius",
+    "lr_test": "likelihood ratio, Wallenius",
     "bic": "BIC, Wallenius",
     "polya_bic": "BIC, Pólya",
-    "permutation": "permutation_test",
+    "permutation": "permutation test",
 }
 _DRAWN = ("occupied dyads", "spread of counts", "clustering")
 # The fewest samples with which a test can reject at exactly 5%.

@@ -24,7 +24,7 @@ def compute(run: Run) -> dict[str, Any]:
 
     def drawn(model: BCCM) -> dict[str, Any]:
         graph = model.sample(seed)
-        return {"edges": graph.edges(), "positions": layout(graph, seed, ring=model.partition.codes)}
+        return {"edges": graph.edges(), "positions": layout(graph, seed)}
 
     figures = {"rings_degrees": rings.varying_degrees(), "rings_blocks": rings.varying_blocks()}
     return {

@@ -1,0 +1,63 @@
+"""The command `report`: the flags become a data set's entry, as the workflow's config would hold it."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from bccm.choices import OWN_SEARCH, split_term
+from bccm.cli import inputs
+from bccm.cli.arguments import READ_FLAGS
+from bccm.cli.output import Result, wrote
+from bccm.errors import InputError
+from bccm.io.files import write_text
+
+
+def _entry(arguments: Namespace) -> dict[str, Any]:
+    inputs.take_columns(arguments)
+    arguments.algorithm = list(dict.fromkeys([OWN_SEARCH, *arguments.algorithm]))
+    how = {
+        "column": (arguments.label_column or [None])[0],
+        "vertex_column": arguments.vertex_column,
+        "encoding": arguments.encoding,
+        "sheet": arguments.label_sheet,
+        "format": arguments.label_format,
+    }
+    partitions = {name: {"attribute": name} for name in arguments.attribute}
+    partitions |= {name: {"path": path, **how} for name, path in inputs.named_label_files(arguments).items()}
+    entry = {
+        flag: getattr(arguments, flag) for flag in (*READ_FLAGS, "missing", "blocks", "family", "time_limit")
+    }
+    entry |= {
+        "path": arguments.graph,
+        "directed": inputs.direction_of(arguments),
+        "partitions": partitions,
+        "algorithms": arguments.algorithm,
+        "covariates": arguments.covariate or None,
+    }
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def run_report(arguments: Namespace) -> Result:
+    from bccm.pipeline.findings.report import findings, render
+    from bccm.pipeline.in_process import analyse
+    from bccm.pipeline.plan import Dataset
+
+    if Path(arguments.output).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{arguments.output}: a report is written as .html")
+    layers = [path for kind, path in map(split_term, arguments.covariate) if kind == "network"]
+    for path in filter(None, [arguments.graph, arguments.vertices, *arguments.labels, *layers]):
+        if not Path(path).expanduser().is_file():
+            raise InputError(f"{path}: there is no such file")
+    dataset = Dataset(
+        arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0, None
+    )
+    subject = analyse(dataset, arguments.cores)
+    sections = findings(subject)
+    write_text(arguments.output, render(subject, sections))
+    wrote(arguments.output)
+    return Result(
+        "\n".join(f"{each.question} {each.answer}" for each in sections),
+        {"output": arguments.output, "answers": {each.key: each.answer for each in sections}},
+    )

@@ -1,0 +1,21 @@
+"""Warnings are kept, so that a page can show them to a reader who never sees the log."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bccm.errors import InputWarning
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """The list holds the package's own warnings once the block ends. Every warning is passed on, too."""
+    messages: list[str] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield messages
+    finally:
+        for category, text in dict.fromkeys((each.category, str(each.message)) for each in caught):
+            messages += [text] * issubclass(category, InputWarning)
+            warnings.warn(text, category, stacklevel=3)

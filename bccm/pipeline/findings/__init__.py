@@ -1,0 +1,1 @@
+"""A data set's own report: one module for each question that it answers."""

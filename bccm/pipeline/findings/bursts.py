@@ -1,0 +1,37 @@
+"""Whether the counts are bursty."""
+
+from bccm.choices import FAMILIES
+from bccm.pipeline.findings.section import Section, amount
+from bccm.pipeline.findings.subject import Subject
+from bccm.pipeline.scored import POLYA, lowest
+from bccm.plotting.counts import plot_counts
+
+
+def whether_bursty(subject: Subject, section: Section) -> None:
+    data = subject.data
+    # The partition by which the urn was chosen.
+    name = next(iter(lowest(data.values(POLYA, "bic"))), None)
+    dispersion, urn = subject.model(name, "polya").dispersion, FAMILIES[data.family]
+    is_bursty = subject.model(name, "wallenius").burstiness is not None
+    if is_bursty:
+        section.answer = f"Yes: they vary {amount(dispersion)} times as much as independent edges would."
+    elif subject.graph.edges()[2].max() == 1:
+        section.answer = "No: no pair has more than one edge."
+    else:
+        section.answer = "No: they do not vary clearly more than independent edges would."
+    if is_bursty and data.family == "wallenius":
+        section.answer += f" This page uses {urn} all the same, which takes bursts for structure."
+    else:
+        section.answer += f" This page uses {urn}{', which allows for that' * is_bursty}."
+    blocks = "no blocks" if name is None else f"the blocks of “{name}”"
+    section.parts.append(
+        "In Wallenius' urn, the paper's model, one edge makes the next on the same pair no likelier. In Pólya's urn it "
+        f"does, so that edges come in bursts. Given {blocks}, the dispersion is {amount(dispersion)}: the "
+        "variance of a count over that of independent edges. Blocks that were missed raise it too."
+    )
+    samples = {title: subject.model(name, family).sample(subject.seed) for family, title in FAMILIES.items()}
+    section.draw(
+        "counts",
+        plot_counts(subject.graph, samples),
+        "How the edges are spread over the pairs. An urn that suits the counts follows the black line.",
+    )

@@ -1,0 +1,48 @@
+"""Which covariates matter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from bccm.choices import FAMILIES
+from bccm.pipeline.findings.section import LEVEL, Section, amount, listing, quoted
+from bccm.pipeline.findings.subject import Subject
+from bccm.pipeline.regression import fit_regression, regression_table
+from bccm.plotting.coefficients import plot_coefficients
+
+
+def _factor(row: Any) -> str:
+    with np.errstate(over="ignore"):
+        return "× {} ({} to {})".format(*map(amount, np.exp([row.estimate, row.low, row.high])))
+
+
+def which_covariates_matter(subject: Subject, section: Section) -> None:
+    if not subject.regression:
+        section.answer = "None was given."
+        return
+    models = fit_regression(subject.loaded, subject.given, subject.regression)
+    # Pólya's intervals cover as they should with bursts and without, and Wallenius' not on small graphs.
+    table, other = (models[FAMILIES[family]].coefficients for family in ("polya", "wallenius"))
+    matters = table.p_value < LEVEL
+    effects = [f"“{term}” {_factor(row)}" for term, row in table[matters].iterrows()]
+    sentences = [f"A unit of these multiplies the rate of ties: {listing(effects)}."] * bool(effects)
+    sentences += [f"There is no sign of an effect of {quoted(list(table.index[~matters]))}."] * (
+        not matters.all()
+    )
+    section.answer = " ".join(sentences)
+    blocks = f" and the blocks of “{name}”" if (name := subject.regression["partition"]) else ""
+    section.parts.append(
+        f"Each term is estimated given the others{blocks}. The factors are those of Pólya's urn, the safer one, with "
+        "their 95% intervals. They are associations, and are not adjusted for the number of terms."
+    )
+    if disputed := list(table.index[matters != (other.p_value < LEVEL)]):
+        section.parts.append(
+            f"The urns disagree on {quoted(disputed)}. Pólya's compares how often bursts start, and Wallenius' the "
+            "mean counts."
+        )
+    section.parts.append(regression_table(list(models.values())))
+    section.draw(
+        "coefficients", plot_coefficients(models), "The coefficients under both urns, on the log scale."
+    )

@@ -1,0 +1,25 @@
+"""What was read."""
+
+from bccm.pipeline.findings.section import Section, counted
+from bccm.pipeline.findings.subject import Subject
+from bccm.pipeline.tables import Table
+
+
+def what_was_read(subject: Subject, section: Section) -> None:
+    graph = subject.graph
+    source, target, count = graph.edges()
+    section.warnings += [*subject.loaded.doubts, *subject.doubts]
+    section.answer = f"{graph.describe()}."
+    if section.warnings:
+        section.answer += (
+            f" Reading gave {counted(len(section.warnings), 'warning')}, on which all else depends."
+        )
+    rows = [
+        ["vertices", f"{graph.n_vertices:,}"],
+        ["vertices without edges", f"{(~graph.has_edges).sum():,}"],
+        ["edges, counting repeats", f"{graph.n_edges:,}"],
+        [f"{'ordered ' * (graph.directed and not graph.two_mode)}pairs with an edge", f"{len(count):,}"],
+        ["most edges on one pair", f"{count.max():,}"],
+        ["loops", f"{count[source == target].sum():,}"],
+    ]
+    section.parts += [f"From {subject.loaded.source}.", Table("graph", "The graph", ["what", "number"], rows)]

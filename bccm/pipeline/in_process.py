@@ -1,0 +1,33 @@
+"""The workflow's stages for one data set, one after the other, without Snakemake."""
+
+from __future__ import annotations
+
+import logging
+
+from bccm.choices import OWN_SEARCH
+from bccm.detection.detectors import DETECTOR_OF, Settings
+from bccm.pipeline.detecting import collect
+from bccm.pipeline.doubts import noting
+from bccm.pipeline.findings.subject import Subject
+from bccm.pipeline.loading import load, read_partitions
+from bccm.pipeline.plan import Dataset
+from bccm.pipeline.scored import Scored
+from bccm.pipeline.scoring import score
+from bccm.pipeline.searching import search
+
+
+def analyse(dataset: Dataset, cores: int | None) -> Subject:
+    loaded = load(dataset.reading, None)
+    assert loaded.graph is not None
+    with noting() as doubts:
+        given = read_partitions(loaded, dataset.partitions, dataset.blocks, dataset.missing)
+    batches, settings = [], Settings(time_limit=dataset.entry.get("time_limit"))
+    for task in (task for tasks in dataset.batches.values() for task in tasks):
+        name, first_seed, n_seeds = task
+        logging.getLogger("bccm").info(f"running {name}")
+        if name == OWN_SEARCH:
+            batches.append(search(loaded, task, dataset.search, cores))
+        else:
+            batches.append({name: collect(DETECTOR_OF[name](loaded.graph, settings), first_seed, n_seeds)})
+    scored = Scored(**score(loaded, given, batches, dataset.scoring))
+    return Subject(loaded, scored, given, doubts, dataset.regression, dataset.first_seed, cores)

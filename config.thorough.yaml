@@ -1,0 +1,11 @@
+# Enough reruns to judge every published number that differs:
+#     make ARGS="--configfile config.thorough.yaml"
+paper:
+  seeds:
+    spinglass: 100
+  seeds_by_dataset:
+    three_blocks:
+      spinglass: 40
+
+redraws:
+  graphs: 2000
