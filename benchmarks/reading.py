@@ -41,7 +41,5 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
             baseline, ours = (
                 best_time(partial(f, path), 2) for f in (_baseline, partial(bccm.read_graph, directed=True))
             )
-            rows.append(
-                {"file": name, "pandas, s": baseline, "bccm, s": ours, "ratio (≤ 2)": ours / baseline}
-            )
+            rows.append({"file": name, "pandas, s": baseline, "bccm, s": ours, "ratio": ours / baseline})
     yield "reading", pd.DataFrame(rows)

@@ -28,11 +28,11 @@ def _measure(n: int, m: int, directed: bool, loops: bool) -> dict[str, Any]:
     return {
         "graph": f"{'directed' if directed else 'undirected'}{', loops' if loops else ''}",
         "bincount, s": one_pass,
-        "first fit / bincount (≤ 5)": first / one_pass,
-        "further fit / bincount (≤ 1.5)": further / one_pass,
+        "first fit / bincount": first / one_pass,
+        "further fit / bincount": further / one_pass,
         "choice, s": choice,
-        "sample / choice (≤ 0.5)": best_time(lambda: model.sample(rng), 1) / choice,
-        "peak, GiB (< 3)": peak_gib(),
+        "sample / choice": best_time(lambda: model.sample(rng), 1) / choice,
+        "peak, GiB": peak_gib(),
     }
 
 
@@ -53,11 +53,10 @@ def _measure_polya(n: int, m: int, directed: bool, counts: str) -> dict[str, Any
         "graph": f"{'directed, loops' if directed else 'undirected'}; {counts}",
         "dispersion": model.dispersion,
         "fit, s": seconds,
-        "fit / bincount of edges (≤ 30)": seconds / by_edges,
+        "fit / bincount of edges": seconds / by_edges,
         "fit / bincount of occupied dyads": seconds / by_dyads,
-        "sample / Wallenius' (≤ 2)": best_time(lambda: model.sample(0), 2)
-        / best_time(lambda: plain.sample(0), 2),
-        "peak, GiB (< 3)": peak_gib(),
+        "sample / Wallenius'": best_time(lambda: model.sample(0), 2) / best_time(lambda: plain.sample(0), 2),
+        "peak, GiB": peak_gib(),
     }
 
 
@@ -66,7 +65,7 @@ def _measure_shuffles(graph: bccm.Multigraph, n_blocks: int) -> dict[str, Any]:
     null, alternative = bccm.fit(graph), bccm.fit(graph, labels)
     seconds = best_time(lambda: bccm.permutation_test(null, alternative, seed=0))
     one_fit = best_time(lambda: [bccm.fit(graph, labels) for _ in range(50)]) / 50
-    return {"blocks": n_blocks, "999 shuffles, s": seconds, "in separate fits (≤ 200)": seconds / one_fit}
+    return {"blocks": n_blocks, "999 shuffles, s": seconds, "in separate fits": seconds / one_fit}
 
 
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:

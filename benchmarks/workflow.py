@@ -1,4 +1,4 @@
-"""The whole default workflow on two cores, against its longest job."""
+"""The whole default workflow on two cores, beside that of an earlier release."""
 
 import json
 import shutil
@@ -7,29 +7,46 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from benchmarks.measure import timed
 
 ROOT = Path(__file__).parent.parent
+# The last release without Pólya's urn, the search by evidence and their experiments.
+EARLIER = "16aa27a"
 
 
-def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
+def _run(checkout: Path, quick: bool) -> dict[str, Any]:
+    """From no results. numba's cache stays with the checkout, so only the first run in it compiles."""
     with tempfile.TemporaryDirectory() as folder:
         if (ROOT / "resources").exists():
             shutil.copytree(ROOT / "resources", Path(folder, "resources"))
-        command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "-d", folder]
+        command = [sys.executable, "-m", "snakemake", "-s", str(checkout / "Snakefile"), "-d", folder]
         command += ["results/work/three_blocks/graph.npz"] * quick + ["--cores", "2"]
-        seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True))
+        seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True, cwd=checkout))
         records = [json.loads(path.read_text()) for path in Path(folder, ".snakemake/metadata").iterdir()]
-    jobs = {record["log"][0]: record["endtime"] - record["starttime"] for record in records}
-    longest = max(jobs, key=jobs.__getitem__)
-    row = {
-        "jobs": len(jobs),
-        "whole run, s": seconds,
-        "longest job": longest.removeprefix("results/logs/").removesuffix(".log"),
-        "its time, s": jobs[longest],
-        "ratio (≤ 2.5)": seconds / jobs[longest],
-    }
-    yield "workflow", pd.DataFrame([row])
+    return {"jobs": len({record["log"][0] for record in records}), "seconds": seconds}
+
+
+def _export(commit: str, folder: Path) -> bool:
+    archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
+    if archive.returncode:
+        print(f"{commit} is not in this checkout's history, and is left out")
+        return False
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return True
+
+
+def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        commits = [commit for commit in ("HEAD", EARLIER) if _export(commit, Path(folder, commit))]
+        for when in ("first, which compiles the search", "again")[: 2 - quick] if commits else ():
+            now, *earlier = (_run(Path(folder, commit), quick) for commit in commits)
+            rows.append({"run": when, **now})
+            for each in earlier:
+                rows[-1] |= {f"at {EARLIER}, s": each["seconds"], "ratio": now["seconds"] / each["seconds"]}
+    yield "workflow", pd.DataFrame(rows)

@@ -28,6 +28,7 @@ SMALL = {
     },
     "download": {"timeout_seconds": 1, "attempts": 2},
 }
+NASTY = "=../../<script>alert(1)</script>_%&$x^{$"
 OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datasets"]["office"]
 
 

@@ -1,6 +1,8 @@
+import ast
 import json
 import os
 import pty
+import re
 import shutil
 import signal
 import subprocess
@@ -15,6 +17,7 @@ import pytest
 import bccm
 from bccm.cli import main
 from bccm.cli.arguments import _COMMANDS
+from bccm.pipeline.advice import in_flags
 
 FIT = "edges.csv --directed --labels teams.csv"
 
@@ -32,6 +35,7 @@ def run(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_every_example_in_the_help_runs(run):
     for name, (_, examples) in _COMMANDS.items():
         for example in examples:
@@ -137,3 +141,39 @@ def test_a_terminal_shows_progress(run):
         process.send_signal(signal.SIGINT)
     assert b"bootstrap" in seen
     assert process.returncode == 130
+
+
+def test_people_see_blocks_from_one_and_files_keep_them_from_zero(run):
+    text = run("detect edges.csv --directed --seed 0 -o found.csv --save found.json")
+    assert re.search(r"\n +1 +2 +3 +4\n", text)
+    assert set(bccm.read_labels("found.csv").values()) == set("0123")
+    assert re.search(r"\n +4 +4 ", run("test found.json --kind intervals --samples 9 --seed 0 -o omega.csv"))
+    assert Path("omega.csv").read_text().splitlines()[1].startswith("0,0,")
+    assert re.search(r"\n +0 +1 +2 +3\n", run("fit edges.csv --directed --labels found.csv"))
+
+
+def test_no_advice_is_in_python(run):
+    nx.write_graphml(nx.karate_club_graph(), "club.graphml")
+    texts = [
+        run("fit club.graphml"),
+        run("test club.graphml --attribute club --samples 9"),
+        run("fit club.graphml --blocks directed", 1),
+        run("fit edges.csv --directed --vertices people.csv --attribute site", 1),
+        run("detect club.graphml --n-blocks 13 --seed 0 --restarts 1"),
+    ]
+    assert all(re.search(r"--[a-z]+", text) for text in texts)
+    assert [found for text in texts for found in re.findall(r"\w+=\S+|\w\(\)", text)] == []
+
+
+def test_every_message_that_names_an_argument_has_a_form_in_flags():
+    # These arise only from Python's objects.
+    exempt = "pass directed=True", "with_edges"
+    left = []
+    for folder in ("io", "model", "estimation", "inference", "detection"):
+        for path in Path(bccm.__file__).parent.joinpath(folder).rglob("*.py"):
+            nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+            docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
+            texts = (n.value for n in nodes if isinstance(n, ast.Constant) and id(n) not in docstrings)
+            messages = (in_flags(text) for text in texts if isinstance(text, str) and " " in text)
+            left += [text for text in messages if re.search(r"\w=(True|False|')|lr_test|[a-z]\(\)", text)]
+    assert [text for text in left if not any(each in text for each in exempt)] == []

@@ -28,7 +28,8 @@ rule all:
     outer = Checkout(tmp_path, {"bccm": {**SMALL, "datasets": {"office": office}}, "own_key": 1}, OFFLINE)
     assert "MISSING DATA SET: enron" in outer.run()
     assert outer.text("paper/results/tables/aic.csv") == small_run.text("results/tables/aic.csv")
-    assert "office: partitions in order" in outer.text("paper/results/report.html")
+    assert 'href="datasets/office/report.html"' in outer.text("paper/results/report.html")
+    assert "30 vertices" in outer.text("paper/results/datasets/office/report.html")
     assert not (tmp_path / "results").exists()
     assert "Nothing to be done" in outer.run()
 

@@ -18,6 +18,7 @@ from bccm.detection import state as state_module
 from bccm.detection.evidence_state import EvidenceState
 from bccm.detection.state import Problem
 from bccm.estimation.evidence import block_gain, reply_factor, urn_of_counts
+from bccm.estimation.outliers import without_lone_ties
 from bccm.graph.agreement import normalised_mutual_information as nmi
 from bccm.paper import rings
 
@@ -166,6 +167,49 @@ def test_hubs_that_cannot_link_to_themselves_are_no_block(n_blocks):
     degrees, labels = np.repeat(np.geomspace(500, 12_000, 12).round(), 2), np.arange(24) % n_blocks
     truth = bccm.BCCM(degrees, None, labels, 1 + 3 * np.eye(n_blocks), 10**5, self_loops=False)
     assert nmi(labels, bccm.detect(truth.sample(0), seed=0, restarts=1).labels) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_blocks", [1, 4])
+@pytest.mark.parametrize("outliers", ["heavy ties", "loops"])
+def test_outliers_are_not_blocks(outliers, n_blocks):
+    graph, labels = planted(160, 1200, n_blocks, inside=15, directed=False, loops=False)
+    source, target, count = graph.edges()
+    if outliers == "loops":
+        edges = [*source, *range(160)], [*target, *range(160)], [*count, *[5] * 160]
+    else:
+        edges = source, target, np.where(np.arange(len(count)) % 71 == 0, 1000, count)
+    model = bccm.detect(bccm.Multigraph.from_edges(*edges, 160, False), seed=0, restarts=1)
+    assert (model.n_blocks, nmi(labels, model.labels) > 0.9) == (n_blocks, True)
+    assert outliers in model.set_aside
+    assert bccm.certainty(model, 0, n_sweeps=20).mean() > 0.9
+
+
+@pytest.mark.slow
+def test_heavy_triangles_are_blocks_all_the_same():
+    source, target = np.triu_indices(90, 1)
+    count = np.random.default_rng(0).poisson(np.where(source // 3 == target // 3, 20, 1))
+    model = bccm.detect(bccm.Multigraph.from_edges(source, target, count, directed=False), seed=0, restarts=1)
+    assert (nmi(model.labels, np.arange(90) // 3), model.set_aside) == (1, "")
+
+
+def test_the_cost_of_a_lone_tie_is_that_of_a_distribution():
+    graph = bccm.Multigraph.from_edges(range(40), range(1, 41), [50, *[1] * 39], directed=False)
+    less = without_lone_ties(graph)
+    law = stats.pareto(1 / math.log(50 / 1.5), scale=1.5)
+    assert less.graph.n_edges == 40
+    assert less.cost == pytest.approx(2 * math.log(40) - math.log(law.cdf(50.5) - law.cdf(49.5)))
+
+
+@pytest.mark.slow
+def test_a_long_ring_of_small_cliques():
+    assert bccm.detect(nx.ring_of_cliques(300, 5), seed=0, restarts=1).n_blocks == 300
+
+
+def test_compare_by_evidence_takes_the_better_urn():
+    graph, labels = bursty(120, 900, 3, inside=15)
+    table = bccm.compare(graph, {"fine": np.arange(120) % 60, "true": labels}, criterion="evidence")
+    assert (table.index[0], set(table.family)) == ("true", {"polya"})
 
 
 def test_a_family_can_be_fixed_and_the_old_criteria_warn():

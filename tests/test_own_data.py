@@ -8,17 +8,14 @@ import shutil
 import subprocess
 
 import networkx as nx
-import numpy as np
 import pytest
 import yaml
-from checkouts import OFFICE, ROOT, SMALL
+from checkouts import NASTY, OFFICE, ROOT, SMALL
 
 import bccm
+from bccm.cli import main
 from bccm.pipeline.plan import folder_name
-from bccm.pipeline.tables import Table
-from bccm.plotting.style import save
 
-NASTY = "=../../<script>alert(1)</script>_%&$x^{$"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
@@ -120,10 +117,11 @@ def test_what_cannot_be_done_is_na_with_its_reason(own_run):
 def test_names_stay_text_and_stay_inside(own_run):
     assert list(own_run.folder.parent.iterdir()) == [own_run.folder]
     assert not list(own_run.folder.rglob("*script>*"))
-    report = own_run.text("results/report.html")
-    assert "<script" not in report
-    assert html.escape(NASTY) in report
     folder = f"results/datasets/{folder_name(NASTY)}"
+    for report in map(own_run.text, ("results/report.html", f"{folder}/report.html")):
+        assert "<script" not in report
+        assert html.escape(NASTY) in report
+    assert f'href="datasets/{folder_name(NASTY)}/report.html"' in own_run.text("results/report.html")
     assert "<script" not in own_run.text(f"{folder}/comparison.md")
     for path in (
         "results/scores.csv",
@@ -162,6 +160,7 @@ def test_a_data_set_from_a_url_and_a_bad_file(finished, server):
     entry["directed"] = False
     finished.run("datasets")
     assert "3 vertices, 3 edges" in finished.text("results/datasets/remote/comparison.md")
+    assert "3 vertices, 3 edges" in finished.text("results/datasets/remote/report.html")
     assert server.requests == ["/e.csv"]
 
 
@@ -180,43 +179,43 @@ def test_a_mistake_in_the_config_stops_before_any_job(finished):
     assert not re.search("Traceback|rule ", output)
 
 
-@pytest.mark.skipif(
-    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex and pdftotext"
-)
-def test_latex_prints_names_as_they_are(tmp_path):
-    names = ["[a]", "*b", r"\input{x}", "50%&$#", "a--b", "<i>|", "网络 Кот ą", "Zoë"]
-    table = Table("t", NASTY, ["name"], [[name] for name in names], [NASTY])
-    (tmp_path / "t.tex").write_text(
-        rf"\documentclass{{article}}\begin{{document}}{table.as_latex()}\end{{document}}", "utf-8"
-    )
-    subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, check=True, capture_output=True)
-    text = subprocess.check_output(["pdftotext", "t.pdf", "-"], cwd=tmp_path, text=True).replace(" ", "")
-    assert all(name in text for name in [*names[:6], "[U+7F51]"])
+def test_each_data_set_has_a_page_and_the_command_writes_the_same(own_run, tmp_path, monkeypatch):
+    def answers(page):
+        return re.findall(r"<dd>(.*?)</dd>", html.unescape(page))
 
-
-@pytest.mark.slow
-def test_plots_keep_names_as_text_and_draw_large_graphs_by_block(tmp_path):
-    small = bccm.fit(nx.path_graph(4), ["$\\frac$", "$\\frac$", "_b", "_b"])
-    legend = bccm.plot_network(small).axes[0].get_legend()
-    assert [text.get_text() for text in legend.get_texts()] == [r"\$\frac\$", "_b"]
-    save(bccm.plot_omega({NASTY: small}, title=NASTY), tmp_path / "omega.png")
-    large = bccm.fit(nx.path_graph(30_000), np.arange(30_000) // 100)
-    assert "64 largest of 300 blocks" in bccm.plot_network(large).axes[0].get_title()
-    assert "200 largest of 300 blocks" in bccm.plot_omega(large).axes[0].get_title()
+    assert "remote is missing" in own_run.text("results/datasets/remote/report.html")
+    assert "“age”" in answers(own_run.text("results/datasets/people/report.html"))[3]
+    monkeypatch.chdir(own_run.folder)
+    flags = f"--directed --labels {' '.join(OFFICE['partitions'].values())} -o {tmp_path / 'page.html'}"
+    assert main(["report", OFFICE["path"], *flags.split()]) == 0
+    ours = answers(own_run.text("results/datasets/office/report.html"))
+    assert (len(ours), ours) == (7, answers((tmp_path / "page.html").read_text("utf-8")))
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 @pytest.mark.parametrize("width", [1280, 360])
-def test_the_report_in_a_browser(own_run, tmp_path, width):
+@pytest.mark.parametrize(
+    ("page", "images"),
+    [
+        ("report.html", 13),
+        ("datasets/people/report.html", 5),
+        (f"datasets/{folder_name(NASTY)}/report.html", 4),
+    ],
+    ids=["paper", "people", "nasty"],
+)
+def test_the_reports_in_a_browser(own_run, tmp_path, page, images, width):
     # A frame gives the exact width, which a window cannot for a phone, and lets a script measure the page.
     probe = """<iframe style="width: %dpx" src="report.html" onload="
         const page = this.contentDocument, images = [...page.images];
+        const inner = [...page.links].map(link => link.getAttribute('href')).filter(href => href[0] == '#');
         document.body.textContent = JSON.stringify({
             overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+            scrolled: [...page.querySelectorAll('.scroll')].filter(box => box.scrollWidth > box.clientWidth).length,
             images: images.length, broken: images.filter(image => !image.naturalWidth).length,
-            deadLinks: [...page.links].filter(link => !page.querySelector(link.getAttribute('href'))).length,
+            deadLinks: inner.filter(href => !page.querySelector(href)).length,
+            answersEnd: page.querySelector('.answers').getBoundingClientRect().bottom,
             counts: [...page.querySelectorAll('#verdict b')].map(count => +count.textContent)})"></iframe>"""
-    shutil.copy(own_run.folder / "results/report.html", tmp_path)
+    shutil.copy(own_run.folder / "results" / page, tmp_path)
     (tmp_path / "probe.html").write_text(probe % width)
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
     flags += " --disable-component-update --allow-file-access-from-files --dump-dom"
@@ -227,8 +226,17 @@ def test_the_report_in_a_browser(own_run, tmp_path, width):
         f"--user-data-dir={tmp_path / 'profile'}",
         (tmp_path / "probe.html").as_uri(),
     ]
-    page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    shown = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    found = yaml.safe_load(re.search("<body>(.*)</body>", shown)[1])
+    assert found.pop("answersEnd") < (720 if width > 400 else 1400)
     statuses = [row["status"] for row in own_run.rows("results/verification.csv")]
     counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
-    expected = {"overflow": 0, "images": 12 + 2 * 7, "broken": 0, "deadLinks": 0, "counts": counts}
-    assert yaml.safe_load(re.search("<body>(.*)</body>", page)[1]) == expected
+    counts *= page == "report.html"
+    assert found == {
+        "overflow": 0,
+        "scrolled": 0,
+        "images": images,
+        "broken": 0,
+        "deadLinks": 0,
+        "counts": counts,
+    }

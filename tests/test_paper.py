@@ -1,18 +1,28 @@
 import csv
 import hashlib
 import json
+import pkgutil
+import re
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
+import yaml
+from checkouts import ROOT
 
 import bccm
 from bccm.paper import rings
-from bccm.paper.claims import read_claims
+from bccm.paper.catalogue import EXPERIMENTS
+from bccm.paper.claims import Claim, read_claims
+from bccm.paper.contents import CONTENTS, label_of
+from bccm.paper.datasets import PAPER_GRAPHS
 from bccm.paper.experiments.conventions import swaps
+from bccm.paper.experiments.redraws import shuffled_aics
+from bccm.paper.plan import checked_config, plan_datasets
 from bccm.paper.r_random import RStream
-from bccm.paper.synthetic import PAPER_RECIPES, generate
+from bccm.paper.reruns import ENOUGH_RERUNS, place_among
+from bccm.paper.synthetic import PAPER_RECIPES, Recipe, generate
 from bccm.paper.verification import _judge_cell
 from bccm.paper.winners import winning_share
 from bccm.pipeline.scored import Scored
@@ -96,3 +106,46 @@ def test_winning_share_and_swaps():
     data = Scored("", "", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()})
     assert winning_share(data, "louvain") == (3 + 2) / 8
     assert swaps({"a": 1, "b": 2, "c": 3}, {"a": 1, "b": 5, "c": 4}) == ["b and c swap"]
+
+
+@pytest.mark.parametrize(
+    ("published", "n", "verdict", "below"),
+    [
+        (5, 10, "too few reruns, but inside their range", "0.550"),
+        (50, 38, "too few reruns", "1.000"),
+        (50, 39, "beyond all reruns", "1.000"),
+        (50, 100, "typical", "0.505"),
+        (98, 200, "typical", "0.492"),
+        (197, 200, "in the tail", "0.988"),
+        (1, 200, "in the tail", "0.007"),
+    ],
+)
+def test_a_published_value_among_reruns(published, n, verdict, below):
+    place = place_among(Claim(str(published), 0), range(n), "seeds")
+    assert (place.reruns_verdict, place.reruns_below) == (verdict, below)
+
+
+def test_the_quick_aic_of_shuffles_is_a_fits():
+    synthetic = generate("two_blocks", Recipe(1, 40, 900))
+    graph, labellings = synthetic.graph, np.random.default_rng(0).integers(1, 3, (4, 40))
+    aics = [bccm.fit(graph, labels, convention="paper").aic for labels in (None, *labellings)]
+    assert shuffled_aics(graph.to_numpy().astype(float), aics[0], labellings) == pytest.approx(
+        aics[1:], abs=1e-7
+    )
+
+
+def test_the_contents_name_all_of_the_paper_and_lead_somewhere():
+    for kind, last in (("Table", 3), ("Figure", 6), ("Equation", 16)):
+        labels = " ".join(item.label for item in CONTENTS if item.label.startswith(kind))
+        assert list(map(int, re.findall(r"\d+", labels))) == list(range(1, last + 1))
+    assert all(pkgutil.resolve_name(item.function) for item in CONTENTS)
+    papers = [entry for entry in EXPERIMENTS.values() if entry.section == "paper"]
+    made = [name for entry in papers for name in (*entry.tables, *entry.figures)]
+    assert sorted(made) == sorted(name for item in CONTENTS for name in (*item.tables, *item.figures))
+    assert label_of("three_blocks.spinglass.aic") == "Table 2"
+
+
+def test_the_thorough_config_has_enough_reruns():
+    config = checked_config(yaml.safe_load((ROOT / "config.thorough.yaml").read_text()), ROOT)
+    for name in PAPER_GRAPHS:
+        assert plan_datasets(config)[name].entry["seeds"]["spinglass"] >= ENOUGH_RERUNS

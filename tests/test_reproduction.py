@@ -1,9 +1,5 @@
 """The default workflow, run for real."""
 
-import shutil
-import subprocess
-
-import pytest
 from checkouts import ROOT, data_folder
 
 from bccm.paper.claims import read_claims
@@ -72,14 +68,16 @@ def test_a_second_run_does_nothing(full_run):
     assert "Nothing to be done" in full_run.run()
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_every_latex_table_compiles(full_run, tmp_path):
-    tables = sorted(full_run.folder.glob("results/tables/*.tex"))
-    body = "\\clearpage\n".join(path.read_text("utf-8") for path in tables)
-    (tmp_path / "all.tex").write_text(
-        f"\\documentclass{{article}}\\begin{{document}}{body}\\end{{document}}", "utf-8"
+def test_each_number_that_differs_has_a_measured_verdict(full_run):
+    rows = full_run.rows("results/verification.csv")
+    assert list(rows[0])[:5] == ["claim", "published", "reproduced", "status", "note"]
+    assert all(bool(row["reruns_verdict"]) == (row["status"] == "differs") for row in rows)
+    assert all(bool(row["seed"]) == (row["status"] == "match_in_seeds") for row in rows)
+
+
+def test_a_cell_of_a_later_seed_names_it(full_run):
+    report = full_run.text("results/report.html")
+    assert "paper 1711.981<br>✓ seed 2 gives 1711.98111" in report
+    assert report.index("label_prop goes from last to first" if data_folder() else "Pólya") < report.index(
+        "come back"
     )
-    result = subprocess.run(
-        ["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert f"({len(tables)} pages" in result.stdout, result.stdout[-2000:]

@@ -161,4 +161,8 @@ def run_detect(arguments: Namespace) -> Result:
         wrote(arguments.hierarchy)
     labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))
     more = {"criterion": arguments.criterion, "log_evidence": model.log_evidence, "seed": arguments.seed}
-    return _described(model, arguments.save, **more, labels=labels)
+    text, record = _described(model, arguments.save, **more, labels=labels)
+    return Result(
+        text + f"\nIts log evidence is {model.log_evidence:,.1f}." * (arguments.criterion == "evidence"),
+        record,
+    )

@@ -68,7 +68,7 @@ class Ascent:
             if self.n_blocks is None and self.best_labels.max() >= self.problem.fewest:
                 self._split_where_it_gains(at_random)
             # Some splits gain only together, such as those of a pair of blocks into two pairs.
-            if self.best_labels.max() < _FEW_BLOCKS and not self.rough.is_huge:
+            if self.is_small or (self.best_labels.max() < _FEW_BLOCKS and not self.rough.is_huge):
                 self.resume(self.rough.split_all(self._for_rough(self.best_labels), at_random).labels)
             failures = 0 if self.best_score > before + self.enough else failures + 1
         return self.best_labels

@@ -14,7 +14,7 @@ from bccm.detection.evidence_state import EvidenceState
 from bccm.detection.restart import SMALL_DYADS, Report, Restart
 from bccm.detection.state import Problem
 from bccm.estimation.estimators import Estimate, estimate
-from bccm.estimation.evidence import log_evidence, reply_factor
+from bccm.estimation.evidence import evidence_of_counts, reply_factor
 from bccm.estimation.misfit import CLEAR_DISPERSION
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
@@ -56,7 +56,7 @@ class EvidenceSearch:
             self.graph, Partition.from_labels(labels, len(labels)), Request(self.blocks, family=family)
         )
         is_allowed = self.n_blocks in (None, fitted.parameters.block_urn.partition.n_blocks)
-        return Found(round(log_evidence(fitted), 6) if is_allowed else -np.inf, labels, fitted)
+        return Found(round(evidence_of_counts(fitted), 6) if is_allowed else -np.inf, labels, fitted)
 
     def _counts(self, found: Found) -> Floats:
         return rules_of(found.estimate.parameters).effective(self.graph).fresh

@@ -12,13 +12,16 @@ from bccm.detection.kernel import SIZE
 from bccm.detection.restart import MAX_BLOCKS
 from bccm.detection.state import Problem, Sums
 from bccm.errors import InputError
-from bccm.estimation.evidence import reply_factor
+from bccm.estimation.estimators import estimate
+from bccm.estimation.evidence import reply_factor, trimmed
 from bccm.estimation.fitted import FittedBCCM
 from bccm.numerics.arrays import Ints
 
 
 def problem_of(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     """On the counts by which the model's evidence is taken; and the vertices that it keeps, those with edges."""
+    if model.family == "polya" and (less := trimmed(model.graph)) and model.set_aside:
+        model = FittedBCCM(estimate(less.graph, model.partition, model.request))
     graph = model.graph
     if model.n_blocks > MAX_BLOCKS:
         raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")

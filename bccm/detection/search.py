@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 import warnings
 from collections.abc import Callable, Iterator
@@ -15,6 +16,7 @@ import numpy as np
 from bccm.choices import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
 from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive
 from bccm.estimation.estimators import check_blocks, check_has_edges
+from bccm.estimation.evidence import trimmed
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
 from bccm.graph import Multigraph
@@ -52,7 +54,7 @@ def detect(
     graph, directed, two_mode
         As for `fit`.
     criterion
-        "evidence", which sees small blocks and is not misled by bursts; "mdl", a description length, which
+        "evidence", which sees small blocks and is seldom misled by bursts; "mdl", a description length, which
         is blind to the first and misled by the second; or "aic" or "bic", which also find blocks in noise.
     family
         "wallenius" or "polya". By default the search by evidence tries both, and the result's `family` says
@@ -111,16 +113,23 @@ def detect(
         restarts = 4 if len(graph.edges()[0]) <= SMALL_DYADS else 1
     check_positive("restarts", restarts)
 
-    linked, given = (
-        graph if has_edges.all() else graph.subgraph(has_edges),
-        None if initial is None else start,
-    )
+    given = None if initial is None else start
     with _restarts(restarts, seed, cores, progress) as each_restart:
+
+        def by_evidence(counts: Multigraph, family: str | None) -> FittedBCCM:
+            found = EvidenceSearch(_linked(counts), blocks, n_blocks, given, each_restart).run(family)
+            return fit(graph, _numbered(found.labels, graph), blocks, family=found.estimate.request.family)
+
         if criterion == "evidence":
-            found = EvidenceSearch(linked, blocks, n_blocks, given, each_restart).run(family)
-            best = fit(graph, _numbered(found.labels, graph), blocks, family=found.estimate.request.family)
+            best = by_evidence(graph, family)
+            if family != "wallenius" and (less := trimmed(graph)):
+                best = max(best, by_evidence(less.graph, "polya"), key=lambda model: model.log_evidence)
+                if best.set_aside:
+                    logging.getLogger("bccm").info(
+                        f"the evidence sets aside {best.set_aside}, which blocks would only mimic"
+                    )
         else:
-            problem = Problem(linked, blocks, criterion)
+            problem = Problem(_linked(graph), blocks, criterion)
             results = each_restart(lambda *own: Restart(problem, n_blocks, *own).run(given), None)
             # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
             models = (fit(graph, _numbered(each, graph), blocks) for each in [plain, start, *results])
@@ -133,6 +142,10 @@ def detect(
             f"the search stopped near its limit of {MAX_BLOCKS:,} blocks", InputWarning, stacklevel=2
         )
     return best
+
+
+def _linked(graph: Multigraph) -> Multigraph:
+    return graph if graph.has_edges.all() else graph.subgraph(graph.has_edges)
 
 
 @contextmanager

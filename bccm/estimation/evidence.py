@@ -9,15 +9,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from math import log
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
+from bccm.choices import Request
 from bccm.errors import InputError
-from bccm.estimation.estimators import Estimate, known_weights, weights_a_vertex
+from bccm.estimation.estimators import Estimate, estimate, known_weights, weights_a_vertex
+from bccm.estimation.outliers import Trimmed, without_lone_ties, without_loops
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
@@ -30,6 +32,7 @@ from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, p
 # A smaller correlation between a dyad and its reverse is chance, or too little to matter.
 _MIN_RECIPROCITY = 0.05
 _REPLY_FACTORS: WeakKeyDictionary[Multigraph, float] = WeakKeyDictionary()
+_TRIMMED: WeakKeyDictionary[Multigraph, Trimmed | None] = WeakKeyDictionary()
 
 
 def label_cost(sizes: Any) -> float:
@@ -93,7 +96,43 @@ def _reciprocity(graph: Multigraph) -> float:
     return float(covariance / variance) if variance > 1e-9 * (counts**2).sum() else 0.0
 
 
-def log_evidence(model: Estimate) -> float:
+def trimmed(graph: Multigraph) -> Trimmed | None:
+    """The graph without its outliers, if that makes it likelier under Pólya's urn with no blocks."""
+
+    def total(each: Trimmed) -> float:
+        plain = Partition.from_labels(np.zeros(graph.n_vertices, np.int64), graph.n_vertices)
+        return evidence_of_counts(estimate(each.graph, plain, Request(family="polya"))) - each.cost
+
+    if graph not in _TRIMMED:
+        best = Trimmed(graph, 0.0, "")
+        for trim in (without_loops, without_lone_ties):
+            if (less := trim(best.graph)) is not None:
+                what = " and ".join(filter(None, [best.what, less.what]))
+                best = max(best, Trimmed(less.graph, best.cost + less.cost, what), key=total)
+        _TRIMMED[graph] = best if best.what else None
+    return _TRIMMED[graph]
+
+
+class Judged(NamedTuple):
+    """`fit` is that on whose counts the evidence was taken, and `set_aside` says what those lack."""
+
+    evidence: float
+    fit: Estimate
+    set_aside: str = ""
+
+
+def judge(model: Estimate) -> Judged:
+    """Under Pólya's urn, the better of two accounts: the blocks explain all edges, or all but the outliers."""
+    whole = Judged(evidence_of_counts(model), model)
+    if model.parameters.family != "polya" or (less := trimmed(model.graph)) is None:
+        return whole
+    rest = estimate(less.graph, model.parameters.block_urn.partition, model.request)
+    return max(
+        whole, Judged(evidence_of_counts(rest) - less.cost, rest, less.what), key=lambda each: each.evidence
+    )
+
+
+def evidence_of_counts(model: Estimate) -> float:
     graph, parameters, m = model.graph, model.parameters, model.graph.n_edges
     source, target, count = graph.edges()
     classes, factor = parameters.propensities.classes, reply_factor(graph)

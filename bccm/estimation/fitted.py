@@ -14,7 +14,7 @@ from bccm.choices import SELF_MADE_TERMS
 from bccm.errors import FitWarning, InputError
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
-from bccm.estimation.evidence import cost_of_labels, log_evidence
+from bccm.estimation.evidence import Judged, cost_of_labels, judge
 from bccm.estimation.misfit import CLEAR_DISPERSION, clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
@@ -126,13 +126,22 @@ class FittedBCCM(BCCM):
         return self.bic / 2 + cost_of_labels(self.graph, self.partition)
 
     @cached_property
+    def _judged(self) -> Judged:
+        self.check_no_covariates("the evidence", "rank by AIC or BIC")
+        return judge(self._estimate)
+
+    @property
+    def set_aside(self) -> str:
+        """The outliers that the evidence states one by one rather than by the blocks, in words; mostly none."""
+        return self._judged.set_aside
+
+    @property
     def log_evidence(self) -> float:
         """The log-probability of the graph and the labels, with ω integrated out. Higher is better.
 
         It can be compared between partitions, found or given, and between the families.
         """
-        self.check_no_covariates("the evidence", "rank by AIC or BIC")
-        return log_evidence(self._estimate)
+        return self._judged.evidence
 
     def facts(self) -> dict[str, str]:
         is_fitted = (self.family, self.degrees) == ("polya", "observed")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
@@ -154,7 +155,7 @@ def compare(
     *,
     directed: bool | None = None,
     criterion: str = "aic",
-    family: str = "wallenius",
+    family: str | None = None,
     two_mode: bool | None = None,
     covariates: Any = None,
     missing: str = "error",
@@ -172,7 +173,8 @@ def compare(
     pays for the labels, so it is the fair way to set found blocks against given ones; it adds log_evidence and
     delta_evidence. Pólya's urn adds the dispersion.
 
-    Wallenius' urn warns if the counts are too bursty even for the best partition.
+    `family` is Wallenius' by default. By evidence it is the one under which the best partition does better, as in
+    `detect`, and a column names it. Wallenius' urn warns if the counts are too bursty even for the best partition.
     """
     import pandas as pd
 
@@ -181,7 +183,7 @@ def compare(
         graph, partitions = _columns(as_graph(graph, directed, two_mode=two_mode), partitions, combine)
     if not partitions:
         raise InputError("partitions must map at least one name to its labels")
-    options = vars(Request(blocks, degrees, likelihood, convention, family))
+    options = vars(Request(blocks, degrees, likelihood, convention, family or "wallenius"))
     graph, resolved, terms, request = prepared(
         graph,
         partitions,
@@ -193,8 +195,40 @@ def compare(
     )
     if terms is not None:
         terms.check_given("a comparison of likelihoods")
+    requests = [request]
+    if (
+        criterion == "evidence"
+        and family is None
+        and convention == "standard"
+        and likelihood != "multinomial"
+    ):
+        requests.append(replace(request, family="polya"))
+    rankings = (_scored(graph, resolved, each, terms, criterion) for each in requests)
+    rows, best = min(rankings, key=lambda ranking: loss(criterion, ranking[1]))
+    warn_if_bursty(best)
+    table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
+    table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
+    if criterion == "evidence":
+        table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
+        table["family"] = best.family
+    has_edges = graph.has_edges
+    agreements = [
+        agreement(each.codes[has_edges], best.partition.codes[has_edges]) for each in resolved.values()
+    ]
+    table = pd.concat([table, pd.DataFrame(agreements, table.index)], axis=1)
+    return table.sort_values(f"delta_{criterion}", kind="stable")
+
+
+def _scored(
+    graph: Multigraph,
+    partitions: Mapping[Any, Partition],
+    request: Request,
+    terms: Terms | None,
+    criterion: str,
+) -> tuple[list[dict[str, Any]], FittedBCCM]:
+    """A row for each partition, and the best model."""
     rows, best = [], None
-    for name, partition in resolved.items():
+    for name, partition in partitions.items():
         with blaming(None if terms is None else f"partition {name!r}"):
             model = _checked(FittedBCCM(estimate(graph, partition, request, terms)))
         rows.append(
@@ -202,17 +236,7 @@ def compare(
         )
         best = min(best or model, model, key=partial(loss, criterion))
     assert best is not None
-    warn_if_bursty(best)
-    table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
-    table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
-    if criterion == "evidence":
-        table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
-    has_edges = graph.has_edges
-    agreements = [
-        agreement(each.codes[has_edges], best.partition.codes[has_edges]) for each in resolved.values()
-    ]
-    table = pd.concat([table, pd.DataFrame(agreements, table.index)], axis=1)
-    return table.sort_values(f"delta_{criterion}", kind="stable")
+    return rows, best
 
 
 def loss(criterion: str, model: FittedBCCM) -> float:

@@ -14,7 +14,6 @@ from bccm.paper.contents import CONTENTS
 from bccm.paper.reruns import ENOUGH_RERUNS
 from bccm.paper.study import Study
 from bccm.paper.verification import Verdict, count_statuses, verify
-from bccm.pipeline.comparison import ranking
 from bccm.pipeline.freshness import LIBRARIES, library_version
 from bccm.pipeline.page import Picture, render_page
 from bccm.pipeline.plan import folder_name
@@ -121,7 +120,7 @@ def render(sources: Sources, config: str, commit: str) -> str:
         verdicts={verdict.claim: verdict for verdict in verdicts},
         counts=count_statuses(verdicts),
         differences=_differences(verdicts),
-        own=[(name, folder_name(name), ranking(data)) for name, data in sources.own.items()],
+        own={name: folder_name(name) for name in sources.own},
         account=_account_html(sources.account),
         provenance=_provenance(sources, commit),
         config=config,

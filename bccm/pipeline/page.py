@@ -10,7 +10,7 @@ from typing import Any
 from bccm.pipeline.tables import Table
 
 # The characters that a phone shows side by side.
-_PHONE_WIDTH = 44
+_PHONE_WIDTH = 37
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,14 @@ class Picture:
 
 def _is_wide(table: Table) -> bool:
     """Whether a phone must show each row as a card."""
-    columns = zip(table.headers, *([cell.text for cell in row] for row in table.cells), strict=True)
-    widths = (max([*map(len, header.split()), *map(len, texts)], default=0) for header, *texts in columns)
+    columns = zip(table.headers, *table.cells, strict=True)
+    # The published value under a cell is some characters longer.
+    widths = (
+        max(
+            [*map(len, header.split()), *(len(cell.text) + 4 * bool(cell.claim) for cell in cells)], default=0
+        )
+        for header, *cells in columns
+    )
     return sum(width + 2 for width in widths) > _PHONE_WIDTH
 
 

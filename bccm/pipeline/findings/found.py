@@ -48,7 +48,8 @@ def _ranking(subject: Subject) -> Table:
         for name in names
     ]
     notes = [
-        f"Under {FAMILIES[data.family]}. Higher evidence is better, and 3 nats are odds of 20 to 1. Lower AIC and BIC "
+        "Higher evidence is better, and 3 nats are odds of 20 to 1; each partition gets its better urn. Lower AIC and "
+        f"BIC, here of {FAMILIES[data.family]}, "
         "are better, but neither pays for choosing the labels, so they flatter found blocks. The agreement with the "
         f"first row is the adjusted Rand index: 1 if equal, 0 by chance. “{OWN_SEARCH}” is the model's own search.",
         *(f"No result of {name}: {in_flags(why)}." for name, why in data.skipped.items()),
@@ -92,7 +93,7 @@ def _block_table(subject: Subject, model: FittedBCCM, chances: Floats) -> Table:
 
 def _describe(subject: Subject, section: Section, name: str) -> None:
     model, graph, gain = subject.model(name), subject.graph, subject.gain(name)
-    chances = certainty(model, subject.seed)
+    chances = certainty(subject.likelier(name), subject.seed)
     share = int(100 * (chances[graph.has_edges] >= _SURE).mean())
     section.answer = (
         f"{counted(model.n_blocks, 'block')}, with {'clear' if gain >= CLEAR_EVIDENCE else 'only weak'} evidence "
@@ -164,10 +165,13 @@ def what_was_found(subject: Subject, section: Section) -> None:
     else:
         section.answer = "None: no partition that was found explains more of the graph than its labels cost."
         section.parts.append(
-            "That does not rule out weak blocks, or blocks in a graph with too few edges to show them."
+            "That does not rule out weak blocks, those of a graph with too few edges to show them, or those that show "
+            "only in how long the bursts are."
         )
     if name is not None and OWN_SEARCH not in subject.data.runs:
         section.answer += " The model's own search, which may find more, was not run."
+    if outliers := subject.likelier(name if is_real else None).set_aside:
+        section.parts.append(f"The evidence sets aside {outliers}, which blocks would only mimic.")
     names = [each for each in (*[name] * is_real, *given) if subject.model(each).n_blocks > 1]
     _draw(subject, section, names)
     section.parts.append(_ranking(subject))

@@ -54,9 +54,12 @@ class Subject:
             self._models[key] = fit(self.graph, labels, self.data.blocks, family=key[1])
         return self._models[key]
 
+    def likelier(self, name: str | None) -> FittedBCCM:
+        """Under the urn with the better evidence."""
+        return max((self.model(name, family) for family in FAMILIES), key=lambda model: model.log_evidence)
+
     def gain(self, name: str | None) -> float:
-        """The log evidence over that of no blocks."""
-        return self.model(name).log_evidence - self.model(None).log_evidence
+        return self.likelier(name).log_evidence - self.likelier(None).log_evidence
 
     def ranked(self, names: Sequence[Any]) -> list[Any]:
         return sorted(names, key=lambda name: -round(self.gain(name), 3))

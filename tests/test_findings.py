@@ -1,0 +1,98 @@
+"""`bccm report`: its sentences must be true of graphs whose truth is known."""
+
+import json
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import bursty, planted
+
+import bccm
+from bccm.cli import main
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture
+def report(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def report(graph, flags="", status=0, **columns):
+        bccm.write_graph(bccm.as_graph(graph), "g.graphml")
+        if columns:
+            names = bccm.read_graph("g.graphml").names
+            pd.DataFrame({"name": names, **columns}).to_csv("people.csv", index=False)
+            flags += " --vertices people.csv"
+        assert main(["report", "g.graphml", "--json", "--cores", "1", *flags.split()]) == status
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out)["answers"]
+
+    return report
+
+
+def test_planted_blocks_in_bursts(report):
+    graph, labels = bursty(120, 1200, 4, inside=15, loops=False)
+    rng = np.random.default_rng(1)
+    columns = {
+        "team": labels,
+        "wing": labels // 2,
+        "coin": rng.integers(2, size=120),
+        "age": rng.integers(20, 60, 120),
+    }
+    answers = report(graph, "--attribute team wing coin --covariate same:team difference:age", **columns)
+    assert answers["bursts"].startswith("Yes")
+    assert "first: “team” and “wing”. The first already implies “wing”." in answers["given"]
+    assert answers["given"].endswith("no sign of an effect of “coin”.")
+    assert "ties: “same team” ×" in answers["covariates"]
+    assert answers["covariates"].endswith("no sign of an effect of “difference age”.")
+    assert answers["found"].startswith("4 blocks, with clear evidence")
+
+
+def test_noise_has_no_blocks_though_louvain_finds_some(report):
+    answers = report(planted(80, 400, 1, directed=False)[0], "--algorithm louvain")
+    assert [answers[key].split()[0] for key in ("bursts", "found", "ties")] == ["No:", "None:", "None"]
+
+
+def test_a_planted_tie_is_the_most_surprising(report):
+    source, target, count = planted(60, 600, 1, loops=False)[0].edges()
+    graph = bccm.Multigraph.from_edges(
+        [*source, 7], [*target, 9], [*count, 25], names=[f"v{k}" for k in range(60)]
+    )
+    answers = report(graph)
+    assert "Most surprising is “v7” to “v9”" in answers["ties"]
+    assert "heavier heaviest tie" in answers["misfit"]
+
+
+def test_two_modes(report):
+    labels = ["early"] * 9 + ["late"] * 9 + ["first"] * 7 + ["second"] * 7
+    answers = report(
+        nx.davis_southern_women_graph(), "--attribute when side", when=labels, side=[0] * 18 + [1] * 14
+    )
+    assert answers["read"].startswith("18 + 14 vertices")
+    assert answers["given"] == "“when” matters. There is nothing to test in “side”."
+
+
+def test_a_question_without_an_answer_costs_no_other(report):
+    answers = report(nx.karate_club_graph(), "--covariate same:all", all=["x"] * 34)
+    assert "not answered" in answers["covariates"]
+    assert answers["found"].startswith("2 blocks")
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.path_graph(2), nx.star_graph(4), nx.complete_graph(3), nx.Graph([(0, 0), (1, 1)])]
+)
+def test_tiny_graphs(report, graph):
+    assert not any("not answered" in answer for answer in report(graph).values())
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-o page.pdf", "written as .html"),
+        ("--labels absent.csv", "absent.csv: there is no such file"),
+        ("--attribute absent", "no vertex attribute 'absent'"),
+    ],
+)
+def test_refusals(report, flags, message):
+    assert message in report(nx.path_graph(3), flags, 1)
