@@ -111,6 +111,7 @@ def test_the_picture_of_the_blocks_shows_the_excess_and_all_are_named():
     figure.draw_without_rendering()
     axes = figure.axes[0]
     assert len(axes.patches) == 45
+    assert figure.bbox.contains(*axes.title.get_window_extent().max)
     assert all(
         axes.bbox.contains(*corner) for text in axes.texts for corner in text.get_window_extent().corners()
     )

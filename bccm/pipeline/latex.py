@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import ceil
 from typing import Protocol
 
@@ -65,7 +65,12 @@ def latex_table(
     columns = list(zip(header, *rows, strict=True))
     natural = [max(map(_cell_width, column)) for column in columns]
     least = [_least_width(column, wraps) for column, wraps in zip(columns, is_text, strict=True)]
-    room = _PAGE_HEIGHT - 50 - 1.3 * _LINE * sum(_n_lines(text, _PAGE_WIDTH) + 1 for text in (title, *notes))
+    room = (
+        _PAGE_HEIGHT
+        - 30
+        - _LINE
+        * (1.5 * _n_lines(title, _PAGE_WIDTH) + sum(_n_lines(note, _PAGE_WIDTH) + 0.5 for note in notes))
+    )
     floats: list[list[str]] = [[]]
     used = 0.0
     for chosen in _panels(least, _n_keys(rows)):
@@ -77,11 +82,15 @@ def latex_table(
         start = [rf"\begin{{tabular}}{{@{{}}{layout}@{{}}}}", r"\hline", heading + r" \hline"]
         end = [r"\hline", r"\end{tabular}\par\medskip"]
         body: list[str] = []
+        lines = [_row(row, widths, is_text, "t") for row in rows]
+        whole = heading_height + _LINE + sum(height for _, height in lines)
+        if floats[-1] and used + whole > room:
+            floats.append([])
+            used = 0
         used += heading_height + _LINE
-        for row in rows:
-            line, height = _row(row, widths, is_text, "t")
-            if used + height > room and (body or floats[-1]):
-                floats[-1] += [*start, *body, *end] if body else []
+        for line, height in lines:
+            if used + height > room and body:
+                floats[-1] += [*start, *body, *end]
                 floats.append([])
                 body, used = [], heading_height + _LINE
             body.append(line)
@@ -125,14 +134,18 @@ def _n_keys(rows: Rows) -> int:
     return 1 if len({row[0].text for row in rows}) == len(rows) else 2
 
 
-def _panels(least: list[float], n_keys: int) -> Iterator[list[int]]:
-    chosen: list[int] = []
-    for column, width in enumerate(least):
-        if sum(least[c] + _GAP for c in chosen) + width > _PAGE_WIDTH:
-            yield chosen
-            chosen = chosen[:n_keys]
-        chosen = [*chosen, column]
-    yield chosen
+def _panels(least: list[float], n_keys: int) -> list[list[int]]:
+    """The columns of each panel: as few panels as fit, and as even as can be."""
+
+    def within(limit: float) -> list[list[int]]:
+        panels = [[0]]
+        for column, width in enumerate(least[1:], start=1):
+            if column > n_keys and sum(least[c] + _GAP for c in panels[-1]) + width > limit:
+                panels.append(list(range(n_keys)))
+            panels[-1].append(column)
+        return panels
+
+    return min(map(within, range(_PAGE_WIDTH // 2, _PAGE_WIDTH + 1)), key=len)
 
 
 def _n_lines(text: str, width: float) -> int:

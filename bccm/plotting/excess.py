@@ -94,7 +94,7 @@ def draw_excess(axes: Any, model: FittedBCCM) -> str:
         axes.scatter(
             *points[side].T, areas[side], fills, marker=marker, edgecolors=BLACK, linewidths=0.4, zorder=3
         )
-    names = [literal(name, 14) for name in model.partition.names[blocks]]
+    names = [literal(name, 16) for name in model.partition.names[blocks]]
     for name, angle, point, area in zip(names, angles, points, areas, strict=True):
         _name_outside(axes, name, angle, point, area, len(names))
     extent = 1.25 + 0.04 * max(map(len, names))
@@ -125,7 +125,7 @@ def _name_outside(axes: Any, name: str, angle: float, point: Floats, area: float
         place = {"rotation": np.degrees(angle) + 180 * is_left, "ha": "right" if is_left else "left"}
     else:
         place = {"ha": "center" if abs(point[0]) < 0.3 or len(name) < 3 else "right" if is_left else "left"}
-    offset = point * (area**0.5 / 2 + (3 if is_turned else 6))
+    offset = point * (0.65 * area**0.5 + (2 if is_turned else 6))
     size = FONT - (1 if n_blocks <= 24 else 2.5)
     axes.annotate(
         name,

@@ -150,7 +150,7 @@ def plot_network(
         panels = {" = ".join(map(str, names)): panels[names[0]] for names in groups}
     is_named = not by_block and graph.n_vertices <= _MAX_NAMED
     side = 5.0 if len(panels) == 1 else 4.2 if is_named or by_block else 3.5
-    figure, all_axes = panel_grid(len(panels), side, side * (1.15 if by_block else 0.95), title)
+    figure, all_axes = panel_grid(len(panels), side, side * (1.28 if by_block else 0.95), title)
     if by_block:
         for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
             set_title(axes, f"{heading(name)}\n{draw_excess(axes, model)}".strip())

@@ -61,9 +61,10 @@ def set_title(axes: Any, text: str) -> None:
 
 
 def literal(name: object, limit: int = 60) -> str:
-    """A user's text, shortened, and with its dollar signs kept from starting a formula."""
+    """A user's text, shortened in the middle since names often differ at the end, and with its dollar signs kept from starting a formula."""
     text = " ".join(str(name).split())
-    return (text if len(text) <= limit else text[: limit - 1] + "…").replace("$", r"\$")
+    kept = limit // 3
+    return (text if len(text) <= limit else f"{text[: limit - 1 - kept]}…{text[-kept:]}").replace("$", r"\$")
 
 
 def heading(name: object) -> str:
