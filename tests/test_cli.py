@@ -143,10 +143,15 @@ def test_a_terminal_shows_progress(run):
     assert process.returncode == 130
 
 
+@pytest.mark.slow
 def test_people_see_blocks_from_one_and_files_keep_them_from_zero(run):
     text = run("detect edges.csv --directed --seed 0 -o found.csv --save found.json")
     assert re.search(r"\n +1 +2 +3 +4\n", text)
     assert set(bccm.read_labels("found.csv").values()) == set("0123")
+    run("report edges.csv --directed --write-labels shown.csv")
+    in_files, shown = bccm.read_labels("found.csv"), bccm.read_labels("shown.csv")
+    key = re.search(r"call them (.*)\.", text)[1].split(", ")
+    assert {name: key[int(block) - 1] for name, block in shown.items()} == in_files
     assert re.search(r"\n +4 +4 ", run("test found.json --kind intervals --samples 9 --seed 0 -o omega.csv"))
     assert Path("omega.csv").read_text().splitlines()[1].startswith("0,0,")
     assert re.search(r"\n +0 +1 +2 +3\n", run("fit edges.csv --directed --labels found.csv"))

@@ -1,6 +1,7 @@
 """`bccm report`: its sentences must be true of graphs whose truth is known."""
 
 import json
+import re
 
 import networkx as nx
 import numpy as np
@@ -62,6 +63,41 @@ def test_a_planted_tie_is_the_most_surprising(report):
     answers = report(graph)
     assert "Most surprising is “v7” to “v9”" in answers["ties"]
     assert "heavier heaviest tie" in answers["misfit"]
+
+
+def test_flows_are_not_missed(report):
+    graph, labels = planted(60, 1500, 3, omega=1 + 9 * np.roll(np.eye(3), 1, axis=1) + 4.5 * np.eye(3))
+    answers = report(graph, "--attribute team", team=labels)
+    assert (answers["bursts"][:2], answers["given"], answers["found"][:8]) == (
+        "No",
+        "“team” matters.",
+        "3 blocks",
+    )
+    assert "set --blocks directed" in report(graph, "--blocks symmetric")["read"]
+
+
+def test_a_forced_urn_does_not_hide_the_bursts(report):
+    assert report(bursty(40, 200, 1)[0], "--family wallenius")["bursts"].startswith("Yes")
+
+
+def test_loops_small_units_and_labels_that_cannot_be_shuffled(report):
+    rng = np.random.default_rng(0)
+    pay = rng.integers(20, 90, 50) * 1000
+    counts = np.triu(rng.poisson(np.exp(-np.abs(pay[:, None] - pay) / 1e5)), 1)
+    answers = report(
+        counts + counts.T,
+        "--attribute id --covariate difference:pay",
+        pay=pay,
+        id=[f"p{k}" for k in range(50)],
+    )
+    assert answers["given"] == "There is nothing to test in “id”."
+    low, high = map(
+        float, re.search(r"\((.*) to (.*)\) for every 10,000 units", answers["covariates"]).groups()
+    )
+    assert low < np.exp(-0.1) < high
+    answers = report(counts + counts.T + 20 * np.eye(50, dtype=int))
+    assert answers["bursts"].startswith("Only through the loops")
+    assert not re.search(r"(“\d+”) with \1", answers["ties"])
 
 
 def test_two_modes(report):

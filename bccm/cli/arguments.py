@@ -10,6 +10,7 @@ from bccm import __version__
 from bccm.choices import (
     ADJUSTMENTS,
     CRITERIA,
+    DEGREES,
     DETECTORS,
     FAMILIES,
     FORMATS,
@@ -247,7 +248,14 @@ def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
     add("-o", "--output", metavar="FILE", default="report.html", help="default: report.html")
     add("--name", help="the data set's name on the page (default: the file's)")
     _add_partitions(commands["report"], "beside the model's own search: ")
-    _add_model(commands["report"], {"blocks": MODEL_FLAGS["blocks"]})
+    _add_model(commands["report"], {})
+    add("--write-labels", metavar="FILE", help="write each vertex's block in each partition, as CSV")
+    add("--blocks", choices=SEARCHED_STRUCTURES, help="default: directed if the edges clearly flow one way")
+    add(
+        "--degrees",
+        choices=tuple(DEGREES),
+        help="for the covariates (default: observed); sender: needs regular",
+    )
     add(
         "--family",
         choices=tuple(FAMILIES),

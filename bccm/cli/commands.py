@@ -10,7 +10,7 @@ import pandas as pd
 
 import bccm
 from bccm.cli import inputs
-from bccm.cli.numbering import FROM_ONE, counts_from_zero, for_people
+from bccm.cli.numbering import counts_from_zero, for_people, key_to_numbers
 from bccm.cli.output import Result, wrote
 from bccm.detection.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
@@ -42,7 +42,9 @@ def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
     # Only a matrix that is printed shows the blocks' numbers.
     is_renumbered = counts_from_zero(model) and model.n_blocks <= MAX_SHOWN_BLOCKS
     text = as_text(for_people(model) if is_renumbered else model, in_flags)
-    return Result(text + f"\n{FROM_ONE}" * (is_renumbered and model.n_blocks > 1), {**record, **more})
+    if is_renumbered and model.n_blocks > 1:
+        text += f"\n{key_to_numbers(model)}"
+    return Result(text, {**record, **more})
 
 
 def run_fit(arguments: Namespace) -> Result:
@@ -130,13 +132,14 @@ def run_plot(arguments: Namespace) -> Result:
     from bccm.plotting.style import check_suffix, save
 
     check_suffix(arguments.output)
+    model = (inputs.model_of if arguments.kind == "omega" else inputs.fitted_model_of)(arguments)
+    if counts_from_zero(model) and model.n_blocks > 1:
+        logging.getLogger("bccm").info(key_to_numbers(model))
     if arguments.kind == "omega":
-        figure = bccm.plot_omega(for_people(inputs.model_of(arguments)))
+        figure = bccm.plot_omega(for_people(model))
     else:
         figure = bccm.plot_network(
-            for_people(inputs.fitted_model_of(arguments)),
-            arguments.seed or 0,
-            by_block=arguments.kind == "blocks",
+            for_people(model), arguments.seed or 0, by_block=arguments.kind == "blocks"
         )
     save(figure, arguments.output)
     return Result(f"wrote {arguments.output}", {"output": arguments.output})

@@ -143,7 +143,7 @@ def check_outputs(arguments: Namespace) -> None:
     wanted = {
         "output": kind,
         "backbone": kinds["sample"],
-        **dict.fromkeys(("membership", "hierarchy"), ("a table", TABLES)),
+        **dict.fromkeys(("membership", "hierarchy", "write_labels"), ("a table", TABLES)),
     }
     for flag, each in wanted.items():
         if flags.get(flag) and each:
@@ -158,10 +158,12 @@ def check_outputs(arguments: Namespace) -> None:
     ]
     outputs = [
         (flag, flags.get(flag))
-        for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone")
+        for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone", "write_labels")
     ]
     for flag, path in [*outputs, *(("table", each) for each in flags.get("table", ()))]:
         if path:
             if Path(path).resolve() in taken:
-                raise InputError(f"--{flag} {path} would overwrite another file of this command")
+                raise InputError(
+                    f"--{flag.replace('_', '-')} {path} would overwrite another file of this command"
+                )
             taken.append(Path(path).resolve())

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from bccm.cli.arguments import READ_FLAGS
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.io.files import write_text
+from bccm.io.writing import write_frame
 
 
 def _entry(arguments: Namespace) -> dict[str, Any]:
@@ -35,13 +38,16 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
         "partitions": partitions,
         "algorithms": arguments.algorithm,
         "covariates": arguments.covariate or None,
+        "regression": {"degrees": arguments.degrees} if arguments.degrees else None,
     }
     return {key: value for key, value in entry.items() if value is not None}
 
 
 def run_report(arguments: Namespace) -> Result:
     from bccm.pipeline.findings.report import findings, render
+    from bccm.pipeline.findings.subject import CLEAR_FLOWS
     from bccm.pipeline.in_process import analyse
+    from bccm.pipeline.own_data import label_table
     from bccm.pipeline.plan import Dataset
 
     if Path(arguments.output).suffix.lower() not in (".html", ".htm"):
@@ -54,7 +60,18 @@ def run_report(arguments: Namespace) -> Result:
         arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0, None
     )
     subject = analyse(dataset, arguments.cores)
+    if arguments.blocks is None and subject.lead_of_flows > CLEAR_FLOWS:
+        logging.getLogger("bccm").info(
+            "the edges flow one way between blocks; starting again with --blocks directed"
+        )
+        subject = analyse(replace(dataset, entry=dataset.entry | {"blocks": "directed"}), arguments.cores)
     sections = findings(subject)
+    if arguments.write_labels:
+        write_frame(
+            label_table(subject.graph, subject.data, subject.ranked(list(subject.data.labels))),
+            arguments.write_labels,
+        )
+        wrote(arguments.write_labels)
     write_text(arguments.output, render(subject, sections))
     wrote(arguments.output)
     return Result(

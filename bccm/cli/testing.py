@@ -11,7 +11,7 @@ from typing import Any
 import bccm
 from bccm.choices import FAMILIES
 from bccm.cli import inputs
-from bccm.cli.numbering import FROM_ONE, counts_from_zero, table_for_people
+from bccm.cli.numbering import counts_from_zero, key_to_numbers, table_for_people
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
@@ -174,7 +174,7 @@ def _table_result(
         wrote(arguments.output)
     shown, notes = table.head(_SHOWN_ROWS), []
     if of_blocks is not None and counts_from_zero(of_blocks):
-        shown, notes = table_for_people(shown), [FROM_ONE]
+        shown, notes = table_for_people(shown, of_blocks), [key_to_numbers(of_blocks)]
     lines = [about, shown.to_string(index=False, float_format=_number), *notes]
     if len(table) > _SHOWN_ROWS:
         lines.append(f"The first {_SHOWN_ROWS} of {len(table):,} rows; --output or --json gives all.")

@@ -14,6 +14,7 @@ from scipy.special import gammaln, xlogy
 from bccm.graph import Multigraph
 from bccm.numerics.arrays import positions_in_runs
 
+LOOPS = "the loops"
 # At most this share of the occupied dyads is cut, so that blocks that show in the counts keep them.
 _HEAVIEST = 0.05
 # A tie is not alone if both its ends have so many others as heavy. Four vertices can then make a heavy block.
@@ -54,7 +55,9 @@ def without_lone_ties(graph: Multigraph) -> Trimmed | None:
     counts = count.copy()
     counts[cut] = caps
     return Trimmed(
-        graph.with_counts(counts), float(which + sizes + log(k) / 2), f"the excess of {k:,} heavy ties"
+        graph.with_counts(counts),
+        float(which + sizes + log(k) / 2),
+        f"the excess of {k:,} heavy tie{'s' * (k > 1)}",
     )
 
 
@@ -69,4 +72,4 @@ def without_loops(graph: Multigraph) -> Trimmed | None:
     values, repeats = np.unique((count - counts)[is_loop], return_counts=True)
     repeats = np.append(repeats, n - is_loop.sum())
     cost = -xlogy(repeats, repeats / n).sum() + (log(n) / 2 + 2 * np.log(values + 2)).sum()
-    return Trimmed(graph.with_counts(counts), float(cost), "the loops")
+    return Trimmed(graph.with_counts(counts), float(cost), LOOPS)

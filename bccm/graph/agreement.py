@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bccm.graph.partition import by_first_vertex
+
 
 def _compare(first: ArrayLike, second: ArrayLike, method: str) -> float:
     import igraph
@@ -29,6 +31,5 @@ def equal_partitions(labellings: Mapping[str, ArrayLike]) -> list[list[str]]:
     """The names, in groups whose partitions are the same but for what their blocks are called."""
     groups: dict[bytes, list[str]] = {}
     for name, labels in labellings.items():
-        _, firsts, codes = np.unique(labels, return_index=True, return_inverse=True)
-        groups.setdefault(firsts[codes].tobytes(), []).append(name)
+        groups.setdefault(by_first_vertex(labels).tobytes(), []).append(name)
     return list(groups.values())

@@ -77,6 +77,12 @@ def label_array(labels: Any) -> NDArray[Any]:
     return np.fromiter(labels, object, len(labels))
 
 
+def by_first_vertex(labels: Any) -> Ints:
+    """Numbered from 1 in order of their first vertices, so that equal partitions have equal labels."""
+    _, firsts, codes = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(firsts))[codes] + 1
+
+
 def by_side(codes: Ints, sides: NDArray[np.bool_] | None) -> Ints:
     """Block codes in which the two sides of a two-mode graph share none."""
     return codes if sides is None else np.unique(2 * codes + sides, return_inverse=True)[1]

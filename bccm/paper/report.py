@@ -63,7 +63,7 @@ def _differences(verdicts: list[Verdict]) -> Table:
     ]
     notes = [
         "Reruns are over seeds, and for two_blocks over redraws of its edges. A published value is typical unless it "
-        "lies in the outer 5% of them."
+        "lies in the outer 5% of them. A rerun within one unit of its last digit counts as equal to it."
     ]
     if n_short := sum(each.place.reruns_verdict.startswith("too few") for each in verdicts):
         notes.append(

@@ -73,8 +73,9 @@ def ranking(data: Scored) -> Table:
         notes = [
             f"{data.description}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
             "before the note are Wallenius' urn, and the four after it Pólya's. The lowest AIC and BIC of "
-            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels; that urn's evidence does, and "
-            "higher is better. NMI and adjusted Rand are the agreement with the first row."
+            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels. The description length does, "
+            "and lower is better; so does the leading urn's evidence, where higher is better. "
+            "NMI and adjusted Rand are the agreement with the first row."
         ]
     if data.burstiness:
         notes.append(data.burstiness)

@@ -11,6 +11,7 @@ import numpy as np
 
 from bccm.detection.algorithms import NotApplicable, Runner
 from bccm.detection.igraph_process import hide_matplotlib
+from bccm.graph.partition import by_first_vertex
 from bccm.numerics.arrays import Ints
 from bccm.pipeline.graph_store import Loaded
 
@@ -21,9 +22,7 @@ def collect(run: Callable[[int], Ints], first_seed: int, n_seeds: int) -> dict[s
     found, skipped = [], None
     try:
         for seed in range(first_seed, first_seed + n_seeds):
-            _, firsts, codes = np.unique(run(seed), return_index=True, return_inverse=True)
-            # Numbered from 1 by first vertex, so that equal partitions have equal labels.
-            labels = (np.argsort(np.argsort(firsts))[codes] + 1).astype(np.int32)
+            labels = by_first_vertex(run(seed)).astype(np.int32)
             found.append(distinct.setdefault(labels.tobytes(), len(distinct)))
     except NotApplicable as reason:
         skipped = str(reason)

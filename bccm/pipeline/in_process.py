@@ -30,4 +30,6 @@ def analyse(dataset: Dataset, cores: int | None) -> Subject:
         else:
             batches.append({name: collect(DETECTOR_OF[name](loaded.graph, settings), first_seed, n_seeds)})
     scored = Scored(**score(loaded, given, batches, dataset.scoring))
-    return Subject(loaded, scored, given, doubts, dataset.regression, dataset.first_seed, cores)
+    return Subject(
+        loaded, scored, given, doubts, dataset.regression, dataset.family, dataset.first_seed, cores
+    )

@@ -11,7 +11,9 @@ from bccm.choices import FAMILIES, OWN_SEARCH
 from bccm.detection.certainty import certainty
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
+from bccm.graph import Multigraph
 from bccm.graph.agreement import equal_partitions
+from bccm.graph.partition import by_side
 from bccm.io.writing import write_frame
 from bccm.pipeline.comparison import ranking
 from bccm.pipeline.graph_store import Loaded
@@ -40,8 +42,7 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
         for family in FAMILIES
     }
     models = fits[data.family]
-    labels = pd.DataFrame({name: data.labels[name] for name in ranked})
-    labels.insert(0, "vertex", graph.vertex_names, allow_duplicates=True)
+    labels = label_table(graph, data, ranked)
     if OWN_SEARCH in models:
         chances = certainty(models[OWN_SEARCH], seed, progress=False).round(3)
         labels.insert(labels.shape[1], f"{OWN_SEARCH}_probability", chances, allow_duplicates=True)
@@ -67,13 +68,19 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
     save_both(plot_omega(shown, title=title), figures / "omega")
 
 
+def label_table(graph: Multigraph, data: Scored, names: Iterable[str]) -> pd.DataFrame:
+    labels = pd.DataFrame({name: data.labels[name] for name in names})
+    labels.insert(0, "vertex", graph.vertex_names, allow_duplicates=True)
+    return labels
+
+
 def distinct_panels(
     models: Mapping[str, FittedBCCM], wanted: Iterable[str], given: Collection[str], limit: int
 ) -> dict[str, FittedBCCM]:
     """The first of the `wanted` partitions. Equal ones share a title, and take their blocks' names from a given one."""
-    groups = equal_partitions(
-        {name: models[name].partition.codes[models[name].graph.has_edges] for name in wanted}
-    )[:limit]
+    graph = next(iter(models.values())).graph
+    codes = {name: by_side(models[name].partition.codes, graph.sides)[graph.has_edges] for name in wanted}
+    groups = equal_partitions(codes)[:limit]
     groups = [sorted(names, key=lambda name: name not in given) for names in groups]
     titles = (" = ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3) for names in groups)
     return {title: models[names[0]] for title, names in zip(titles, groups, strict=True)}

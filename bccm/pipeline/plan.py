@@ -145,12 +145,16 @@ class Dataset:
         return str(self.entry.get("blocks", "symmetric"))
 
     @property
+    def family(self) -> str:
+        return str(self.entry.get("family", "auto"))
+
+    @property
     def scoring(self) -> dict[str, Any]:
         return {
             "blocks": self.blocks,
             "convention": self.convention,
             "variants": self.variants,
-            "family": self.entry.get("family", "auto"),
+            "family": self.family,
         }
 
     def _of_algorithm(self, key: str, algorithm: str) -> Any:
@@ -180,7 +184,7 @@ class Dataset:
     @property
     def search(self) -> dict[str, Any]:
         criteria = {OWN_SEARCH: self.entry.get("criterion", "evidence"), **self.more_searches}
-        return {"criteria": criteria, "blocks": self.blocks, "family": self.entry.get("family", "auto")}
+        return {"criteria": criteria, "blocks": self.blocks, "family": self.family}
 
     def attempt(self, status_path: str, required: bool) -> int:
         """A number that rises whenever the download must run again, and so makes Snakemake run it."""

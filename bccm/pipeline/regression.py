@@ -20,6 +20,11 @@ _TITLE = "Coefficients of the covariates"
 _COLUMNS = ("term", "family", "estimate", "std_error", "low", "high", "p_value")
 
 
+def _notes(model: FittedBCCM, has_both_urns: bool) -> list[str]:
+    """Those on bursts lead to the other urn, which is idle if that stands in the same table."""
+    return all_in_flags(note for note in model.notes() if not (has_both_urns and "bursts" in note))
+
+
 def regression_table(models: Sequence[FittedBCCM]) -> Table:
     rows = [
         [
@@ -36,7 +41,7 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
         "A unit of a term multiplies a dyad's "
         "propensity by exp(estimate). From low to high is the 95% interval, and bold estimates have p below 0.05.",
         *(
-            f"{FAMILIES[m.family]}: AIC {m.aic:,.1f}. {' '.join(all_in_flags(m.notes()))}".strip()
+            f"{FAMILIES[m.family]}: AIC {m.aic:,.1f}. {' '.join(_notes(m, len(models) > 1))}".strip()
             for m in models
         ),
     ]

@@ -107,7 +107,7 @@ def draw_excess(axes: Any, model: FittedBCCM) -> str:
         bar.set_label("dots: edges inside, over those expected", fontsize=FONT - 1)
     which = f"the {_MAX_BLOCKS} largest of {model.n_blocks:,} blocks\n" * (model.n_blocks > _MAX_BLOCKS)
     if not is_drawn.any():
-        return f"{which}no pair of blocks exceeds expectation"
+        return f"{which}no excess between blocks"
     return f"{which}lines: pairs with up to {ratios[is_drawn].max():.3g} times the expected edges"
 
 

@@ -11,11 +11,22 @@ from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.graph.agreement import equal_partitions
+from bccm.graph.partition import by_side
 from bccm.numerics.arrays import Floats, Ints
 from bccm.plotting.excess import draw_excess
 from bccm.plotting.layout import layout
 from bccm.plotting.names import draw_names
-from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, heading, literal, panel_grid, set_title
+from bccm.plotting.style import (
+    FONT,
+    GREY,
+    MARKERS,
+    PALETTE,
+    heading,
+    literal,
+    one_warning_of_glyphs,
+    panel_grid,
+    set_title,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -145,7 +156,10 @@ def plot_network(
     by_block = by_block or is_drawn_by_block(graph)
     if not by_block or len({(model.family, model.blocks) for model in panels.values()}) == 1:
         groups = equal_partitions(
-            {name: model.partition.codes[graph.has_edges] for name, model in panels.items()}
+            {
+                name: by_side(model.partition.codes, graph.sides)[graph.has_edges]
+                for name, model in panels.items()
+            }
         )
         panels = {" = ".join(map(str, names)): panels[names[0]] for names in groups}
     is_named = not by_block and graph.n_vertices <= _MAX_NAMED
@@ -164,7 +178,8 @@ def plot_network(
             add_legend(axes, model.partition.names.tolist(), styles.tolist())
         set_title(axes, (heading(name) + "\ncircles: left; squares: right" * graph.two_mode).strip())
     if is_named:
-        figure.draw_without_rendering()
+        with one_warning_of_glyphs():
+            figure.draw_without_rendering()
         for axes in all_axes:
             draw_names(axes, positions, _areas(graph), graph.vertex_names)
     return figure

@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bccm.errors import InputError
+from bccm.errors import InputError, InputWarning
 from bccm.io.files import PathLike, replacing
 
 if TYPE_CHECKING:
@@ -61,7 +63,7 @@ def set_title(axes: Any, text: str) -> None:
 
 
 def literal(name: object, limit: int = 60) -> str:
-    """A user's text, shortened in the middle since names often differ at the end, and with its dollar signs kept from starting a formula."""
+    """A user's text, whose dollar signs start no formula. It is cut in the middle, as names often differ last."""
     text = " ".join(str(name).split())
     kept = limit // 3
     return (text if len(text) <= limit else f"{text[: limit - 1 - kept]}…{text[-kept:]}").replace("$", r"\$")
@@ -69,7 +71,7 @@ def literal(name: object, limit: int = 60) -> str:
 
 def heading(name: object) -> str:
     """A user's text over a panel."""
-    return textwrap.fill(literal(name, 130), 46, break_on_hyphens=False)
+    return textwrap.fill(literal(name, 100), 38, break_on_hyphens=False)
 
 
 def placeholder(message: str) -> Figure:
@@ -93,16 +95,29 @@ def save(figure: Figure, path: PathLike) -> None:
         scratch.write_bytes(as_bytes(figure, suffix))
 
 
+@contextmanager
+def one_warning_of_glyphs() -> Iterator[None]:
+    """matplotlib warns of each character that its font lacks."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph")
+        yield
+    others = [each for each in caught if not str(each.message).startswith("Glyph")]
+    for each in others:
+        warnings.warn(each.message, stacklevel=3)
+    if len(others) < len(caught):
+        message = "the figures' font lacks some characters of the names, which are drawn as boxes"
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
 def as_bytes(figure: Figure, suffix: str = ".png") -> bytes:
     from matplotlib import rc_context
 
     # Type 42 embeds real fonts, which publishers ask for.
     with (
         rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bccm"}),
-        warnings.catch_warnings(),
+        one_warning_of_glyphs(),
         io.BytesIO() as stream,
     ):
-        warnings.filterwarnings("once", "Glyph")
         figure.savefig(
             stream, format=suffix[1:], dpi=200 if suffix == ".png" else 300, metadata=_METADATA[suffix]
         )

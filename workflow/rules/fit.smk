@@ -108,6 +108,7 @@ rule dataset_report:
         runtime=minutes(120),
     params:
         regression=of_dataset("regression"),
+        family=of_dataset("family"),
         seed=config["first_seed"],
         code=code("dataset_report"),
     script:

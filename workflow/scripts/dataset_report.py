@@ -13,6 +13,7 @@ with job(globals()) as this:
         read_json(this.input.partitions),
         read_json(this.input.doubts),
         this.params.regression,
+        this.params.family,
         this.params.seed,
         this.threads,
     )

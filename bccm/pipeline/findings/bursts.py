@@ -1,25 +1,33 @@
 """Whether the counts are bursty."""
 
 from bccm.choices import FAMILIES
+from bccm.estimation.evidence import trimmed
+from bccm.estimation.fitting import fit
 from bccm.pipeline.findings.section import Section, amount
 from bccm.pipeline.findings.subject import Subject
-from bccm.pipeline.scored import POLYA, lowest
 from bccm.plotting.counts import plot_counts
 
 
 def whether_bursty(subject: Subject, section: Section) -> None:
-    data = subject.data
-    # The partition by which the urn was chosen.
-    name = next(iter(lowest(data.values(POLYA, "bic"))), None)
-    dispersion, urn = subject.model(name, "polya").dispersion, FAMILIES[data.family]
-    is_bursty = subject.model(name, "wallenius").burstiness is not None
-    if is_bursty:
+    name, is_bursty, urn = subject.best_under_polya, subject.is_bursty, FAMILIES[subject.family]
+    model, less = subject.model(name, "polya"), trimmed(subject.graph)
+    dispersion = model.dispersion
+    if (
+        is_bursty
+        and less
+        and model.set_aside
+        and not fit(less.graph, model.labels, subject.blocks).burstiness
+    ):
+        section.answer = (
+            f"Only through {model.set_aside}; the rest vary no more than independent edges would."
+        )
+    elif is_bursty:
         section.answer = f"Yes: they vary {amount(dispersion)} times as much as independent edges would."
     elif subject.graph.edges()[2].max() == 1:
         section.answer = "No: no pair has more than one edge."
     else:
         section.answer = "No: they do not vary clearly more than independent edges would."
-    if is_bursty and data.family == "wallenius":
+    if is_bursty and subject.family == "wallenius":
         section.answer += f" This page uses {urn} all the same, which takes bursts for structure."
     else:
         section.answer += f" This page uses {urn}{', which allows for that' * is_bursty}."

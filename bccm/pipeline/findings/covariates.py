@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import ceil, log10
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,11 @@ from bccm.plotting.coefficients import plot_coefficients
 
 
 def _factor(row: Any) -> str:
+    """For a term in small units, such as a salary, the factor of as many as make it readable."""
+    unit = 10 ** max(0, ceil(log10(0.03 / abs(row.estimate))))
     with np.errstate(over="ignore"):
-        return "× {} ({} to {})".format(*map(amount, np.exp([row.estimate, row.low, row.high])))
+        factors = map(amount, np.exp(unit * np.array([row.estimate, row.low, row.high])))
+    return "× {} ({} to {})".format(*factors) + f" for every {unit:,} units" * (unit > 1)
 
 
 def which_covariates_matter(subject: Subject, section: Section) -> None:
@@ -27,7 +31,7 @@ def which_covariates_matter(subject: Subject, section: Section) -> None:
     table, other = (models[FAMILIES[family]].coefficients for family in ("polya", "wallenius"))
     matters = table.p_value < LEVEL
     effects = [f"“{term}” {_factor(row)}" for term, row in table[matters].iterrows()]
-    sentences = [f"A unit of these multiplies the rate of ties: {listing(effects)}."] * bool(effects)
+    sentences = [f"These multiply the rate of ties: {listing(effects)}."] * bool(effects)
     sentences += [f"There is no sign of an effect of {quoted(list(table.index[~matters]))}."] * (
         not matters.all()
     )
@@ -35,7 +39,8 @@ def which_covariates_matter(subject: Subject, section: Section) -> None:
     blocks = f" and the blocks of “{name}”" if (name := subject.regression["partition"]) else ""
     section.parts.append(
         f"Each term is estimated given the others{blocks}. The factors are those of Pólya's urn, the safer one, with "
-        "their 95% intervals. They are associations, and are not adjusted for the number of terms."
+        "their 95% intervals, for one unit of the term unless more are named. "
+        "They are associations, and are not adjusted for the number of terms."
     )
     if disputed := list(table.index[matters != (other.p_value < LEVEL)]):
         section.parts.append(

@@ -49,7 +49,7 @@ def _ranking(subject: Subject) -> Table:
     ]
     notes = [
         "Higher evidence is better, and 3 nats are odds of 20 to 1; each partition gets its better urn. Lower AIC and "
-        f"BIC, here of {FAMILIES[data.family]}, "
+        f"BIC, here of {FAMILIES[subject.family]}, "
         "are better, but neither pays for choosing the labels, so they flatter found blocks. The agreement with the "
         f"first row is the adjusted Rand index: 1 if equal, 0 by chance. “{OWN_SEARCH}” is the model's own search.",
         *(f"No result of {name}: {in_flags(why)}." for name, why in data.skipped.items()),
@@ -109,9 +109,10 @@ def _describe(subject: Subject, section: Section, name: str) -> None:
             else "less well than"
         )
         section.answer += (
-            f" They are those of “{rival}”."
+            f" They are those of “{rival}”{', counted on each side' * graph.two_mode}."
             if alike == 1
-            else f" They explain the graph {verdict} “{rival}”, and agree with it to {alike:z.2f}, where 1 is equal."
+            else f" They explain the graph {verdict} “{rival}”, "
+            f"and agree with it to {min(alike, 0.99):z.2f}, where 1 is equal."
         )
     counts = sorted({run["blocks"] for run in subject.data.runs[name]})
     seeds = f" Over its seeds, it found {counts[0]} to {counts[-1]}." if counts[1:] else ""
@@ -131,7 +132,11 @@ def _describe(subject: Subject, section: Section, name: str) -> None:
 
 
 def _draw(subject: Subject, section: Section, names: list[str]) -> None:
-    shown = distinct_panels({name: subject.model(name) for name in names}, names, subject.data.given, 2)
+    shown = (
+        distinct_panels({name: subject.model(name) for name in names}, names, subject.data.given, 2)
+        if names
+        else {}
+    )
     if not is_drawn_by_block(subject.graph):
         caption = "The layout is not told the blocks. Dots grow with the degree, and lines with the count."
         section.draw("network", plot_network(shown or subject.model(None), subject.seed), caption)

@@ -29,6 +29,14 @@ def _tested(
         for name, model in finer.items()
         if not refines(null, model)
     }
+    # Shuffling changes nothing if each vertex is its own block, or if one side of two has a single block.
+    results = {
+        name: each
+        for name, each in results.items()
+        if not (
+            each.is_conclusive and np.allclose(each.null_statistics, each.statistic, rtol=1e-9, atol=1e-6)
+        )
+    }
     p_values = adjusted(np.array([each.p_value for each in results.values()]), len(results), "holm")
     return {name: (p, each.is_conclusive) for (name, each), p in zip(results.items(), p_values, strict=True)}
 
@@ -38,8 +46,7 @@ def _beyond(subject: Subject, first: str, others: list[str]) -> dict[str, tuple[
     codes = subject.model(first).partition.codes
 
     def fitted(labels: object) -> FittedBCCM:
-        blocks = "directed" if subject.data.blocks == "directed" else "symmetric"
-        return fit(subject.graph, labels, blocks, family=subject.data.family)
+        return fit(subject.graph, labels, subject.blocks, family=subject.family)
 
     crossed = {name: fitted(subject.model(name).partition.codes * len(codes) + codes) for name in others}
     return _tested(subject, fitted(codes), crossed)
@@ -82,7 +89,9 @@ def which_partitions_matter(subject: Subject, section: Section) -> None:
     beyond = _beyond(subject, matter[0], matter[1:]) if matter[1:] else {}
     groups = {
         "These matter, the strongest first: {}." if matter[1:] else "{} matters.": matter,
-        "The first already implies {}.": [name for name in matter[1:] if name not in beyond],
+        "The first already implies {}.": [
+            name for name in matter[1:] if refines(subject.model(matter[0]), subject.model(name))
+        ],
         "Given the first, there is still an effect of {}.": [
             name for name, (p, _) in beyond.items() if p <= LEVEL
         ],
@@ -100,6 +109,8 @@ def which_partitions_matter(subject: Subject, section: Section) -> None:
         f"Each partition's labels were shuffled over the vertices {_n_shuffles(subject):,} times. That test assumes "
         "nothing about the counts. It is not valid for labels that were themselves derived from this graph."
     )
+    if subject.graph.two_mode:
+        section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
     columns = {
         "partition": names,
         "blocks": [f"{subject.model(name).n_blocks:,}" for name in names],
@@ -108,7 +119,7 @@ def which_partitions_matter(subject: Subject, section: Section) -> None:
         else [_inside(subject.model(name)) for name in names],
         "p-value": [_cell(tests.get(name)) for name in names],
         "p-value given the strongest": [_cell(beyond.get(name)) for name in names] if beyond else [],
-        "evidence over no blocks": [f"{subject.gain(name):+,.1f}" for name in names],
+        "evidence over no blocks": [f"{subject.gain(name):+z,.1f}" for name in names],
     }
     columns = {title: cells for title, cells in columns.items() if cells}
     note = (

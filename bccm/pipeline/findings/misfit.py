@@ -37,8 +37,9 @@ def where_it_misfits(subject: Subject, section: Section) -> None:
     if table.observed["largest count"] == 1 < table.lower["largest count"]:
         section.answer += " The model repeats edges, and this graph never does."
     section.parts.append(
-        f"The model is the one with the best evidence: {subject.best_in_words}, and no covariates. The graph is set "
-        f"beside {table.attrs['n_samples']} samples of it. Even a true model misses up to one feature in 20."
+        f"The model has the partition with the best evidence, and no covariates: {subject.best_in_words}. "
+        f"The graph is set beside {table.attrs['n_samples']} samples of it. "
+        "Even a true model misses up to one feature in 20."
     )
     rows = [
         [
@@ -54,5 +55,5 @@ def where_it_misfits(subject: Subject, section: Section) -> None:
     )
     columns = ["feature", "observed", "95% of samples", "verdict"]
     section.parts.append(Table("check", "The graph beside samples of the model", columns, rows, notes))
-    figure = plot_check({FAMILIES[subject.data.family]: table})
+    figure = plot_check({FAMILIES[subject.family]: table})
     section.draw("check", figure, "The model fits a feature where the black line crosses the bar.")

@@ -1,7 +1,7 @@
 """What was read."""
 
 from bccm.pipeline.findings.section import Section, counted
-from bccm.pipeline.findings.subject import Subject
+from bccm.pipeline.findings.subject import CLEAR_FLOWS, Subject
 from bccm.pipeline.tables import Table
 
 
@@ -14,6 +14,12 @@ def what_was_read(subject: Subject, section: Section) -> None:
         section.answer += (
             f" Reading gave {counted(len(section.warnings), 'warning')}, on which all else depends."
         )
+    if subject.lead_of_flows > CLEAR_FLOWS:
+        section.answer += (
+            " Its edges flow one way between blocks, which this page does not allow for, so the answers below may be "
+            f"wrong. Directed blocks do better by {subject.lead_of_flows:,.0f} nats: set --blocks directed, or "
+            "blocks: directed in the config."
+        )
     rows = [
         ["vertices", f"{graph.n_vertices:,}"],
         ["vertices without edges", f"{(~graph.has_edges).sum():,}"],
@@ -23,3 +29,8 @@ def what_was_read(subject: Subject, section: Section) -> None:
         ["loops", f"{count[source == target].sum():,}"],
     ]
     section.parts += [f"From {subject.loaded.source}.", Table("graph", "The graph", ["what", "number"], rows)]
+    if graph.directed and not graph.two_mode:
+        how = "a propensity each" if subject.blocks == "directed" else "one propensity"
+        section.parts.append(
+            f"The blocks here are {subject.blocks}: the two directions between a pair have {how}."
+        )

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from bccm.choices import FAMILIES, OWN_SEARCH
+from bccm.detection.search import detect
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.graph import Multigraph
@@ -19,13 +20,16 @@ from bccm.pipeline.scored import Scored
 _MANY_EDGES = 300_000
 # Evidence within so many nats tells two partitions no more apart than odds of 20 to 1.
 CLEAR_EVIDENCE = 3.0
+# Searches differ by some nats, so it takes more to overrule the structure of the blocks.
+CLEAR_FLOWS = 10.0
 
 
 @dataclass
 class Subject:
     """`given` are the user's partitions by vertex name, and `doubts` the warnings of reading them.
 
-    `regression` is the data set's, and empty without covariates. A partition's name of None means no blocks.
+    `regression` is the data set's, and empty without covariates; `wanted_family` may be "auto". A partition's name
+    of None means no blocks.
     """
 
     loaded: Loaded
@@ -33,6 +37,7 @@ class Subject:
     given: dict[str, Any]
     doubts: Sequence[str]
     regression: dict[str, Any]
+    wanted_family: str
     seed: int
     cores: int | None
     _models: dict[tuple[str | None, str], FittedBCCM] = field(default_factory=dict, init=False)
@@ -46,12 +51,53 @@ class Subject:
     def is_large(self) -> bool:
         return self.graph.n_edges > _MANY_EDGES
 
+    @property
+    def blocks(self) -> str:
+        """Each pair of blocks has a propensity, as in the search, whatever else the data set's tables use."""
+        return "directed" if self.data.blocks == "directed" else "symmetric"
+
+    @cached_property
+    def best_under_polya(self) -> str | None:
+        """The partition by which bursts are judged: too many blocks hide them, and too few mimic them."""
+        return max(
+            [None, *self.data.labels], key=lambda name: round(self.model(name, "polya").log_evidence, 3)
+        )
+
+    @cached_property
+    def is_bursty(self) -> bool:
+        return self.model(self.best_under_polya, "wallenius").burstiness is not None
+
+    @property
+    def family(self) -> str:
+        return (
+            self.wanted_family if self.wanted_family != "auto" else "polya" if self.is_bursty else "wallenius"
+        )
+
+    @cached_property
+    def lead_of_flows(self) -> float:
+        """On a directed graph, the evidence that is lost by giving both directions between blocks one propensity."""
+        if self.blocks == "directed" or not self.graph.directed or self.graph.two_mode:
+            return 0.0
+        models = [
+            fit(self.graph, self.data.labels[name], "directed", family=f)
+            for name in self.data.given
+            for f in FAMILIES
+        ]
+        if OWN_SEARCH in self.data.runs:
+            models.append(detect(self.graph, seed=self.seed, blocks="directed", cores=self.cores))
+        # A second search may simply find better blocks, so each is set against its own labels too.
+        best = max(models, key=lambda model: model.log_evidence, default=None)
+        if best is None:
+            return 0.0
+        rivals = [self.likelier(self.best), *(fit(self.graph, best.labels, family=f) for f in FAMILIES)]
+        return best.log_evidence - max(model.log_evidence for model in rivals)
+
     def model(self, name: str | None, family: str | None = None) -> FittedBCCM:
         """By default under the urn that leads."""
-        key = name, family or self.data.family
+        key = name, family or self.family
         if key not in self._models:
             labels = None if name is None else self.data.labels[name]
-            self._models[key] = fit(self.graph, labels, self.data.blocks, family=key[1])
+            self._models[key] = fit(self.graph, labels, self.blocks, family=key[1])
         return self._models[key]
 
     def likelier(self, name: str | None) -> FittedBCCM:
@@ -86,4 +132,4 @@ class Subject:
         blocks = (
             f"the {self.model(self.best).n_blocks:,} blocks of “{self.best}”" if self.best else "no blocks"
         )
-        return f"{FAMILIES[self.data.family]} with {blocks}"
+        return f"{FAMILIES[self.family]} with {blocks}"

@@ -1,5 +1,6 @@
 """The most surprising ties."""
 
+from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
 from bccm.pipeline.findings.section import LEVEL, Section, amount, counted, p_text
 from bccm.pipeline.findings.subject import Subject
@@ -10,6 +11,9 @@ _SHOWN = 10
 
 def which_ties_surprise(subject: Subject, section: Section) -> None:
     links = link_significance(subject.model(subject.best))
+    if LOOPS in subject.model(subject.best, "polya").set_aside:
+        links = links[links.source != links.target]
+        section.parts.append("Most vertices have a loop, so loops are not listed.")
     n_significant = int((links.p_over_adjusted <= LEVEL).sum())
     top = (
         links.assign(shortfall=links.expected - links.observed)
@@ -24,6 +28,9 @@ def which_ties_surprise(subject: Subject, section: Section) -> None:
         section.answer = f"{how_many} significantly many edges. Most surprising is {tie}."
     else:
         section.answer = f"None has significantly many edges. The nearest is {tie}."
+        section.answer += " One burst can be that long." * bool(
+            subject.family == "polya" and first.observed > 1
+        )
     has_heavy_tail = (
         subject.checked.verdict[["spread of counts", "largest count"]] == "graph has more"
     ).any()
