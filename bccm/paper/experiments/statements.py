@@ -9,7 +9,6 @@ import numpy as np
 
 from bccm.choices import INFORMATION_CRITERIA
 from bccm.paper.datasets import PAPER_ALGORITHMS
-from bccm.paper.experiments.consistency import CURVES
 from bccm.paper.run import Run
 from bccm.paper.study import Study
 from bccm.paper.winners import published_winners, winning_share
@@ -90,13 +89,15 @@ def _three_over_two(study: Study) -> Statement:
 def _consistency(errors: list[dict[str, float]]) -> Statement:
     """An estimate counts as converging if its error falls at least as the fourth root of the edges."""
     first, last = errors[0], errors[-1]
+    # With the urn known, with it estimated, and of the cross-ratios.
+    curves = [key for key in last if key != "edges"]
     known, estimated, crossed = (
-        last[key] < first[key] * (first["edges"] / last["edges"]) ** 0.25 for key in CURVES
+        last[key] < first[key] * (first["edges"] / last["edges"]) ** 0.25 for key in curves
     )
     verdict = HOLDS if known and estimated else "holds in part" if known or crossed else FAILS
     evidence = (
-        f"At {last['edges']:,} edges the error of log ω is {last[CURVES[0]]:.3f} if the urn is known, and "
-        f"{last[CURVES[1]]:.3f} if it is estimated from the graph; that of the cross-ratios is {last[CURVES[2]]:.3f}."
+        f"At {last['edges']:,} edges the error of log ω is {last[curves[0]]:.3f} if the urn is known, and "
+        f"{last[curves[1]]:.3f} if it is estimated from the graph; that of the cross-ratios is {last[curves[2]]:.3f}."
     )
     return Statement(
         "The estimate of ω is consistent", verdict if errors[1:] else UNCHECKED, evidence, "Equation 11"
