@@ -15,7 +15,9 @@ from scipy import optimize, stats
 
 import bccm
 from bccm.detection import state as state_module
+from bccm.detection.ascent import Ascent
 from bccm.detection.evidence_state import EvidenceState
+from bccm.detection.restart import Restart
 from bccm.detection.state import Problem
 from bccm.estimation.evidence import block_gain, reply_factor, urn_of_counts
 from bccm.estimation.outliers import without_lone_ties
@@ -240,6 +242,25 @@ def test_the_answer_does_not_depend_on_the_cores():
     graph, _ = bursty(150, 900, 5, inside=5)
     one, three = (bccm.detect(graph, seed=1, cores=cores) for cores in (1, 3))
     assert (one.labels.tolist(), one.log_evidence) == (three.labels.tolist(), three.log_evidence)
+
+
+@pytest.mark.parametrize("noisy", ["counts", "factor"])
+def test_the_last_bits_of_a_fit_do_not_steer_the_search(network, noisy):
+    """They differ between processors. The many small airports tie for places."""
+    graph = network("USairports")
+    graph = graph.subgraph(graph.has_edges)
+    counts = bccm.fit(graph, family="polya").effective_counts
+
+    def ascend(seed, noise):
+        own = counts * (1 + noise * (noisy == "counts") * np.cos(np.arange(len(counts))))
+        whole = Problem(graph, "symmetric", "mdl", own)
+        rough = Restart(whole, None, np.random.default_rng(seed), lambda _: None)
+        problem = whole.scaled((1 + noise * (noisy == "factor")) / reply_factor(graph))
+        ascent = Ascent(problem, rough, rough.report)
+        return ascent.start(None).tolist()
+
+    for seed in range(6):
+        assert ascend(seed, 0) == ascend(seed, 1e-13)
 
 
 def test_folded_distances_still_find_the_merges(monkeypatch):

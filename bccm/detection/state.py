@@ -27,6 +27,13 @@ _MERGE_PARTNERS = 6
 _MAX_EXACT_DISTANCES, _DIMENSIONS = 1024, 128
 # Edges added to each pair of blocks when a vertex is screened, so that one stray edge rules no block out.
 _SCREEN_PADDING = 0.1
+# The last bits of a fit differ between processors, and would break ties between blocks. Multiples of this step lack
+# those bits, and add up exactly.
+_STEP = 2.0**-10
+
+
+def _in_steps(values: Floats | float) -> Floats:
+    return np.rint(np.divide(values, _STEP)) * _STEP
 
 
 class Problem:
@@ -38,7 +45,7 @@ class Problem:
     def __init__(self, graph: Multigraph, blocks: str, criterion: str, counts: Floats | None = None) -> None:
         self.graph, n = graph, graph.n_vertices
         source, target, _ = graph.edges()
-        self.counts = count = graph.edges()[2].astype(float) if counts is None else counts
+        self.counts = count = graph.edges()[2].astype(float) if counts is None else _in_steps(counts)
         is_loop, urn = source == target, urn_of_counts(graph, count)
         outs, ins = urn.out_stubs, urn.in_stubs
         loops = sum_by(source[is_loop], count[is_loop], n)
@@ -70,7 +77,7 @@ class Problem:
 
     def scaled(self, factor: float) -> Problem:
         """The same with every count multiplied."""
-        other = copy(self)
+        other, factor = copy(self), float(_in_steps(factor))
         if factor != 1:
             profiles = self.network.profiles * [factor, factor, factor, factor**2, 1]
             other.network = self.network._replace(counts=self.network.counts * factor, profiles=profiles)
