@@ -69,6 +69,7 @@ def test_save_sample_and_score(run):
     assert run("score model.gz loop.csv --json") == {"edges": 1, "log_probability": None, "possible": False}
 
 
+@pytest.mark.slow
 def test_detect_writes_labels_that_fit_reads(run):
     found = run("detect edges.csv --directed --seed 0 -o found.csv --json")
     assert run("fit edges.csv --directed --labels found.csv --json")["bic"] == pytest.approx(found["bic"])

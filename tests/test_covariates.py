@@ -168,6 +168,7 @@ def test_probabilities_and_samples_agree_with_enumeration(monkeypatch, family, d
     assert stats.chisquare(observed, expected).pvalue > 0.001
 
 
+@pytest.mark.slow
 @FAMILIES
 @ALL_KINDS
 def test_a_large_sample_has_the_expected_terms(monkeypatch, family, directed, loops):
@@ -272,6 +273,7 @@ def test_terms_from_the_graph_itself_refuse_what_would_be_wrong():
                 use(model)
 
 
+@pytest.mark.slow
 @FAMILIES
 def test_the_rest_of_the_package_takes_covariates(tmp_path, family):
     graph, labels, terms, _ = made(True, False, bursts=family == "polya")

@@ -102,6 +102,7 @@ def test_planted_structures_are_found(directed, loops, omega, criterion):
     assert model.log_likelihood == bccm.fit(graph, model.labels).log_likelihood
 
 
+@pytest.mark.slow
 def test_a_flow_that_only_direction_shows():
     graph, labels = planted(150, 4000, 3, omega=[[5, 9, 1], [1, 5, 9], [9, 1, 5]])
     assert nmi(labels, bccm.detect(graph, seed=0, blocks="directed").labels) > 0.9
@@ -140,6 +141,7 @@ def test_the_optimum_of_a_tiny_graph(criterion):
     assert getattr(bccm.detect(graph, criterion, seed=0), CRITERIA[criterion]) == pytest.approx(best)
 
 
+@pytest.mark.slow
 @given(labelled_graphs(), criteria, st.integers(1, 6))
 def test_odd_graphs_fixed_counts_and_starting_points(case, criterion, n_blocks):
     graph, labels, _ = case

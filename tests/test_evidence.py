@@ -122,6 +122,17 @@ def test_the_quick_score_is_near_the_exact_one_on_fractional_counts(directed, bl
     assert quick == pytest.approx(sum(exact.move(np.array([v]), state.labels[v]) for v in moved), rel=0.01)
 
 
+def test_moves_leave_no_residue_of_fractional_counts():
+    """One below zero would make the score NaN, and the search would split on to single vertices."""
+    graph, _ = planted(300, 3000, 10)
+    counts = np.random.default_rng(0).uniform(1, 3, len(graph.edges()[0]))
+    problem = Problem(graph, "symmetric", "mdl", counts)
+    state = state_module.State(problem, np.arange(300) % 60)
+    state.sweep(np.arange(300), problem.costs, 3, False)
+    assert state.score() == state_module.State(problem, state.labels).score()
+    assert state.blocks.links.min() == 0
+
+
 def test_replies_are_discounted():
     graph, _ = planted(300, 1500, 1, loops=False)
     source, target, count = graph.edges()
@@ -224,6 +235,7 @@ def test_a_family_can_be_fixed_and_the_old_criteria_warn():
         bccm.detect(graph, "bic", family="polya")
 
 
+@pytest.mark.slow
 @given(labelled_graphs(max_count=20), st.none() | st.integers(1, 3))
 def test_odd_graphs_fixed_counts_and_starting_points(case, n_blocks):
     graph, labels, _ = case
@@ -244,6 +256,7 @@ def test_the_answer_does_not_depend_on_the_cores():
     assert (one.labels.tolist(), one.log_evidence) == (three.labels.tolist(), three.log_evidence)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noisy", ["counts", "factor"])
 def test_the_last_bits_of_a_fit_do_not_steer_the_search(network, noisy):
     """They differ between processors. The many small airports tie for places."""

@@ -29,6 +29,7 @@ def test_igraphs_algorithms_find_clear_blocks(name):
     assert nmi(labels, bccm.run_algorithm(graph, name, seed=1)) == pytest.approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_an_algorithm_is_listed_as_random_if_its_seed_matters(name):
     runner = Runner(bccm.as_graph(igraph.Graph.Ring(23)))
