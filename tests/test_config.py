@@ -17,8 +17,11 @@ def in_the_checkout(monkeypatch):
     monkeypatch.chdir(ROOT)
 
 
-def test_the_released_config_opens_whole():
-    released = yaml.safe_load((ROOT / "tests/released/config.yaml").read_text())
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("tests/released/*/config.yaml")), ids=lambda p: p.parent.name
+)
+def test_each_released_config_opens_whole(path):
+    released = yaml.safe_load(path.read_text())
 
     def holds(now, then):
         return all(holds(now[key], then[key]) for key in then) if isinstance(then, dict) else now == then

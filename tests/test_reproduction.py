@@ -3,8 +3,9 @@
 from checkouts import ROOT, data_folder
 
 from bccm.paper.claims import read_claims
-from bccm.paper.datasets import DATASETS
+from bccm.paper.datasets import DATASETS, PAPER_GRAPHS
 
+COMMITTED = ("results/*.csv", "results/tables/*", "figures/*.png")
 # Every other number must come back. docs/reproduction.md says why these do not.
 KNOWN_TO_DIFFER = {
     *(
@@ -34,10 +35,15 @@ def test_no_number_stops_matching(full_run):
 
 
 def test_the_committed_tables_are_what_the_workflow_gives(real_data, full_run):
-    for path, content in full_run.outputs().items():
-        # A user's own data sets add rows at the end of the scores.
-        committed = (ROOT / path).read_bytes()[: len(content) if path.endswith("scores.csv") else None]
-        assert path.endswith(".png") or committed == content, path
+    made = full_run.outputs()
+    committed = {str(path.relative_to(ROOT)) for pattern in COMMITTED for path in ROOT.glob(pattern)}
+    assert sorted(made) == sorted(committed)
+    for path in (each for each in made if not each.endswith(".png")):
+        lines = (ROOT / path).read_bytes().splitlines(keepends=True)
+        if path == "results/scores.csv":
+            # A run with a user's own data sets adds their rows to this file.
+            lines[1:] = [line for line in lines[1:] if line.split(b",")[0].decode() in PAPER_GRAPHS]
+        assert made[path] == b"".join(lines), path
 
 
 def test_the_readme_gives_the_count(real_data, full_run):
