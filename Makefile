@@ -37,7 +37,7 @@ benchmarks: install
 
 # The reference pages, from the code and the schema. The rule graph needs Graphviz.
 docs: install
-	.venv/bin/python docs/make_reference.py
+	$(VENV) docs.make_reference
 	$(VENV) snakemake --configfile docs/example/config.yaml --rulegraph | dot -Tpng -Gdpi=70 > docs/rules.png
 
 # Needs uv.

@@ -1,5 +1,5 @@
-from .detection.algorithms import run_algorithm as run_algorithm
-from .detection.search import detect as detect
+from .detection.detect import detect as detect
+from .detection.igraph.algorithms import run_algorithm as run_algorithm
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .estimation.fitted import FittedBCCM as FittedBCCM
@@ -14,8 +14,8 @@ from .inference.intervals import cross_ratios as cross_ratios
 from .inference.links import link_significance as link_significance
 from .inference.nested import lr_test as lr_test
 from .io.inputs import as_graph as as_graph
-from .io.labels import read_labels as read_labels
 from .io.reading import read_graph as read_graph
+from .io.tables.label_files import read_labels as read_labels
 from .io.writing import write_graph as write_graph
 from .io.writing import write_labels as write_labels
 from .model import BCCM as BCCM
@@ -24,9 +24,9 @@ from .plotting.networks import plot_network as plot_network
 
 __version__: str
 __all__: list[str]
-from .detection.certainty import certainty as certainty
-from .detection.certainty import membership as membership
-from .detection.levels import hierarchy as hierarchy
+from .detection.hierarchy import hierarchy as hierarchy
+from .detection.membership import certainty as certainty
+from .detection.membership import membership as membership
 from .errors import FitWarning as FitWarning
 from .estimation.covariates import difference as difference
 from .estimation.covariates import receiver as receiver

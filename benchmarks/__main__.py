@@ -5,7 +5,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from bccm.pipeline.tables import markdown_grid
+from bccm.report.tables.table import markdown_grid
 
 PARTS = (
     "speed",

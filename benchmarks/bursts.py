@@ -11,10 +11,10 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import bccm
-from bccm.choices import FAMILIES
-from bccm.paper.datasets import DATASETS
+from bccm.options import FAMILIES
 from benchmarks.calibration import truth
 from benchmarks.graphs import heavy_tailed, real_networks, with_bursts
+from workflow.reproduction.data.datasets import DATASETS
 
 # The fewest with which a test can reject at exactly 5%.
 _BOOTSTRAP: dict[str, Any] = {"n_samples": 19, "cores": 1, "progress": False}

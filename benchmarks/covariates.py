@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 import bccm
-from bccm.choices import FAMILIES
+from bccm.options import FAMILIES
 from benchmarks.graphs import heavy_tailed, real_networks
 from benchmarks.measure import best_time, in_new_process, peak_gib, timed
 

@@ -16,14 +16,14 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from bccm.choices import ALGORITHMS
-from bccm.detection.algorithms import NotApplicable, Runner
+from bccm.detection.igraph.algorithms import NotApplicable, Runner
 from bccm.graph.agreement import normalised_mutual_information
 from bccm.numerics.arrays import Ints
-from bccm.paper.datasets import DATASETS, PAPER_ALGORITHMS
-from bccm.pipeline.searching import compile_search
+from bccm.options import ALGORITHMS
+from bccm.report.analysis.searching import compile_search
 from benchmarks.graphs import bursty_blocks, even_blocks, heavy_tailed, lfr, real_networks, ring_of_cliques
 from benchmarks.measure import in_new_process, peak_gib, timed
+from workflow.reproduction.data.datasets import DATASETS, PAPER_ALGORITHMS
 
 GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 

@@ -10,7 +10,7 @@ from bccm.io.download import Unavailable
 from bccm.io.inputs import as_graph
 from bccm.io.reading import read_graph
 from bccm.numerics.arrays import Ints
-from bccm.paper.datasets import fetch_dataset
+from workflow.reproduction.data.datasets import fetch_dataset
 
 
 def heavy_tailed(

@@ -12,10 +12,10 @@ import yaml
 
 import bccm
 from bccm.cli.arguments import make_parser
-from bccm.paper.contents import CONTENTS, Item
-from bccm.paper.plan import config_schema
-from bccm.pipeline.schema import read_defaults
-from bccm.pipeline.tables import markdown_grid
+from bccm.report.tables.table import markdown_grid
+from workflow.reproduction.plan import config_schema
+from workflow.reproduction.published.contents import CONTENTS, Item
+from workflow.reproduction.support.schema import read_defaults
 
 DOCS = Path(__file__).parent
 MADE = "Made by `make docs`."

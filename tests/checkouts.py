@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 
-from bccm.paper.datasets import DATASETS
+from workflow.reproduction.data.datasets import DATASETS
 
 ROOT = Path(__file__).parent.parent
 SMALL = {

@@ -15,7 +15,7 @@ import yaml
 from checkouts import ROOT
 
 import bccm
-from bccm.paper.plan import checked_config
+from workflow.reproduction.plan import checked_config
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -59,7 +59,7 @@ def test_config_examples(code, in_a_copy):
 
 
 @pytest.mark.parametrize(
-    "module", ["graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.search"]
+    "module", ["graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.detect"]
 )
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(f"bccm.{module}"))

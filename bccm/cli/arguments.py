@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from bccm import __version__
-from bccm.choices import (
+from bccm.options import (
     ADJUSTMENTS,
     CRITERIA,
     DEGREES,

@@ -12,15 +12,15 @@ import bccm
 from bccm.cli import inputs
 from bccm.cli.numbering import counts_from_zero, for_people, key_to_numbers
 from bccm.cli.output import Result, wrote
-from bccm.detection.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
+from bccm.detection.igraph.algorithms import NotApplicable
 from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
-from bccm.io.labelling import partition_graph
+from bccm.graph.labelling import partition_graph
 from bccm.io.writing import frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
-from bccm.pipeline.advice import all_in_flags, in_flags
+from bccm.report.advice import all_in_flags, in_flags
 
 
 def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:

@@ -15,8 +15,8 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.loading import load_model
 from bccm.graph import Multigraph
-from bccm.io.labels import read_labels
 from bccm.io.reading import read_graph
+from bccm.io.tables.label_files import read_labels
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model import BCCM
 from bccm.model.file import is_saved_model

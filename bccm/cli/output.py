@@ -9,7 +9,7 @@ import re
 import sys
 from typing import Any, NamedTuple
 
-from bccm.pipeline.advice import in_flags
+from bccm.report.advice import in_flags
 
 
 class Result(NamedTuple):

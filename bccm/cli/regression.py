@@ -12,10 +12,10 @@ from bccm.cli.output import wrote
 from bccm.errors import InputError
 from bccm.estimation.covariates import stated
 from bccm.estimation.fitted import FittedBCCM
-from bccm.io.files import write_text
-from bccm.pipeline.regression import regression_table
-from bccm.pipeline.tables import SUFFIXES
+from bccm.io.bytes.files import write_text
 from bccm.plotting.style import check_suffix, save
+from bccm.report.tables.regression import regression_table
+from bccm.report.tables.table import SUFFIXES
 
 
 def regression_outputs(arguments: Namespace) -> tuple[FittedBCCM, Any]:

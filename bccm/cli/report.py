@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bccm.choices import OWN_SEARCH, split_term
 from bccm.cli import inputs
 from bccm.cli.arguments import READ_FLAGS
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
-from bccm.io.files import write_text
+from bccm.io.bytes.files import write_text
 from bccm.io.writing import write_frame
+from bccm.options import OWN_SEARCH, split_term
 
 
 def _entry(arguments: Namespace) -> dict[str, Any]:
@@ -44,11 +44,11 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
 
 
 def run_report(arguments: Namespace) -> Result:
-    from bccm.pipeline.findings.report import findings, render
-    from bccm.pipeline.findings.subject import CLEAR_FLOWS
-    from bccm.pipeline.in_process import analyse
-    from bccm.pipeline.own_data import label_table
-    from bccm.pipeline.plan import Dataset
+    from bccm.report.analysis.dataset import Dataset
+    from bccm.report.analysis.dataset_analysis import CLEAR_FLOWS
+    from bccm.report.analysis.in_process import analyse
+    from bccm.report.page.questions import findings, render
+    from bccm.report.user_dataset import label_table
 
     if Path(arguments.output).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{arguments.output}: a report is written as .html")

@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any
 
 import bccm
-from bccm.choices import FAMILIES
 from bccm.cli import inputs
 from bccm.cli.numbering import counts_from_zero, key_to_numbers, table_for_people
 from bccm.cli.output import Result, wrote
@@ -20,7 +19,8 @@ from bccm.inference.links import backbone_of
 from bccm.inference.nested import refines
 from bccm.io.writing import GRAPHS, TABLES, check_written_as, write_frame
 from bccm.model.summary import as_note
-from bccm.pipeline.advice import all_in_flags
+from bccm.options import FAMILIES
+from bccm.report.advice import all_in_flags
 
 _SHOWN_ROWS = 20
 

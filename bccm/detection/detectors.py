@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from bccm.choices import ALGORITHMS, OWN_SEARCH
-from bccm.detection.algorithms import Runner
-from bccm.detection.search import detect
+from bccm.detection.detect import detect
+from bccm.detection.igraph.algorithms import Runner
 from bccm.graph import Multigraph
 from bccm.numerics.arrays import Ints
+from bccm.options import ALGORITHMS, OWN_SEARCH
 
 Detector = Callable[[int], Ints]
 

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import SELF_MADE_TERMS, VERTEX_TERMS, split_term
 from bccm.errors import InputError, blaming
 from bccm.estimation.identification import ABSORBED_BY_DEGREES, unusable
 from bccm.graph import Multigraph
 from bccm.graph.dyads import count_dyads, dyad_keys
+from bccm.graph.label_forms import are_missing, values_by_vertex
+from bccm.graph.labelling import MISSING_WAYS
 from bccm.io.dyad_values import dyad_values
-from bccm.io.label_forms import are_missing, values_by_vertex
-from bccm.io.labelling import MISSING_WAYS
-from bccm.model.dyad_sums import MAX_PAIRS
-from bccm.model.terms import STRIDE, Term, Terms
+from bccm.model.covariates.dyad_sums import MAX_PAIRS
+from bccm.model.covariates.terms import STRIDE, Term, Terms
 from bccm.numerics.arrays import Floats, Ints
+from bccm.options import SELF_MADE_TERMS, VERTEX_TERMS, split_term
 
 
 @dataclass(frozen=True, eq=False)

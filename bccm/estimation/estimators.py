@@ -7,20 +7,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bccm.choices import CONVENTIONS, STRUCTURES, Request
 from bccm.errors import InputError, check_choice
 from bccm.estimation.regression import maximise_with_terms
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.model.likelihood import DyadTerms, log_probability
+from bccm.model.covariates.family import rules_of
+from bccm.model.covariates.terms import Terms
 from bccm.model.parameters import Parameters
-from bccm.model.polya_maximum import maximise
-from bccm.model.propensities import Propensities
-from bccm.model.term_family import rules_of
-from bccm.model.terms import Terms
-from bccm.model.urn import BlockUrn, Urn
+from bccm.model.polya.maximum import maximise
+from bccm.model.wallenius.likelihood import DyadTerms, log_probability
+from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import Ints
+from bccm.options import CONVENTIONS, STRUCTURES, Request
 
 # What a graph's fits share, kept as long as the graph, so that a further partition costs one pass.
 _URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, DyadTerms]]] = WeakKeyDictionary()

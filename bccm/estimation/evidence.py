@@ -16,7 +16,6 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
-from bccm.choices import Request
 from bccm.errors import InputError
 from bccm.estimation.estimators import Estimate, estimate, known_weights, weights_a_vertex
 from bccm.estimation.outliers import Trimmed, without_lone_ties, without_loops
@@ -24,10 +23,11 @@ from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
 from bccm.model.families import Polya
-from bccm.model.polya_maximum import maximise
-from bccm.model.urn import BlockUrn, Urn
+from bccm.model.polya.maximum import maximise
+from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
+from bccm.options import Request
 
 # A smaller correlation between a dyad and its reverse is chance, or too little to matter.
 _MIN_RECIPROCITY = 0.05

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.choices import SELF_MADE_TERMS
 from bccm.errors import FitWarning, InputError
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import Judged, cost_of_labels, judge
-from bccm.estimation.misfit import CLEAR_DISPERSION, clear_dispersion
+from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
 from bccm.graph import Multigraph
 from bccm.model import BCCM
-from bccm.model.polya_maximum import NOT_CONVERGED
+from bccm.model.polya.maximum import NOT_CONVERGED
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats
+from bccm.options import SELF_MADE_TERMS
 
 if TYPE_CHECKING:
     import pandas as pd

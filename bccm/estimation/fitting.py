@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.choices import CRITERIA, RANKINGS, Request
 from bccm.errors import InputError, blaming, check_choice, check_positive
 from bccm.estimation.covariates import lay_terms, stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
 from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
+from bccm.graph.labelling import partition_kept
 from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
-from bccm.io.labelling import partition_kept
 from bccm.model.classes import Classes
-from bccm.model.terms import Terms
+from bccm.model.covariates.terms import Terms
+from bccm.options import CRITERIA, RANKINGS, Request
 
 if TYPE_CHECKING:
     import pandas as pd

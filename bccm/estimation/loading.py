@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import Request
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate, scored
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.io.files import PathLike
+from bccm.io.bytes.files import PathLike
 from bccm.model import BCCM
 from bccm.model.file import opened_model
 from bccm.model.parameters import Parameters
+from bccm.options import Request
 
 _EDITED = "not what the stored edges give; set fit to null to use edited values"
 

@@ -9,9 +9,9 @@ from math import inf, log
 import numpy as np
 
 from bccm.graph import Multigraph
-from bccm.model.dyad_sums import Totals
+from bccm.model.covariates.dyad_sums import Totals
 from bccm.model.parameters import Parameters
-from bccm.model.propensities import MIN_RATIO
+from bccm.model.wallenius.propensities import MIN_RATIO
 from bccm.numerics import polya
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 from bccm.numerics.newton import Surface, dot

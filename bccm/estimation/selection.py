@@ -11,7 +11,7 @@ from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import prepared
 from bccm.estimation.identification import UnusableTerm
-from bccm.model.terms import Term, Terms
+from bccm.model.covariates.terms import Term, Terms
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,7 +13,7 @@ from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
-from bccm.inference.doubts import warn_if_doubtful
+from bccm.inference.validity_warnings import warn_if_doubtful
 from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
 from bccm.numerics.seeds import Seed
 

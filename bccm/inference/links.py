@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.choices import ADJUSTMENTS
 from bccm.errors import InputError, check_choice
 from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
 from bccm.graph import Multigraph
@@ -15,6 +14,7 @@ from bccm.graph.dyads import dyad_keys, left_to_right
 from bccm.inference.bootstrap import check_fitted
 from bccm.numerics import beta_binomial, hypergeometric
 from bccm.numerics.arrays import Floats, Ints, look_up
+from bccm.options import ADJUSTMENTS
 
 if TYPE_CHECKING:
     import pandas as pd

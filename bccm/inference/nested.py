@@ -10,10 +10,10 @@ from bccm.errors import InputError
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
+from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import by_side
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
-from bccm.inference.doubts import warn_if_doubtful
-from bccm.io.labelling import partition_graph
+from bccm.inference.validity_warnings import warn_if_doubtful
 from bccm.numerics.seeds import Seed
 
 # Over one partition, each structure splits the classes of those before it.

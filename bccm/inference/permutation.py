@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc, gammaincc, xlogy
 
-from bccm.choices import Request
 from bccm.errors import FitWarning, InputError, check_positive
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
@@ -16,10 +15,11 @@ from bccm.graph.partition import Partition, by_side
 from bccm.inference.bootstrap import TestResult
 from bccm.inference.nested import comparable, refines
 from bccm.model.classes import Classes
-from bccm.model.urn import BlockUrn
+from bccm.model.wallenius.urn import BlockUrn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, positions_in_runs
 from bccm.numerics.parallel import progress_bar
 from bccm.numerics.seeds import Seed, make_rng
+from bccm.options import Request
 
 # Labels count as following the degrees at this p-value, in either of two tests: by chance, once in 20.
 _FOLLOWS_DEGREES = 0.025

@@ -15,7 +15,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from bccm.errors import InputError
-from bccm.io.files import MAX_BYTES, replacing
+from bccm.io.bytes.files import MAX_BYTES, replacing
 
 # A server that asks for a longer wait than this is left for the next run.
 MAX_WAIT_SECONDS = 120

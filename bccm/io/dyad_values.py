@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning, blaming
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys, left_to_right
 from bccm.graph.names import name_finder
-from bccm.io.cells import clean, title_key
-from bccm.io.edge_columns import COUNTS, SOURCES, TARGETS, first_row_is_header, is_known_header
 from bccm.io.inputs import as_graph
+from bccm.io.tables.cells import clean, title_key
+from bccm.io.tables.edge_columns import COUNTS, SOURCES, TARGETS, first_row_is_header, is_known_header
 from bccm.numerics.arrays import Floats, Ints
+from bccm.options import ReadOptions
 
 Entries = tuple[Ints, Ints, Floats]
 
@@ -167,11 +167,11 @@ def _from_file(path: os.PathLike[str]) -> Any:
     """A table may hold fractions and negative numbers, so it is not read as a graph."""
     import pandas as pd
 
-    from bccm.io.archives import read_bytes
-    from bccm.io.edge_lists import open_sheet
+    from bccm.io.bytes.archives import read_bytes
     from bccm.io.formats.matrix import looks_like_matrix
-    from bccm.io.headers import read_records
     from bccm.io.reading import find_format, read_graph
+    from bccm.io.tables.edge_lists import open_sheet
+    from bccm.io.tables.headers import read_records
 
     (data, suffix), options = read_bytes(path), ReadOptions(str(path))
     if find_format(data, suffix) != "edgelist":

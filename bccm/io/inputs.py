@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from bccm.choices import ReadOptions, takes_read_options
 from bccm.errors import InputError
 from bccm.graph import Multigraph
+from bccm.options import ReadOptions, takes_read_options
 
 
 @takes_read_options
@@ -39,7 +39,7 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
         data = graph_from_object(data, wanted)
     if wanted.vertices is not None:
-        from bccm.io.vertex_tables import with_vertices
+        from bccm.io.tables.vertex_tables import with_vertices
 
         return with_vertices(data, wanted)
     return data

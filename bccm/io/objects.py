@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
-from bccm.io.attributed import attributed_parts, by_key
-from bccm.io.edge_columns import choose_columns, is_known_header, titles_records
-from bccm.io.edge_tables import graph_from_table, undirected_rows
-from bccm.io.matrices import graph_from_matrix
-from bccm.io.parts import Parts, assemble, with_two_sides
-from bccm.io.records import Records
+from bccm.io.assembly.attributed import attributed_parts, by_key
+from bccm.io.assembly.matrices import graph_from_matrix
+from bccm.io.assembly.parts import Parts, assemble, with_two_sides
+from bccm.io.tables.edge_columns import choose_columns, is_known_header, titles_records
+from bccm.io.tables.edge_tables import graph_from_table, undirected_rows
+from bccm.io.tables.records import Records
+from bccm.options import ReadOptions
 
 # With this share of zeros, a narrow table of numbers is more like counts than like the ids of vertices.
 _ZEROS_OF_A_MATRIX = 0.2

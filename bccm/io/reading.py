@@ -9,13 +9,13 @@ from importlib import import_module
 from pathlib import PurePosixPath
 from typing import Any
 
-from bccm.choices import FORMATS, ReadOptions, takes_read_options
 from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
-from bccm.io.archives import read_members, suffix_of
-from bccm.io.choosing import choose_network
-from bccm.io.files import PathLike
-from bccm.io.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
+from bccm.io.assembly.choosing import choose_network
+from bccm.io.bytes.archives import read_members, suffix_of
+from bccm.io.bytes.files import PathLike
+from bccm.io.tables.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
+from bccm.options import FORMATS, ReadOptions, takes_read_options
 
 # In the archives of Netzschleuder and of KONECT.
 _EDGE_FILE = re.compile(r"(?i)(^|/)(edges\.\w+|out\.[^/]+)$")

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from bccm.errors import InputError, blaming
-from bccm.io.cells import defuse
-from bccm.io.files import PathLike, write_text
-from bccm.io.xml_writing import Columns, gexf_lines, graphml_lines
+from bccm.io.bytes.files import PathLike, write_text
+from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
+from bccm.io.tables.cells import defuse
 
 if TYPE_CHECKING:
     import pandas as pd

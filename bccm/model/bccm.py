@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bccm.choices import FAMILIES, LIKELIHOODS
 from bccm.errors import FitWarning, InputError, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_EDGES, describe
@@ -21,15 +20,16 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model import summary
 from bccm.model.classes import check_dense_size
+from bccm.model.covariates.family import rules_of
 from bccm.model.file import write_model
 from bccm.model.parameters import Parameters
-from bccm.model.polya_maximum import NOT_CONVERGED
-from bccm.model.propensities import Propensities
-from bccm.model.term_family import rules_of
-from bccm.model.urn import Urn, checked_stubs
+from bccm.model.polya.maximum import NOT_CONVERGED
+from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.urn import Urn, checked_stubs
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints, look_up, whole_numbers
 from bccm.numerics.seeds import Seed, make_rng
+from bccm.options import FAMILIES, LIKELIHOODS
 
 if TYPE_CHECKING:
     import pandas as pd

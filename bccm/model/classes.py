@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.choices import STRUCTURES
 from bccm.errors import InputError, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.numerics.arrays import CHUNK, Ints, merge_repeats
+from bccm.options import STRUCTURES
 
 MAX_DENSE_BLOCKS = 20_000
 

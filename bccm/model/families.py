@@ -12,13 +12,13 @@ from scipy.special import gammaln
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.model.likelihood import HEAVY_COUNTS, DyadTerms, log_probability, sum_log_balls
+from bccm.model.covariates.sampling import sample_with_terms
 from bccm.model.parameters import Parameters
-from bccm.model.polya_maximum import maximise
-from bccm.model.polya_sampling import sample_polya_edges
-from bccm.model.propensities import Propensities
-from bccm.model.sampling import sample_edges
-from bccm.model.term_sampling import sample_with_terms
+from bccm.model.polya.maximum import maximise
+from bccm.model.polya.sampling import sample_polya_edges
+from bccm.model.wallenius.likelihood import HEAVY_COUNTS, DyadTerms, log_probability, sum_log_balls
+from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.sampling import sample_edges
 from bccm.numerics import polya, wallenius
 from bccm.numerics.arrays import Floats, Ints
 

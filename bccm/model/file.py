@@ -12,20 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, VERTEX_TERMS
 from bccm.errors import InputError, blaming, check_choice
 from bccm.graph.dyads import dyad_keys
 from bccm.graph.names import distinct_names
 from bccm.graph.partition import Partition, label_array
-from bccm.io.archives import read_bytes
-from bccm.io.files import PathLike, to_utf8, write_text
+from bccm.io.bytes.archives import read_bytes
+from bccm.io.bytes.files import PathLike, to_utf8, write_text
 from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.classes import Classes
+from bccm.model.covariates.terms import STRIDE, Term, Terms
 from bccm.model.parameters import Parameters
-from bccm.model.propensities import MIN_RATIO, Propensities
-from bccm.model.terms import STRIDE, Term, Terms
-from bccm.model.urn import Urn, checked_stubs
+from bccm.model.wallenius.propensities import MIN_RATIO, Propensities
+from bccm.model.wallenius.urn import Urn, checked_stubs
 from bccm.numerics.arrays import whole_numbers
+from bccm.options import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, VERTEX_TERMS
 
 FORMAT = "bccm-model"
 VERSION = 2

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.model.dyad_sums import DyadSums
-from bccm.model.propensities import Propensities
-from bccm.model.terms import Terms
-from bccm.model.urn import BlockUrn
+from bccm.model.covariates.dyad_sums import DyadSums
+from bccm.model.covariates.terms import Terms
+from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.urn import BlockUrn
 from bccm.numerics.arrays import Balls, Floats, Ints
 
 

@@ -1,1 +1,1 @@
-"""The workflow's stages, tables and reports, for any data set. Knows no paper."""
+"""Keeps one released import working; see `tables`."""

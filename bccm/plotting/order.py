@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bccm.detection.levels import block_order
+from bccm.detection.hierarchy import block_order
 from bccm.estimation.fitted import FittedBCCM
 from bccm.model import BCCM
 from bccm.numerics.arrays import Ints

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bccm.errors import InputError, InputWarning
-from bccm.io.files import PathLike, replacing
+from bccm.io.bytes.files import PathLike, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

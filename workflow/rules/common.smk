@@ -3,12 +3,12 @@ import re
 import yaml
 
 from bccm.errors import InputError
-from bccm.paper.catalogue import EXPERIMENTS
-from bccm.paper.datasets import DATASETS as NETWORKS, PAPER_GRAPHS
-from bccm.paper.plan import checked_config, module_of, plan_datasets, settings_of
-from bccm.pipeline import running
-from bccm.pipeline.config import check_repeated_keys
-from bccm.pipeline.freshness import defines, fingerprint
+from workflow.reproduction.catalogue import EXPERIMENTS
+from workflow.reproduction.data.datasets import DATASETS as NETWORKS, PAPER_GRAPHS
+from workflow.reproduction.plan import checked_config, module_of, plan_datasets, settings_of
+from workflow.reproduction.support import running
+from workflow.reproduction.support.config import check_repeated_keys
+from workflow.reproduction.support.freshness import defines, fingerprint
 
 # Used only with `--sdm conda`.
 ENVIRONMENT = str(ROOT / "environment.yml")

@@ -84,3 +84,9 @@ for experiment in EXPERIMENTS:
             experiment
         input:
             targets(experiment),
+
+
+rule own_search:
+    """The released name of the target bccm_search."""
+    input:
+        targets("bccm_search"),

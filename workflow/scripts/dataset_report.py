@@ -1,10 +1,10 @@
-from bccm.io.files import write_text
-from bccm.pipeline.findings.report import findings, render
-from bccm.pipeline.findings.subject import Subject
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.running import job
-from bccm.pipeline.scored import Scored
-from bccm.pipeline.store import read_json
+from bccm.io.bytes.files import write_text
+from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.partition_scores import Scored
+from bccm.report.page.questions import findings, render
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
     subject = Subject(

@@ -1,7 +1,7 @@
-from bccm.pipeline.detecting import run_tasks
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.running import job
-from bccm.pipeline.store import write_json
+from bccm.report.analysis.detecting import run_tasks
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
     write_json(

@@ -1,7 +1,7 @@
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.running import job
-from bccm.pipeline.scoring import score
-from bccm.pipeline.store import read_json, write_json
+from bccm.report.analysis.scoring import score
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json, write_json
 
 with job(globals()) as this:
     given = read_json(this.input.given) if this.input.given else {}

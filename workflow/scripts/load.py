@@ -1,7 +1,7 @@
-from bccm.pipeline.graph_store import save_graph
-from bccm.pipeline.loading import load
-from bccm.pipeline.running import job
-from bccm.pipeline.store import read_json
+from bccm.report.analysis.loading import load
+from workflow.reproduction.support.graph_store import save_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
     status = read_json(this.input.status) if this.input.status else None

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.own_data import write_outputs
-from bccm.pipeline.running import job
-from bccm.pipeline.scored import Scored
-from bccm.pipeline.store import read_json
+from bccm.report.analysis.partition_scores import Scored
+from bccm.report.user_dataset import write_outputs
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
     folders = Path(this.output.tables[0]).parent, Path(this.output.figures[0]).parent

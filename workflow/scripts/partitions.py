@@ -1,8 +1,8 @@
-from bccm.pipeline.doubts import noting
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.loading import read_partitions
-from bccm.pipeline.running import job
-from bccm.pipeline.store import write_json
+from bccm.report.analysis.loading import read_partitions
+from bccm.report.analysis.recorded_warnings import noting
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
     with noting() as doubts:

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from bccm.pipeline.graph_store import load_graph
-from bccm.pipeline.regression import write_regression
-from bccm.pipeline.running import job
-from bccm.pipeline.store import read_json
+from bccm.report.tables.regression import write_regression
+from workflow.reproduction.support.graph_store import load_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
     inputs = load_graph(this.input.graph), read_json(this.input.partitions), this.params.settings

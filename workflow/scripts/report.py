@@ -1,12 +1,12 @@
 from pathlib import Path
 
-from bccm.io.files import write_text
-from bccm.paper.report import Sources, render
-from bccm.paper.study import Study
-from bccm.pipeline.running import job
-from bccm.pipeline.scored import read_scored
-from bccm.pipeline.store import read_json
-from bccm.pipeline.tables import Table
+from bccm.io.bytes.files import write_text
+from bccm.report.analysis.partition_scores import read_scored
+from bccm.report.tables.table import Table
+from workflow.reproduction.report import Sources, render
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_json
+from workflow.reproduction.support.study import Study
 
 with job(globals()) as this:
     sources = Sources(

@@ -1,6 +1,6 @@
-from bccm.paper.synthetic_fits import fit_synthetic
-from bccm.pipeline.running import job
-from bccm.pipeline.store import write_json
+from workflow.reproduction.data.synthetic_fits import fit_synthetic
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
     write_json(this.output.experiments, fit_synthetic(this.params.settings))

@@ -1,7 +1,7 @@
-from bccm.paper.synthetic import Recipe, generate, three_block_partitions
-from bccm.pipeline.graph_store import Loaded, save_graph
-from bccm.pipeline.running import job
-from bccm.pipeline.store import write_json
+from workflow.reproduction.data.synthetic import Recipe, generate, three_block_partitions
+from workflow.reproduction.support.graph_store import Loaded, save_graph
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
     recipe = Recipe(this.params.seed, this.params.settings["vertices"], this.params.settings["edges"])

@@ -1,1 +1,1 @@
-"""One module for each entry of `bccm.choices.FORMATS`. Each has `read(data, suffix, options)`."""
+"""One module for each entry of `bccm.options.FORMATS`. Each has `read(data, suffix, options)`."""

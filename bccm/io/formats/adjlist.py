@@ -2,13 +2,13 @@
 
 import re
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.attributed import Collected
-from bccm.io.cells import clean, numbers_in_record
-from bccm.io.neighbour_lists import lines_of, parts_of
-from bccm.io.parts import assemble
+from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.parts import assemble
+from bccm.io.formats.neighbour_lists import lines_of, parts_of
+from bccm.io.tables.cells import clean, numbers_in_record
+from bccm.options import ReadOptions
 
 _RECORD = re.compile(r"(.*?)[\s,;]+(\{.*\})")
 

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
-from bccm.io.cells import clean, decimal_number, parse_counts
-from bccm.io.choosing import choose_network
-from bccm.io.files import to_utf8
-from bccm.io.matrices import graph_from_matrix
-from bccm.io.parts import Parts, assemble, check_announced
+from bccm.io.assembly.choosing import choose_network
+from bccm.io.assembly.matrices import graph_from_matrix
+from bccm.io.assembly.parts import Parts, assemble, check_announced
+from bccm.io.bytes.files import to_utf8
+from bccm.io.tables.cells import clean, decimal_number, parse_counts
+from bccm.options import ReadOptions
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,=]+)')
 _PHRASE = re.compile(

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.delimited import Row, Sheet
-from bccm.io.edge_columns import is_known_header
-from bccm.io.edge_lists import open_sheet, read_edge_list
 from bccm.io.formats.matrix import looks_like_matrix, read_matrix
+from bccm.io.tables.delimited import Row, Sheet
+from bccm.io.tables.edge_columns import is_known_header
+from bccm.io.tables.edge_lists import open_sheet, read_edge_list
+from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
-from bccm.io.attributed import Collected
-from bccm.io.choosing import choose_relation
-from bccm.io.files import to_utf8
-from bccm.io.parts import assemble
-from bccm.io.xml_events import parse_xml, required, typed
+from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.choosing import choose_relation
+from bccm.io.assembly.parts import assemble
+from bccm.io.bytes.files import to_utf8
+from bccm.io.formats.xml_events import parse_xml, required, typed
+from bccm.options import ReadOptions
 
 
 class _Reader:

@@ -6,13 +6,13 @@ import html
 import re
 from typing import Any
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.attributed import Collected
-from bccm.io.choosing import choose_network
-from bccm.io.files import to_utf8
-from bccm.io.parts import assemble
+from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.choosing import choose_network
+from bccm.io.assembly.parts import assemble
+from bccm.io.bytes.files import to_utf8
+from bccm.options import ReadOptions
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#[^\n]*|[^\s\[\]"]+|"')
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(inf|nan)", re.IGNORECASE)

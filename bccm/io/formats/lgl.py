@@ -1,12 +1,12 @@
 """LGL: a line with # and a vertex, then a line for each neighbour, with a weight or none."""
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.attributed import Collected
-from bccm.io.cells import clean, decimal_number
-from bccm.io.neighbour_lists import lines_of, parts_of
-from bccm.io.parts import assemble
+from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.parts import assemble
+from bccm.io.formats.neighbour_lists import lines_of, parts_of
+from bccm.io.tables.cells import clean, decimal_number
+from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:

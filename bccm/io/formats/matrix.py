@@ -6,17 +6,17 @@ import warnings
 
 import numpy as np
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
 from bccm.graph.names import sort_names
-from bccm.io.cells import clean, is_number, parse_counts
-from bccm.io.delimited import PREVIEW_ROWS, Row, Sheet
-from bccm.io.edge_columns import is_known_header
-from bccm.io.edge_lists import open_sheet
-from bccm.io.headers import read_records
-from bccm.io.matrices import TWO_MODES, matrix_in_file
+from bccm.io.assembly.matrices import TWO_MODES, matrix_in_file
+from bccm.io.tables.cells import clean, is_number, parse_counts
+from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
+from bccm.io.tables.edge_columns import is_known_header
+from bccm.io.tables.edge_lists import open_sheet
+from bccm.io.tables.headers import read_records
 from bccm.numerics.arrays import Ints
+from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:

@@ -3,12 +3,12 @@
 import io
 from dataclasses import replace
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.files import to_utf8
-from bccm.io.matrices import matrix_in_file
-from bccm.io.parts import check_announced
+from bccm.io.assembly.matrices import matrix_in_file
+from bccm.io.assembly.parts import check_announced
+from bccm.io.bytes.files import to_utf8
+from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_VERTICES
-from bccm.io.attributed import as_text, named_parts
-from bccm.io.choosing import choose_network
-from bccm.io.edge_columns import choose_columns, is_known_header
-from bccm.io.edge_tables import graph_from_table
-from bccm.io.matrices import matrix_in_file
-from bccm.io.parts import assemble
-from bccm.io.r_objects import RValue, r_objects
-from bccm.io.records import Records
+from bccm.io.assembly.attributed import as_text, named_parts
+from bccm.io.assembly.choosing import choose_network
+from bccm.io.assembly.matrices import matrix_in_file
+from bccm.io.assembly.parts import assemble
+from bccm.io.formats.r_objects import RValue, r_objects
+from bccm.io.tables.edge_columns import choose_columns, is_known_header
+from bccm.io.tables.edge_tables import graph_from_table
+from bccm.io.tables.records import Records
+from bccm.options import ReadOptions
 
 
 def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:

@@ -1,13 +1,13 @@
 """Cytoscape's SIF: a vertex, a relation, and one or more targets a line."""
 
-from bccm.choices import ReadOptions
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.attributed import Collected
-from bccm.io.cells import clean
-from bccm.io.choosing import choose_relation
-from bccm.io.neighbour_lists import lines_of, parts_of
-from bccm.io.parts import assemble
+from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.choosing import choose_relation
+from bccm.io.assembly.parts import assemble
+from bccm.io.formats.neighbour_lists import lines_of, parts_of
+from bccm.io.tables.cells import clean
+from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:

@@ -1,0 +1,1 @@
+"""The community detection algorithms of igraph."""

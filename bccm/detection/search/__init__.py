@@ -1,0 +1,1 @@
+"""The search for the blocks that suit the model best."""

@@ -1,0 +1,1 @@
+"""Encodings and archives: from a path to clean UTF-8, and back."""

@@ -1,0 +1,1 @@
+"""Delimited text and workbooks: cells, columns, edge lists, vertex tables and label files."""

@@ -1,0 +1,260 @@
+"""Delimited text and workbooks as rows of cells, each of which knows its line."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bccm.errors import InputError, InputWarning
+from bccm.io.bytes.files import PathLike, to_utf8
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, is_number, numbers_in_record
+from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
+
+PREVIEW_ROWS = 1000
+_PREVIEW_BYTES = 1 << 20
+_COMMENT_MARKS = ("#", "%", "//")
+_WHITESPACE = " "
+_RECORD = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def width(self) -> int:
+        """The number of cells, not counting empty ones at the end."""
+        return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
+
+
+class Sheet:
+    """A table in a file. `preview` holds its first rows, and `columns` reads all of them.
+
+    Comment lines are set aside in `comments`, and empty rows are passed over.
+    """
+
+    def __init__(
+        self,
+        data: bytes,
+        suffix: str,
+        path: PathLike,
+        encoding: str | None,
+        sheet: str | None,
+        is_header: HeaderTest,
+        count: str | int | None = None,
+    ) -> None:
+        """`is_header` knows the titles of the wanted table, and so finds it among a workbook's sheets.
+
+        `count` may name a key of the records with which networkx ends its lines. It is then the `count_key`.
+        """
+        if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
+            raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
+        self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
+        self._data = (
+            sheet_as_csv(data, sheet, is_header) if self.is_workbook else to_utf8(data, encoding, path)
+        )
+        self.count_key: str | None = None
+        self.unused_keys: list[str] = []
+        if b"}" in (top := self._data[:8000]) and _RECORD.search(top):
+            self._records_to_counts(count)
+        head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
+        lines = [line for line in head.split("\n") if line.strip(" \t,;")]
+        plain = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
+        self.delimiter = "," if self.is_workbook else _find_delimiter(plain or lines[:PREVIEW_ROWS])
+        self.comments: list[Row] = []
+        self._set_comments_aside([self.split(line) for line in plain or lines[-1:]], is_header, path)
+        self.preview = list(islice(self.rows(), PREVIEW_ROWS))
+        if not self.preview:
+            raise InputError("the file holds no rows of data")
+
+    def _records_to_counts(self, count: str | int | None) -> None:
+        """networkx ends each line with the edge's attributes, as in `a b {'weight': 3}`."""
+        keys = dict.fromkeys(
+            re.findall(r"['\"]([^'\"]{1,99})['\"]+:", self._data[:_PREVIEW_BYTES].decode(errors="replace"))
+        )
+        self.count_key = str(count) if count in keys else None
+        wanted = [self.count_key] if self.count_key else ["weight", "count"]
+        self.unused_keys = [key for key in keys if key not in wanted]
+
+        def as_count(match: re.Match[bytes]) -> bytes:
+            numbers = numbers_in_record(match[2].decode())
+            value = next((numbers[key] for key in wanted if key in numbers), 1)
+            return match[1] + str(value).removesuffix(".0").encode()
+
+        self._data = _RECORD.sub(as_count, self._data)
+
+    def split(self, line: str) -> list[str]:
+        return [clean(cell) for cell in next(_reader([line], self.delimiter), [])]
+
+    def _set_comments_aside(self, plain: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
+        """Blank the comment lines. A row such as `#python,#java` is no comment, but hashtags."""
+        if not any(mark[0].encode() in self._data for mark in _COMMENT_MARKS):
+            return
+        widths = {len(cells) for cells in plain}
+        has_numeric_ids = bool(plain) and all(is_number(cells[0]) for cells in plain[1:] or plain if cells)
+        position, line_number, kept = 0, 1, []
+
+        def blank(match: re.Match[bytes]) -> bytes:
+            nonlocal position, line_number
+            line_number += match.string.count(b"\n", position, match.start() + 1) - (position == 0)
+            position = match.start() + 1
+            line = match[1].decode().strip()
+            cells = self.split(line)
+            if cells[0] in SPREADSHEET_ERRORS:
+                return match[0]
+            is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
+            if is_like_row and not has_numeric_ids and not is_header(cells):
+                kept.append(line_number)
+                return match[0]
+            if len(self.comments) < PREVIEW_ROWS:
+                self.comments.append(Row(line_number, [line]))
+            return b"\n"
+
+        self._data = re.sub(rb"\n([ \t]*(?:#|%|//).*)", blank, b"\n" + self._data)[1:]
+        if kept:
+            message = f"{path}: line {kept[0]} starts like a comment but has the shape of a row, and was read as one"
+            warnings.warn(
+                f"{message}; put a space after the mark if it is a comment", InputWarning, stacklevel=2
+            )
+
+    def rows(self, first_line: int = 1, keep_empty: bool = False) -> Iterator[Row]:
+        stream = io.TextIOWrapper(io.BytesIO(self._data), encoding="utf-8", newline="\n")
+        reader = _reader(islice(stream, first_line - 1, None), self.delimiter)
+        line = first_line
+        try:
+            for cells in reader:
+                row = Row(line, [clean(cell) for cell in cells])
+                # pandas passes over blank lines, but keeps rows of empty cells.
+                if row.width or (keep_empty and (len(cells) > 1 or "".join(cells).strip(" \t"))):
+                    yield row
+                line = first_line + reader.line_num
+        except csv.Error:
+            raise InputError(f"{self.where(line)}: a quotation mark opens here and never closes") from None
+
+    def where(self, line: int) -> str:
+        return f"{'row' if self.is_workbook else 'line'} {line}"
+
+    def locate(self, first_line: int, index: int) -> str:
+        """Where entry `index` of `columns(first_line, ...)` stands. Slow: for messages only."""
+        rows = list(islice(self.rows(first_line, keep_empty=True), index, index + 2))
+        if not rows:
+            return "the last line"
+        is_cut = len(rows) == 1 and not self._data.endswith(b"\n")
+        return self.where(rows[0].line) + (" (the last; is the file truncated?)" if is_cut else "")
+
+    def columns(self, first_line: int, width: int) -> list[NDArray[Any]]:
+        """All rows from `first_line` on, as `width` columns: text, or int64 where that loses nothing."""
+        rows = [row for row in self.preview if row.line >= first_line]
+        if not rows:
+            raise InputError("the file has a header but no rows of data")
+        padded = max(width, *(len(row.cells) for row in rows))
+        # Integers parse several times faster than text, but would turn 007 into 7.
+        integers = [
+            column
+            for column in range(width)
+            if all(column < len(row.cells) and row.cells[column].isdigit() for row in rows)
+        ]
+        if integers and _has_padded_numbers(self._data, self.delimiter):
+            integers = []
+        table = self._parse(first_line, padded, integers, width)
+        if any(table[column].dtype != np.int64 for column in integers):
+            table = self._parse(
+                first_line, padded, [c for c in integers if table[c].dtype == np.int64], width
+            )
+        if any(any(map(str.strip, set(column))) for column in table[width:]):
+            raise self._ragged(first_line, width)
+        return table[:width]
+
+    def _parse(self, first_line: int, padded: int, integers: list[int], width: int) -> list[NDArray[Any]]:
+        import pandas as pd
+
+        stream = io.BytesIO(self._data)
+        for _ in range(first_line - 1):
+            stream.readline()
+        try:
+            with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+                frame = pd.read_csv(
+                    stream,
+                    sep=r"\s+" if self.delimiter == _WHITESPACE else self.delimiter,
+                    names=range(padded),
+                    dtype={column: object for column in range(padded) if column not in integers},
+                    na_filter=False,
+                    skipinitialspace=True,
+                )
+        except pd.errors.ParserError:
+            raise self._ragged(first_line, width, padded) from None
+        return [frame[column].to_numpy() for column in frame]
+
+    def _ragged(self, first_line: int, width: int, padded: int | None = None) -> InputError:
+        line = first_line
+        for line, cells in self.rows(first_line, keep_empty=True):
+            if any(cells[width:]) or len(cells) > (padded or len(cells)):
+                return InputError(
+                    f"{self.where(line)} has {len(cells)} cells where the table has {width}; "
+                    "put names and numbers that hold the delimiter in double quotes. A list of each vertex's "
+                    "neighbours needs format='adjlist' (--format adjlist)"
+                )
+        return InputError(
+            f"{self.where(line)}: a quotation mark opens and never closes; is the file truncated?"
+        )
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    if delimiter == _WHITESPACE:
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    def agreement(delimiter: str) -> int:
+        widths = Counter(len(next(_reader([line[:100_000]], delimiter))) for line in lines)
+        # Rows of the wrong width are an error to report later, not a vote for another delimiter.
+        n_split = widths.total() - widths.pop(1, 0)
+        return n_split + max(widths.values(), default=0) if 2 * n_split >= len(lines) else 0
+
+    # These only look delimited: columns lined up with blanks and tabs, and a decimal comma after blanks.
+    spaced = re.compile(
+        r"\s*(\d+ +\d+\t[\d\s.]*|[^\s,;]+  +[^\s,;]+ *\t\s*[\d.]+\s*|[^\s,;]+ +[^\s,;]+ +\d+,0+\s*)"
+    )
+    if all(spaced.fullmatch(line) for line in lines[1:] or lines):
+        return _WHITESPACE
+    # Tabs in some rows and blanks in others.
+    is_even = len({len(line.split()) for line in lines}) == 1 and not any(
+        set(line) & set(",;|") for line in lines
+    )
+    if is_even and len({line.strip().count("\t") for line in lines}) > 1:
+        return _WHITESPACE
+    best = max("\t;,|", key=agreement)
+    return best if agreement(best) else _WHITESPACE
+
+
+def _has_padded_numbers(data: bytes, delimiter: str) -> bool:
+    """Whether some cell might start like 007, +7 or -0, which an integer cannot tell from 7 or 0."""
+    text = np.frombuffer(data, np.uint8)
+    if re.match(rb"[ \t\"]*(0\d|\+|-0)", data):
+        return True
+    has_signs = b"+" in data or b"-" in data
+    for start in range(0, len(text), 1 << 18):
+        piece = text[start : start + (1 << 18) + 3]
+        before, this, after = piece[:-2], piece[1:-1], piece[2:]
+        is_odd = (this == ord("0")) & (after - ord("0") < 10)
+        if has_signs:
+            is_odd |= (this == ord("+")) | ((this == ord("-")) & (after == ord("0")))
+        places = np.flatnonzero(is_odd & (before - ord("0") >= 10)) + start
+        if places.size == 0:
+            continue
+        opens_cell = np.isin(text[places], list(f'{delimiter}\n\t"'.encode()))
+        # After a blank, unless that blank stands inside a cell, as in 2020-01-01 09:00.
+        opens_cell |= (text[places] == ord(" ")) & (text[places - 1] - ord("0") >= 10)
+        if opens_cell.any():
+            return True
+    return False

@@ -1,0 +1,139 @@
+"""From the columns of an edge list to a graph."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bccm.errors import InputError, InputWarning
+from bccm.graph import Multigraph
+from bccm.graph.names import sort_names
+from bccm.io.assembly.choosing import choose_relation
+from bccm.io.assembly.parts import Parts, assemble, with_two_sides
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, parse_counts, warn_of_case
+from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
+from bccm.io.tables.records import Records
+from bccm.numerics.arrays import Ints
+from bccm.options import ReadOptions
+
+
+def graph_from_table(
+    table: Records,
+    columns: EdgeColumns,
+    options: ReadOptions,
+    stated: bool | None,
+    as_text: bool,
+    numbers_each_side: bool = False,
+) -> Multigraph:
+    """`stated` is the direction that the file gives, and `as_text` makes every vertex name a string.
+
+    With `numbers_each_side` the file says that it has two modes, and that their numbers are unrelated.
+    """
+    source, target, names = _number_vertices(table, columns, as_text, options.path)
+    counts, counted = None, "one edge a row"
+    if (column := columns.count_column) is not None:
+        counts = parse_counts(table.columns[column], lambda row: table.cell(row, column), options)
+        counted = f"count {table.name(column)}"
+    origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
+    if unused := [table.name(c) for c in range(len(table.columns)) if c not in columns]:
+        origin += f"; not used: {', '.join(unused[:12])}"
+    is_mutual = undirected_rows(table)
+    parts = Parts(
+        source, target, counts, len(names), stated, origin, names, is_mutual=is_mutual, place=table.place
+    )
+    if options.two_mode or numbers_each_side:
+        parts = with_two_sides(parts, always_named=numbers_each_side)
+    if options.relation is not None:
+        titled = [
+            c
+            for c in table.titled(RELATIONS)
+            if c not in columns and (is_mutual is None or c not in table.titled({"type"}))
+        ]
+        others = titled or [c for c in table.content_columns() if c not in columns]
+        if len(others) != 1:
+            raise InputError(
+                "relation (--relation) needs one column titled relation, interaction, layer or type"
+            )
+        parts = choose_relation(parts, table.columns[others[0]], options)
+    graph = assemble(parts, options, names_are_distinct=True)
+    graph.file_order = np.zeros(0, np.int64)
+    return graph
+
+
+def undirected_rows(table: Records) -> NDArray[np.bool_] | None:
+    """What Gephi's Type column says, if there is one."""
+    import pandas as pd
+
+    for column in table.titled({"type"}):
+        codes, kinds = pd.factorize(table.columns[column], use_na_sentinel=False)
+        words = np.array([str(kind).strip().casefold() for kind in kinds])
+        if set(words) <= {"directed", "undirected"}:
+            return (words == "undirected")[codes]
+    return None
+
+
+def _number_vertices(
+    table: Records, columns: EdgeColumns, as_text: bool, path: str
+) -> tuple[Ints, Ints, NDArray[Any]]:
+    """Number the names in sorted order, so that the order of the rows changes nothing."""
+    import pandas as pd
+
+    source, target = table.columns[columns.source], table.columns[columns.target]
+    if source.dtype != target.dtype:
+        source, target = source.astype(object), target.astype(object)
+    if source.dtype == np.int64 and len(source) and min(source.min(), target.min()) >= 0:
+        tails, heads, ids = _number_integers(source, target)
+        return tails, heads, np.fromiter(map(str, ids) if as_text else ids, object, len(ids))
+
+    codes, distinct = pd.factorize(np.concatenate([source, target]))
+    found = [clean(str(name)) for name in distinct.tolist()] if as_text else distinct.tolist()
+    empty = [code for code, name in enumerate(found) if name == ""]
+    if (is_nameless := np.isin(codes, [-1, *empty]).reshape(2, -1)).any():
+        row = int(is_nameless.any(axis=0).argmax())
+        end, column = ("source", columns.source) if is_nameless[0, row] else ("target", columns.target)
+        raise InputError(f"{table.cell(row, column)}: the {end} is missing")
+    different = set(found)
+    if errors := different.intersection(SPREADSHEET_ERRORS):
+        is_error = np.isin(codes, [code for code, name in enumerate(found) if name in errors]).reshape(2, -1)
+        row = int(is_error.any(axis=0).argmax())
+        column = columns.source if is_error[0, row] else columns.target
+        raise InputError(
+            f"{table.cell(row, column)} holds the spreadsheet's error {table.columns[column][row].strip()}, not a name"
+        )
+    names = sort_names(different)
+    warn_of_case(names, "names", path)
+    if as_text and (twice := _spelled_twice(found)):
+        message = (
+            f"{path}: the names {twice[0]!r} and {twice[1]!r} were read as two vertices, since names are text"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    position = {name: place for place, name in enumerate(names)}
+    numbers = np.array([position[name] for name in found], np.int32)[codes]
+    return numbers[: len(source)], numbers[len(source) :], np.fromiter(names, object, len(names))
+
+
+def _number_integers(source: Ints, target: Ints) -> tuple[Ints, Ints, list[int]]:
+    import pandas as pd
+
+    size = int(max(source.max(), target.max())) + 1
+    if size <= 4 * len(source):
+        is_used = np.zeros(size, bool)
+        is_used[source] = is_used[target] = True
+        if is_used.all():
+            return source, target, list(range(size))
+        number = np.cumsum(is_used) - 1
+        return number[source], number[target], np.flatnonzero(is_used).tolist()
+    codes, ids = pd.factorize(np.concatenate([source, target]))
+    numbers = np.argsort(np.argsort(ids))[codes]
+    return numbers[: len(source)], numbers[len(source) :], np.sort(ids).tolist()
+
+
+def _spelled_twice(names: list[str]) -> tuple[str, str] | None:
+    """pandas writes the id 7 as 7.0 in a column with gaps, and R writes 100000 as 1e+05."""
+    floats = re.findall(r"(?m)^\d+(?:\.0|(?:\.\d+)?[eE]\+\d\d)$", "\n".join(names))
+    known = set(names) if floats else set()
+    return next(((name, whole) for name in floats if (whole := f"{float(name):.0f}") in known), None)

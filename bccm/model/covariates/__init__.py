@@ -1,0 +1,1 @@
+"""Covariates of the dyads, an extension of either urn."""

@@ -1,0 +1,1 @@
+"""Pólya's urn, an extension for overdispersed counts."""

@@ -1,0 +1,1 @@
+"""The paper's model: Wallenius' urn, the estimate of ω, the likelihood and the sampler."""

@@ -1,0 +1,104 @@
+"""Draw the edges of a graph from Wallenius' urn, exactly.
+
+`wallenius.sample` says how many balls each rectangle gives. They are a uniform subset of it, and a ball is a pair
+of stubs, which names its dyad.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from bccm.graph.dyads import dyad_keys, edges_from_keys
+from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.rectangles import Rectangles, check_sample_size, cover
+from bccm.model.wallenius.urn import Urn
+from bccm.numerics import wallenius
+from bccm.numerics.arrays import CHUNK, Ints, positions_in_runs
+
+
+def sample_edges(
+    urn: Urn, propensities: Propensities, n_edges: int, rng: np.random.Generator
+) -> tuple[Ints, Ints, Ints]:
+    """Return the arrays of `Multigraph.edges` for one exact sample."""
+    urn.check_whole_balls()
+    order, rectangles = cover(urn, propensities)
+    n_dyads = rectangles.area.sum()
+    by_stubs = urn.fits_int64 and n_edges < n_dyads
+    check_sample_size(n_edges, n_dyads, by_stubs)
+    draw = _draw_by_stubs if by_stubs else _draw_by_dyads
+    return edges_from_keys(*draw(urn, order, rectangles, n_edges, rng), urn.n_vertices)
+
+
+def _draw_by_dyads(
+    urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
+) -> tuple[Ints, Ints | None]:
+    """For more edges than dyads: each dyad is a colour, and the cost does not grow with the edges."""
+    source, target, omega = rectangles.dyads(order)
+    count = wallenius.sample(urn.dyad_balls(source, target).astype(float), omega, n_edges, rng)
+    drawn = count > 0
+    return dyad_keys(source[drawn], target[drawn], urn.n_vertices, urn.directed), count[drawn]
+
+
+def _draw_by_stubs(
+    urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
+) -> tuple[Ints, Ints | None]:
+    out_bounds, source_of = _stub_owners(urn.out_stubs, order, n_edges)
+    in_bounds, target_of = (
+        _stub_owners(urn.in_stubs, order, n_edges) if urn.directed else (out_bounds, source_of)
+    )
+    top, left = out_bounds[rectangles.top], in_bounds[rectangles.left]
+    copies = np.where(rectangles.is_loop, urn.loop_scale, urn.pair_scale)
+    row_length = (in_bounds[rectangles.right] - left) * copies
+    balls = (out_bounds[rectangles.bottom] - top) * row_length
+    counts = wallenius.sample(balls.astype(float), rectangles.weight, n_edges, rng)
+
+    used = np.flatnonzero(counts)
+    last_edge = np.cumsum(counts[used])
+    cuts = np.unique(np.searchsorted(last_edge, np.arange(0, n_edges, CHUNK), side="right"))
+    keys = np.empty(n_edges, np.int64)
+    for first, stop in pairwise([*cuts, len(used)]):
+        batch = used[first:stop]
+        count = counts[batch]
+        ball = uniform_subsets(balls[batch], count, rng)
+        down, across = np.divmod(ball, np.repeat(row_length[batch], count))
+        if urn.pair_scale > 1:
+            across //= np.repeat(copies[batch], count)
+        source = source_of(down + np.repeat(top[batch], count))
+        target = target_of(across + np.repeat(left[batch], count))
+        end = last_edge[stop - 1]
+        keys[end - len(ball) : end] = dyad_keys(source, target, urn.n_vertices, urn.directed)
+    return keys, None
+
+
+def _stub_owners(stubs: Ints, order: Ints, n_edges: int) -> tuple[Ints, Callable[[Ints], Any]]:
+    """Number the stubs along `order`: where each vertex's begin, and a function from stub to vertex."""
+    ordered = stubs[order]
+    bounds = np.concatenate([[0], np.cumsum(ordered)])
+    if bounds[-1] <= 4 * n_edges:
+        return bounds, np.repeat(order.astype(np.int32), ordered).take
+    return bounds, lambda stub: order[np.searchsorted(bounds, stub, side="right") - 1]
+
+
+def uniform_subsets(sizes: Ints, counts: Ints, rng: np.random.Generator) -> Ints:
+    """For each i, `counts[i]` distinct numbers below `sizes[i]`, uniformly; all in one array."""
+    offsets = np.cumsum(sizes) - sizes
+    # Redrawing repeats is slow in a set that is nearly used up, so draw what stays out instead.
+    is_dense = 2 * counts > sizes
+    n_picks = np.where(is_dense, sizes - counts, counts)
+    low, span = np.repeat(offsets, n_picks), np.repeat(sizes, n_picks)
+    picks = low + rng.integers(span)
+    while True:
+        # Sorting keeps every pick within the positions of its own set.
+        picks.sort()
+        repeats = np.flatnonzero(picks[1:] == picks[:-1])
+        if repeats.size == 0:
+            break
+        picks[repeats] = low[repeats] + rng.integers(span[repeats])
+    if not is_dense.any():
+        return picks - low
+    whole = np.repeat(offsets[is_dense], sizes[is_dense]) + positions_in_runs(sizes[is_dense])
+    return np.setxor1d(picks, whole, assume_unique=True) - np.repeat(offsets, counts)

@@ -1,1 +1,0 @@
-"""All that is about this one paper. The model's code never imports it."""

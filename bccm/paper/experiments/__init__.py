@@ -1,1 +1,0 @@
-"""One module for each entry of `bccm.paper.catalogue.EXPERIMENTS`."""

@@ -1,0 +1,1 @@
+"""From a data set's settings to its `DatasetAnalysis`: read, detect blocks, score them."""

@@ -1,0 +1,1 @@
+"""A data set's page, with one module for each question that it answers."""

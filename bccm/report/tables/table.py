@@ -1,0 +1,114 @@
+"""A table of text, written as CSV, Markdown or LaTeX. Whatever a cell holds stays text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from bccm.io.bytes.files import write_text
+from bccm.report.tables.latex import latex_table
+
+SUFFIXES = ("csv", "md", "tex")
+# What people read above the columns whose names in the CSV files are for programs.
+_HEADERS = {
+    "log_likelihood": "log likelihood",
+    "n_parameters": "parameters",
+    "aic": "AIC",
+    "bic": "BIC",
+    "description_length": "description length",
+    "polya_log_likelihood": "Pólya log likelihood",
+    "polya_aic": "Pólya AIC",
+    "polya_bic": "Pólya BIC",
+    "log_evidence": "log evidence",
+    "nmi": "NMI",
+    "adjusted_rand": "adjusted Rand",
+    "self_loops": "self-loops",
+    "std_error": "standard error",
+    "p_value": "p-value",
+}
+_NUMERIC = re.compile(r"[-+−<≤×\d.,e%()\s]*(to[-+−\d.,e\s]+)?|NA|missing|nan")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`claim` is the id of the published number that the cell regenerates, if there is one."""
+
+    text: str
+    bold: bool = False
+    italic: bool = False
+    claim: str | None = None
+
+
+@dataclass
+class Table:
+    name: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell | str]]
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def cells(self) -> list[list[Cell]]:
+        return [[cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row] for row in self.rows]
+
+    @property
+    def headers(self) -> list[str]:
+        return [_HEADERS.get(column, column) for column in self.columns]
+
+    @property
+    def is_text(self) -> list[bool]:
+        """For each column, whether it holds more than numbers."""
+        cells = self.cells
+        return [any(not _NUMERIC.fullmatch(row[c].text) for row in cells) for c in range(len(self.columns))]
+
+    def as_record(self) -> dict[str, Any]:
+        return {**vars(self), "rows": [list(map(vars, row)) for row in self.cells]}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Table:
+        return cls(**{**record, "rows": [[Cell(**cell) for cell in row] for row in record["rows"]]})
+
+    def as_csv(self) -> str:
+        from bccm.io.writing import csv_text
+
+        return csv_text([self.columns, *([cell.text for cell in row] for row in self.cells)])
+
+    def as_markdown(self) -> str:
+        def marked(cell: Cell) -> str:
+            stars = "*" * (2 * cell.bold + cell.italic)
+            return stars + _markdown(cell.text) + stars
+
+        grid = markdown_grid(
+            list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells]
+        )
+        return "\n".join(
+            [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
+        )
+
+    def as_latex(self) -> str:
+        return latex_table(self.title, list(map(Cell, self.headers)), self.cells, self.notes, self.is_text)
+
+    def texts(self) -> dict[str, str]:
+        return dict(zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True))
+
+    def write(self, folder: Path) -> None:
+        for suffix, text in self.texts().items():
+            write_text(folder / f"{self.name}.{suffix}", text)
+
+
+def few_digits(value: float) -> str:
+    """Three significant digits, or all of the whole part."""
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def markdown_grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def _markdown(text: str) -> str:
+    text = " ".join(text.split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    # An underscore inside a word is not emphasis.
+    return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)

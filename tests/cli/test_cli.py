@@ -1,0 +1,185 @@
+import ast
+import json
+import os
+import pty
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import termios
+from functools import partial
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import bccm
+from bccm.cli import main
+from bccm.cli.arguments import _COMMANDS
+from bccm.report.advice import in_flags
+
+FIT = "edges.csv --directed --labels teams.csv"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    shutil.copytree(Path(__file__).parent.parent.parent / "docs/example", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, status=0):
+        code, (out, err) = main(command.split()), capsys.readouterr()
+        assert code == status, err
+        return json.loads(out) if "--json" in command and not status else out + err
+
+    return run
+
+
+@pytest.mark.slow
+def test_every_example_in_the_help_runs(run):
+    for name, (_, examples) in _COMMANDS.items():
+        for example in examples:
+            assert run(f"{name} {example}" + " --samples 9" * (name == "test"))
+    assert Path("network.png").read_bytes().startswith(b"\x89PNG")
+    assert bccm.read_graph("sample.graphml").n_edges == 600
+
+
+def test_fit_agrees_with_python_and_says_what_it_read(run):
+    graph = bccm.read_graph("edges.csv", True)
+    model = bccm.fit(graph, Path("teams.csv"), "in_block", convention="paper")
+    record = run(f"fit {FIT} --blocks in_block --convention paper --json")
+    assert record.items() >= {"vertices": 30, "edges": 600, **model.scores()}.items()
+    assert (
+        "30 vertices, 600 edges, directed, no self-loops (source 'from', target 'to', count 'count')"
+        in run(f"fit {FIT}")
+    )
+
+
+def test_save_sample_and_score(run):
+    fitted = run(f"fit {FIT} --save model.gz --json")
+    assert run("score model.gz edges.csv --json")["log_probability"] == pytest.approx(
+        fitted["log_likelihood"]
+    )
+    assert (
+        run("sample model.gz --seed 3").split("bccm:")[0] == run(f"sample {FIT} --seed 3").split("bccm:")[0]
+    )
+    run("sample model.gz --seed 3 --edges 50 -o small.csv")
+    assert run("score model.gz small.csv --json").items() >= {"edges": 50, "possible": True}.items()
+    Path("loop.csv").write_text("design-1,design-1\n")
+    assert run("score model.gz loop.csv --json") == {"edges": 1, "log_probability": None, "possible": False}
+
+
+@pytest.mark.slow
+def test_detect_writes_labels_that_fit_reads(run):
+    found = run("detect edges.csv --directed --seed 0 -o found.csv --json")
+    assert run("fit edges.csv --directed --labels found.csv --json")["bic"] == pytest.approx(found["bic"])
+    assert Path("found.csv").read_text().startswith("vertex,block,probability\n")
+    ranked = run("compare edges.csv --directed --labels departments.csv found.csv --json")
+    assert [row["partition"] for row in ranked] == ["found", "departments"]
+
+
+def test_bursty_counts_on_the_command_line(run):
+    nx.write_graphml(nx.karate_club_graph(), "club.graphml")
+    club = "club.graphml --attribute club"
+    assert "--family polya" in run(f"fit {club}")
+    assert run(f"fit {club} --family polya --save m.json --json")["dispersion"] > 2
+    tested = run(f"test {club} --seed 0 --samples 19")
+    assert all(
+        text in tested
+        for text in ("Permutation test", "Trust the permutation test", "warning: The counts vary")
+    )
+    assert run("test m.json --kind permutation --seed 0 --samples 19 --json")["p_value"] == 0.05
+    rows = run("check m.json --seed 0 --samples 39 -o check.csv --json")["rows"]
+    assert rows[0].items() >= {"statistic": "occupied dyads", "observed": 78, "verdict": "fits"}.items()
+    assert Path("check.csv").read_text().startswith("statistic,observed")
+
+
+def test_tests_as_json(run):
+    assert run(f"test {FIT} --seed 1 --samples 19 --json")["p_value"] == 0.05
+    assert "regular degrees against" in run("test edges.csv --directed --seed 1 --samples 9")
+    links = run(f"test {FIT} --kind links --dyad field-4 design-2 --json")
+    assert "hypergeometric" in links["method"]
+    assert [row["observed"] for row in links["rows"]] == [2]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("fit edges.csv", "edges.csv: the file does not say whether it is directed"),
+        ("fit absent.csv --directed", "absent.csv: cannot be read"),
+        ("fit edges.csv --directed --undirected", "contradict"),
+        ("fit edges.csv --directed --count size", "no column 'size'"),
+        (f"fit {FIT} --save edges.csv", "would overwrite"),
+        (f"fit {FIT} --save teams.csv/model.json", "cannot be written"),
+        (f"plot {FIT} -o figure.doc", "a figure is written as"),
+        (f"sample {FIT} -o sample.doc", "a graph is written as"),
+        (
+            "test edges.csv --directed --labels departments.csv --null-labels teams.csv",
+            "simpler model goes first",
+        ),
+        ("compare edges.csv --directed", "nothing to compare"),
+        ("score edges.csv edges.csv", "not a saved model"),
+    ],
+)
+def test_mistakes_get_a_message_and_a_status(run, command, message):
+    before = Path("edges.csv").read_bytes()
+    assert message in run(command, status=1)
+    assert Path("edges.csv").read_bytes() == before
+
+
+@pytest.mark.slow
+def test_a_terminal_shows_progress(run):
+    terminal, attached = pty.openpty()
+    termios.tcsetwinsize(attached, (24, 80))
+    command = [sys.executable, "-m", "bccm", "test", *FIT.split(), "--samples", "100000", "--cores", "1"]
+    # Started in the background, the tests would hand down an ignored Ctrl-C.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=attached, preexec_fn=listen) as process:
+        os.close(attached)
+        seen = b""
+        while b"/100000" not in seen:
+            seen += os.read(terminal, 1000)
+        process.send_signal(signal.SIGINT)
+    assert b"bootstrap" in seen
+    assert process.returncode == 130
+
+
+@pytest.mark.slow
+def test_people_see_blocks_from_one_and_files_keep_them_from_zero(run):
+    text = run("detect edges.csv --directed --seed 0 -o found.csv --save found.json")
+    assert re.search(r"\n +1 +2 +3 +4\n", text)
+    assert set(bccm.read_labels("found.csv").values()) == set("0123")
+    run("report edges.csv --directed --write-labels shown.csv")
+    in_files, shown = bccm.read_labels("found.csv"), bccm.read_labels("shown.csv")
+    key = re.search(r"call them (.*)\.", text)[1].split(", ")
+    assert {name: key[int(block) - 1] for name, block in shown.items()} == in_files
+    assert re.search(r"\n +4 +4 ", run("test found.json --kind intervals --samples 9 --seed 0 -o omega.csv"))
+    assert Path("omega.csv").read_text().splitlines()[1].startswith("0,0,")
+    assert re.search(r"\n +0 +1 +2 +3\n", run("fit edges.csv --directed --labels found.csv"))
+
+
+def test_no_advice_is_in_python(run):
+    nx.write_graphml(nx.karate_club_graph(), "club.graphml")
+    texts = [
+        run("fit club.graphml"),
+        run("test club.graphml --attribute club --samples 9"),
+        run("fit club.graphml --blocks directed", 1),
+        run("fit edges.csv --directed --vertices people.csv --attribute site", 1),
+        run("detect club.graphml --n-blocks 13 --seed 0 --restarts 1"),
+    ]
+    assert all(re.search(r"--[a-z]+", text) for text in texts)
+    assert [found for text in texts for found in re.findall(r"\w+=\S+|\w\(\)", text)] == []
+
+
+def test_every_message_that_names_an_argument_has_a_form_in_flags():
+    # These arise only from Python's objects.
+    exempt = "pass directed=True", "with_edges"
+    left = []
+    for folder in ("io", "model", "estimation", "inference", "detection"):
+        for path in Path(bccm.__file__).parent.joinpath(folder).rglob("*.py"):
+            nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+            docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
+            texts = (n.value for n in nodes if isinstance(n, ast.Constant) and id(n) not in docstrings)
+            messages = (in_flags(text) for text in texts if isinstance(text, str) and " " in text)
+            left += [text for text in messages if re.search(r"\w=(True|False|')|lr_test|[a-z]\(\)", text)]
+    assert [text for text in left if not any(each in text for each in exempt)] == []

@@ -1,0 +1,100 @@
+"""The worked example of docs/experiments.md, and what reruns when code changes."""
+
+import re
+
+import pytest
+from checkouts import ROOT
+
+MODULE, ENTRY, SETTINGS = re.findall(r"(?ms)^```\w+\n(.*?)^```", (ROOT / "docs/experiments.md").read_text())
+EXAMPLE = "workflow/reproduction/extensions/more_blocks.py"
+JOBS = {"compute/more_blocks", "tables/more_blocks", "figures/more_blocks"}
+
+
+@pytest.fixture(scope="module")
+def extended_run(small_run, tmp_path_factory):
+    checkout = small_run.copy(tmp_path_factory.mktemp("extended") / "copy")
+    (checkout.folder / EXAMPLE).write_text(MODULE)
+    checkout.edit("workflow/reproduction/catalogue.py", "EXPERIMENTS = {\n", "EXPERIMENTS = {\n" + ENTRY)
+    checkout.append("config.yaml", SETTINGS)
+    checkout.first_jobs = checkout.due()
+    checkout.run()
+    return checkout
+
+
+@pytest.fixture
+def extended(extended_run, tmp_path):
+    return extended_run.copy(tmp_path / "copy")
+
+
+def test_the_worked_example(extended_run):
+    assert extended_run.first_jobs == JOBS | {"report"}
+    bics = [float(row["BIC"]) for row in extended_run.rows("results/tables/more_blocks.csv")]
+    assert (len(bics), bics[1] < bics[0]) == (5, True)
+    assert (extended_run.folder / "figures/more_blocks.pdf").exists()
+    report = extended_run.text("results/report.html")
+    assert "BIC against the number of blocks" in report
+    assert "The lowest BIC of the karate club" in report
+
+
+def test_its_settings_are_checked(extended):
+    output = extended.run("--config", "more_blocks={mots: 3}", fails=True)
+    assert "more_blocks.mots: unknown key; did you mean most?" in output
+
+
+def test_restyling_computes_nothing(extended):
+    extended.edit(EXAMPLE, 'marker="o"', 'marker="s"')
+    assert extended.due() == {"figures/more_blocks", "report"}
+    extended.append("bccm/plotting/style.py", "\n")
+    assert {job.split("/")[0] for job in extended.due()} == {"figures", "report"}
+
+
+def test_a_function_that_a_decorator_registers_counts(extended):
+    extended.append(EXAMPLE, "\n\n@[].append\ndef registered():\n    return 1\n")
+    assert "compute/more_blocks" in extended.due()
+
+
+@pytest.mark.parametrize(
+    ("statement", "call"),
+    [
+        ("import bccm", "bccm.detect"),
+        ("import bccm as b", "b.detect"),
+        ("import bccm", "getattr(bccm, 'detect')"),
+        ("import bccm.detection.detect", "bccm.detection.detect.detect"),
+        ("from bccm import (\n    fit,\n    detect as find,\n)", "find"),
+        ("from bccm import *", "detect"),
+        ("from ...detection import search", "search.detect"),
+        ("import importlib", "importlib.import_module('bccm.detection.detect').detect"),
+    ],
+)
+def test_every_way_to_import_is_followed(extended, statement, call):
+    extended.edit(EXAMPLE, "import bccm\n", f"{statement}\n")
+    extended.edit(EXAMPLE, "bccm.detect(", f"{call}(")
+    program = (
+        "from workflow.reproduction.support.freshness import fingerprint, Path;"
+        "print(fingerprint(Path('workflow/scripts/compute.py'), 'workflow.reproduction.extensions.more_blocks', 'compute'))"
+    )
+    before = extended.python(program)
+    extended.append("bccm/cli/output.py", "\n")
+    assert extended.python(program) == before
+    extended.append("bccm/detection/search/mdl_search.py", "\n")
+    assert extended.python(program) != before
+
+
+@pytest.mark.parametrize(
+    ("changed", "reruns", "stays"),
+    [
+        ("numerics/wallenius.py", "karate/fit", "karate/download"),
+        ("detection/kernel.py", "karate/detect-bccm-0", "karate/detect-quick"),
+        ("paper/claims.csv", "verify", "karate/fit"),
+        ("io/formats/rda.py", "karate/load", "compute/consistency"),
+    ],
+)
+def test_code_reruns_what_depends_on_it(finished, changed, reruns, stays):
+    finished.append(f"bccm/{changed}", "\n")
+    due = finished.due()
+    assert (reruns in due, stays in due) == (True, False)
+
+
+def test_a_reader_reruns_only_what_may_read_with_it(extended):
+    extended.append("bccm/io/tables/workbooks.py", "\n")
+    assert extended.due() == JOBS | {"report"}

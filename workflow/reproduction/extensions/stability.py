@@ -1,0 +1,69 @@
+"""How the paper's ranking of algorithms depends on their seeds."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bccm.plotting.style import BLACK, BLUE, FONT, VERMILION, new_figure, set_title
+from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.published.claims import cell_id, read_claims
+from workflow.reproduction.published.winners import published_winners, winning_share
+from workflow.reproduction.support.run import Run
+from workflow.reproduction.support.study import Study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def figure(run: Run, _: str) -> Figure:
+    from matplotlib.lines import Line2D
+
+    study = run.study
+    figure, panels = new_figure(7.5, 6.4, rows=3, columns=2)
+    for axes, name in zip(panels.flat, study.graphs, strict=True):
+        _panel(axes, study, name)
+    marks = {
+        "each seed (for louvain, each vertex order)": {
+            "marker": "o",
+            "color": BLUE,
+            "alpha": 0.5,
+            "markersize": 3,
+        },
+        "first seed": {"marker": "o", "color": BLACK, "markerfacecolor": "none"},
+        "published": {"marker": "|", "color": VERMILION, "markersize": 10, "markeredgewidth": 1.5},
+    }
+    handles = [Line2D([], [], linestyle="", **style) for style in marks.values()]  # type: ignore[arg-type]
+    figure.legend(handles, marks, loc="outside lower center", ncols=3, frameon=False, fontsize=FONT)
+    return figure
+
+
+def _panel(axes: Any, study: Study, name: str) -> None:
+    data, claims = study.graphs[name], read_claims()
+    if not data.graph:
+        axes.set_axis_off()
+        set_title(axes, f"{name}: missing")
+        return
+    is_papers, titles = study.why_unchecked(name) is None, []
+    best = min(run["aic"] for algorithm in PAPER_ALGORITHMS for run in data.runs.get(algorithm, ()))
+    published = {
+        a: claims[key].value
+        for a in PAPER_ALGORITHMS
+        if is_papers and (key := f"{cell_id(name, a)}.aic") in claims
+    }
+    best = min([best, *published.values()])
+    for row, algorithm in enumerate(PAPER_ALGORITHMS):
+        gaps = np.array([run["aic"] for run in data.runs.get(algorithm, ())]) - best
+        titles.append(f"{algorithm} ({len(gaps) or 'NA'})")
+        if len(gaps):
+            # The golden ratio spreads the points evenly, with no random numbers.
+            jitter = ((np.arange(len(gaps)) * 0.618034 + 0.5) % 1 - 0.5) * 0.55
+            axes.scatter(gaps, row + jitter, 6, BLUE, alpha=0.45, linewidths=0)
+            axes.scatter(gaps[0], row, 36, facecolors="none", edgecolors=BLACK, linewidths=0.8)
+        if algorithm in published:
+            axes.scatter(published[algorithm] - best, row, 150, VERMILION, marker="|", linewidths=1.3)
+    axes.set_yticks(range(len(titles)), titles)
+    axes.set(ylim=(len(titles) - 0.5, -0.5), xlabel=f"AIC above {best:,.0f}")
+    winner = published_winners(name)[0]
+    set_title(axes, f"{name}: {winner} wins {winning_share(data, winner):.0%}" if is_papers else name)

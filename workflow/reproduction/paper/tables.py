@@ -1,0 +1,173 @@
+"""The paper's tables, regenerated. Each shows the first seed, under the paper's convention."""
+
+from __future__ import annotations
+
+from itertools import product
+from math import floor, log10
+
+from bccm.report.analysis.partition_scores import PAPER, Scored, lowest
+from bccm.report.tables.table import Cell, Table
+from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.published.claims import DATA_KEYS, cell_id
+from workflow.reproduction.published.matrices import MATRICES, matrix_table
+from workflow.reproduction.support.run import Run
+from workflow.reproduction.support.study import Study
+
+
+def tables(run: Run) -> list[Table]:
+    study = run.study
+    return [
+        _data_specifications(study),
+        _by_algorithm(
+            study, "blocks", "clusters", "Number of clusters", "The fewest are bold and the most italic."
+        ),
+        _by_algorithm(study, "aic", "aic", "AIC", "The lowest is bold."),
+        _by_algorithm(study, "bic", "bic", "BIC", "The lowest is bold."),
+        _synthetic_comparison(study),
+        _model_selection(study),
+        _random_assignments(study),
+        _dyad_weights(),
+        *(_block_matrix(study, name, title) for name, title in MATRICES.items()),
+    ]
+
+
+def _seven_digits(value: float) -> str:
+    return f"{value:.{max(0, 6 - floor(log10(max(abs(value), 1))))}f}"
+
+
+def _data_specifications(study: Study) -> Table:
+    rows: list[list[Cell | str]] = [
+        [
+            data.name,
+            *(
+                Cell(str(data.graph.get(key, "missing")), claim=f"data.{data.name}.{c}")
+                for c, key in DATA_KEYS.items()
+            ),
+        ]
+        for data in study.networks
+    ]
+    return Table("data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, study.absences)
+
+
+def _algorithm_cells(data: Scored, key: str, marks_blocks: bool = True) -> list[Cell]:
+    values = data.values(PAPER, key, PAPER_ALGORITHMS)
+    bold = lowest(values) if key != "blocks" or marks_blocks else []
+    italic = (
+        lowest({name: -value for name, value in values.items()}) if key == "blocks" and marks_blocks else []
+    )
+    texts = {name: str(value) if key == "blocks" else _seven_digits(value) for name, value in values.items()}
+    absent = "NA" if data.graph else "missing"
+    return [
+        Cell(
+            texts.get(name, absent),
+            name in bold,
+            name in italic and name not in bold,
+            f"{cell_id(data.name, name)}.{key}",
+        )
+        for name in PAPER_ALGORITHMS
+    ]
+
+
+def _reasons(graphs: list[Scored]) -> list[str]:
+    return [f"NA on {data.name}: {reason}." for data in graphs for reason in data.skipped.values()]
+
+
+def _by_algorithm(study: Study, key: str, name: str, title: str, marks: str) -> Table:
+    rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in study.networks]
+    notes = [" ".join([marks, *_reasons(study.networks)]), *study.absences]
+    return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
+
+
+def _synthetic_comparison(study: Study) -> Table:
+    data = study.graphs["three_blocks"]
+    planted = data.scores(PAPER)["planted"]
+    rows: list[list[Cell | str]] = []
+    for title, key in (("B", "blocks"), ("AIC", "aic"), ("BIC", "bic")):
+        text = str(planted[key]) if key == "blocks" else _seven_digits(planted[key])
+        rows.append(
+            [title, *_algorithm_cells(data, key, False), Cell(text, claim=f"three_blocks.planted.{key}")]
+        )
+    notes = [" ".join(["The lowest among the algorithms is bold.", *_reasons([data])])]
+    return Table(
+        "synthetic_comparison",
+        "Partitions of the three-block graph",
+        ["score", *PAPER_ALGORITHMS, "original"],
+        rows,
+        notes,
+    )
+
+
+def _model_selection(study: Study) -> Table:
+    rows: list[list[Cell | str]] = []
+    for partition in ("planted", "one_block", "split"):
+        claim = f"two_blocks.{partition}.aic"
+        rows.append(
+            [
+                "two_blocks",
+                partition,
+                "AIC",
+                Cell(_seven_digits(study.synthetic["values"][claim]), claim=claim),
+            ]
+        )
+    for key, partition in product(("aic", "bic"), ("planted", "alternating")):
+        value = study.graphs["three_blocks"].scores(PAPER)[partition][key]
+        rows.append(
+            [
+                "three_blocks",
+                partition,
+                key.upper(),
+                Cell(_seven_digits(value), claim=f"three_blocks.{partition}.{key}"),
+            ]
+        )
+    return Table(
+        "model_selection",
+        "Model selection on the synthetic graphs",
+        ["graph", "partition", "score", "value"],
+        rows,
+    )
+
+
+def _random_assignments(study: Study) -> Table:
+    columns = {
+        "min": "Min.",
+        "q1": "1st Qu.",
+        "median": "Median",
+        "mean": "Mean",
+        "q3": "3rd Qu.",
+        "max": "Max.",
+    }
+    claims = [f"two_blocks.random.aic_{key}" for key in columns]
+    row = [Cell(_seven_digits(study.synthetic["values"][claim]), claim=claim) for claim in claims]
+    title = f"AIC of {study.synthetic['n_assignments']} random assignments of the two-block graph"
+    return Table("random_assignments", title, list(columns.values()), [row])
+
+
+def _dyad_weights() -> Table:
+    blocks, lowered = {1: 1, 2: 1, 3: 2}, str.maketrans("123", "₁₂₃")
+    rows = []
+    for source, target in product(blocks, repeat=2):
+        block = "".join(map(str, sorted({blocks[source], blocks[target]})))
+        activity, weight = f"a{source}".translate(lowered), f"w{block}".translate(lowered)
+        rows.append([f"{source} – {target}", activity, block, weight, activity + weight])
+    columns = ["dyad", "activity", "block id", "block weight", "sampling weight"]
+    return Table(
+        "dyad_weights", "Sampling weights of the dyads of three vertices in two blocks", columns, rows
+    )
+
+
+def _block_matrix(study: Study, prefix: str, title: str) -> Table:
+    matrix = study.synthetic["matrices"][prefix]
+    names = (
+        ["1a", "1b", "2"] if prefix.endswith("split") else [str(block + 1) for block in range(len(matrix))]
+    )
+    rows: list[list[Cell | str]] = [
+        [
+            names[r],
+            *(
+                Cell(f"{value:.7f}", claim=f"{prefix}.omega_{min(r, s) + 1}{max(r, s) + 1}")
+                for s, value in enumerate(row)
+            ),
+        ]
+        for r, row in enumerate(matrix)
+    ]
+    return Table(matrix_table(prefix), title, ["block", *names], rows)

@@ -1,0 +1,27 @@
+"""Which algorithm the paper ranks first, and how often it wins here."""
+
+import numpy as np
+
+from bccm.report.analysis.partition_scores import Scored, lowest
+from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.published.claims import cell_id, read_claims
+
+
+def published_winners(dataset: str) -> list[str]:
+    claims = read_claims()
+    ids = {name: f"{cell_id(dataset, name)}.aic" for name in PAPER_ALGORITHMS}
+    return lowest({name: claims[key].value for name, key in ids.items() if key in claims})
+
+
+def winning_share(data: Scored, winner: str) -> float:
+    """How often one run of `winner` has the lowest AIC, ties included, against one run of each other algorithm."""
+    aics = {
+        name: np.sort([run["aic"] for run in data.runs[name]])
+        for name in PAPER_ALGORITHMS
+        if name in data.runs
+    }
+    own = aics.pop(winner, None)
+    if own is None:
+        return 0.0
+    not_beaten = [1 - np.searchsorted(other, own - 1e-5) / len(other) for other in aics.values()]
+    return float(np.prod(not_beaten, axis=0).mean())

@@ -1,0 +1,21 @@
+"""The files that jobs hand to each other. They are scratch, and no format of theirs is promised."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from bccm.io.bytes.files import write_text
+
+
+def write_json(path: str, record: Any) -> None:
+    write_text(path, json.dumps(record, default=_plain))
+
+
+def _plain(value: Any) -> Any:
+    return value.to_dict("records") if hasattr(value, "columns") else value.tolist()
+
+
+def read_json(path: str) -> Any:
+    return json.loads(Path(path).read_text("utf-8"))

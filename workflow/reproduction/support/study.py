@@ -1,0 +1,41 @@
+"""The results on the paper's graphs, gathered for its tables, the verification and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from bccm.report.analysis.partition_scores import Scored, read_scored
+from workflow.reproduction.data.datasets import DATASETS
+from workflow.reproduction.support.store import read_json
+
+
+@dataclass(frozen=True)
+class Study:
+    """`graphs` are the five networks and three_blocks; `synthetic` is what `fit_synthetic` returned."""
+
+    graphs: dict[str, Scored]
+    synthetic: dict[str, Any]
+
+    @classmethod
+    def read(cls, fit_paths: Iterable[str], synthetic_path: str) -> Study:
+        return cls(read_scored(fit_paths), read_json(synthetic_path))
+
+    @property
+    def networks(self) -> list[Scored]:
+        return [self.graphs[name] for name in DATASETS]
+
+    @property
+    def absences(self) -> list[str]:
+        return [data.absence for data in self.networks if not data.graph]
+
+    def why_unchecked(self, name: str) -> str | None:
+        """Why the published numbers of a graph cannot be compared with this run's, if they cannot."""
+        if name in DATASETS:
+            return None if self.graphs[name].graph else self.graphs[name].absence
+        return (
+            None
+            if self.synthetic["is_papers"][name]
+            else f"The config gives {name} another size or seed than the paper's."
+        )
