@@ -34,6 +34,6 @@ rule all:
 
 rule datasets:
     input:
-        expand(rules.own_outputs.output, dataset=OWN),
-        expand(rules.dataset_report.output, dataset=OWN),
+        expand(rules.own_outputs.output, dataset=USER_DATASETS),
+        expand(rules.dataset_report.output, dataset=USER_DATASETS),
         expand(rules.regression.output, dataset=WITH_COVARIATES),

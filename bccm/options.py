@@ -51,8 +51,8 @@ ALGORITHMS = {
     "walktrap": Algorithm("community_walktrap", None, max_vertices=20_000),
 }
 # The name of the model's own search, wherever it stands beside igraph's algorithms.
-OWN_SEARCH = "bccm"
-SEEDS_PER_JOB = {**{name: each.seeds_per_job for name, each in ALGORITHMS.items()}, OWN_SEARCH: 10}
+BCCM_SEARCH = "bccm"
+SEEDS_PER_JOB = {**{name: each.seeds_per_job for name, each in ALGORITHMS.items()}, BCCM_SEARCH: 10}
 DETECTORS = tuple(SEEDS_PER_JOB)
 RANDOM_DETECTORS = tuple(name for name, size in SEEDS_PER_JOB.items() if size)
 
@@ -200,7 +200,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
-class Request:
+class FitOptions:
     """How a partition is to be fitted. Each option is an argument of `fit` and a flag."""
 
     blocks: str = _option(STRUCTURES, "Which dyads share a propensity; symmetric by default.", "symmetric")

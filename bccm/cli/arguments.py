@@ -18,15 +18,15 @@ from bccm.options import (
     MISSING_VALUES,
     RANKINGS,
     SEARCHED_STRUCTURES,
+    FitOptions,
     Option,
     ReadOptions,
-    Request,
     options_of,
 )
 
 # Direction has two flags of its own.
 READ_FLAGS = {name: option for name, option in options_of(ReadOptions).items() if name != "directed"}
-MODEL_FLAGS = options_of(Request)
+MODEL_FLAGS = options_of(FitOptions)
 _TERMS: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "TERM"}
 
 _COMMANDS = {

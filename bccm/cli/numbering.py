@@ -31,7 +31,7 @@ def for_people(model: Any) -> Any:
     if not counts_from_zero(model):
         return model
     partition = Partition.from_labels(by_first_vertex(model.partition.codes), model.n_vertices)
-    return FittedBCCM(estimate(model.graph, partition, model.request, model.terms))
+    return FittedBCCM(estimate(model.graph, partition, model.fit_options, model.terms))
 
 
 def table_for_people(table: Any, model: BCCM) -> Any:

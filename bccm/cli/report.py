@@ -14,12 +14,12 @@ from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.io.bytes.files import write_text
 from bccm.io.writing import write_frame
-from bccm.options import OWN_SEARCH, split_term
+from bccm.options import BCCM_SEARCH, split_term
 
 
 def _entry(arguments: Namespace) -> dict[str, Any]:
     inputs.take_columns(arguments)
-    arguments.algorithm = list(dict.fromkeys([OWN_SEARCH, *arguments.algorithm]))
+    arguments.algorithm = list(dict.fromkeys([BCCM_SEARCH, *arguments.algorithm]))
     how = {
         "column": (arguments.label_column or [None])[0],
         "vertex_column": arguments.vertex_column,
@@ -59,20 +59,20 @@ def run_report(arguments: Namespace) -> Result:
     dataset = Dataset(
         arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0, None
     )
-    subject = analyse(dataset, arguments.cores)
-    if arguments.blocks is None and subject.lead_of_flows > CLEAR_FLOWS:
+    analysis = analyse(dataset, arguments.cores)
+    if arguments.blocks is None and analysis.lead_of_flows > CLEAR_FLOWS:
         logging.getLogger("bccm").info(
             "the edges flow one way between blocks; starting again with --blocks directed"
         )
-        subject = analyse(replace(dataset, entry=dataset.entry | {"blocks": "directed"}), arguments.cores)
-    sections = findings(subject)
+        analysis = analyse(replace(dataset, entry=dataset.entry | {"blocks": "directed"}), arguments.cores)
+    sections = findings(analysis)
     if arguments.write_labels:
         write_frame(
-            label_table(subject.graph, subject.data, subject.ranked(list(subject.data.labels))),
+            label_table(analysis.graph, analysis.data, analysis.ranked(list(analysis.data.labels))),
             arguments.write_labels,
         )
         wrote(arguments.write_labels)
-    write_text(arguments.output, render(subject, sections))
+    write_text(arguments.output, render(analysis, sections))
     wrote(arguments.output)
     return Result(
         "\n".join(f"{each.question} {each.answer}" for each in sections),

@@ -70,7 +70,11 @@ def run_test(arguments: Namespace) -> Result:
         # The null model dropped further vertices.
         by_name = dict(zip(model.graph.vertex_names, model.labels, strict=True))
         labels = [by_name.get(name) for name in null.graph.vertex_names]
-        same_way = {"covariates": arguments.covariate, "missing": arguments.missing, **vars(model.request)}
+        same_way = {
+            "covariates": arguments.covariate,
+            "missing": arguments.missing,
+            **vars(model.fit_options),
+        }
         model = bccm.fit(null.graph, labels, **same_way)
     against = " against ".join(
         f"{each.n_blocks} block(s) with {each.degrees} degrees"
@@ -157,9 +161,9 @@ def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
         labels = model.labels
     elif model.n_blocks == 1:
         degrees = "regular"
-    request = vars(replace(model.request, degrees=degrees))
+    fit_options = vars(replace(model.fit_options, degrees=degrees))
     missing = arguments.missing or "error"
-    return bccm.fit(model.graph, labels, covariates=arguments.null_covariate, missing=missing, **request)
+    return bccm.fit(model.graph, labels, covariates=arguments.null_covariate, missing=missing, **fit_options)
 
 
 def _number(value: float) -> str:

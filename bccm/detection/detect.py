@@ -78,8 +78,8 @@ def detect(
     >>> detect(triangles, seed=0).labels
     array([0, 0, 0, 1, 1, 1])
     """
-    from bccm.detection.search.both_families import EvidenceSearch
-    from bccm.detection.search.mdl_search import MAX_BLOCKS, SMALL_DYADS, Restart
+    from bccm.detection.search.both_families import FamilySearch
+    from bccm.detection.search.mdl_search import MAX_BLOCKS, SMALL_DYADS, MdlSearch
     from bccm.detection.search.state import Problem
 
     check_choice("criterion", criterion, CRITERIA)
@@ -117,8 +117,10 @@ def detect(
     with _restarts(restarts, seed, cores, progress) as each_restart:
 
         def by_evidence(counts: Multigraph, family: str | None) -> FittedBCCM:
-            found = EvidenceSearch(_linked(counts), blocks, n_blocks, given, each_restart).run(family)
-            return fit(graph, _numbered(found.labels, graph), blocks, family=found.estimate.request.family)
+            found = FamilySearch(_linked(counts), blocks, n_blocks, given, each_restart).run(family)
+            return fit(
+                graph, _numbered(found.labels, graph), blocks, family=found.estimate.fit_options.family
+            )
 
         if criterion == "evidence":
             best = by_evidence(graph, family)
@@ -130,7 +132,7 @@ def detect(
                     )
         else:
             problem = Problem(_linked(graph), blocks, criterion)
-            results = each_restart(lambda *own: Restart(problem, n_blocks, *own).run(given), None)
+            results = each_restart(lambda *own: MdlSearch(problem, n_blocks, *own).run(given), None)
             # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
             models = (fit(graph, _numbered(each, graph), blocks) for each in [plain, start, *results])
             allowed = (model for model in models if n_blocks in (None, model.n_blocks))

@@ -11,7 +11,7 @@ from bccm.detection.detect import detect
 from bccm.detection.igraph.algorithms import Runner
 from bccm.graph import Multigraph
 from bccm.numerics.arrays import Ints
-from bccm.options import ALGORITHMS, OWN_SEARCH
+from bccm.options import ALGORITHMS, BCCM_SEARCH
 
 Detector = Callable[[int], Ints]
 
@@ -28,7 +28,7 @@ class Settings:
     progress: bool | None = None
 
 
-def _own_search(graph: Multigraph, settings: Settings) -> Detector:
+def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
     blocks = "directed" if settings.blocks == "directed" else "symmetric"
     options: dict[str, Any] = {"blocks": blocks, "cores": settings.cores, "progress": settings.progress}
     return lambda seed: detect(graph, settings.criterion, seed, settings.family, **options).labels
@@ -40,5 +40,5 @@ def _of_igraph(name: str, graph: Multigraph, settings: Settings) -> Detector:
 
 DETECTOR_OF: dict[str, Callable[[Multigraph, Settings], Detector]] = {
     **{name: partial(_of_igraph, name) for name in ALGORITHMS},
-    OWN_SEARCH: _own_search,
+    BCCM_SEARCH: _bccm_search,
 }

@@ -36,7 +36,7 @@ def hierarchy(model: FittedBCCM) -> list[FittedBCCM]:
     levels = (
         Partition.from_labels(groups[model.partition.codes], model.n_vertices) for groups in groupings(model)
     )
-    return [model, *(FittedBCCM(estimate(model.graph, level, model.request)) for level in levels)]
+    return [model, *(FittedBCCM(estimate(model.graph, level, model.fit_options)) for level in levels)]
 
 
 def groupings(model: FittedBCCM) -> list[Ints]:

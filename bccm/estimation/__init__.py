@@ -1,1 +1,1 @@
-"""From a graph, a partition and a request to a fitted model."""
+"""From a graph, a partition and a fit_options to a fitted model."""

@@ -36,7 +36,7 @@ _LIKELY = 0.01
 class _Influence:
     def __init__(self, estimate: Estimate) -> None:
         graph, model = estimate.graph, estimate.parameters
-        is_observed = estimate.request.degrees == "observed"
+        is_observed = estimate.fit_options.degrees == "observed"
         self.graph, self.model = graph, model
         self.likelihood = likelihood = Likelihood(
             graph, model, estimate.class_edges, is_observed and model.family == "polya"
@@ -182,9 +182,9 @@ def covariance(estimate: Estimate) -> Floats:
     if is_rest.any():
         meat.add_rest(is_rest)
     left = meat.left.diagonal() / influence.information.diagonal()
-    if left.min() < _LITTLE_LEFT and estimate.request.degrees == "observed":
+    if left.min() < _LITTLE_LEFT and estimate.fit_options.degrees == "observed":
         check_beyond_degrees(Likelihood(graph, estimate.parameters, estimate.class_edges, True))
-        if estimate.request.family == "wallenius":
+        if estimate.fit_options.family == "wallenius":
             name, way_out = (
                 influence.likelihood.terms.names[left.argmin()],
                 "use family='polya' (--family polya)",

@@ -12,7 +12,7 @@ from bccm.estimation.regression import maximise_with_terms
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.model.covariates.family import rules_of
+from bccm.model.covariates.family import family_of
 from bccm.model.covariates.terms import Terms
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
@@ -20,7 +20,7 @@ from bccm.model.wallenius.likelihood import DyadTerms, log_probability
 from bccm.model.wallenius.propensities import Propensities
 from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import Ints
-from bccm.options import CONVENTIONS, STRUCTURES, Request
+from bccm.options import CONVENTIONS, STRUCTURES, FitOptions
 
 # What a graph's fits share, kept as long as the graph, so that a further partition costs one pass.
 _URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, DyadTerms]]] = WeakKeyDictionary()
@@ -31,7 +31,7 @@ class Estimate:
     """`class_edges` are the observed edges of the classes that have a positive propensity."""
 
     graph: Multigraph
-    request: Request
+    fit_options: FitOptions
     parameters: Parameters
     class_edges: Ints
     log_likelihood: float
@@ -40,55 +40,55 @@ class Estimate:
 
 
 def estimate(
-    graph: Multigraph, partition: Partition, request: Request, terms: Terms | None = None
+    graph: Multigraph, partition: Partition, fit_options: FitOptions, terms: Terms | None = None
 ) -> Estimate:
     check_has_edges(graph)
-    check_blocks(graph, request.blocks)
-    if graph.two_mode and request.blocks == "symmetric":
+    check_blocks(graph, fit_options.blocks)
+    if graph.two_mode and fit_options.blocks == "symmetric":
         # A class is a left block and a right one, even where both sides use the same labels.
-        request = replace(request, blocks="directed")
-    estimator = _estimate_polya if request.family == "polya" else _estimate_wallenius
-    plain = estimator(graph, partition, request)
+        fit_options = replace(fit_options, blocks="directed")
+    estimator = _estimate_polya if fit_options.family == "polya" else _estimate_wallenius
+    plain = estimator(graph, partition, fit_options)
     if terms is None:
         return plain
-    if request.convention == "paper":
+    if fit_options.convention == "paper":
         raise InputError("the paper's convention has no covariates; use convention='standard'")
     start = replace(plain.parameters, terms=terms, beta=np.zeros(len(terms.each)))
-    fits_weights = (request.family, request.degrees) == ("polya", "observed")
+    fits_weights = (fit_options.family, fit_options.degrees) == ("polya", "observed")
     parameters, converged = maximise_with_terms(graph, start, plain.class_edges, fits_weights)
-    return scored(graph, request, parameters, plain.class_edges, converged)
+    return scored(graph, fit_options, parameters, plain.class_edges, converged)
 
 
-def _estimate_polya(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
-    found = maximise(graph, Classes(partition, request.blocks), known_weights(graph, request))
-    return scored(graph, request, *found)
+def _estimate_polya(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
+    found = maximise(graph, Classes(partition, fit_options.blocks), known_weights(graph, fit_options))
+    return scored(graph, fit_options, *found)
 
 
-def known_weights(graph: Multigraph, request: Request) -> Urn | None:
+def known_weights(graph: Multigraph, fit_options: FitOptions) -> Urn | None:
     """The weights of Pólya's urn, unless they are to be fitted."""
-    if request.degrees != "regular":
+    if fit_options.degrees != "regular":
         return None
     urn = one_ball_a_dyad(graph)
     return replace(urn, out_stubs=urn.out_stubs.astype(float), in_stubs=urn.in_stubs.astype(float))
 
 
 def scored(
-    graph: Multigraph, request: Request, parameters: Parameters, class_edges: Ints, converged: bool
+    graph: Multigraph, fit_options: FitOptions, parameters: Parameters, class_edges: Ints, converged: bool
 ) -> Estimate:
-    log_likelihood = rules_of(parameters).log_probability(graph, class_edges, parameters.likelihood)
+    log_likelihood = family_of(parameters).log_probability(graph, class_edges, parameters.likelihood)
     # Pólya's dispersion is one more.
     n_parameters = (
-        _count_parameters(graph, parameters.block_urn, request)
-        + (request.family == "polya")
+        _count_parameters(graph, parameters.block_urn, fit_options)
+        + (fit_options.family == "polya")
         + len(parameters.beta)
     )
-    return Estimate(graph, request, parameters, class_edges, log_likelihood, n_parameters, converged)
+    return Estimate(graph, fit_options, parameters, class_edges, log_likelihood, n_parameters, converged)
 
 
-def _estimate_wallenius(graph: Multigraph, partition: Partition, request: Request) -> Estimate:
-    likelihood = request.likelihood or CONVENTIONS[request.convention]
-    urn, terms = _urn_of(graph, request.degrees, request.convention)
-    block_urn, classes = urn.over(partition), Classes(partition, request.blocks)
+def _estimate_wallenius(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
+    likelihood = fit_options.likelihood or CONVENTIONS[fit_options.convention]
+    urn, terms = _urn_of(graph, fit_options.degrees, fit_options.convention)
+    block_urn, classes = urn.over(partition), Classes(partition, fit_options.blocks)
     keys, edges = classes.count_edges(graph)
     balls = block_urn.class_balls(classes, keys)
     if terms.overfull and (likelihood == "exact" or (edges > balls).any()):
@@ -100,21 +100,21 @@ def _estimate_wallenius(graph: Multigraph, partition: Partition, request: Reques
     propensities = Propensities.estimate(classes, keys, edges, balls)
     return Estimate(
         graph,
-        request,
+        fit_options,
         Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood, sides=graph.sides),
         edges,
         log_probability(graph, urn, terms, propensities, edges, balls, likelihood),
-        _count_parameters(graph, block_urn, request),
+        _count_parameters(graph, block_urn, fit_options),
     )
 
 
-def _count_parameters(graph: Multigraph, block_urn: BlockUrn, request: Request) -> int:
-    if request.convention == "paper":
+def _count_parameters(graph: Multigraph, block_urn: BlockUrn, fit_options: FitOptions) -> int:
+    if fit_options.convention == "paper":
         for_urn, block_urn = graph.n_dyads, one_ball_a_dyad(graph).over(block_urn.partition)
     else:
-        for_urn = 1 if request.degrees == "regular" else graph.n_vertices * weights_a_vertex(graph)
+        for_urn = 1 if fit_options.degrees == "regular" else graph.n_vertices * weights_a_vertex(graph)
     # Only ratios of propensities matter, so one class is free.
-    return for_urn + block_urn.count_classes(request.blocks) - 1
+    return for_urn + block_urn.count_classes(fit_options.blocks) - 1
 
 
 def _urn_of(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, DyadTerms]:

@@ -27,7 +27,7 @@ from bccm.model.polya.maximum import maximise
 from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
-from bccm.options import Request
+from bccm.options import FitOptions
 
 # A smaller correlation between a dyad and its reverse is chance, or too little to matter.
 _MIN_RECIPROCITY = 0.05
@@ -101,7 +101,7 @@ def trimmed(graph: Multigraph) -> Trimmed | None:
 
     def total(each: Trimmed) -> float:
         plain = Partition.from_labels(np.zeros(graph.n_vertices, np.int64), graph.n_vertices)
-        return evidence_of_counts(estimate(each.graph, plain, Request(family="polya"))) - each.cost
+        return evidence_of_counts(estimate(each.graph, plain, FitOptions(family="polya"))) - each.cost
 
     if graph not in _TRIMMED:
         best = Trimmed(graph, 0.0, "")
@@ -126,7 +126,7 @@ def judge(model: Estimate) -> Judged:
     whole = Judged(evidence_of_counts(model), model)
     if model.parameters.family != "polya" or (less := trimmed(model.graph)) is None:
         return whole
-    rest = estimate(less.graph, model.parameters.block_urn.partition, model.request)
+    rest = estimate(less.graph, model.parameters.block_urn.partition, model.fit_options)
     return max(
         whole, Judged(evidence_of_counts(rest) - less.cost, rest, less.what), key=lambda each: each.evidence
     )
@@ -156,7 +156,7 @@ def evidence_of_counts(model: Estimate) -> float:
         plain = constant + (counts * np.log(urn.dyad_balls(source, target) / whole_weight(urn))).sum()
         return float(plain / factor + block_gain(urn, classes, keys, observed))
 
-    if known := known_weights(graph, model.request):
+    if known := known_weights(graph, model.fit_options):
         best = with_weights(known)
     else:
         # Degrees understate the weight of a hub that cannot link to itself; fitted weights can defy the prior.
@@ -166,7 +166,9 @@ def evidence_of_counts(model: Estimate) -> float:
             else maximise(graph, classes, reinforces=False).parameters
         )
         best = max(with_weights(urn_of_counts(graph, counts)), with_weights(fitted.block_urn.urn))
-    n_weights = 1 if model.request.degrees == "regular" else graph.has_edges.sum() * weights_a_vertex(graph)
+    n_weights = (
+        1 if model.fit_options.degrees == "regular" else graph.has_edges.sum() * weights_a_vertex(graph)
+    )
     costs = cost_of_labels(graph, classes.partition)
     costs += (n_weights + (parameters.family == "polya")) * log(m) / 2
     return float(best - costs)

@@ -53,9 +53,9 @@ class FittedBCCM(BCCM):
 
     def __init__(self, estimate: Estimate) -> None:
         self._adopt(estimate.parameters)
-        self.graph, self.request = estimate.graph, estimate.request
-        self.blocks, self.degrees = self.request.blocks, self.request.degrees
-        self.convention = self.request.convention
+        self.graph, self.fit_options = estimate.graph, estimate.fit_options
+        self.blocks, self.degrees = self.fit_options.blocks, self.fit_options.degrees
+        self.convention = self.fit_options.convention
         self.class_edges = estimate.class_edges
         self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
         self.converged, self._estimate = estimate.converged, estimate
@@ -67,10 +67,12 @@ class FittedBCCM(BCCM):
         """For a fit of Wallenius' urn to counts that vary clearly more than it allows, a sentence that says so."""
         if self.family != "wallenius":
             return None
-        dispersion = clear_dispersion(self.graph, self.classes, known_weights(self.graph, self.request))
+        dispersion = clear_dispersion(self.graph, self.classes, known_weights(self.graph, self.fit_options))
         if dispersion is not None and self.terms is not None:
-            request = replace(self.request, family="polya", likelihood=None)
-            concentration = estimate(self.graph, self.partition, request, self.terms).parameters.concentration
+            fit_options = replace(self.fit_options, family="polya", likelihood=None)
+            concentration = estimate(
+                self.graph, self.partition, fit_options, self.terms
+            ).parameters.concentration
             dispersion = polya.dispersion(concentration, self.n_edges)
         if dispersion is None or dispersion < CLEAR_DISPERSION:
             return None
@@ -95,7 +97,7 @@ class FittedBCCM(BCCM):
     @property
     def effective_counts(self) -> Floats:
         """For each dyad of `graph.edges()`, how many of its edges the model takes to be no copies."""
-        return self.rules.effective(self.graph).fresh
+        return self.distribution.effective(self.graph).fresh
 
     def notes(self) -> list[str]:
         return list(
@@ -176,7 +178,7 @@ class FittedBCCM(BCCM):
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
         if self.terms is not None:
             self.terms.check_given("a fit of its terms to another graph")
-        return FittedBCCM(estimate(graph, self.partition, self.request, self.terms))
+        return FittedBCCM(estimate(graph, self.partition, self.fit_options, self.terms))
 
     def _fit_record(self) -> dict[str, Any]:
         return {
@@ -189,7 +191,7 @@ class FittedBCCM(BCCM):
         }
 
 
-def warn_if_bursty(model: FittedBCCM) -> None:
+def warn_if_overdispersed(model: FittedBCCM) -> None:
     """For the public functions to call, once each."""
     if model.burstiness:
         warnings.warn(f"{model.burstiness} {WAY_OUT}", FitWarning, stacklevel=3)

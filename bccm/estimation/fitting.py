@@ -13,7 +13,7 @@ import numpy as np
 from bccm.errors import InputError, blaming, check_choice, check_positive
 from bccm.estimation.covariates import lay_terms, stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
-from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
+from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
 from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
 from bccm.graph.labelling import partition_kept
@@ -21,7 +21,7 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
-from bccm.options import CRITERIA, RANKINGS, Request
+from bccm.options import CRITERIA, RANKINGS, FitOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,19 +39,24 @@ def prepared(
     directed: bool | None = None,
     two_mode: bool | None = None,
     **options: Any,
-) -> tuple[Multigraph, dict[Any, Partition], Terms | None, Request]:
-    """One graph for all the labellings and the covariates. The `options` are those of a `Request`."""
-    request, given, wanted = (
-        Request(**options),
+) -> tuple[Multigraph, dict[Any, Partition], Terms | None, FitOptions]:
+    """One graph for all the labellings and the covariates. The `options` are those of a `FitOptions`."""
+    fit_options, given, wanted = (
+        FitOptions(**options),
         as_graph(graph, directed, two_mode=two_mode),
         stated(covariates),
     )
     check_has_edges(given)
-    check_blocks(given, request.blocks)
+    check_blocks(given, fit_options.blocks)
     values = vertex_values(given, wanted)
     graph, partitions, kept = partition_kept(given, labellings, missing, values.values())
     check_has_edges(graph)
-    return graph, partitions, lay_terms(given, kept, graph, wanted, values, request.degrees, missing), request
+    return (
+        graph,
+        partitions,
+        lay_terms(given, kept, graph, wanted, values, fit_options.degrees, missing),
+        fit_options,
+    )
 
 
 def _columns(graph: Multigraph, columns: Any, combine: int) -> tuple[Multigraph, dict[str, Any]]:
@@ -125,8 +130,8 @@ def fit(
     >>> fit(graph, ["a", "a", "b", "b"]).n_parameters
     6
     """
-    options = vars(Request(blocks, degrees, likelihood, convention, family))
-    graph, partitions, terms, request = prepared(
+    options = vars(FitOptions(blocks, degrees, likelihood, convention, family))
+    graph, partitions, terms, fit_options = prepared(
         graph,
         {None: labels},
         covariates=covariates,
@@ -135,7 +140,7 @@ def fit(
         two_mode=two_mode,
         **options,
     )
-    return _checked(FittedBCCM(estimate(graph, partitions[None], request, terms)))
+    return _checked(FittedBCCM(estimate(graph, partitions[None], fit_options, terms)))
 
 
 def _checked(model: FittedBCCM) -> FittedBCCM:
@@ -183,8 +188,8 @@ def compare(
         graph, partitions = _columns(as_graph(graph, directed, two_mode=two_mode), partitions, combine)
     if not partitions:
         raise InputError("partitions must map at least one name to its labels")
-    options = vars(Request(blocks, degrees, likelihood, convention, family or "wallenius"))
-    graph, resolved, terms, request = prepared(
+    options = vars(FitOptions(blocks, degrees, likelihood, convention, family or "wallenius"))
+    graph, resolved, terms, fit_options = prepared(
         graph,
         partitions,
         covariates=covariates,
@@ -195,17 +200,17 @@ def compare(
     )
     if terms is not None:
         terms.check_given("a comparison of likelihoods")
-    requests = [request]
+    candidates = [fit_options]
     if (
         criterion == "evidence"
         and family is None
         and convention == "standard"
         and likelihood != "multinomial"
     ):
-        requests.append(replace(request, family="polya"))
-    rankings = (_scored(graph, resolved, each, terms, criterion) for each in requests)
+        candidates.append(replace(fit_options, family="polya"))
+    rankings = (_scored(graph, resolved, each, terms, criterion) for each in candidates)
     rows, best = min(rankings, key=lambda ranking: loss(criterion, ranking[1]))
-    warn_if_bursty(best)
+    warn_if_overdispersed(best)
     table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
     table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
     if criterion == "evidence":
@@ -222,7 +227,7 @@ def compare(
 def _scored(
     graph: Multigraph,
     partitions: Mapping[Any, Partition],
-    request: Request,
+    fit_options: FitOptions,
     terms: Terms | None,
     criterion: str,
 ) -> tuple[list[dict[str, Any]], FittedBCCM]:
@@ -230,7 +235,7 @@ def _scored(
     rows, best = [], None
     for name, partition in partitions.items():
         with blaming(None if terms is None else f"partition {name!r}"):
-            model = _checked(FittedBCCM(estimate(graph, partition, request, terms)))
+            model = _checked(FittedBCCM(estimate(graph, partition, fit_options, terms)))
         rows.append(
             model.scores() | ({"log_evidence": model.log_evidence} if criterion == "evidence" else {})
         )

@@ -15,7 +15,7 @@ from bccm.io.bytes.files import PathLike
 from bccm.model import BCCM
 from bccm.model.file import opened_model
 from bccm.model.parameters import Parameters
-from bccm.options import Request
+from bccm.options import FitOptions
 
 _EDITED = "not what the stored edges give; set fit to null to use edited values"
 
@@ -37,12 +37,12 @@ def load_model(path: PathLike) -> BCCM:
             names=stored.names,
             sides=stored.sides,
         )
-        request = Request(
+        fit_options = FitOptions(
             classes.structure, fit["degrees"], fit["likelihood"], fit["convention"], stored.family
         )
         if stored.family == "polya" or stored.terms is not None:
-            return _as_stored(graph, request, stored, fit)
-        model = FittedBCCM(estimate(graph, classes.partition, request))
+            return _as_stored(graph, fit_options, stored, fit)
+        model = FittedBCCM(estimate(graph, classes.partition, fit_options))
         found, given = model.propensities, stored.propensities
         is_same = model.n_edges == stored.n_edges and np.array_equal(found.keys, given.keys)
         if not (is_same and np.allclose(found.values, given.values, rtol=1e-9, atol=0)):
@@ -50,11 +50,13 @@ def load_model(path: PathLike) -> BCCM:
         return model
 
 
-def _as_stored(graph: Multigraph, request: Request, stored: Parameters, fit: dict[str, Any]) -> FittedBCCM:
+def _as_stored(
+    graph: Multigraph, fit_options: FitOptions, stored: Parameters, fit: dict[str, Any]
+) -> FittedBCCM:
     """An iterative fit is not repeated, since another release might stop it a little elsewhere."""
     keys, edges = stored.propensities.classes.count_edges(graph)
     if graph.n_edges == stored.n_edges and np.array_equal(keys, stored.propensities.keys):
-        found = scored(graph, request, stored, edges, bool(fit["converged"]))
+        found = scored(graph, fit_options, stored, edges, bool(fit["converged"]))
         rounding = 1e-6 + 1e-13 * graph.n_edges
         if math.isclose(found.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
             return FittedBCCM(found)

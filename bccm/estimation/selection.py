@@ -29,12 +29,12 @@ def select_covariates(graph: Any, labels: Any = None, *, covariates: Any, **opti
     """
     import pandas as pd
 
-    graph, partitions, terms, request = prepared(graph, {None: labels}, covariates=covariates, **options)
+    graph, partitions, terms, fit_options = prepared(graph, {None: labels}, covariates=covariates, **options)
     if terms is None:
         raise InputError("there are no covariates to choose among")
     terms.check_given("a comparison of likelihoods")
     model, chosen, left = (
-        FittedBCCM(estimate(graph, partitions[None], request)),
+        FittedBCCM(estimate(graph, partitions[None], fit_options)),
         list[Term](),
         list(terms.each),
     )
@@ -43,7 +43,7 @@ def select_covariates(graph: Any, labels: Any = None, *, covariates: Any, **opti
     while left:
         trials = {
             term: FittedBCCM(
-                estimate(graph, partitions[None], request, Terms((*chosen, term), terms.directed))
+                estimate(graph, partitions[None], fit_options, Terms((*chosen, term), terms.directed))
             )
             for term in left
         }

@@ -13,7 +13,7 @@ from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
-from bccm.inference.validity_warnings import warn_if_doubtful
+from bccm.inference.validity_warnings import warn_if_invalid
 from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
 from bccm.numerics.seeds import Seed
 
@@ -75,7 +75,7 @@ def confidence_intervals(
     )
     base = int(omega.argmax()) if reference is None else _find_class(model, reference, keys, edges)
 
-    warn_if_doubtful(model)
+    warn_if_invalid(model)
     tails = [(1 - level) / 2, (1 + level) / 2]
     ratios = bootstrap(model, partial(_ratios, model, keys, base), n_samples, seed, cores, progress)
     lower, upper = np.quantile(ratios, tails, axis=0, method="inverted_cdf")
@@ -98,7 +98,7 @@ def _information(model: FittedBCCM) -> Floats:
     """For each class of positive ω, how many independent edges would tell as much about it as its own do."""
     source, target, _ = model.graph.edges()
     members = np.searchsorted(model.propensities.keys, model.classes.of_dyads(source, target))
-    return float_sums(members, model.rules.effective(model.graph).information)
+    return float_sums(members, model.distribution.effective(model.graph).information)
 
 
 def _fresh_per_weight(model: FittedBCCM) -> float:
@@ -141,7 +141,7 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
         raise InputError(
             "cross-ratios need a propensity for each pair of blocks: blocks='symmetric' or 'directed'"
         )
-    warn_if_doubtful(model)
+    warn_if_invalid(model)
     keys = model.propensities.keys
     corners = np.array([model.classes.of_blocks(*pair) for pair in _corners(model)])
     corners = corners[:, (model.propensities.of_classes(corners) > 0).all(axis=0)]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bccm.errors import InputError, check_choice
-from bccm.estimation.fitted import FittedBCCM, warn_if_bursty
+from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys, left_to_right
 from bccm.inference.bootstrap import check_fitted
@@ -67,7 +67,7 @@ def link_significance(
             )
         observed, family = model.graph.counts_at(source, target), len(pairs)
 
-    warn_if_bursty(model)
+    warn_if_overdispersed(model)
     distribution, marginal = _MARGINALS[
         "terms" if model.terms and model.family == "wallenius" else model.family
     ]

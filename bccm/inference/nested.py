@@ -13,7 +13,7 @@ from bccm.graph import Multigraph
 from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import by_side
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
-from bccm.inference.validity_warnings import warn_if_doubtful
+from bccm.inference.validity_warnings import warn_if_invalid
 from bccm.numerics.seeds import Seed
 
 # Over one partition, each structure splits the classes of those before it.
@@ -53,7 +53,7 @@ def lr_test(
     _check_nested(null, alternative)
     if alternative.terms is not None:
         alternative.terms.check_given("a test that rests on samples")
-    doubt = warn_if_doubtful(alternative)
+    doubt = warn_if_invalid(alternative)
     values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
     statistic = 2 * (alternative.log_likelihood - null.log_likelihood)
     note = _INDEPENDENCE if null.family == "polya" else doubt
@@ -75,7 +75,9 @@ def _widened(model: FittedBCCM, other: FittedBCCM) -> FittedBCCM:
         return model
     _, partitions = partition_graph(graph, {None: [*model.labels, *[None] * (graph.n_vertices - n)]})
     return FittedBCCM(
-        estimate(graph, partitions[None], model.request, model.terms and model.terms.padded(graph.n_vertices))
+        estimate(
+            graph, partitions[None], model.fit_options, model.terms and model.terms.padded(graph.n_vertices)
+        )
     )
 
 

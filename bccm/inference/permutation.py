@@ -19,7 +19,7 @@ from bccm.model.wallenius.urn import BlockUrn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, positions_in_runs
 from bccm.numerics.parallel import progress_bar
 from bccm.numerics.seeds import Seed, make_rng
-from bccm.options import Request
+from bccm.options import FitOptions
 
 # Labels count as following the degrees at this p-value, in either of two tests: by chance, once in 20.
 _FOLLOWS_DEGREES = 0.025
@@ -97,7 +97,7 @@ def permutation_test(
     weighing = null
     if by_degree and null.family != "polya":
         weighing = FittedBCCM(
-            estimate(graph, null.partition, Request(null.blocks, null.degrees, family="polya"))
+            estimate(graph, null.partition, FitOptions(null.blocks, null.degrees, family="polya"))
         )
     score = _Scorer(weighing)
     coarse = score(null.partition.codes[None, :], null)[0]

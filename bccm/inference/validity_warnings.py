@@ -15,7 +15,7 @@ _BIASED = (
 )
 
 
-def warn_if_doubtful(model: FittedBCCM) -> str | None:
+def warn_if_invalid(model: FittedBCCM) -> str | None:
     """For the public functions to call. Gives one warning at most, and returns it."""
     doubt = model.burstiness or (_BIASED if _has_biased_urn(model) else None)
     if doubt:

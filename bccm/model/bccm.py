@@ -20,7 +20,7 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model import summary
 from bccm.model.classes import check_dense_size
-from bccm.model.covariates.family import rules_of
+from bccm.model.covariates.family import family_of
 from bccm.model.file import write_model
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import NOT_CONVERGED
@@ -128,7 +128,7 @@ class BCCM:
         self.terms = parameters.terms
         if self.n_edges == 0:
             raise InputError("n_edges is 0: a model needs at least one edge")
-        self.family, self.rules = parameters.family, rules_of(parameters)
+        self.family, self.distribution = parameters.family, family_of(parameters)
         self.dispersion = polya.dispersion(parameters.concentration, self.n_edges)
 
     def check_no_covariates(self, what: str, instead: str = "fit it without them") -> None:
@@ -145,7 +145,7 @@ class BCCM:
         For Pólya's urn the vertex weights are known, and the dispersion is estimated too.
         """
         self.check_no_covariates("reestimate")
-        parameters, converged = self.rules.reestimate(self.with_edges(graph.n_edges)._aligned(graph))
+        parameters, converged = self.distribution.reestimate(self.with_edges(graph.n_edges)._aligned(graph))
         if not converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
         return BCCM.from_parameters(parameters)
@@ -207,7 +207,7 @@ class BCCM:
 
         balls, omega = self.class_balls.astype(float), self.propensities.values
         columns = {**self.classes.name_columns(self.propensities.keys), "balls": balls, "omega": omega}
-        return pd.DataFrame({**columns, "expected": self.rules.class_means()})
+        return pd.DataFrame({**columns, "expected": self.distribution.class_means()})
 
     def log_probability(self, graph: Any, likelihood: str | None = None) -> float:
         """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
@@ -221,7 +221,7 @@ class BCCM:
             self.terms.check_given("the probability of a graph")
         graph = self._aligned(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
-        return self.rules.log_probability(graph, edges, likelihood)
+        return self.distribution.log_probability(graph, edges, likelihood)
 
     def _as_graph(self, data: Any) -> Multigraph:
         is_marked = hasattr(data, "is_directed")
@@ -273,7 +273,7 @@ class BCCM:
 
     def sample(self, seed: Seed = None) -> Multigraph:
         """Draw a graph, exactly: from the model's urn, whatever likelihood was used to fit."""
-        edges = self.rules.sample(make_rng(seed))
+        edges = self.distribution.sample(make_rng(seed))
         return Multigraph(
             edges, self.n_vertices, self.directed, self.self_loops, self.names, sides=self.sides
         )
@@ -291,14 +291,14 @@ class BCCM:
         if self.sides is not None:
             tails, heads = np.where(self.sides[tails], [heads, tails], [tails, heads])
         balls = self.urn.dyad_balls(tails, heads).astype(float)
-        return balls * self.rules.edges_per_ball(self.parameters.of_dyads(tails, heads))
+        return balls * self.distribution.edges_per_ball(self.parameters.of_dyads(tails, heads))
 
     def expected_block_counts(self) -> pd.DataFrame:
         """`expected_counts` summed from each block to each block; between the two if undirected."""
         self.check_no_covariates("expected_block_counts", "class_table has the expected edges of each class")
         check_dense_size(self.n_blocks)
         matrix = self.classes.to_matrix(
-            self.propensities.keys, self.rules.edges_per_ball(self.propensities.values)
+            self.propensities.keys, self.distribution.edges_per_ball(self.propensities.values)
         )
         columns = np.arange(self.n_blocks)
         for row in columns:

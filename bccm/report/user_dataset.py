@@ -14,18 +14,18 @@ from bccm.graph import Multigraph
 from bccm.graph.agreement import equal_partitions
 from bccm.graph.partition import by_side
 from bccm.io.writing import write_frame
-from bccm.options import FAMILIES, OWN_SEARCH
+from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import plot_network
 from bccm.plotting.style import placeholder, save_both
-from bccm.report.analysis.partition_scores import Scored
+from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.tables.comparison import ranking
-from workflow.reproduction.support.graph_store import Loaded
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 _PANELS = 4
 
 
-def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, seed: int) -> None:
+def write_outputs(loaded: LoadedGraph, data: PartitionScores, tables: Path, figures: Path, seed: int) -> None:
     ranking(data).write(tables)
     ranked = data.ranked(data.leading)
     if loaded.graph is None or not ranked:
@@ -43,9 +43,9 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
     }
     models = fits[data.family]
     labels = label_table(graph, data, ranked)
-    if OWN_SEARCH in models:
-        chances = certainty(models[OWN_SEARCH], seed, progress=False).round(3)
-        labels.insert(labels.shape[1], f"{OWN_SEARCH}_probability", chances, allow_duplicates=True)
+    if BCCM_SEARCH in models:
+        chances = certainty(models[BCCM_SEARCH], seed, progress=False).round(3)
+        labels.insert(labels.shape[1], f"{BCCM_SEARCH}_probability", chances, allow_duplicates=True)
     write_frame(labels, tables / "labels.csv")
     classes, bursty = (
         pd.concat({name: model.class_table() for name, model in fits[family].items()}, names=["partition"])
@@ -68,7 +68,7 @@ def write_outputs(loaded: Loaded, data: Scored, tables: Path, figures: Path, see
     save_both(plot_omega(shown, title=title), figures / "omega")
 
 
-def label_table(graph: Multigraph, data: Scored, names: Iterable[str]) -> pd.DataFrame:
+def label_table(graph: Multigraph, data: PartitionScores, names: Iterable[str]) -> pd.DataFrame:
     labels = pd.DataFrame({name: data.labels[name] for name in names})
     labels.insert(0, "vertex", graph.vertex_names, allow_duplicates=True)
     return labels

@@ -15,9 +15,9 @@ from scipy import optimize, stats
 
 import bccm
 from bccm.detection.search import state as state_module
-from bccm.detection.search.evidence_search import Ascent
+from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
-from bccm.detection.search.mdl_search import Restart
+from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.state import Problem
 from bccm.estimation.evidence import block_gain, reply_factor, urn_of_counts
 from bccm.estimation.outliers import without_lone_ties
@@ -267,9 +267,9 @@ def test_the_last_bits_of_a_fit_do_not_steer_the_search(network, noisy):
     def ascend(seed, noise):
         own = counts * (1 + noise * (noisy == "counts") * np.cos(np.arange(len(counts))))
         whole = Problem(graph, "symmetric", "mdl", own)
-        rough = Restart(whole, None, np.random.default_rng(seed), lambda _: None)
+        rough = MdlSearch(whole, None, np.random.default_rng(seed), lambda _: None)
         problem = whole.scaled((1 + noise * (noisy == "factor")) / reply_factor(graph))
-        ascent = Ascent(problem, rough, rough.report)
+        ascent = EvidenceSearch(problem, rough, rough.report)
         return ascent.start(None).tolist()
 
     for seed in range(6):

@@ -12,7 +12,7 @@ import yaml
 from checkouts import ROOT
 
 import bccm
-from bccm.report.analysis.partition_scores import Scored
+from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.data import rings
 from workflow.reproduction.data.datasets import PAPER_GRAPHS
@@ -92,7 +92,10 @@ def test_a_later_seed_counts_only_if_it_gives_the_whole_cell():
             for seed, run in enumerate(runs)
         ]
         return _judge_cell(
-            Scored("karate", "", "symmetric", runs={"spinglass": records}), "spinglass", "aic", claims
+            PartitionScores("karate", "", "symmetric", runs={"spinglass": records}),
+            "spinglass",
+            "aic",
+            claims,
         )
 
     assert judge((4, aic, bic), (5, 1.0, 1.0))[:2] == (aic, "match")
@@ -103,7 +106,9 @@ def test_a_later_seed_counts_only_if_it_gives_the_whole_cell():
 
 def test_winning_share_and_swaps():
     runs = {"louvain": [1, 3], "infomap": [2, 3, 4, 0], "fast_greedy": [3]}
-    data = Scored("", "", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()})
+    data = PartitionScores(
+        "", "", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()}
+    )
     assert winning_share(data, "louvain") == (3 + 2) / 8
     assert swaps({"a": 1, "b": 2, "c": 3}, {"a": 1, "b": 5, "c": 4}) == ["b and c swap"]
 

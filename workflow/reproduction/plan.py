@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from bccm.errors import InputError
-from bccm.options import CONVENTIONS, LIKELIHOODS, OWN_SEARCH
-from bccm.report.analysis.dataset import Dataset, own_datasets
+from bccm.options import BCCM_SEARCH, CONVENTIONS, LIKELIHOODS
+from bccm.report.analysis.dataset import Dataset, user_datasets
 from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.data.datasets import DATASETS, PAPER_ALGORITHMS, PAPER_GRAPHS, download_of
 from workflow.reproduction.support.config import Config, dataset_conflicts, settle_config
@@ -41,13 +41,13 @@ def _conflicts(config: Config) -> Iterator[str]:
 
 def plan_datasets(config: Config) -> dict[str, Dataset]:
     """The paper's graphs and then the user's, by the names of their folders."""
-    return {name: _paper_graph(name, config) for name in PAPER_GRAPHS} | own_datasets(config)
+    return {name: _paper_graph(name, config) for name in PAPER_GRAPHS} | user_datasets(config)
 
 
 def _paper_graph(name: str, config: Config) -> Dataset:
     seeds = config["paper"]["seeds"] | config["paper"].get("seeds_by_dataset", {}).get(name, {})
     # With no time limit, the tables never depend on the machine.
-    entry = {"algorithms": (*PAPER_ALGORITHMS, OWN_SEARCH), "seeds": seeds, "time_limit": inf}
+    entry = {"algorithms": (*PAPER_ALGORITHMS, BCCM_SEARCH), "seeds": seeds, "time_limit": inf}
     return Dataset(
         name,
         entry,

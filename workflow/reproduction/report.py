@@ -10,7 +10,7 @@ from typing import Any
 
 from bccm import __version__
 from bccm.report.analysis.dataset import folder_name
-from bccm.report.analysis.partition_scores import Scored
+from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.page.html import Picture, render_page
 from bccm.report.tables.table import Table
 from workflow.reproduction.catalogue import EXPERIMENTS
@@ -26,7 +26,7 @@ class Sources:
     """`tables` are by experiment. `account` is the page of the docs that explains the differences."""
 
     study: Study
-    own: dict[str, Scored]
+    own: dict[str, PartitionScores]
     tables: dict[str, list[Table]]
     account: Path
     redraws: dict[str, list[float]]

@@ -31,8 +31,8 @@ except InputError as error:
     sys.exit(f"Error: {error}")
 
 DATASETS = plan_datasets(config)
-OWN = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
-WITH_COVARIATES = [folder for folder in OWN if DATASETS[folder].entry.get("covariates")]
+USER_DATASETS = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
+WITH_COVARIATES = [folder for folder in USER_DATASETS if DATASETS[folder].entry.get("covariates")]
 TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
 DRAWN_BY = {
     figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures
@@ -78,7 +78,7 @@ def detections(wildcards):
 
 
 def given_partitions(wildcards):
-    is_given = wildcards.dataset in [*OWN, "three_blocks"]
+    is_given = wildcards.dataset in [*USER_DATASETS, "three_blocks"]
     return f"results/work/{wildcards.dataset}/partitions.json" if is_given else []
 
 

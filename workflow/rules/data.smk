@@ -68,7 +68,7 @@ rule load:
     log:
         "results/logs/{dataset}/load.log",
     wildcard_constraints:
-        dataset=one_of(OWN),
+        dataset=one_of(USER_DATASETS),
     conda:
         ENVIRONMENT
     threads: 1
@@ -92,7 +92,7 @@ rule partitions:
     log:
         "results/logs/{dataset}/partitions.log",
     wildcard_constraints:
-        dataset=one_of(OWN),
+        dataset=one_of(USER_DATASETS),
     priority: 3
     conda:
         ENVIRONMENT

@@ -22,13 +22,13 @@ rule report:
     input:
         rules.verify.output,
         [targets(experiment) for experiment in EXPERIMENTS],
-        expand(rules.own_outputs.output, dataset=OWN),
-        expand(rules.dataset_report.output, dataset=OWN),
+        expand(rules.own_outputs.output, dataset=USER_DATASETS),
+        expand(rules.dataset_report.output, dataset=USER_DATASETS),
         expand(rules.regression.output, dataset=WITH_COVARIATES),
         **STUDY,
         tables=expand(TABLES, experiment=TABULATED),
         figures=expand("figures/{figure}.png", figure=DRAWN_BY),
-        own=expand(FIT, dataset=OWN),
+        own=expand(FIT, dataset=USER_DATASETS),
         account=ROOT / "docs/reproduction.md",
         redraws=RESULT.format(experiment="redraws"),
     output:

@@ -1,15 +1,15 @@
 from bccm.io.bytes.files import write_text
-from bccm.report.analysis.dataset_analysis import Subject
-from bccm.report.analysis.partition_scores import Scored
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.page.questions import findings, render
 from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
-    subject = Subject(
+    analysis = DatasetAnalysis(
         load_graph(this.input.graph),
-        Scored(**read_json(this.input.fit)),
+        PartitionScores(**read_json(this.input.fit)),
         read_json(this.input.partitions),
         read_json(this.input.doubts),
         this.params.regression,
@@ -17,4 +17,4 @@ with job(globals()) as this:
         this.params.seed,
         this.threads,
     )
-    write_text(this.output[0], render(subject, findings(subject)))
+    write_text(this.output[0], render(analysis, findings(analysis)))

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from bccm.io.bytes.files import write_text
-from bccm.report.analysis.partition_scores import read_scored
+from bccm.report.analysis.partition_scores import read_scores
 from bccm.report.tables.table import Table
 from workflow.reproduction.report import Sources, render
 from workflow.reproduction.support.running import job
@@ -11,7 +11,7 @@ from workflow.reproduction.support.study import Study
 with job(globals()) as this:
     sources = Sources(
         study=Study.read(this.input.fits, this.input.synthetic),
-        own=read_scored(this.input.own),
+        own=read_scores(this.input.own),
         tables={Path(path).stem: list(map(Table.from_record, read_json(path))) for path in this.input.tables},
         account=Path(this.input.account),
         redraws=read_json(this.input.redraws),

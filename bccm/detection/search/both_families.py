@@ -8,20 +8,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bccm.detection.search.evidence_search import Ascent
+from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
-from bccm.detection.search.mdl_search import SMALL_DYADS, Report, Restart
+from bccm.detection.search.mdl_search import SMALL_DYADS, MdlSearch, Report
 from bccm.detection.search.state import Problem
 from bccm.estimation.estimators import Estimate, estimate
 from bccm.estimation.evidence import evidence_of_counts, reply_factor
 from bccm.estimation.overdispersion import CLEAR_DISPERSION
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
-from bccm.model.covariates.family import rules_of
+from bccm.model.covariates.family import family_of
 from bccm.model.families import Polya
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
-from bccm.options import FAMILIES, Request
+from bccm.options import FAMILIES, FitOptions
 
 # Blocks that are not yet found look like bursts, so Pólya's urn is fitted again as they appear. Three rounds mostly do.
 _MAX_ROUNDS, _MAX_LEAPS = 5, 3
@@ -35,14 +35,14 @@ _MAX_HUBS, _HUB_TRIES = 10, 3
 _SAME_COUNTS, _NEW_COUNTS = 0.01, 0.2
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     evidence: float
     labels: Ints
     estimate: Estimate
 
 
 @dataclass(frozen=True)
-class EvidenceSearch:
+class FamilySearch:
     """The graph has no isolated vertices. `each_restart` runs a function of a generator and a report several times."""
 
     graph: Multigraph
@@ -51,15 +51,15 @@ class EvidenceSearch:
     initial: Ints | None
     each_restart: Callable[[Callable[[np.random.Generator, Report], Any], int | None], list[Any]]
 
-    def _fit(self, labels: Ints, family: str) -> Found:
+    def _fit(self, labels: Ints, family: str) -> SearchResult:
         fitted = estimate(
-            self.graph, Partition.from_labels(labels, len(labels)), Request(self.blocks, family=family)
+            self.graph, Partition.from_labels(labels, len(labels)), FitOptions(self.blocks, family=family)
         )
         is_allowed = self.n_blocks in (None, fitted.parameters.block_urn.partition.n_blocks)
-        return Found(round(evidence_of_counts(fitted), 6) if is_allowed else -np.inf, labels, fitted)
+        return SearchResult(round(evidence_of_counts(fitted), 6) if is_allowed else -np.inf, labels, fitted)
 
-    def _counts(self, found: Found) -> Floats:
-        return rules_of(found.estimate.parameters).effective(self.graph).fresh
+    def _counts(self, found: SearchResult) -> Floats:
+        return family_of(found.estimate.parameters).effective(self.graph).fresh
 
     def _search(
         self,
@@ -68,13 +68,13 @@ class EvidenceSearch:
         start: Ints | None,
         is_thorough: bool = True,
         restarts: int | None = 1,
-    ) -> Found:
+    ) -> SearchResult:
         """Go on from `start`, or begin afresh. Only a thorough search tries splits."""
         whole = Problem(self.graph, self.blocks, "mdl", counts)
         problem = whole.scaled(1 / reply_factor(self.graph))
 
-        def search(rng: np.random.Generator, report: Report) -> Found:
-            ascent = Ascent(problem, Restart(whole, self.n_blocks, rng, report), report)
+        def search(rng: np.random.Generator, report: Report) -> SearchResult:
+            ascent = EvidenceSearch(problem, MdlSearch(whole, self.n_blocks, rng, report), report)
             if start is None:
                 ascent.start(self.initial, is_brief=not is_thorough)
             else:
@@ -83,7 +83,7 @@ class EvidenceSearch:
 
         return _best(self.each_restart(search, restarts))
 
-    def _rounds(self, current: Found, searched: Floats) -> Found:
+    def _rounds(self, current: SearchResult, searched: Floats) -> SearchResult:
         """Search on the effective counts and fit the urn, in turn. `searched` are the counts that gave `current`."""
         for _ in range(_MAX_ROUNDS):
             if (change := _difference(counts := self._counts(current), searched)) < _SAME_COUNTS:
@@ -94,7 +94,7 @@ class EvidenceSearch:
             current = found
         return current
 
-    def _under_polya(self, best: Found) -> Found:
+    def _under_polya(self, best: SearchResult) -> SearchResult:
         """Fixed effective counts understate what new blocks gain, by their ratio to the information in them.
 
         So a leap scales them up by that ratio, and plain rounds then take back what does not hold.
@@ -113,10 +113,10 @@ class EvidenceSearch:
             best = found
         return best
 
-    def run(self, family: str | None) -> Found:
+    def run(self, family: str | None) -> SearchResult:
         return self._without_false_hubs(self._of_both(family))
 
-    def _without_false_hubs(self, found: Found) -> Found:
+    def _without_false_hubs(self, found: SearchResult) -> SearchResult:
         """Without loops, the degrees that the ascent takes for weights make hubs look like blocks of their own."""
         has_bias = not (self.graph.self_loops or self.graph.two_mode)
         while has_bias and self.n_blocks is None and found.labels.min() < found.labels.max():
@@ -127,13 +127,13 @@ class EvidenceSearch:
             pairs, _ = state.merge_candidates()
             pairs = pairs[np.bincount(state.labels)[pairs].min(axis=1) <= _MAX_HUBS][:_HUB_TRIES]
             merged = (np.where(state.labels == first, second, state.labels) for first, second in pairs)
-            fits = (self._fit(labels, found.estimate.request.family) for labels in merged)
+            fits = (self._fit(labels, found.estimate.fit_options.family) for labels in merged)
             if (better := next((each for each in fits if each.evidence > found.evidence), None)) is None:
                 break
             found = better
         return found
 
-    def _of_both(self, family: str | None) -> Found:
+    def _of_both(self, family: str | None) -> SearchResult:
         families, m = [family] if family else list(FAMILIES), self.graph.n_edges
         count = self.graph.edges()[2].astype(float)
         plain = by_side(np.zeros(self.graph.n_vertices, np.int64), self.graph.sides)
@@ -159,7 +159,7 @@ class EvidenceSearch:
             other = self._fit(leader.labels, "wallenius")
         else:
             other = self._search(count, "wallenius", leader.labels, is_thorough=False)
-        other = _best([other, *(each for each in found if each.estimate.request.family == "wallenius")])
+        other = _best([other, *(each for each in found if each.estimate.fit_options.family == "wallenius")])
         if (
             not np.array_equal(other.labels, leader.labels)
             and (crossed := self._fit(other.labels, "polya")).evidence > leader.evidence
@@ -172,5 +172,5 @@ def _difference(counts: Floats, others: Floats) -> float:
     return float(np.abs(counts - others).sum() / others.sum())
 
 
-def _best(found: list[Found]) -> Found:
+def _best(found: list[SearchResult]) -> SearchResult:
     return max(found, key=lambda each: each.evidence)

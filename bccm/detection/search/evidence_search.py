@@ -8,7 +8,7 @@ import numpy as np
 
 from bccm.detection.search.communities import find_communities
 from bccm.detection.search.evidence_state import EvidenceState
-from bccm.detection.search.mdl_search import MAX_BLOCKS, Restart
+from bccm.detection.search.mdl_search import MAX_BLOCKS, MdlSearch
 from bccm.detection.search.state import Problem, State, merged_labels, numbered_from_zero
 from bccm.numerics.arrays import Ints
 
@@ -32,10 +32,10 @@ _PATIENCE = 2
 _FORCED_MERGES, _FORCED_MERGES_TO_COUNT = 20, 4
 
 
-class Ascent:
+class EvidenceSearch:
     """`rough` is a search by description length on the same counts, which proposes the splits."""
 
-    def __init__(self, problem: Problem, rough: Restart, report: Callable[[int], None]) -> None:
+    def __init__(self, problem: Problem, rough: MdlSearch, report: Callable[[int], None]) -> None:
         self.problem, self.rough, self.report = problem, rough, report
         self.rng, self.n_blocks, self.n, self.is_small = rough.rng, rough.n_blocks, rough.n, rough.is_small
         self.best_labels, self.best_score = problem.plain, -np.inf

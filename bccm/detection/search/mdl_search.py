@@ -42,7 +42,7 @@ _MAX_MISSES = 2
 Report = Callable[[int], None]
 
 
-class Restart:
+class MdlSearch:
     def __init__(
         self, problem: Problem, n_blocks: int | None, rng: np.random.Generator, report: Report
     ) -> None:

@@ -21,7 +21,7 @@ from bccm.numerics.arrays import Ints
 def problem_of(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     """On the counts by which the model's evidence is taken; and the vertices that it keeps, those with edges."""
     if model.family == "polya" and (less := trimmed(model.graph)) and model.set_aside:
-        model = FittedBCCM(estimate(less.graph, model.partition, model.request))
+        model = FittedBCCM(estimate(less.graph, model.partition, model.fit_options))
     graph = model.graph
     if model.n_blocks > MAX_BLOCKS:
         raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")

@@ -84,7 +84,7 @@ class WalleniusWithTerms(Wallenius):
         return self._means[1]
 
 
-def rules_of(parameters: Parameters) -> Family:
+def family_of(parameters: Parameters) -> Family:
     if parameters.family == "polya":
         return Polya(parameters)
     return (Wallenius if parameters.terms is None else WalleniusWithTerms)(parameters)

@@ -17,8 +17,8 @@ from urllib.parse import unquote, urlsplit
 
 from bccm.io.download import is_offline, is_url, sha256_of
 from bccm.options import (
+    BCCM_SEARCH,
     DETECTORS,
-    OWN_SEARCH,
     RANDOM_DETECTORS,
     SEEDS_PER_JOB,
     ReadOptions,
@@ -183,7 +183,7 @@ class Dataset:
 
     @property
     def search(self) -> dict[str, Any]:
-        criteria = {OWN_SEARCH: self.entry.get("criterion", "evidence"), **self.more_searches}
+        criteria = {BCCM_SEARCH: self.entry.get("criterion", "evidence"), **self.more_searches}
         return {"criteria": criteria, "blocks": self.blocks, "family": self.family}
 
     def attempt(self, status_path: str, required: bool) -> int:
@@ -201,7 +201,7 @@ class Dataset:
         return int(status["attempt"]) + is_due
 
 
-def own_datasets(config: dict[str, Any]) -> dict[str, Dataset]:
+def user_datasets(config: dict[str, Any]) -> dict[str, Dataset]:
     """The user's data sets, by the names of their folders."""
     return {
         folder_name(name): Dataset(name, entry, config["first_seed"], _download_of(name, entry))

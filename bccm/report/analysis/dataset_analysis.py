@@ -12,9 +12,9 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.graph import Multigraph
 from bccm.inference.checking import check
-from bccm.options import FAMILIES, OWN_SEARCH
-from bccm.report.analysis.partition_scores import Scored
-from workflow.reproduction.support.graph_store import Loaded
+from bccm.options import BCCM_SEARCH, FAMILIES
+from bccm.report.analysis.partition_scores import PartitionScores
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 # Past so many edges, tests and checks take fewer samples, and say so.
 _MANY_EDGES = 300_000
@@ -25,15 +25,15 @@ CLEAR_FLOWS = 10.0
 
 
 @dataclass
-class Subject:
+class DatasetAnalysis:
     """`given` are the user's partitions by vertex name, and `doubts` the warnings of reading them.
 
     `regression` is the data set's, and empty without covariates; `wanted_family` may be "auto". A partition's name
     of None means no blocks.
     """
 
-    loaded: Loaded
-    data: Scored
+    loaded: LoadedGraph
+    data: PartitionScores
     given: dict[str, Any]
     doubts: Sequence[str]
     regression: dict[str, Any]
@@ -83,7 +83,7 @@ class Subject:
             for name in self.data.given
             for f in FAMILIES
         ]
-        if OWN_SEARCH in self.data.runs:
+        if BCCM_SEARCH in self.data.runs:
             models.append(detect(self.graph, seed=self.seed, blocks="directed", cores=self.cores))
         # A second search may simply find better blocks, so each is set against its own labels too.
         best = max(models, key=lambda model: model.log_evidence, default=None)
@@ -113,7 +113,7 @@ class Subject:
     @cached_property
     def found(self) -> str | None:
         """The algorithm with the best evidence, if any ran; of equals, the model's own search."""
-        return next(iter(self.ranked(sorted(self.data.runs, key=lambda name: name != OWN_SEARCH))), None)
+        return next(iter(self.ranked(sorted(self.data.runs, key=lambda name: name != BCCM_SEARCH))), None)
 
     @cached_property
     def best(self) -> str | None:

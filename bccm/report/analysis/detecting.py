@@ -13,7 +13,7 @@ from bccm.detection.igraph.algorithms import NotApplicable, Runner
 from bccm.detection.igraph.process import hide_matplotlib
 from bccm.graph.partition import by_first_vertex
 from bccm.numerics.arrays import Ints
-from workflow.reproduction.support.graph_store import Loaded
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 
 def collect(run: Callable[[int], Ints], first_seed: int, n_seeds: int) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def collect(run: Callable[[int], Ints], first_seed: int, n_seeds: int) -> dict[s
 
 
 def run_tasks(
-    loaded: Loaded, tasks: Iterable[tuple[str, int, int]], time_limits: dict[str, str]
+    loaded: LoadedGraph, tasks: Iterable[tuple[str, int, int]], time_limits: dict[str, str]
 ) -> dict[str, dict[str, Any]]:
     if loaded.graph is None:
         return {}

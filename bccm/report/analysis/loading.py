@@ -13,26 +13,26 @@ from bccm.graph import Multigraph
 from bccm.graph.labelling import partition_graph, partition_kept, without_dropped
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
-from bccm.report.analysis.recorded_warnings import noting
-from workflow.reproduction.support.graph_store import Loaded
+from bccm.report.analysis.recorded_warnings import recording_warnings
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 _LABEL_OPTIONS = ("column", "vertex_column", "encoding", "sheet", "format")
 
 
-def load(reading: dict[str, Any], status: dict[str, Any] | None) -> Loaded:
+def load(reading: dict[str, Any], status: dict[str, Any] | None) -> LoadedGraph:
     """`status` is what the download left, for a data set that has one."""
     name = reading["name"]
     if status and status["missing"]:
-        return Loaded(name, status["missing"])
+        return LoadedGraph(name, status["missing"])
     checksum = status["sha256"] if status else reading["found_sha256"]
-    with blaming(f"data set {name}"), noting() as doubts:
+    with blaming(f"data set {name}"), recording_warnings() as doubts:
         if reading.get("sha256", checksum).lower() != checksum:
             raise InputError(f"{reading['path']}: wrong checksum: its SHA-256 is {checksum}")
         graph = read_graph((status or reading)["path"], **reading["options"])
         if "complete_in" in reading:
             graph = _complete(graph, **reading["complete_in"])
         check_has_edges(graph)
-    return Loaded(name, f"{graph.origin}; SHA-256 {checksum}", graph, doubts)
+    return LoadedGraph(name, f"{graph.origin}; SHA-256 {checksum}", graph, doubts)
 
 
 def _complete(graph: Multigraph, partitions: dict[str, dict[str, Any]], covariates: Any) -> Multigraph:
@@ -56,7 +56,7 @@ def _labellings(graph: Multigraph, sources: dict[str, dict[str, Any]]) -> dict[s
 
 
 def read_partitions(
-    loaded: Loaded, sources: dict[str, dict[str, Any]], blocks: str, missing: str = "error"
+    loaded: LoadedGraph, sources: dict[str, dict[str, Any]], blocks: str, missing: str = "error"
 ) -> dict[str, dict[str, Any]]:
     """Each partition as a label for each vertex name, checked here so that a mistake shows early."""
     graph = loaded.graph

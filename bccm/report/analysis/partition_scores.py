@@ -13,7 +13,7 @@ _TIE = 1e-5
 
 
 @dataclass
-class Scored:
+class PartitionScores:
     """`graph` is empty if the data set is missing, and `source` then says why.
 
     Attributes
@@ -69,8 +69,8 @@ class Scored:
         return f"The data set {self.name} is missing: {self.source}."
 
 
-def read_scored(paths: Iterable[str]) -> dict[str, Scored]:
-    return {record["name"]: Scored(**record) for record in map(read_json, paths)}
+def read_scores(paths: Iterable[str]) -> dict[str, PartitionScores]:
+    return {record["name"]: PartitionScores(**record) for record in map(read_json, paths)}
 
 
 def lowest(values: dict[str, float]) -> list[str]:

@@ -8,7 +8,7 @@ from bccm.errors import InputWarning
 
 
 @contextmanager
-def noting() -> Iterator[list[str]]:
+def recording_warnings() -> Iterator[list[str]]:
     """The list holds the package's own warnings once the block ends. Every warning is passed on, too."""
     messages: list[str] = []
     try:

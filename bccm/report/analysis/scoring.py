@@ -11,16 +11,16 @@ from bccm.estimation.fitting import fit
 from bccm.graph.agreement import agreement
 from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import Partition
-from bccm.report.analysis.partition_scores import POLYA, STANDARD, Scored, lowest
-from workflow.reproduction.support.graph_store import Loaded
+from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 
 def score(
-    loaded: Loaded, given: dict[str, Any], batches: Iterable[dict[str, Any]], settings: dict[str, Any]
+    loaded: LoadedGraph, given: dict[str, Any], batches: Iterable[dict[str, Any]], settings: dict[str, Any]
 ) -> dict[str, Any]:
-    """Return the fields of a `Scored`. `settings` are a data set's `scoring`."""
+    """Return the fields of a `PartitionScores`. `settings` are a data set's `scoring`."""
     blocks, convention = settings["blocks"], settings["convention"]
-    scored = Scored(loaded.name, loaded.source, blocks)
+    scored = PartitionScores(loaded.name, loaded.source, blocks)
     if loaded.graph is None:
         return vars(scored)
     graph, partitions = partition_graph(loaded.graph, given)

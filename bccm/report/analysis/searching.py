@@ -11,13 +11,13 @@ from bccm.detection.detect import detect
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import FitWarning
 from bccm.graph import Multigraph
-from bccm.options import OWN_SEARCH
+from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.detecting import collect
-from workflow.reproduction.support.graph_store import Loaded
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 
 def search(
-    loaded: Loaded, task: tuple[str, int, int], settings: dict[str, Any], cores: int | None
+    loaded: LoadedGraph, task: tuple[str, int, int], settings: dict[str, Any], cores: int | None
 ) -> dict[str, Any]:
     if loaded.graph is None:
         return {}
@@ -26,10 +26,10 @@ def search(
         family = settings["family"] if criterion == "evidence" and settings["family"] != "auto" else None
         wanted = Settings(settings["blocks"], criterion, family, cores=cores, progress=False)
         with warnings.catch_warnings():
-            if name != OWN_SEARCH:
+            if name != BCCM_SEARCH:
                 # The further criteria are run to show how bursts mislead them.
                 warnings.filterwarnings("ignore", "The counts vary", FitWarning)
-            found[name] = collect(DETECTOR_OF[OWN_SEARCH](loaded.graph, wanted), *task[1:])
+            found[name] = collect(DETECTOR_OF[BCCM_SEARCH](loaded.graph, wanted), *task[1:])
     return found
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bccm.options import FAMILIES
 from bccm.plotting.coefficients import plot_coefficients
-from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import LEVEL, Section, amount, listing, quoted
 from bccm.report.tables.regression import fit_regression, regression_table
 
@@ -22,11 +22,11 @@ def _factor(row: Any) -> str:
     return "× {} ({} to {})".format(*factors) + f" for every {unit:,} units" * (unit > 1)
 
 
-def which_covariates_matter(subject: Subject, section: Section) -> None:
-    if not subject.regression:
+def which_covariates_matter(analysis: DatasetAnalysis, section: Section) -> None:
+    if not analysis.regression:
         section.answer = "None was given."
         return
-    models = fit_regression(subject.loaded, subject.given, subject.regression)
+    models = fit_regression(analysis.loaded, analysis.given, analysis.regression)
     # Pólya's intervals cover as they should with bursts and without, and Wallenius' not on small graphs.
     table, other = (models[FAMILIES[family]].coefficients for family in ("polya", "wallenius"))
     matters = table.p_value < LEVEL
@@ -36,7 +36,7 @@ def which_covariates_matter(subject: Subject, section: Section) -> None:
         not matters.all()
     )
     section.answer = " ".join(sentences)
-    blocks = f" and the blocks of “{name}”" if (name := subject.regression["partition"]) else ""
+    blocks = f" and the blocks of “{name}”" if (name := analysis.regression["partition"]) else ""
     section.parts.append(
         f"Each term is estimated given the others{blocks}. The factors are those of Pólya's urn, the safer one, with "
         "their 95% intervals, for one unit of the term unless more are named. "

@@ -10,11 +10,11 @@ from bccm.detection.membership import certainty
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.agreement import agreement
 from bccm.numerics.arrays import Floats
-from bccm.options import FAMILIES, OWN_SEARCH
+from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import is_drawn_by_block, plot_network
 from bccm.report.advice import in_flags
-from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, Subject
+from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, DatasetAnalysis
 from bccm.report.page.section import Section, counted, listing
 from bccm.report.tables.table import Cell, Table
 from bccm.report.user_dataset import distinct_panels
@@ -22,52 +22,52 @@ from bccm.report.user_dataset import distinct_panels
 _SURE, _SHOWN_BLOCKS, _SHOWN_VERTICES = 0.9, 15, 8
 
 
-def _agreement(subject: Subject, first: str | None, second: str | None) -> float:
+def _agreement(analysis: DatasetAnalysis, first: str | None, second: str | None) -> float:
     """In a two-mode graph it is the mean of the sides', since to share a side is no agreement."""
-    graph = subject.graph
+    graph = analysis.graph
     sides = (
         [graph.has_edges]
         if graph.sides is None
         else [graph.has_edges & (graph.sides == s) for s in (False, True)]
     )
-    one, other = (subject.model(name).partition.codes for name in (first, second))
+    one, other = (analysis.model(name).partition.codes for name in (first, second))
     return float(np.mean([agreement(one[side], other[side])["adjusted_rand"] for side in sides]))
 
 
-def _ranking(subject: Subject) -> Table:
-    data, names = subject.data, subject.ranked([None, *subject.data.labels])
+def _ranking(analysis: DatasetAnalysis) -> Table:
+    data, names = analysis.data, analysis.ranked([None, *analysis.data.labels])
     rows: list[list[Cell | str]] = [
         [
-            Cell(name or "no blocks", bold=name == subject.best),
+            Cell(name or "no blocks", bold=name == analysis.best),
             "given" if name in data.given else "found" * bool(name),
-            f"{subject.model(name).n_blocks:,}",
-            f"{subject.gain(name):+z,.1f}",
-            *(f"{getattr(subject.model(name), key):,.1f}" for key in ("aic", "bic")),
-            f"{_agreement(subject, name, names[0]):z.2f}",
+            f"{analysis.model(name).n_blocks:,}",
+            f"{analysis.gain(name):+z,.1f}",
+            *(f"{getattr(analysis.model(name), key):,.1f}" for key in ("aic", "bic")),
+            f"{_agreement(analysis, name, names[0]):z.2f}",
         ]
         for name in names
     ]
     notes = [
         "Higher evidence is better, and 3 nats are odds of 20 to 1; each partition gets its better urn. Lower AIC and "
-        f"BIC, here of {FAMILIES[subject.family]}, "
+        f"BIC, here of {FAMILIES[analysis.family]}, "
         "are better, but neither pays for choosing the labels, so they flatter found blocks. The agreement with the "
-        f"first row is the adjusted Rand index: 1 if equal, 0 by chance. “{OWN_SEARCH}” is the model's own search.",
+        f"first row is the adjusted Rand index: 1 if equal, 0 by chance. “{BCCM_SEARCH}” is the model's own search.",
         *(f"No result of {name}: {in_flags(why)}." for name, why in data.skipped.items()),
     ]
     columns = ["partition", "origin", "blocks", "evidence over no blocks", "AIC", "BIC", "agreement"]
     return Table("ranking", "All partitions, by evidence", columns, rows, notes)
 
 
-def _block_table(subject: Subject, model: FittedBCCM, chances: Floats) -> Table:
+def _block_table(analysis: DatasetAnalysis, model: FittedBCCM, chances: Floats) -> Table:
     graph, partition = model.graph, model.partition
-    degrees, given = graph.out_degrees + graph.in_degrees, subject.ranked(subject.data.given)[:1]
+    degrees, given = graph.out_degrees + graph.in_degrees, analysis.ranked(analysis.data.given)[:1]
     rows = []
     for block in np.argsort(-partition.sizes, kind="stable")[:_SHOWN_BLOCKS]:
         members = np.flatnonzero((partition.codes == block) & graph.has_edges)
         busiest = members[np.argsort(-degrees[members], kind="stable")[:3]]
         row = [str(partition.names[block]), f"{len(members):,}", f"{chances[members].mean():.2f}"]
         for name in given:
-            [(label, count)] = Counter(subject.model(name).labels[members].tolist()).most_common(1)
+            [(label, count)] = Counter(analysis.model(name).labels[members].tolist()).most_common(1)
             row.append(f"{label} ({count / len(members):.0%})")
         rows.append([*row, listing([str(graph.vertex_name(vertex)) for vertex in busiest])])
     columns = [
@@ -91,16 +91,16 @@ def _block_table(subject: Subject, model: FittedBCCM, chances: Floats) -> Table:
     )
 
 
-def _describe(subject: Subject, section: Section, name: str) -> None:
-    model, graph, gain = subject.model(name), subject.graph, subject.gain(name)
-    chances = certainty(subject.likelier(name), subject.seed)
+def _describe(analysis: DatasetAnalysis, section: Section, name: str) -> None:
+    model, graph, gain = analysis.model(name), analysis.graph, analysis.gain(name)
+    chances = certainty(analysis.likelier(name), analysis.seed)
     share = int(100 * (chances[graph.has_edges] >= _SURE).mean())
     section.answer = (
         f"{counted(model.n_blocks, 'block')}, with {'clear' if gain >= CLEAR_EVIDENCE else 'only weak'} evidence "
         f"against none ({gain:,.0f} nats). {share}% of the vertices are placed with a probability of {_SURE} or more."
     )
-    for rival in subject.ranked(subject.data.given)[:1]:
-        lead, alike = gain - subject.gain(rival), _agreement(subject, name, rival)
+    for rival in analysis.ranked(analysis.data.given)[:1]:
+        lead, alike = gain - analysis.gain(rival), _agreement(analysis, name, rival)
         verdict = (
             "about as well as"
             if abs(lead) < CLEAR_EVIDENCE
@@ -114,13 +114,13 @@ def _describe(subject: Subject, section: Section, name: str) -> None:
             else f" They explain the graph {verdict} “{rival}”, "
             f"and agree with it to {min(alike, 0.99):z.2f}, where 1 is equal."
         )
-    counts = sorted({run["blocks"] for run in subject.data.runs[name]})
+    counts = sorted({run["blocks"] for run in analysis.data.runs[name]})
     seeds = f" Over its seeds, it found {counts[0]} to {counts[-1]}." if counts[1:] else ""
     section.parts += [
         f"Of the algorithms that ran, “{name}” has the best evidence. The probabilities take its number of blocks as "
         f"given, and another seed may find another number.{seeds} No p-value is valid for blocks that were found in "
         "the same graph.",
-        _block_table(subject, model, chances),
+        _block_table(analysis, model, chances),
     ]
     unsure = [v for v in np.argsort(chances, kind="stable") if chances[v] < _SURE and graph.has_edges[v]]
     if unsure:
@@ -131,18 +131,18 @@ def _describe(subject: Subject, section: Section, name: str) -> None:
         section.parts.append(f"Least surely placed: {listing(words, _SHOWN_VERTICES)}.")
 
 
-def _draw(subject: Subject, section: Section, names: list[str]) -> None:
+def _draw(analysis: DatasetAnalysis, section: Section, names: list[str]) -> None:
     shown = (
-        distinct_panels({name: subject.model(name) for name in names}, names, subject.data.given, 2)
+        distinct_panels({name: analysis.model(name) for name in names}, names, analysis.data.given, 2)
         if names
         else {}
     )
-    if not is_drawn_by_block(subject.graph):
+    if not is_drawn_by_block(analysis.graph):
         caption = "The layout is not told the blocks. Dots grow with the degree, and lines with the count."
-        section.draw("network", plot_network(shown or subject.model(None), subject.seed), caption)
+        section.draw("network", plot_network(shown or analysis.model(None), analysis.seed), caption)
     if not shown:
         return
-    if is_drawn_by_block(subject.graph) or max(model.n_blocks for model in shown.values()) > 4:
+    if is_drawn_by_block(analysis.graph) or max(model.n_blocks for model in shown.values()) > 4:
         caption = (
             "Where the blocks hold more edges than the degrees alone would give them, with bursts discounted. Larger "
             "dots have more vertices, and darker lines a greater excess."
@@ -158,25 +158,25 @@ def _draw(subject: Subject, section: Section, names: list[str]) -> None:
         section.draw("omega", plot_omega(panels), caption)
 
 
-def what_was_found(subject: Subject, section: Section) -> None:
-    name, given = subject.found, subject.ranked(subject.data.given)
-    is_real = name is not None and subject.gain(name) > 1e-3
+def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
+    name, given = analysis.found, analysis.ranked(analysis.data.given)
+    is_real = name is not None and analysis.gain(name) > 1e-3
     if name is None:
         section.answer = (
-            "No algorithm gave a result." if subject.data.skipped else "No algorithm was asked for."
+            "No algorithm gave a result." if analysis.data.skipped else "No algorithm was asked for."
         )
     elif is_real:
-        _describe(subject, section, name)
+        _describe(analysis, section, name)
     else:
         section.answer = "None: no partition that was found explains more of the graph than its labels cost."
         section.parts.append(
             "That does not rule out weak blocks, those of a graph with too few edges to show them, or those that show "
             "only in how long the bursts are."
         )
-    if name is not None and OWN_SEARCH not in subject.data.runs:
+    if name is not None and BCCM_SEARCH not in analysis.data.runs:
         section.answer += " The model's own search, which may find more, was not run."
-    if outliers := subject.likelier(name if is_real else None).set_aside:
+    if outliers := analysis.likelier(name if is_real else None).set_aside:
         section.parts.append(f"The evidence sets aside {outliers}, which blocks would only mimic.")
-    names = [each for each in (*[name] * is_real, *given) if subject.model(each).n_blocks > 1]
-    _draw(subject, section, names)
-    section.parts.append(_ranking(subject))
+    names = [each for each in (*[name] * is_real, *given) if analysis.model(each).n_blocks > 1]
+    _draw(analysis, section, names)
+    section.parts.append(_ranking(analysis))

@@ -10,22 +10,22 @@ from bccm.inference.bootstrap import TestResult
 from bccm.inference.links import adjusted
 from bccm.inference.nested import refines
 from bccm.inference.permutation import permutation_test
-from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import LEVEL, Section, p_text, quoted
 from bccm.report.tables.table import Cell, Table
 
 
-def _n_shuffles(subject: Subject) -> int:
+def _n_shuffles(analysis: DatasetAnalysis) -> int:
     """Enough for the smallest p-value to stay significant after the adjustment."""
-    return max(199 if subject.is_large else 999, 100 * len(subject.data.given) - 1)
+    return max(199 if analysis.is_large else 999, 100 * len(analysis.data.given) - 1)
 
 
 def _tested(
-    subject: Subject, null: FittedBCCM, finer: dict[str, FittedBCCM]
+    analysis: DatasetAnalysis, null: FittedBCCM, finer: dict[str, FittedBCCM]
 ) -> dict[str, tuple[float, bool]]:
     """For each that splits the null's blocks, its adjusted p-value, and whether the test could tell."""
     results: dict[str, TestResult] = {
-        name: permutation_test(null, model, _n_shuffles(subject), subject.seed)
+        name: permutation_test(null, model, _n_shuffles(analysis), analysis.seed)
         for name, model in finer.items()
         if not refines(null, model)
     }
@@ -41,15 +41,15 @@ def _tested(
     return {name: (p, each.is_conclusive) for (name, each), p in zip(results.items(), p_values, strict=True)}
 
 
-def _beyond(subject: Subject, first: str, others: list[str]) -> dict[str, tuple[float, bool]]:
+def _beyond(analysis: DatasetAnalysis, first: str, others: list[str]) -> dict[str, tuple[float, bool]]:
     """Each partition crossed with the first, against the first. Every pair of blocks has its own propensity."""
-    codes = subject.model(first).partition.codes
+    codes = analysis.model(first).partition.codes
 
     def fitted(labels: object) -> FittedBCCM:
-        return fit(subject.graph, labels, subject.blocks, family=subject.family)
+        return fit(analysis.graph, labels, analysis.blocks, family=analysis.family)
 
-    crossed = {name: fitted(subject.model(name).partition.codes * len(codes) + codes) for name in others}
-    return _tested(subject, fitted(codes), crossed)
+    crossed = {name: fitted(analysis.model(name).partition.codes * len(codes) + codes) for name in others}
+    return _tested(analysis, fitted(codes), crossed)
 
 
 def _inside(model: FittedBCCM) -> str:
@@ -72,25 +72,25 @@ def _cell(test: tuple[float, bool] | None) -> Cell:
     )
 
 
-def which_partitions_matter(subject: Subject, section: Section) -> None:
-    names = subject.ranked(subject.data.given)
+def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None:
+    names = analysis.ranked(analysis.data.given)
     if not names:
         section.answer = "None was given."
         if attributes := [
-            key for key in subject.graph.attributes if key not in ("id", "name", "label", "bipartite")
+            key for key in analysis.graph.attributes if key not in ("id", "name", "label", "bipartite")
         ]:
             section.parts.append(
                 f"The vertices have the attributes {quoted(attributes, 12)}. To test some, name them in --attribute, "
                 "or in the config's partitions."
             )
         return
-    tests = _tested(subject, subject.model(None), {name: subject.model(name) for name in names})
+    tests = _tested(analysis, analysis.model(None), {name: analysis.model(name) for name in names})
     matter = [name for name in tests if tests[name][0] <= LEVEL]
-    beyond = _beyond(subject, matter[0], matter[1:]) if matter[1:] else {}
+    beyond = _beyond(analysis, matter[0], matter[1:]) if matter[1:] else {}
     groups = {
         "These matter, the strongest first: {}." if matter[1:] else "{} matters.": matter,
         "The first already implies {}.": [
-            name for name in matter[1:] if refines(subject.model(matter[0]), subject.model(name))
+            name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))
         ],
         "Given the first, there is still an effect of {}.": [
             name for name, (p, _) in beyond.items() if p <= LEVEL
@@ -106,20 +106,20 @@ def which_partitions_matter(subject: Subject, section: Section) -> None:
     }
     section.answer = " ".join(words.format(quoted(group)) for words, group in groups.items() if group)
     section.parts.append(
-        f"Each partition's labels were shuffled over the vertices {_n_shuffles(subject):,} times. That test assumes "
+        f"Each partition's labels were shuffled over the vertices {_n_shuffles(analysis):,} times. That test assumes "
         "nothing about the counts. It is not valid for labels that were themselves derived from this graph."
     )
-    if subject.graph.two_mode:
+    if analysis.graph.two_mode:
         section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
     columns = {
         "partition": names,
-        "blocks": [f"{subject.model(name).n_blocks:,}" for name in names],
+        "blocks": [f"{analysis.model(name).n_blocks:,}" for name in names],
         "edges inside (by chance)": []
-        if subject.graph.two_mode
-        else [_inside(subject.model(name)) for name in names],
+        if analysis.graph.two_mode
+        else [_inside(analysis.model(name)) for name in names],
         "p-value": [_cell(tests.get(name)) for name in names],
         "p-value given the strongest": [_cell(beyond.get(name)) for name in names] if beyond else [],
-        "evidence over no blocks": [f"{subject.gain(name):+z,.1f}" for name in names],
+        "evidence over no blocks": [f"{analysis.gain(name):+z,.1f}" for name in names],
     }
     columns = {title: cells for title, cells in columns.items() if cells}
     note = (

@@ -2,7 +2,7 @@
 
 from bccm.options import FAMILIES
 from bccm.plotting.checks import plot_check
-from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section, amount, listing
 from bccm.report.tables.table import Cell, Table
 
@@ -20,8 +20,8 @@ _MEANINGS = {
 }
 
 
-def where_it_misfits(subject: Subject, section: Section) -> None:
-    table = subject.checked
+def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
+    table = analysis.checked
     known = table[table.verdict != "undefined"]
     misses = known[known.verdict != "fits"]
     distances = (misses.observed - misses.expected).abs() / (misses.upper - misses.lower).clip(lower=1e-12)
@@ -37,7 +37,7 @@ def where_it_misfits(subject: Subject, section: Section) -> None:
     if table.observed["largest count"] == 1 < table.lower["largest count"]:
         section.answer += " The model repeats edges, and this graph never does."
     section.parts.append(
-        f"The model has the partition with the best evidence, and no covariates: {subject.best_in_words}. "
+        f"The model has the partition with the best evidence, and no covariates: {analysis.best_in_words}. "
         f"The graph is set beside {table.attrs['n_samples']} samples of it. "
         "Even a true model misses up to one feature in 20."
     )
@@ -55,5 +55,5 @@ def where_it_misfits(subject: Subject, section: Section) -> None:
     )
     columns = ["feature", "observed", "95% of samples", "verdict"]
     section.parts.append(Table("check", "The graph beside samples of the model", columns, rows, notes))
-    figure = plot_check({FAMILIES[subject.family]: table})
+    figure = plot_check({FAMILIES[analysis.family]: table})
     section.draw("check", figure, "The model fits a feature where the black line crosses the bar.")

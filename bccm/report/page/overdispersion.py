@@ -4,30 +4,30 @@ from bccm.estimation.evidence import trimmed
 from bccm.estimation.fitting import fit
 from bccm.options import FAMILIES
 from bccm.plotting.counts import plot_counts
-from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section, amount
 
 
-def whether_bursty(subject: Subject, section: Section) -> None:
-    name, is_bursty, urn = subject.best_under_polya, subject.is_bursty, FAMILIES[subject.family]
-    model, less = subject.model(name, "polya"), trimmed(subject.graph)
+def whether_bursty(analysis: DatasetAnalysis, section: Section) -> None:
+    name, is_bursty, urn = analysis.best_under_polya, analysis.is_bursty, FAMILIES[analysis.family]
+    model, less = analysis.model(name, "polya"), trimmed(analysis.graph)
     dispersion = model.dispersion
     if (
         is_bursty
         and less
         and model.set_aside
-        and not fit(less.graph, model.labels, subject.blocks).burstiness
+        and not fit(less.graph, model.labels, analysis.blocks).burstiness
     ):
         section.answer = (
             f"Only through {model.set_aside}; the rest vary no more than independent edges would."
         )
     elif is_bursty:
         section.answer = f"Yes: they vary {amount(dispersion)} times as much as independent edges would."
-    elif subject.graph.edges()[2].max() == 1:
+    elif analysis.graph.edges()[2].max() == 1:
         section.answer = "No: no pair has more than one edge."
     else:
         section.answer = "No: they do not vary clearly more than independent edges would."
-    if is_bursty and subject.family == "wallenius":
+    if is_bursty and analysis.family == "wallenius":
         section.answer += f" This page uses {urn} all the same, which takes bursts for structure."
     else:
         section.answer += f" This page uses {urn}{', which allows for that' * is_bursty}."
@@ -37,9 +37,11 @@ def whether_bursty(subject: Subject, section: Section) -> None:
         f"does, so that edges come in bursts. Given {blocks}, the dispersion is {amount(dispersion)}: the "
         "variance of a count over that of independent edges. Blocks that were missed raise it too."
     )
-    samples = {title: subject.model(name, family).sample(subject.seed) for family, title in FAMILIES.items()}
+    samples = {
+        title: analysis.model(name, family).sample(analysis.seed) for family, title in FAMILIES.items()
+    }
     section.draw(
         "counts",
-        plot_counts(subject.graph, samples),
+        plot_counts(analysis.graph, samples),
         "How the edges are spread over the pairs. An urn that suits the counts follows the black line.",
     )

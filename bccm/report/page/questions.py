@@ -8,8 +8,8 @@ from pathlib import Path
 from bccm import __version__
 from bccm.errors import InputError
 from bccm.report.advice import all_in_flags, in_flags
-from bccm.report.analysis.dataset_analysis import Subject
-from bccm.report.analysis.recorded_warnings import noting
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.analysis.recorded_warnings import recording_warnings
 from bccm.report.page.covariates import which_covariates_matter
 from bccm.report.page.found_blocks import what_was_found
 from bccm.report.page.given_partitions import which_partitions_matter
@@ -31,16 +31,16 @@ _QUESTIONS = {
 }
 
 
-def findings(subject: Subject) -> list[Section]:
+def findings(analysis: DatasetAnalysis) -> list[Section]:
     """A question that cannot be answered says why, and does not cost the others."""
-    if subject.loaded.graph is None:
-        return [Section("read", _QUESTIONS["read"][0], f"Nothing. {subject.data.absence}")]
+    if analysis.loaded.graph is None:
+        return [Section("read", _QUESTIONS["read"][0], f"Nothing. {analysis.data.absence}")]
     sections, logger = [], logging.getLogger("bccm")
     for key, (question, answer) in _QUESTIONS.items():
         section = Section(key, question)
-        with noting() as doubts:
+        with recording_warnings() as doubts:
             try:
-                answer(subject, section)
+                answer(analysis, section)
             except InputError as error:
                 logger.warning(f"{question} Not answered in full: {error}")
                 start = f"{section.answer} The rest is" if section.answer else "This is"
@@ -50,8 +50,8 @@ def findings(subject: Subject) -> list[Section]:
     return sections
 
 
-def render(subject: Subject, sections: list[Section]) -> str:
+def render(analysis: DatasetAnalysis, sections: list[Section]) -> str:
     template = Path(__file__).with_name("report.html")
     return render_page(
-        template, name=subject.data.name, sections=sections, seed=subject.seed, version=__version__
+        template, name=analysis.data.name, sections=sections, seed=analysis.seed, version=__version__
     )

@@ -2,16 +2,16 @@
 
 from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
-from bccm.report.analysis.dataset_analysis import Subject
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import LEVEL, Section, amount, counted, p_text
 from bccm.report.tables.table import Cell, Table
 
 _SHOWN = 10
 
 
-def which_ties_surprise(subject: Subject, section: Section) -> None:
-    links = link_significance(subject.model(subject.best))
-    if LOOPS in subject.model(subject.best, "polya").set_aside:
+def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
+    links = link_significance(analysis.model(analysis.best))
+    if LOOPS in analysis.model(analysis.best, "polya").set_aside:
         links = links[links.source != links.target]
         section.parts.append("Most vertices have a loop, so loops are not listed.")
     n_significant = int((links.p_over_adjusted <= LEVEL).sum())
@@ -20,7 +20,7 @@ def which_ties_surprise(subject: Subject, section: Section) -> None:
         .sort_values(["p_over", "shortfall"])
         .head(_SHOWN)
     )
-    first, has_direction = top.iloc[0], subject.graph.directed and not subject.graph.two_mode
+    first, has_direction = top.iloc[0], analysis.graph.directed and not analysis.graph.two_mode
     ends = f"“{first.source}” {'to' if has_direction else 'with'} “{first.target}”"
     tie = f"{ends}: {counted(first.observed, 'edge')}, where {amount(first.expected)} would be expected"
     if n_significant:
@@ -29,17 +29,17 @@ def which_ties_surprise(subject: Subject, section: Section) -> None:
     else:
         section.answer = f"None has significantly many edges. The nearest is {tie}."
         section.answer += " One burst can be that long." * bool(
-            subject.family == "polya" and first.observed > 1
+            analysis.family == "polya" and first.observed > 1
         )
     has_heavy_tail = (
-        subject.checked.verdict[["spread of counts", "largest count"]] == "graph has more"
+        analysis.checked.verdict[["spread of counts", "largest count"]] == "graph has more"
     ).any()
     if n_significant and has_heavy_tail:
         section.answer += (
             " The counts are more uneven than the model's, so trust the order more than the p-values."
         )
     section.parts.append(
-        f"Each pair is judged against {subject.best_in_words}, so a tie that its ends' activity and blocks explain is "
+        f"Each pair is judged against {analysis.best_in_words}, so a tie that its ends' activity and blocks explain is "
         "no surprise, however heavy."
     )
     rows: list[list[Cell | str]] = [

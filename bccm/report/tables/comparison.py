@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from statistics import median
 
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
-from bccm.report.analysis.partition_scores import POLYA, STANDARD, Scored, lowest
+from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
 from bccm.report.tables.table import Cell, Table
 
 _COLUMNS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
@@ -19,7 +19,7 @@ def _texts(scores: dict[str, float], decimals: int, keys: Iterable[str] = _COLUM
     return [f"{scores[key]:.{0 if key in ('blocks', 'n_parameters') else decimals}f}" for key in keys]
 
 
-def all_scores(datasets: Iterable[Scored]) -> Table:
+def all_scores(datasets: Iterable[PartitionScores]) -> Table:
     # An iterative fit has fewer digits that are the same on every machine.
     rows = [
         [data.name, name, *_texts(scores, 5), *_texts(data.variants[name][POLYA], 2, _POLYA_KEYS)]
@@ -30,7 +30,7 @@ def all_scores(datasets: Iterable[Scored]) -> Table:
     return Table("scores", "Scores under the standard convention", columns, rows)
 
 
-def _cells(data: Scored, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
+def _cells(data: PartitionScores, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
     texts = _texts(data.variants[name][variant], 2, keys)
     is_marked = [
         variant == data.leading and key in INFORMATION_CRITERIA and name in lowest(data.values(variant, key))
@@ -39,7 +39,7 @@ def _cells(data: Scored, name: str, variant: str, keys: Sequence[str]) -> list[C
     return [Cell(text, bold) for text, bold in zip(texts, is_marked, strict=True)]
 
 
-def _note(data: Scored, name: str) -> str:
+def _note(data: PartitionScores, name: str) -> str:
     if name in data.given:
         return "given"
     aics = [run["aic"] for run in data.runs[name]]
@@ -50,7 +50,7 @@ def _note(data: Scored, name: str) -> str:
     return "; ".join(filter(None, [spread or None, data.cut_short.get(name)]))
 
 
-def ranking(data: Scored) -> Table:
+def ranking(data: PartitionScores) -> Table:
     keys = (*_COLUMNS, "description_length")
     rows: list[list[Cell | str]] = [
         [

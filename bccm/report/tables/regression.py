@@ -14,7 +14,7 @@ from bccm.plotting.coefficients import plot_coefficients
 from bccm.plotting.style import placeholder, save_both
 from bccm.report.advice import all_in_flags
 from bccm.report.tables.table import Cell, Table
-from workflow.reproduction.support.graph_store import Loaded
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 _TITLE = "Coefficients of the covariates"
 _COLUMNS = ("term", "family", "estimate", "std_error", "low", "high", "p_value")
@@ -49,7 +49,7 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
 
 
 def fit_regression(
-    loaded: Loaded, partitions: dict[str, Any], settings: dict[str, Any]
+    loaded: LoadedGraph, partitions: dict[str, Any], settings: dict[str, Any]
 ) -> dict[str, FittedBCCM]:
     """By the title of each family. `settings` are a data set's `regression`."""
     labels = partitions[settings["partition"]] if settings["partition"] else None
@@ -61,7 +61,7 @@ def fit_regression(
 
 
 def write_regression(
-    loaded: Loaded, partitions: dict[str, Any], settings: dict[str, Any], tables: Path, figures: Path
+    loaded: LoadedGraph, partitions: dict[str, Any], settings: dict[str, Any], tables: Path, figures: Path
 ) -> None:
     if loaded.graph is None:
         Table("regression", _TITLE, _COLUMNS, [], [loaded.source]).write(tables)

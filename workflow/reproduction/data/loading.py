@@ -9,22 +9,24 @@ from bccm.graph import Multigraph
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.options import ReadOptions
-from workflow.reproduction.support.graph_store import Loaded
+from workflow.reproduction.support.graph_store import LoadedGraph
 
 
-def load_network(status: dict[str, Any]) -> Loaded:
+def load_network(status: dict[str, Any]) -> LoadedGraph:
     """`status` is what the download left."""
     name, path = status["name"], status["path"]
     if not status["missing"]:
         with blaming(f"data set {name}: {path}"):
             graph = rda.read(*read_bytes(path), ReadOptions(path))
-        return Loaded(name, f"{path}: {graph.describe()} ({graph.origin}); SHA-256 {status['sha256']}", graph)
+        return LoadedGraph(
+            name, f"{path}: {graph.describe()} ({graph.origin}); SHA-256 {status['sha256']}", graph
+        )
     if not status["stand_in"]:
-        return Loaded(name, status["missing"])
+        return LoadedGraph(name, status["missing"])
     import networkx as nx
 
     club = nx.karate_club_graph()
     source, target, count = zip(*club.edges(data="weight"), strict=True)
     factions = {"Faction": [faction for _, faction in club.nodes(data="club")]}
     graph = Multigraph.from_edges(source, target, count, directed=False, attributes=factions)
-    return Loaded(name, "networkx.karate_club_graph(), the same weighted graph", graph)
+    return LoadedGraph(name, "networkx.karate_club_graph(), the same weighted graph", graph)

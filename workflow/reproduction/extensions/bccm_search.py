@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from bccm.graph.agreement import agreement
 from bccm.options import FAMILIES
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
-from bccm.report.analysis.partition_scores import POLYA, STANDARD, Scored, lowest
+from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
 from bccm.report.tables.table import Cell, Table
 from workflow.reproduction.data.datasets import KNOWN_GROUPS, PAPER_ALGORITHMS
 from workflow.reproduction.support.run import Run
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _SEARCHES = {"bccm": "bccm (evidence)", "bccm_mdl": "bccm (mdl)", "bccm_bic": "bccm (bic)"}
 
 
-def _evidence(data: Scored, name: str) -> tuple[float, str]:
+def _evidence(data: PartitionScores, name: str) -> tuple[float, str]:
     """Under the better of the two urns, and which that is."""
     by_family = zip(FAMILIES, (STANDARD, POLYA), strict=True)
     return max((data.variants[name][variant]["log_evidence"], family) for family, variant in by_family)
@@ -30,7 +30,7 @@ def tables(run: Run) -> Iterator[Table]:
     yield from (_search_table(run.study), _known_groups_table(run))
 
 
-def _search_rows(data: Scored) -> Iterator[list[Cell | str]]:
+def _search_rows(data: PartitionScores) -> Iterator[list[Cell | str]]:
     rival = lowest(data.values(STANDARD, "bic", PAPER_ALGORITHMS))[0]
     scores = data.scores(STANDARD, [rival, "planted", *_SEARCHES])
     best = {key: lowest(data.values(STANDARD, key, scores)) for key in ("bic", "description_length")}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.options import INFORMATION_CRITERIA
-from bccm.report.analysis.partition_scores import PAPER, POLYA, Scored, lowest, rank_of
+from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores, lowest, rank_of
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners, winning_share
@@ -104,7 +104,7 @@ def _consistency(errors: list[dict[str, float]]) -> Statement:
     )
 
 
-def _winner(data: Scored) -> Statement:
+def _winner(data: PartitionScores) -> Statement:
     winner = published_winners(data.name)[0]
     statement = f"{winner} wins on {data.name}"
     if not data.graph:
@@ -131,7 +131,7 @@ def _no_overall_winner(study: Study) -> Statement:
     return _judged(text, most < len(winners), evidence, "Table 3")
 
 
-def _climbs(data: Scored) -> Iterator[tuple[str, list[str], int, int]]:
+def _climbs(data: PartitionScores) -> Iterator[tuple[str, list[str], int, int]]:
     """For each criterion: the best under Pólya's urn, their rank in the paper's, and how many are ranked."""
     for key in INFORMATION_CRITERIA:
         bursty, papers = (data.values(variant, key, PAPER_ALGORITHMS) for variant in (POLYA, PAPER))
@@ -139,7 +139,7 @@ def _climbs(data: Scored) -> Iterator[tuple[str, list[str], int, int]]:
         yield key.upper(), best, min(rank_of(name, papers) for name in best), len(papers)
 
 
-def _under_polya(data: Scored) -> Statement:
+def _under_polya(data: PartitionScores) -> Statement:
     statement = f"Not in the paper: the winner on {data.name} stays the winner under Pólya's urn"
     if not data.graph:
         return Statement(statement, UNCHECKED, data.absence, "Table 3")

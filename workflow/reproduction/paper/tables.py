@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 from math import floor, log10
 
-from bccm.report.analysis.partition_scores import PAPER, Scored, lowest
+from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
 from bccm.report.tables.table import Cell, Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import DATA_KEYS, cell_id
@@ -49,7 +49,7 @@ def _data_specifications(study: Study) -> Table:
     return Table("data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, study.absences)
 
 
-def _algorithm_cells(data: Scored, key: str, marks_blocks: bool = True) -> list[Cell]:
+def _algorithm_cells(data: PartitionScores, key: str, marks_blocks: bool = True) -> list[Cell]:
     values = data.values(PAPER, key, PAPER_ALGORITHMS)
     bold = lowest(values) if key != "blocks" or marks_blocks else []
     italic = (
@@ -68,7 +68,7 @@ def _algorithm_cells(data: Scored, key: str, marks_blocks: bool = True) -> list[
     ]
 
 
-def _reasons(graphs: list[Scored]) -> list[str]:
+def _reasons(graphs: list[PartitionScores]) -> list[str]:
     return [f"NA on {data.name}: {reason}." for data in graphs for reason in data.skipped.values()]
 
 

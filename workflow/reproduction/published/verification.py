@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from bccm.options import RANDOM_DETECTORS
-from bccm.report.analysis.partition_scores import PAPER, Scored
+from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.table import Table
 from workflow.reproduction.published.claims import DATA_KEYS, Claim, cell_id, read_claims
 from workflow.reproduction.published.contents import label_of
@@ -61,7 +61,7 @@ def verify(study: Study, redraws: dict[str, list[float]]) -> list[Verdict]:
 
 
 def _judge_cell(
-    data: Scored, partition: str, key: str, claims: dict[str, Claim]
+    data: PartitionScores, partition: str, key: str, claims: dict[str, Claim]
 ) -> tuple[float | None, str, str, int | None]:
     """A cell is a partition's blocks, AIC and BIC. A later seed counts only if it gives all three."""
     if partition in data.skipped:

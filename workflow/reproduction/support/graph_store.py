@@ -14,7 +14,7 @@ from bccm.io.bytes.files import replacing
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedGraph:
     """`source` says where the graph came from, or why it is missing. `doubts` are the warnings of reading it."""
 
     name: str
@@ -23,7 +23,7 @@ class Loaded:
     doubts: Sequence[str] = ()
 
 
-def save_graph(path: str, loaded: Loaded) -> None:
+def save_graph(path: str, loaded: LoadedGraph) -> None:
     graph = loaded.graph
     about: dict[str, Any] = {
         "name": loaded.name,
@@ -46,11 +46,11 @@ def save_graph(path: str, loaded: Loaded) -> None:
         np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
 
 
-def load_graph(path: str) -> Loaded:
+def load_graph(path: str) -> LoadedGraph:
     with np.load(path) as stored:
         about, edges = json.loads(stored["about"].tobytes()), stored["edges"]
     if about["graph"] is None:
-        return Loaded(about["name"], about["source"])
+        return LoadedGraph(about["name"], about["source"])
     n, directed, self_loops, names, attributes, sides, order = about["graph"]
     columns = {key: np.fromiter(values, object) for key, values in attributes.items()}
     graph = Multigraph(
@@ -63,4 +63,4 @@ def load_graph(path: str) -> Loaded:
         sides and np.array(sides),
     )
     graph.file_order = None if order is None else np.array(order, np.int64)
-    return Loaded(about["name"], about["source"], graph, about["doubts"])
+    return LoadedGraph(about["name"], about["source"], graph, about["doubts"])

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bccm.errors import InputError
-from workflow.reproduction.support.graph_store import Loaded, load_graph
+from workflow.reproduction.support.graph_store import LoadedGraph, load_graph
 from workflow.reproduction.support.store import read_json, write_json
 from workflow.reproduction.support.study import Study
 
@@ -42,7 +42,7 @@ class Run:
             self._input(f"result_{experiment}", f"{experiment!r} is not among the results of its entry")
         )
 
-    def graph(self, name: str) -> Loaded:
+    def graph(self, name: str) -> LoadedGraph:
         """A data set. Its `graph` is None if it could not be downloaded."""
         return load_graph(self._input(f"graph_{name}", f"{name!r} is not among the graphs of its entry"))
 

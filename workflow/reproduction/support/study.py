@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from bccm.report.analysis.partition_scores import Scored, read_scored
+from bccm.report.analysis.partition_scores import PartitionScores, read_scores
 from workflow.reproduction.data.datasets import DATASETS
 from workflow.reproduction.support.store import read_json
 
@@ -15,15 +15,15 @@ from workflow.reproduction.support.store import read_json
 class Study:
     """`graphs` are the five networks and three_blocks; `synthetic` is what `fit_synthetic` returned."""
 
-    graphs: dict[str, Scored]
+    graphs: dict[str, PartitionScores]
     synthetic: dict[str, Any]
 
     @classmethod
     def read(cls, fit_paths: Iterable[str], synthetic_path: str) -> Study:
-        return cls(read_scored(fit_paths), read_json(synthetic_path))
+        return cls(read_scores(fit_paths), read_json(synthetic_path))
 
     @property
-    def networks(self) -> list[Scored]:
+    def networks(self) -> list[PartitionScores]:
         return [self.graphs[name] for name in DATASETS]
 
     @property
