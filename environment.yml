@@ -25,6 +25,7 @@ dependencies:
       - docutils==0.22.4
       - dpath==2.2.0
       - et-xmlfile==2.0.0
+      - execnet==2.1.2
       - fastjsonschema==2.22.3
       - fonttools==4.69.1
       - formulaic==1.2.2
@@ -83,6 +84,7 @@ dependencies:
       - pyparsing==3.3.3
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
       - pytest==9.2.0
+      - pytest-xdist==3.9.0
       - python-dateutil==4.0.0
       - pytokens==0.4.1
       - pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'

@@ -21,7 +21,7 @@ from bccm.estimation.fitting import fit, loss
 from bccm.graph import Multigraph
 from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import by_side
-from bccm.io.inputs import as_graph
+from bccm.io.inputs import as_graph, as_labels
 from bccm.numerics.arrays import Ints
 from bccm.numerics.parallel import count_cores, progress_bar
 from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
@@ -93,7 +93,7 @@ def detect(
     graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
-    graph, partitions = partition_graph(graph, {None: initial})
+    graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)})
     has_edges = graph.has_edges
     blocks = "directed" if graph.two_mode else blocks
     start, plain = (

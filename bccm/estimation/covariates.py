@@ -16,6 +16,7 @@ from bccm.graph.dyads import count_dyads, dyad_keys
 from bccm.graph.label_forms import are_missing, values_by_vertex
 from bccm.graph.labelling import MISSING_WAYS
 from bccm.io.dyad_values import dyad_values
+from bccm.io.inputs import as_labels
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import STRIDE, Term, Terms
 from bccm.numerics.arrays import Floats, Ints
@@ -81,7 +82,7 @@ def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dic
     for name, term in covariates.items():
         if term.kind in VERTEX_TERMS:
             with blaming(f"the term {name!r}"):
-                values = values_by_vertex(graph, term.values, term.kind == "same")
+                values = values_by_vertex(graph, as_labels(term.values, graph), term.kind == "same")
                 if (is_absent := are_missing(values)).all():
                     raise InputError("no vertex has a value; values are matched to vertices by name")
             if graph.sides is not None and term.kind in ("sender", "receiver"):

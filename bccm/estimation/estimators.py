@@ -12,8 +12,8 @@ from bccm.estimation.regression import maximise_with_terms
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.model.covariates.family import family_of
 from bccm.model.covariates.terms import Terms
+from bccm.model.families import family_of
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
 from bccm.model.wallenius.likelihood import DyadTerms, log_probability

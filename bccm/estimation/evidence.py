@@ -22,7 +22,7 @@ from bccm.estimation.outliers import Trimmed, without_lone_ties, without_loops
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
-from bccm.model.families import Polya
+from bccm.model.polya.family import Polya
 from bccm.model.polya.maximum import maximise
 from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums

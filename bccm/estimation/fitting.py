@@ -18,7 +18,7 @@ from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
 from bccm.graph.labelling import partition_kept
 from bccm.graph.partition import Partition
-from bccm.io.inputs import as_graph
+from bccm.io.inputs import as_graph, as_labels
 from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
 from bccm.options import CRITERIA, RANKINGS, FitOptions
@@ -49,6 +49,7 @@ def prepared(
     check_has_edges(given)
     check_blocks(given, fit_options.blocks)
     values = vertex_values(given, wanted)
+    labellings = {name: as_labels(labels, given) for name, labels in labellings.items()}
     graph, partitions, kept = partition_kept(given, labellings, missing, values.values())
     check_has_edges(graph)
     return (

@@ -6,7 +6,7 @@ from math import log
 
 from bccm.graph import Multigraph
 from bccm.model.classes import Classes
-from bccm.model.families import Polya
+from bccm.model.polya.family import Polya
 from bccm.model.polya.maximum import maximise
 from bccm.model.wallenius.urn import Urn
 from bccm.numerics import polya

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Iterable, Set
 from typing import Any
@@ -11,10 +10,9 @@ import numpy as np
 
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
-from bccm.graph.names import name_finder
+from bccm.graph.names import is_number, name_finder
 from bccm.graph.partition import label_array
 from bccm.graph.positions import labels_by_position
-from bccm.io.tables.cells import is_number
 
 MISSING_BLOCK = "(missing)"
 # A column with more different numbers than this is more likely a measurement than categories.
@@ -45,10 +43,6 @@ def resolve(graph: Multigraph, labels: Any, missing: str) -> Any:
     """Return a sequence in vertex order, or a dict whose keys are spelled like the graph's names."""
     if labels is None:
         return None
-    if isinstance(labels, os.PathLike):
-        from bccm.io.tables.label_files import read_labels
-
-        labels = read_labels(labels, graph, allow_missing=True)
     if getattr(labels, "is_positional", False):
         labels = labels_by_position(graph, list(labels.values()))
     if isinstance(labels, str):
@@ -100,7 +94,7 @@ def in_vertex_order(graph: Multigraph, labels: Any, n_given: int) -> Any:
 
 
 def _is_column(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike) or hasattr(source, "path") or hasattr(source, "iloc")
+    return isinstance(source, str) or hasattr(source, "path") or hasattr(source, "iloc")
 
 
 def warn_of_numbers(source: Any, names: Any, place: str | None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -83,3 +84,10 @@ def plain_names(names: Iterable[Any], two_mode: bool) -> set[str]:
     """All that a file may call the vertices."""
     texts = set(map(str, names))
     return texts | set(map(_without_side, texts)) if two_mode else texts
+
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None

@@ -49,3 +49,12 @@ def _asks_nothing_new(graph: Multigraph, wanted: ReadOptions) -> bool:
     is_as_directed = wanted.directed in (None, graph.directed) or graph.two_mode
     is_same_kind = wanted.self_loops in (None, graph.self_loops) and wanted.two_mode in (None, graph.two_mode)
     return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once)
+
+
+def as_labels(labels: Any, graph: Multigraph) -> Any:
+    """Read the labels if they are a `Path`. Any other form is returned as it is; text names a vertex attribute."""
+    if not isinstance(labels, os.PathLike):
+        return labels
+    from bccm.io.tables.label_files import read_labels
+
+    return read_labels(labels, graph, allow_missing=True)

@@ -11,10 +11,10 @@ import numpy as np
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import attributed_parts, by_key
+from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
 from bccm.io.assembly.matrices import graph_from_matrix
 from bccm.io.assembly.parts import Parts, assemble, with_two_sides
 from bccm.io.tables.edge_columns import choose_columns, is_known_header, titles_records
-from bccm.io.tables.edge_tables import graph_from_table, undirected_rows
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
 

@@ -20,7 +20,7 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
 from bccm.model import summary
 from bccm.model.classes import check_dense_size
-from bccm.model.covariates.family import family_of
+from bccm.model.families import family_of
 from bccm.model.file import write_model
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import NOT_CONVERGED

@@ -18,9 +18,9 @@ from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import plot_network
 from bccm.plotting.style import placeholder, save_both
+from bccm.report.analysis.loading import LoadedGraph
 from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.tables.comparison import ranking
-from workflow.reproduction.support.graph_store import LoadedGraph
 
 _PANELS = 4
 

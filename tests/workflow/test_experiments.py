@@ -71,7 +71,8 @@ def test_every_way_to_import_is_followed(extended, statement, call):
     extended.edit(EXAMPLE, "bccm.detect(", f"{call}(")
     program = (
         "from workflow.reproduction.support.freshness import fingerprint, Path;"
-        "print(fingerprint(Path('workflow/scripts/compute.py'), 'workflow.reproduction.extensions.more_blocks', 'compute'))"
+        "print(fingerprint(Path('workflow/scripts/compute.py'),"
+        "'workflow.reproduction.extensions.more_blocks', 'compute'))"
     )
     before = extended.python(program)
     extended.append("bccm/cli/output.py", "\n")

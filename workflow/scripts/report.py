@@ -1,11 +1,10 @@
 from pathlib import Path
 
 from bccm.io.bytes.files import write_text
-from bccm.report.analysis.partition_scores import read_scores
 from bccm.report.tables.table import Table
 from workflow.reproduction.report import Sources, render
 from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import read_json
+from workflow.reproduction.support.store import read_json, read_scores
 from workflow.reproduction.support.study import Study
 
 with job(globals()) as this:

@@ -1,7 +1,7 @@
 from bccm.io.bytes.files import write_text
-from bccm.report.analysis.partition_scores import read_scores
 from bccm.report.tables.comparison import all_scores
 from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import read_scores
 
 with job(globals()) as this:
     write_text(this.output[0], all_scores(read_scores(this.input).values()).as_csv())

@@ -1,5 +1,6 @@
+from bccm.report.analysis.loading import LoadedGraph
 from workflow.reproduction.data.synthetic import Recipe, generate, three_block_partitions
-from workflow.reproduction.support.graph_store import LoadedGraph, save_graph
+from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import write_json
 

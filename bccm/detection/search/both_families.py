@@ -17,8 +17,8 @@ from bccm.estimation.evidence import evidence_of_counts, reply_factor
 from bccm.estimation.overdispersion import CLEAR_DISPERSION
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
-from bccm.model.covariates.family import family_of
-from bccm.model.families import Polya
+from bccm.model.families import family_of
+from bccm.model.polya.family import Polya
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
 from bccm.options import FAMILIES, FitOptions

@@ -8,9 +8,9 @@ import numpy as np
 
 from bccm.errors import InputError, InputWarning
 from bccm.graph import Multigraph
-from bccm.graph.names import sort_names
+from bccm.graph.names import is_number, sort_names
 from bccm.io.assembly.matrices import TWO_MODES, matrix_in_file
-from bccm.io.tables.cells import clean, is_number, parse_counts
+from bccm.io.tables.cells import clean, parse_counts
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.edge_columns import is_known_header
 from bccm.io.tables.edge_lists import open_sheet

@@ -11,12 +11,13 @@ import numpy as np
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
+from bccm.graph.names import is_number
 from bccm.io.assembly.attributed import named_parts
 from bccm.io.assembly.choosing import choose_network, choose_relation
 from bccm.io.assembly.parts import assemble, check_announced
 from bccm.io.bytes.files import to_utf8
-from bccm.io.formats.pajek_sections import Section, sections, values_of, whole_number, words
-from bccm.io.tables.cells import decimal_number, is_number
+from bccm.io.tables.cells import decimal_number
+from bccm.io.tables.pajek_sections import Section, sections, values_of, whole_number, words
 from bccm.options import ReadOptions
 
 _EDGES = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

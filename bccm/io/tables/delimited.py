@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning
+from bccm.graph.names import is_number
 from bccm.io.bytes.files import PathLike, to_utf8
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, is_number, numbers_in_record
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, numbers_in_record
 from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bccm.errors import InputError
-from bccm.io.tables.cells import MISSING, is_number, title_key
+from bccm.graph.names import is_number
+from bccm.io.tables.cells import MISSING, title_key
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
 

@@ -8,7 +8,8 @@ from collections import Counter
 import numpy as np
 
 from bccm.errors import InputError
-from bccm.io.tables.cells import clean, is_number
+from bccm.graph.names import is_number
+from bccm.io.tables.cells import clean
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.records import Records
 from bccm.io.tables.workbooks import HeaderTest

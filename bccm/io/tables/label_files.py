@@ -10,14 +10,14 @@ from typing import Any
 
 from bccm.errors import InputError, InputWarning, blaming, check_choice
 from bccm.graph import Multigraph
-from bccm.graph.names import plain_names
+from bccm.graph.names import is_number, plain_names
 from bccm.graph.positions import labels_by_position
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.files import PathLike, to_utf8
-from bccm.io.formats.pajek_sections import sections, values_of
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, is_number, title_key, warn_of_case
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_titles
+from bccm.io.tables.pajek_sections import sections, values_of
 from bccm.io.tables.records import Column, Records
 from bccm.io.tables.vertex_tables import VERTEX_FILE, VERTEX_TITLES, has_vertex_title, names_column
 from bccm.options import LABEL_FORMATS

@@ -9,7 +9,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from bccm.errors import InputError
-from bccm.io.tables.cells import is_number, title_key
+from bccm.graph.names import is_number
+from bccm.io.tables.cells import title_key
 
 Column = str | int
 

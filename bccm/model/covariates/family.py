@@ -12,8 +12,7 @@ from scipy.special import gammaln
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.model.covariates.sampling import listed_dyads, sample_with_terms
-from bccm.model.families import Family, Polya, Wallenius
-from bccm.model.parameters import Parameters
+from bccm.model.wallenius.family import Wallenius
 from bccm.model.wallenius.likelihood import HEAVY_COUNTS, DyadTerms, multinomial_log_pmf
 from bccm.numerics import wallenius
 from bccm.numerics.arrays import Floats, Ints, float_sums
@@ -82,9 +81,3 @@ class WalleniusWithTerms(Wallenius):
 
     def class_means(self) -> Floats:
         return self._means[1]
-
-
-def family_of(parameters: Parameters) -> Family:
-    if parameters.family == "polya":
-        return Polya(parameters)
-    return (Wallenius if parameters.terms is None else WalleniusWithTerms)(parameters)

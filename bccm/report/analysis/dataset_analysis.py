@@ -13,8 +13,8 @@ from bccm.estimation.fitting import fit
 from bccm.graph import Multigraph
 from bccm.inference.checking import check
 from bccm.options import BCCM_SEARCH, FAMILIES
+from bccm.report.analysis.loading import LoadedGraph
 from bccm.report.analysis.partition_scores import PartitionScores
-from workflow.reproduction.support.graph_store import LoadedGraph
 
 # Past so many edges, tests and checks take fewer samples, and say so.
 _MANY_EDGES = 300_000

@@ -13,7 +13,7 @@ from bccm.detection.igraph.algorithms import NotApplicable, Runner
 from bccm.detection.igraph.process import hide_matplotlib
 from bccm.graph.partition import by_first_vertex
 from bccm.numerics.arrays import Ints
-from workflow.reproduction.support.graph_store import LoadedGraph
+from bccm.report.analysis.loading import LoadedGraph
 
 
 def collect(run: Callable[[int], Ints], first_seed: int, n_seeds: int) -> dict[str, Any]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,9 +16,18 @@ from bccm.graph.labelling import partition_graph, partition_kept, without_droppe
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.recorded_warnings import recording_warnings
-from workflow.reproduction.support.graph_store import LoadedGraph
 
 _LABEL_OPTIONS = ("column", "vertex_column", "encoding", "sheet", "format")
+
+
+@dataclass(frozen=True)
+class LoadedGraph:
+    """`source` says where the graph came from, or why it is missing. `doubts` are the warnings of reading it."""
+
+    name: str
+    source: str
+    graph: Multigraph | None = None
+    doubts: Sequence[str] = ()
 
 
 def load(reading: dict[str, Any], status: dict[str, Any] | None) -> LoadedGraph:

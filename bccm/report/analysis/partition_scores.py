@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from workflow.reproduction.support.store import read_json
-
 STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
 _TIE = 1e-5
 
@@ -67,10 +65,6 @@ class PartitionScores:
     @property
     def absence(self) -> str:
         return f"The data set {self.name} is missing: {self.source}."
-
-
-def read_scores(paths: Iterable[str]) -> dict[str, PartitionScores]:
-    return {record["name"]: PartitionScores(**record) for record in map(read_json, paths)}
 
 
 def lowest(values: dict[str, float]) -> list[str]:

@@ -11,8 +11,8 @@ from bccm.estimation.fitting import fit
 from bccm.graph.agreement import agreement
 from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import Partition
+from bccm.report.analysis.loading import LoadedGraph
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
-from workflow.reproduction.support.graph_store import LoadedGraph
 
 
 def score(

@@ -13,7 +13,7 @@ from bccm.errors import FitWarning
 from bccm.graph import Multigraph
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.detecting import collect
-from workflow.reproduction.support.graph_store import LoadedGraph
+from bccm.report.analysis.loading import LoadedGraph
 
 
 def search(

@@ -13,8 +13,8 @@ from bccm.options import FAMILIES
 from bccm.plotting.coefficients import plot_coefficients
 from bccm.plotting.style import placeholder, save_both
 from bccm.report.advice import all_in_flags
+from bccm.report.analysis.loading import LoadedGraph
 from bccm.report.tables.table import Cell, Table
-from workflow.reproduction.support.graph_store import LoadedGraph
 
 _TITLE = "Coefficients of the covariates"
 _COLUMNS = ("term", "family", "estimate", "std_error", "low", "high", "p_value")

@@ -9,7 +9,7 @@ from bccm.graph import Multigraph
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.options import ReadOptions
-from workflow.reproduction.support.graph_store import LoadedGraph
+from bccm.report.analysis.loading import LoadedGraph
 
 
 def load_network(status: dict[str, Any]) -> LoadedGraph:

@@ -3,24 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from bccm.graph import Multigraph
 from bccm.io.bytes.files import replacing
-
-
-@dataclass(frozen=True)
-class LoadedGraph:
-    """`source` says where the graph came from, or why it is missing. `doubts` are the warnings of reading it."""
-
-    name: str
-    source: str
-    graph: Multigraph | None = None
-    doubts: Sequence[str] = ()
+from bccm.report.analysis.loading import LoadedGraph
 
 
 def save_graph(path: str, loaded: LoadedGraph) -> None:

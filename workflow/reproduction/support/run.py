@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from bccm.errors import InputError
-from workflow.reproduction.support.graph_store import LoadedGraph, load_graph
+from bccm.report.analysis.loading import LoadedGraph
+from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.store import read_json, write_json
 from workflow.reproduction.support.study import Study
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from bccm.io.bytes.files import write_text
+from bccm.report.analysis.partition_scores import PartitionScores
 
 
 def write_json(path: str, record: Any) -> None:
@@ -19,3 +21,7 @@ def _plain(value: Any) -> Any:
 
 def read_json(path: str) -> Any:
     return json.loads(Path(path).read_text("utf-8"))
+
+
+def read_scores(paths: Iterable[str]) -> dict[str, PartitionScores]:
+    return {record["name"]: PartitionScores(**record) for record in map(read_json, paths)}

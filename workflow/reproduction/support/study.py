@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from bccm.report.analysis.partition_scores import PartitionScores, read_scores
+from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.data.datasets import DATASETS
-from workflow.reproduction.support.store import read_json
+from workflow.reproduction.support.store import read_json, read_scores
 
 
 @dataclass(frozen=True)
