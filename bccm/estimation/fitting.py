@@ -217,10 +217,7 @@ def compare(
     if criterion == "evidence":
         table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
         table["family"] = best.family
-    has_edges = graph.has_edges
-    agreements = [
-        agreement(each.codes[has_edges], best.partition.codes[has_edges]) for each in resolved.values()
-    ]
+    agreements = [agreement(graph, each.codes, best.partition.codes) for each in resolved.values()]
     table = pd.concat([table, pd.DataFrame(agreements, table.index)], axis=1)
     return table.sort_values(f"delta_{criterion}", kind="stable")
 

@@ -1,30 +1,51 @@
 """How well two partitions agree, by igraph's measures: 1 if they are equal, and near 0 if unrelated."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bccm.graph.multigraph import Multigraph
 from bccm.graph.partition import by_first_vertex
 
 
-def _compare(first: ArrayLike, second: ArrayLike, method: str) -> float:
-    import igraph
+class Agreement(NamedTuple):
+    """The normalised mutual information and the adjusted Rand index of two partitions."""
 
-    codes = [np.unique(labels, return_inverse=True)[1] for labels in (first, second)]
-    # igraph's adjusted Rand index is undefined if both have one block, or only single vertices.
-    if len(np.unique(codes[0] * len(codes[0]) + codes[1])) == codes[0].max() + 1 == codes[1].max() + 1:
-        return 1.0
-    return float(igraph.compare_communities(*(each.tolist() for each in codes), method=method))
+    nmi: float
+    adjusted_rand: float
+
+
+def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreement:
+    """The agreement of two labellings of a graph, on its vertices that have edges.
+
+    In a two-mode graph, to put the two sides into different blocks is no agreement. So each side is compared on its
+    own, and the result is the mean over the sides that at least one of the labellings divides.
+    """
+    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
+    codes = np.array([by_first_vertex(first), by_first_vertex(second)])
+    on_sides = (codes[:, graph.has_edges & (sides == side)] for side in (False, True))
+    divided = [pair for pair in on_sides if (pair != pair[:, :1]).any()]
+    if not divided:
+        return Agreement(1.0, 1.0)
+    means = (np.mean([_compare(*pair, method=method) for pair in divided]) for method in Agreement._fields)
+    return Agreement(*map(float, means))
 
 
 def normalised_mutual_information(first: ArrayLike, second: ArrayLike) -> float:
     """Mutual information over the mean of the two entropies."""
-    return _compare(first, second, "nmi")
+    return _compare(first, second, method="nmi")
 
 
-def agreement(first: ArrayLike, second: ArrayLike) -> dict[str, float]:
-    return {"nmi": _compare(first, second, "nmi"), "adjusted_rand": _compare(first, second, "adjusted_rand")}
+def _compare(first: ArrayLike, second: ArrayLike, *, method: str) -> float:
+    import igraph
+
+    codes = [by_first_vertex(labels) - 1 for labels in (first, second)]
+    # igraph's adjusted Rand index is undefined if both have one block, or only single vertices.
+    if np.array_equal(*codes):
+        return 1.0
+    return float(igraph.compare_communities(*(each.tolist() for each in codes), method=method))
 
 
 def equal_partitions(labellings: Mapping[str, ArrayLike]) -> list[list[str]]:

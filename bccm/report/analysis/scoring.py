@@ -68,10 +68,9 @@ def score(
         scored.burstiness = fit(graph, scored.labels[lowest(bics)[0]], blocks).burstiness
     by_counts = "polya" if scored.burstiness else "wallenius"
     scored.family = by_counts if settings["family"] == "auto" else settings["family"]
-    has_edges = graph.has_edges
-    codes = {
-        name: Partition.from_labels(each, len(each)).codes[has_edges] for name, each in scored.labels.items()
-    }
+    codes = {name: Partition.from_labels(each, len(each)).codes for name, each in scored.labels.items()}
     for best in scored.ranked(scored.leading)[:1]:
-        scored.agreements = {name: agreement(each, codes[best]) for name, each in codes.items()}
+        scored.agreements = {
+            name: agreement(graph, each, codes[best])._asdict() for name, each in codes.items()
+        }
     return vars(scored)

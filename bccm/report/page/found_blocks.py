@@ -23,15 +23,8 @@ _SURE, _SHOWN_BLOCKS, _SHOWN_VERTICES = 0.9, 15, 8
 
 
 def _agreement(analysis: DatasetAnalysis, first: str | None, second: str | None) -> float:
-    """In a two-mode graph it is the mean of the sides', since to share a side is no agreement."""
-    graph = analysis.graph
-    sides = (
-        [graph.has_edges]
-        if graph.sides is None
-        else [graph.has_edges & (graph.sides == s) for s in (False, True)]
-    )
     one, other = (analysis.model(name).partition.codes for name in (first, second))
-    return float(np.mean([agreement(one[side], other[side])["adjusted_rand"] for side in sides]))
+    return agreement(analysis.graph, one, other).adjusted_rand
 
 
 def _ranking(analysis: DatasetAnalysis) -> Table:

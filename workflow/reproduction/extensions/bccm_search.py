@@ -67,7 +67,7 @@ def _known_groups_table(run: Run) -> Table:
         data, graph = run.study.graphs[name], run.graph(name).graph
         for partition in data.scores(STANDARD, [*_SEARCHES, *PAPER_ALGORITHMS]) if graph else ():
             assert graph is not None
-            values = agreement(graph.attributes[attribute], data.labels[partition]).values()
+            values = agreement(graph, graph.attributes[attribute], data.labels[partition])
             blocks = data.variants[partition][STANDARD]["blocks"]
             rows.append(
                 [name, _SEARCHES.get(partition, partition), blocks, *(f"{value:.2f}" for value in values)]
