@@ -1,12 +1,17 @@
-"""What bccm raises when the input, not the program, is at fault."""
+"""What bccm raises when the input, not the program, is at fault, and how such a message names an option."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral
+from typing import Literal
+
+# The three ways to use bccm. Each spells an option differently.
+Interface = Literal["python", "command", "config"]
+_interface: Interface = "python"
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause, and is fit to show without a traceback."""
+    """Bad input. The message names the place and the cause, and can be shown without a traceback."""
 
 
 class InputWarning(UserWarning):
@@ -17,9 +22,44 @@ class FitWarning(InputWarning):
     """The model does not suit the graph, or its fit did not converge, so a result may be wrong."""
 
 
-def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+@contextmanager
+def advising(interface: Interface) -> Iterator[None]:
+    """Inside this block, messages spell options for the users of `interface`. Outside any, for Python's."""
+    global _interface
+    previous, _interface = _interface, interface
+    try:
+        yield
+    finally:
+        _interface = previous
+
+
+def by_interface(*, python: str, command: str, config: str | None = None) -> str:
+    """Choose among wordings of advice that is more than one option. A config's user by default gets the command's."""
+    return {"python": python, "command": command, "config": command if config is None else config}[_interface]
+
+
+def option(name: str, value: object = None, *, flag: str | None = None) -> str:
+    """An option, with a value if one is given, as the reader of a message would have to write it.
+
+    `name` is the argument in Python and the key in a config. `flag` is needed only if the command calls it otherwise.
+
+    >>> option("count", "none")
+    "count='none'"
+    >>> with advising("command"):
+    ...     option("count", "none"), option("two_mode", True)
+    ('--count none', '--two-mode')
+    """
+    flag = flag or name.replace("_", "-")
+    if value is None:
+        return by_interface(python=name, command=f"--{flag}", config=name)
+    if not isinstance(value, bool):
+        return by_interface(
+            python=f"{name}={value!r}", command=f"--{flag} {value}", config=f"{name}: {value}"
+        )
+    switch = flag if value else "undirected" if flag == "directed" else f"no-{flag}"
+    return by_interface(
+        python=f"{name}={value}", command=f"--{switch}", config=f"{name}: {str(value).lower()}"
+    )
 
 
 @contextmanager
@@ -31,6 +71,11 @@ def blaming(place: object) -> Iterator[None]:
         raise (error if place is None else InputError(f"{place}: {error}")) from None
 
 
+def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{option(argument)} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
 def check_positive(argument: str, value: object) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(f"{argument} must be a whole number, 1 or more, not {value!r}")
+        raise InputError(f"{option(argument)} must be a whole number, 1 or more, not {value!r}")

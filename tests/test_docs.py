@@ -59,7 +59,8 @@ def test_config_examples(code, in_a_copy):
 
 
 @pytest.mark.parametrize(
-    "module", ["graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.detect"]
+    "module",
+    ["errors", "graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.detect"],
 )
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(import_module(f"bccm.{module}"))

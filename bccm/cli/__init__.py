@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from bccm.cli.arguments import make_parser
-from bccm.errors import InputError
+from bccm.errors import InputError, advising
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), advising("command"):
             warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)
             run = (vars(commands) | vars(testing) | vars(report))[f"run_{arguments.command}"]
