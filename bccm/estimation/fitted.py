@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.errors import FitWarning, InputError
+from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import Judged, cost_of_labels, judge
@@ -32,6 +32,11 @@ _SELF_MADE = (
     "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
     "likelihood, AIC and BIC are no fair scores. The model cannot be sampled."
 )
+
+
+def advice_for_overdispersion() -> str:
+    """The sentence that follows a warning of overdispersed counts, and says what to do."""
+    return f"Fit Pólya's urn instead ({option('family', 'polya')}), and test labels by permutation."
 
 
 class FittedBCCM(BCCM):
@@ -104,7 +109,7 @@ class FittedBCCM(BCCM):
             filter(
                 None,
                 [
-                    self.burstiness and f"{self.burstiness} {WAY_OUT}",
+                    self.burstiness and f"{self.burstiness} {advice_for_overdispersion()}",
                     None if self.converged else NOT_CONVERGED,
                     _ROBUST if self.burstiness and self.terms else None,
                     _SELF_MADE
@@ -194,4 +199,4 @@ class FittedBCCM(BCCM):
 def warn_if_overdispersed(model: FittedBCCM) -> None:
     """For the public functions to call, once each."""
     if model.burstiness:
-        warnings.warn(f"{model.burstiness} {WAY_OUT}", FitWarning, stacklevel=3)
+        warnings.warn(f"{model.burstiness} {advice_for_overdispersion()}", FitWarning, stacklevel=3)
