@@ -16,8 +16,8 @@ from scipy import optimize, sparse, stats
 import bccm
 from bccm import InputError, InputWarning
 from bccm.estimation import coefficients
-from bccm.model.covariates import family as term_family
-from bccm.model.covariates import sampling as term_sampling
+from bccm.model.families import with_covariates
+from bccm.model.families import covariate_sampling
 
 pytestmark = pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
 FAMILIES = pytest.mark.parametrize("family", ["wallenius", "polya"])
@@ -149,7 +149,7 @@ def test_two_modes_agree_with_a_glm_that_fits_each_vertex():
 def test_probabilities_and_samples_agree_with_enumeration(monkeypatch, family, directed, loops, listed):
     from itertools import combinations_with_replacement
 
-    monkeypatch.setattr(term_sampling, "_FEW_DYADS", listed)
+    monkeypatch.setattr(covariate_sampling, "_FEW_DYADS", listed)
     graph, labels, terms, _ = made(directed, loops, 6, 3, bursts=True)
     model = bccm.fit(graph, labels, "homophily", "regular", family=family, covariates=terms).with_edges(2)
     graphs = [
@@ -180,7 +180,7 @@ def test_a_large_sample_has_the_expected_terms(monkeypatch, family, directed, lo
     drawn = np.mean([model.sample(seed).counts_at(source, target) for seed in range(8)], axis=0)
     assert (np.abs((drawn - means) @ design) < 4 * np.sqrt(means @ design**2 / 8)).all()
     # The ways that large graphs take give the same.
-    monkeypatch.setattr(term_family, "_LISTED_DYADS", 0)
+    monkeypatch.setattr(with_covariates, "_LISTED_DYADS", 0)
     monkeypatch.setattr(coefficients, "CORE_VERTICES", 20)
     again = bccm.fit(graph, labels, family=family, covariates=terms)
     assert again.expected_counts(source, target) == pytest.approx(means, rel=1e-9)
@@ -188,7 +188,7 @@ def test_a_large_sample_has_the_expected_terms(monkeypatch, family, directed, lo
 
 
 def test_a_ball_is_drawn_once(monkeypatch):
-    monkeypatch.setattr(term_sampling, "_FEW_DYADS", 0)
+    monkeypatch.setattr(covariate_sampling, "_FEW_DYADS", 0)
     graph = nx.gnm_random_graph(30, 10, seed=1)
     model = bccm.fit(graph, degrees="regular", covariates={"side": bccm.same(np.arange(30) % 2)})
     assert model.urn.pair_scale == 1

@@ -10,7 +10,7 @@ from scipy.special import gammaln
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.model.covariates.sampling import sample_with_terms
+from bccm.model.families.covariate_sampling import sample_with_terms
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
 from bccm.model.polya.sampling import sample_polya_edges

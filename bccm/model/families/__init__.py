@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from bccm.graph import Multigraph
-from bccm.model.covariates.family import WalleniusWithTerms
+from bccm.model.families.with_covariates import WalleniusWithTerms
 from bccm.model.parameters import Parameters
 from bccm.model.polya.family import Polya
-from bccm.model.wallenius.family import Wallenius
+from bccm.model.families.wallenius import Wallenius
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
 

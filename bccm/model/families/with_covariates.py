@@ -11,8 +11,8 @@ from scipy.special import gammaln
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.model.covariates.sampling import listed_dyads, sample_with_terms
-from bccm.model.wallenius.family import Wallenius
+from bccm.model.families.covariate_sampling import listed_dyads, sample_with_terms
+from bccm.model.families.wallenius import Wallenius
 from bccm.model.wallenius.likelihood import HEAVY_COUNTS, DyadTerms, multinomial_log_pmf
 from bccm.numerics import wallenius
 from bccm.numerics.arrays import Floats, Ints, float_sums
