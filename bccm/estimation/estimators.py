@@ -1,4 +1,4 @@
-"""The estimate of a partition's propensities, and its scores, as a plain record."""
+"""Estimate the parameters of a model from a graph and a partition, and score the result."""
 
 from __future__ import annotations
 
@@ -7,28 +7,34 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bccm.errors import InputError, check_choice
+from bccm.errors import InputError, by_interface, check_choice, option
+from bccm.estimation import scores
 from bccm.estimation.regression import maximise_with_terms
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
-from bccm.model.families import family_of
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
-from bccm.model.wallenius.likelihood import DyadTerms, log_probability
-from bccm.model.wallenius.propensities import Propensities
-from bccm.model.wallenius.urn import BlockUrn, Urn
+from bccm.model.wallenius.estimate import estimate_propensities
+from bccm.model.wallenius.likelihood import LikelihoodConstants
+from bccm.model.wallenius.urn import Urn, one_ball_a_dyad, urn_of_graph
 from bccm.numerics.arrays import Ints
 from bccm.options import CONVENTIONS, STRUCTURES, FitOptions
 
-# What a graph's fits share, kept as long as the graph, so that a further partition costs one pass.
-_URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, DyadTerms]]] = WeakKeyDictionary()
+# What all partitions of a graph share, by degrees and convention. It is kept as long as the graph is, so that each
+# further partition costs only one pass over the edges.
+_URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, LikelihoodConstants]]] = (
+    WeakKeyDictionary()
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`class_edges` are the observed edges of the classes that have a positive propensity."""
+    """The result of one fit as a plain record, which `FittedBCCM` offers to users.
+
+    `class_edges` are the observed edges of the classes that have a positive propensity.
+    """
 
     graph: Multigraph
     fit_options: FitOptions
@@ -38,117 +44,105 @@ class Estimate:
     n_parameters: int
     converged: bool = True
 
+    @property
+    def fits_vertex_weights(self) -> bool:
+        """Whether the vertex weights θ are fitted, as they are in Pólya's urn unless the degrees are regular."""
+        return self.fit_options.family == "polya" and self.fit_options.degrees == "observed"
+
 
 def estimate(
     graph: Multigraph, partition: Partition, fit_options: FitOptions, terms: Terms | None = None
 ) -> Estimate:
+    """Fit a model to a graph, given a partition of its vertices and any covariates."""
     check_has_edges(graph)
     check_blocks(graph, fit_options.blocks)
     if graph.two_mode and fit_options.blocks == "symmetric":
         # A class is a left block and a right one, even where both sides use the same labels.
         fit_options = replace(fit_options, blocks="directed")
     estimator = _estimate_polya if fit_options.family == "polya" else _estimate_wallenius
-    plain = estimator(graph, partition, fit_options)
-    if terms is None:
-        return plain
-    if fit_options.convention == "paper":
-        raise InputError("the paper's convention has no covariates; use convention='standard'")
-    start = replace(plain.parameters, terms=terms, beta=np.zeros(len(terms.each)))
-    fits_weights = (fit_options.family, fit_options.degrees) == ("polya", "observed")
-    parameters, converged = maximise_with_terms(graph, start, plain.class_edges, fits_weights)
-    return scored(graph, fit_options, parameters, plain.class_edges, converged)
+    without_covariates = estimator(graph, partition, fit_options)
+    return without_covariates if terms is None else _add_covariates(without_covariates, terms)
+
+
+def _estimate_wallenius(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
+    """The paper's fit: count each class's edges and balls, take ω from equation 11, and score the result."""
+    likelihood = fit_options.likelihood or CONVENTIONS[fit_options.convention]
+    urn, constants = _cached_urn(graph, fit_options.degrees, fit_options.convention)
+    block_urn, classes = urn.over(partition), Classes(partition, fit_options.blocks)
+    keys, edges = classes.count_edges(graph)
+    balls = block_urn.class_balls(classes, keys)
+    if constants.overfull_dyad and (likelihood == "exact" or (edges > balls).any()):
+        source, target = map(graph.vertex_name, constants.overfull_dyad)
+        raise InputError(
+            f"the dyad ({source!r}, {target!r}) has more edges than the urn holds: with regular degrees "
+            f"each dyad has {urn.pair_scale:,} ball(s); use {option('degrees', 'observed')}"
+        )
+    propensities = estimate_propensities(classes, keys, edges, balls)
+    model = Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood, sides=graph.sides)
+    return Estimate(
+        graph,
+        fit_options,
+        model,
+        edges,
+        scores.log_likelihood(graph, model, edges, constants),
+        scores.count_parameters(graph, model, fit_options),
+    )
+
+
+def _cached_urn(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, LikelihoodConstants]:
+    cache = _URNS.setdefault(graph, {})
+    if (degrees, convention) not in cache:
+        urn = urn_of_graph(graph, degrees, convention)
+        cache[degrees, convention] = urn, LikelihoodConstants.of(graph, urn)
+    return cache[degrees, convention]
 
 
 def _estimate_polya(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
-    found = maximise(graph, Classes(partition, fit_options.blocks), known_weights(graph, fit_options))
-    return scored(graph, fit_options, *found)
+    maximum = maximise(graph, Classes(partition, fit_options.blocks), known_weights(graph, fit_options))
+    return score_extension(graph, fit_options, maximum.parameters, maximum.class_edges, maximum.converged)
+
+
+def _add_covariates(start: Estimate, terms: Terms) -> Estimate:
+    """Fit the coefficients, and all else with them, beginning at a fit without covariates."""
+    if start.fit_options.convention == "paper":
+        standard = by_interface(
+            python=option("convention", "standard"),
+            command=option("convention", "standard"),
+            config="the standard convention",
+        )
+        raise InputError(f"the paper's convention has no covariates; use {standard}")
+    model = replace(start.parameters, terms=terms, beta=np.zeros(len(terms.each)))
+    model, converged = maximise_with_terms(start.graph, model, start.class_edges, start.fits_vertex_weights)
+    return score_extension(start.graph, start.fit_options, model, start.class_edges, converged)
+
+
+def score_extension(
+    graph: Multigraph, fit_options: FitOptions, model: Parameters, class_edges: Ints, converged: bool
+) -> Estimate:
+    """The record of an iterative fit, of Pólya's urn or with covariates, whose parameters are already found."""
+    log_likelihood = scores.log_likelihood_of_extension(graph, model, class_edges)
+    n_parameters = scores.count_parameters(graph, model, fit_options)
+    return Estimate(graph, fit_options, model, class_edges, log_likelihood, n_parameters, converged)
 
 
 def known_weights(graph: Multigraph, fit_options: FitOptions) -> Urn | None:
-    """The weights of Pólya's urn, unless they are to be fitted."""
+    """The equal vertex weights of Pólya's urn under regular degrees; None if the weights are to be fitted."""
     if fit_options.degrees != "regular":
         return None
     urn = one_ball_a_dyad(graph)
     return replace(urn, out_stubs=urn.out_stubs.astype(float), in_stubs=urn.in_stubs.astype(float))
 
 
-def scored(
-    graph: Multigraph, fit_options: FitOptions, parameters: Parameters, class_edges: Ints, converged: bool
-) -> Estimate:
-    log_likelihood = family_of(parameters).log_probability(graph, class_edges, parameters.likelihood)
-    # Pólya's dispersion is one more.
-    n_parameters = (
-        _count_parameters(graph, parameters.block_urn, fit_options)
-        + (fit_options.family == "polya")
-        + len(parameters.beta)
-    )
-    return Estimate(graph, fit_options, parameters, class_edges, log_likelihood, n_parameters, converged)
-
-
-def _estimate_wallenius(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
-    likelihood = fit_options.likelihood or CONVENTIONS[fit_options.convention]
-    urn, terms = _urn_of(graph, fit_options.degrees, fit_options.convention)
-    block_urn, classes = urn.over(partition), Classes(partition, fit_options.blocks)
-    keys, edges = classes.count_edges(graph)
-    balls = block_urn.class_balls(classes, keys)
-    if terms.overfull and (likelihood == "exact" or (edges > balls).any()):
-        source, target = map(graph.vertex_name, terms.overfull)
-        raise InputError(
-            f"the dyad ({source!r}, {target!r}) has more edges than the urn holds: with regular degrees "
-            f"each dyad has {urn.pair_scale:,} ball(s); use degrees='observed'"
-        )
-    propensities = Propensities.estimate(classes, keys, edges, balls)
-    return Estimate(
-        graph,
-        fit_options,
-        Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood, sides=graph.sides),
-        edges,
-        log_probability(graph, urn, terms, propensities, edges, balls, likelihood),
-        _count_parameters(graph, block_urn, fit_options),
-    )
-
-
-def _count_parameters(graph: Multigraph, block_urn: BlockUrn, fit_options: FitOptions) -> int:
-    if fit_options.convention == "paper":
-        for_urn, block_urn = graph.n_dyads, one_ball_a_dyad(graph).over(block_urn.partition)
-    else:
-        for_urn = 1 if fit_options.degrees == "regular" else graph.n_vertices * weights_a_vertex(graph)
-    # Only ratios of propensities matter, so one class is free.
-    return for_urn + block_urn.count_classes(fit_options.blocks) - 1
-
-
-def _urn_of(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, DyadTerms]:
-    known = _URNS.setdefault(graph, {})
-    if (degrees, convention) not in known:
-        if degrees == "regular" and graph.two_mode:
-            urn = replace(one_ball_a_dyad(graph), pair_scale=-(-(graph.n_edges**2) // graph.n_dyads))
-        elif degrees == "regular":
-            urn = Urn.regular(graph.n_vertices, graph.n_edges, graph.directed, graph.self_loops)
-        else:
-            in_degrees = graph.in_degrees if graph.directed else None
-            urn = Urn.from_degrees(
-                graph.out_degrees, in_degrees, graph.self_loops, convention == "paper" and not graph.two_mode
-            )
-        known[degrees, convention] = urn, DyadTerms.of(graph, urn)
-    return known[degrees, convention]
-
-
-def weights_a_vertex(graph: Multigraph) -> int:
-    return 2 if graph.directed and not graph.two_mode else 1
-
-
 def check_has_edges(graph: Multigraph) -> None:
+    """Refuse a graph without edges."""
     if graph.n_edges == 0:
         raise InputError("the graph has no edges, so there is nothing to fit")
 
 
-def one_ball_a_dyad(graph: Multigraph) -> Urn:
-    if graph.sides is not None:
-        return Urn((~graph.sides).astype(np.int64), graph.sides.astype(np.int64), True, 1, 0)
-    return Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops)
-
-
 def check_blocks(graph: Multigraph, blocks: str) -> None:
+    """Refuse a block structure that does not exist, or does not suit the graph."""
     check_choice("blocks", blocks, STRUCTURES)
     if blocks == "directed" and not graph.directed:
-        raise InputError("blocks='directed' needs a directed graph; use 'symmetric'")
+        raise InputError(
+            f"{option('blocks', 'directed')} needs a directed graph; use {option('blocks', 'symmetric')}"
+        )

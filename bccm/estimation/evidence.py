@@ -17,8 +17,9 @@ from scipy import sparse
 from scipy.special import gammaln
 
 from bccm.errors import InputError
-from bccm.estimation.estimators import Estimate, estimate, known_weights, weights_a_vertex
+from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.outliers import Trimmed, without_lone_ties, without_loops
+from bccm.estimation.scores import degrees_per_vertex
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
@@ -167,7 +168,7 @@ def evidence_of_counts(model: Estimate) -> float:
         )
         best = max(with_weights(urn_of_counts(graph, counts)), with_weights(fitted.block_urn.urn))
     n_weights = (
-        1 if model.fit_options.degrees == "regular" else graph.has_edges.sum() * weights_a_vertex(graph)
+        1 if model.fit_options.degrees == "regular" else graph.has_edges.sum() * degrees_per_vertex(graph)
     )
     costs = cost_of_labels(graph, classes.partition)
     costs += (n_weights + (parameters.family == "polya")) * log(m) / 2

@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 from functools import cached_property
-from math import log
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import Judged, cost_of_labels, judge
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
+from bccm.estimation.scores import aic, bic
 from bccm.graph import Multigraph
 from bccm.model import BCCM
 from bccm.model.polya.maximum import NOT_CONVERGED
@@ -121,11 +121,20 @@ class FittedBCCM(BCCM):
 
     @property
     def aic(self) -> float:
-        return 2 * self.n_parameters - 2 * self.log_likelihood
+        """Akaike's information criterion, 2 k − 2 log L: the paper's equation 5. Lower is better.
+
+        k is `n_parameters` and log L is `log_likelihood`. Both depend on the convention, so compare only fits of the
+        same graph under the same convention.
+        """
+        return aic(self.log_likelihood, self.n_parameters)
 
     @property
     def bic(self) -> float:
-        return log(self.n_edges) * self.n_parameters - 2 * self.log_likelihood
+        """The Bayesian information criterion, log(m) k − 2 log L: the paper's equation 6. Lower is better.
+
+        m is the number of edges, and k and log L are as for `aic`. From 8 edges on, a parameter costs more than in AIC.
+        """
+        return bic(self.log_likelihood, self.n_parameters, self.n_edges)
 
     @property
     def description_length(self) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 
 from bccm.errors import InputError, blaming, check_choice, check_positive
 from bccm.estimation.covariates import lay_terms, stated, vertex_values
-from bccm.estimation.estimators import check_blocks, check_has_edges, estimate, one_ball_a_dyad
+from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
 from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
@@ -21,6 +21,7 @@ from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph, as_labels
 from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
+from bccm.model.wallenius.urn import one_ball_a_dyad
 from bccm.options import CRITERIA, RANKINGS, FitOptions
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bccm.errors import InputError
-from bccm.estimation.estimators import estimate, scored
+from bccm.estimation.estimators import estimate, score_extension
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.io.bytes.files import PathLike
@@ -56,7 +56,7 @@ def _as_stored(
     """An iterative fit is not repeated, since another release might stop it a little elsewhere."""
     keys, edges = stored.propensities.classes.count_edges(graph)
     if graph.n_edges == stored.n_edges and np.array_equal(keys, stored.propensities.keys):
-        found = scored(graph, fit_options, stored, edges, bool(fit["converged"]))
+        found = score_extension(graph, fit_options, stored, edges, bool(fit["converged"]))
         rounding = 1e-6 + 1e-13 * graph.n_edges
         if math.isclose(found.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
             return FittedBCCM(found)

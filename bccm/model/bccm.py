@@ -22,10 +22,10 @@ from bccm.model import summary
 from bccm.model.classes import check_dense_size
 from bccm.model.families import family_of
 from bccm.model.file import write_model
-from bccm.model.parameters import Parameters
+from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.polya.maximum import NOT_CONVERGED
 from bccm.model.wallenius.propensities import Propensities
-from bccm.model.wallenius.urn import Urn, checked_stubs
+from bccm.model.wallenius.urn import Urn
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints, look_up, whole_numbers
 from bccm.numerics.seeds import Seed, make_rng

@@ -21,9 +21,9 @@ from bccm.io.bytes.files import PathLike, to_utf8, write_text
 from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.classes import Classes
 from bccm.model.covariates.terms import STRIDE, Term, Terms
-from bccm.model.parameters import Parameters
+from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.wallenius.propensities import MIN_RATIO, Propensities
-from bccm.model.wallenius.urn import Urn, checked_stubs
+from bccm.model.wallenius.urn import Urn
 from bccm.numerics.arrays import whole_numbers
 from bccm.options import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, VERTEX_TERMS
 

@@ -10,19 +10,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.errors import InputError
+from bccm.graph.multigraph import MAX_EDGES
 from bccm.model.covariates.dyad_sums import DyadSums
 from bccm.model.covariates.terms import Terms
 from bccm.model.wallenius.propensities import Propensities
 from bccm.model.wallenius.urn import BlockUrn
-from bccm.numerics.arrays import Balls, Floats, Ints
+from bccm.numerics.arrays import Balls, Floats, Ints, read_only, whole_numbers
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """`likelihood` is the one by which graphs are scored, unless another is asked for.
+    """The urn, the propensities and the number of edges, with what the extensions add to them.
 
-    `concentration` is the summed weight α₀ of Pólya's urn. With `sides`, the graphs have two modes: only the left
-    vertices have out-stubs, and only the right ones in-stubs.
+    Attributes
+    ----------
+    block_urn, propensities, n_edges
+        Ξ with its partition, ω, and m.
+    names
+        The names of the vertices, if they have any.
+    likelihood
+        "exact" or "multinomial": the one by which graphs are scored, unless another is asked for.
+    family, concentration
+        The kind of urn, and for Pólya's its total weight α₀. An infinite α₀ means no overdispersion.
+    sides
+        For a two-mode model, which vertices are on the right. Only the left vertices have out-stubs, and only the
+        right ones in-stubs.
+    terms, beta
+        The covariates, if any, and their coefficients.
     """
 
     block_urn: BlockUrn
@@ -37,14 +52,15 @@ class Parameters:
     beta: Floats = field(default_factory=lambda: np.zeros(0))
 
     def of_dyads(self, source: Ints, target: Ints) -> Floats:
-        """Ω: the class's ω, times exp(β x) if there are covariates."""
+        """The propensity Ω of each given dyad: its class's ω, times exp(β x) if there are covariates."""
         omega = self.propensities.of_dyads(source, target)
-        return (
-            omega if self.terms is None else omega * np.exp(self.terms.predictor(self.beta, source, target))
-        )
+        if self.terms is None:
+            return omega
+        return omega * np.exp(self.terms.predictor(self.beta, source, target))
 
     @property
     def dyad_sums(self) -> DyadSums:
+        """For a model with covariates, the means to sum over all its dyads."""
         assert self.terms is not None
         return DyadSums.of(self.terms, self.propensities.classes, self.block_urn.urn)
 
@@ -54,6 +70,7 @@ class Parameters:
         return self.class_moments(1)
 
     def class_moments(self, power: int) -> Floats:
+        """Σ Ξ Ω^power over each class of positive propensity."""
         keys, omega = self.propensities.keys, self.propensities.values**power
         if self.terms is None:
             return np.asarray(self.class_balls * omega, float)
@@ -63,3 +80,19 @@ class Parameters:
     def class_balls(self) -> Balls:
         """The balls of each class of positive propensity."""
         return self.block_urn.class_balls(self.propensities.classes, self.propensities.keys)
+
+
+def checked_stubs(degrees: Any, what: str, family: str) -> Balls:
+    """A user's degrees as an array: whole numbers for Wallenius' urn, and any weights of 0 or more for Pólya's."""
+    if family == "wallenius":
+        stubs: Balls = whole_numbers(degrees, what, 2 * MAX_EDGES).copy()
+    else:
+        try:
+            stubs = np.array(degrees, float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{what} must hold numbers: {error}") from None
+        if stubs.ndim != 1 or not (stubs >= 0).all():
+            raise InputError(f"{what} must be a one-dimensional sequence of numbers, 0 or more")
+    if stubs.sum(dtype=float) > 2 * MAX_EDGES:
+        raise InputError(f"{what} add up to more than the limit of {2 * MAX_EDGES:,}")
+    return read_only(stubs)

@@ -89,6 +89,12 @@ def rising_in_any_order(alpha: Floats, counts: Ints) -> Rising:
     return Rising(*result)
 
 
+def without_copies(counts: Ints) -> Rising:
+    """For an urn that makes no copies, in which each effective count is the count itself."""
+    effective = counts.astype(float)
+    return Rising(np.zeros(len(counts)), effective, effective)
+
+
 def dispersion(concentration: float, n_draws: int) -> float:
     """A count's variance over the multinomial's."""
     return 1 + (n_draws - 1) / (concentration + 1)

@@ -16,8 +16,7 @@ from scipy import optimize, sparse, stats
 import bccm
 from bccm import InputError, InputWarning
 from bccm.estimation import coefficients
-from bccm.model.families import with_covariates
-from bccm.model.families import covariate_sampling
+from bccm.model.families import covariate_sampling, with_covariates
 
 pytestmark = pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
 FAMILIES = pytest.mark.parametrize("family", ["wallenius", "polya"])

@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from oracles import (
     KIND_IDS,
     KINDS,
+    class_of,
     counts_of,
     dense_fit,
     dyads,
@@ -103,11 +104,25 @@ def test_paper_convention_shares_the_diagonal_evenly():
         model.sample(seed=0)
 
 
-def test_paper_convention_counts_classes_without_balls():
+@pytest.mark.parametrize(
+    ("labels", "standard", "paper"), [([0] * 5, 5, 10), ([0, 0, 1, 1, 1], 6, 12), ([0, 0, 1, 2, 2], 6, 14)]
+)
+def test_paper_convention_counts_classes_without_balls(labels, standard, paper):
+    """The example of docs/model.md."""
     graph = graph_of({(0, 1): 2, (1, 2): 1}, 5, False, False)
-    labels = [0, 0, 1, 2, 2]
-    assert bccm.fit(graph, labels).n_parameters == 5 + 2 - 1
-    assert bccm.fit(graph, labels, convention="paper").n_parameters == 10 + 5 - 1
+    assert bccm.fit(graph, labels).n_parameters == standard
+    assert bccm.fit(graph, labels, convention="paper").n_parameters == paper
+
+
+@given(labelled_graphs())
+def test_the_gap_between_the_conventions_parameter_counts(case):
+    graph, labels, blocks = case
+    urn = urn_of(graph)
+    with_dyads = {class_of(labels[i], labels[j], blocks) for i, j in urn}
+    with_balls = {class_of(labels[i], labels[j], blocks) for (i, j), balls in urn.items() if balls}
+    n_degrees = graph.n_vertices * (2 if graph.directed else 1)
+    gap = bccm.fit(*case, convention="paper").n_parameters - bccm.fit(*case).n_parameters
+    assert gap == len(urn) - n_degrees + len(with_dyads - with_balls)
 
 
 def test_a_saturated_class_takes_the_largest_finite_propensity():

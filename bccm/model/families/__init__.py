@@ -1,4 +1,8 @@
-"""What differs between the two urns: probability, expectation and sampling."""
+"""One interface, `Family`, to all that differs between the urns: probability, expectation and sampling.
+
+`wallenius` offers the paper's model through it, and `bccm.model.polya.family` Pólya's urn. `with_covariates` extends
+both, and draws its graphs with `covariate_sampling`.
+"""
 
 from __future__ import annotations
 
@@ -7,35 +11,40 @@ from typing import Protocol
 import numpy as np
 
 from bccm.graph import Multigraph
-from bccm.model.families.with_covariates import WalleniusWithTerms
+from bccm.model.families.wallenius import Wallenius
+from bccm.model.families.with_covariates import PolyaWithCovariates, WalleniusWithCovariates
 from bccm.model.parameters import Parameters
 from bccm.model.polya.family import Polya
-from bccm.model.families.wallenius import Wallenius
 from bccm.numerics import polya
 from bccm.numerics.arrays import Floats, Ints
 
 
 class Family(Protocol):
+    """What `BCCM` asks of a distribution over graphs."""
+
     def __init__(self, parameters: Parameters) -> None: ...
 
     def log_probability(self, graph: Multigraph, class_edges: Ints, likelihood: str) -> float:
-        """`class_edges` are the graph's edges in the classes of positive propensity."""
+        """The log-probability of a graph. `class_edges` are its edges in the classes of positive propensity."""
 
-    def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]: ...
+    def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
+        """The source, target and count of each occupied dyad of one sample."""
 
-    def edges_per_ball(self, omega: Floats) -> Floats: ...
+    def edges_per_ball(self, omega: Floats) -> Floats:
+        """The expected edges of a dyad with this propensity, divided by its Ξ."""
 
     def class_means(self) -> Floats:
         """The expected edges of each class of positive propensity."""
 
     def effective(self, graph: Multigraph) -> polya.Rising:
-        """What the count of each occupied dyad is worth, in a graph that the model can give."""
+        """The effective count of each occupied dyad of a graph, which must be one that the model can give."""
 
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:
-        """The estimate on this urn, and whether it converged."""
+        """The parameters estimated from a graph with this urn taken as known, and whether the fit converged."""
 
 
 def family_of(parameters: Parameters) -> Family:
+    """The distribution that these parameters define."""
     if parameters.family == "polya":
-        return Polya(parameters)
-    return (Wallenius if parameters.terms is None else WalleniusWithTerms)(parameters)
+        return Polya(parameters) if parameters.terms is None else PolyaWithCovariates(parameters)
+    return Wallenius(parameters) if parameters.terms is None else WalleniusWithCovariates(parameters)

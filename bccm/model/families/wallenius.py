@@ -1,4 +1,4 @@
-"""Probability, expectation and sampling under Wallenius' urn."""
+"""The paper's model, from `bccm.model.wallenius`, as a `Family`."""
 
 from __future__ import annotations
 
@@ -10,16 +10,19 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.model.parameters import Parameters
-from bccm.model.polya.family import at_face_value
-from bccm.model.wallenius.likelihood import DyadTerms, log_probability
-from bccm.model.wallenius.propensities import Propensities
+from bccm.model.wallenius.estimate import estimate_propensities, expected_share_drawn
+from bccm.model.wallenius.likelihood import (
+    LikelihoodConstants,
+    exact_log_probability,
+    multinomial_log_probability,
+)
 from bccm.model.wallenius.sampling import sample_edges
 from bccm.numerics import polya, wallenius
 from bccm.numerics.arrays import Floats, Ints
 
 
 class Wallenius:
-    """A drawn ball stays out."""
+    """Wallenius' urn, in which a ball that is drawn stays out. `Family` describes the methods."""
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters, self.urn = parameters, parameters.block_urn.urn
@@ -30,9 +33,10 @@ class Wallenius:
             )
 
     def log_probability(self, graph: Multigraph, class_edges: Ints, likelihood: str) -> float:
-        terms, own = DyadTerms.of(graph, self.urn), self.parameters
+        log_probability = exact_log_probability if likelihood == "exact" else multinomial_log_probability
+        constants = LikelihoodConstants.of(graph, self.urn)
         return log_probability(
-            graph, self.urn, terms, own.propensities, class_edges, own.class_balls, likelihood
+            graph, self.urn, constants, self.parameters.propensities, class_edges, self.parameters.class_balls
         )
 
     def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
@@ -40,24 +44,25 @@ class Wallenius:
 
     @cached_property
     def _stopping_time(self) -> float:
-        own = self.parameters
-        return wallenius.stopping_time(own.class_balls.astype(float), own.propensities.values, own.n_edges)
-
-    def edges_per_ball(self, omega: Floats) -> Floats:
-        return -np.expm1(-omega * np.where(omega > 0, self._stopping_time, 0))
-
-    def effective(self, graph: Multigraph) -> polya.Rising:
-        return at_face_value(graph)
-
-    def class_means(self) -> Floats:
-        return self.parameters.class_balls.astype(float) * self.edges_per_ball(
-            self.parameters.propensities.values
+        model = self.parameters
+        return wallenius.stopping_time(
+            model.class_balls.astype(float), model.propensities.values, model.n_edges
         )
 
+    def edges_per_ball(self, omega: Floats) -> Floats:
+        return expected_share_drawn(omega, self._stopping_time)
+
+    def effective(self, graph: Multigraph) -> polya.Rising:
+        return polya.without_copies(graph.edges()[2])
+
+    def class_means(self) -> Floats:
+        model = self.parameters
+        return model.class_balls.astype(float) * self.edges_per_ball(model.propensities.values)
+
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:
-        if DyadTerms.of(graph, self.urn).overfull:
+        if LikelihoodConstants.of(graph, self.urn).overfull_dyad:
             raise InputError("the graph has more edges on some dyad than the model's urn has balls")
-        own, classes = self.parameters, self.parameters.propensities.classes
+        model, classes = self.parameters, self.parameters.propensities.classes
         keys, edges = classes.count_edges(graph)
-        estimate = Propensities.estimate(classes, keys, edges, own.block_urn.class_balls(classes, keys))
-        return replace(own, propensities=estimate, n_edges=graph.n_edges), True
+        estimate = estimate_propensities(classes, keys, edges, model.block_urn.class_balls(classes, keys))
+        return replace(model, propensities=estimate, n_edges=graph.n_edges), True

@@ -1,4 +1,9 @@
-"""The probability of a graph, given Wallenius' urn and the propensities: exact, or multinomial."""
+"""The probability of a graph, given the urn Ξ and the propensities ω.
+
+`exact_log_probability` is equations 1 to 4, and is what the standard convention uses. The paper's printed AIC and BIC
+do not come from those equations, but from `multinomial_log_probability`, which treats the balls as drawn with
+replacement. The convention "paper" therefore uses that one, also for the configuration model without blocks.
+"""
 
 from __future__ import annotations
 
@@ -15,48 +20,56 @@ from bccm.numerics import wallenius
 from bccm.numerics.arrays import CHUNK, Balls, Floats, Ints, sum_by
 from bccm.numerics.special import log_falling_ratio, log_poisson
 
-# The sum by classes cancels terms of size m log m to a result the size of the number of occupied dyads.
-# With more edges a dyad than this it would lose digits, and the sum goes dyad by dyad instead.
-HEAVY_COUNTS = 1000
+# A sum by classes cancels terms of size m log m, to leave a result the size of the number of occupied dyads.
+# If the average occupied dyad has more edges than this, that would lose digits, so the sum goes dyad by dyad.
+_HEAVY_COUNTS = 1000
 
 
 @dataclass(frozen=True)
-class DyadTerms:
-    """The parts of the log-likelihoods that no partition changes.
+class LikelihoodConstants:
+    """The parts of the two log-likelihoods that no partition changes, so that each graph needs them only once.
 
-    `multinomial` is Σ log(Ξ^A / A!) and `exact` is Σ log C(Ξ, A), over occupied dyads. `overfull` is a
-    dyad with more edges than balls, if there is one.
+    Attributes
+    ----------
+    multinomial
+        Σ log(Ξ^A / A!) over the occupied dyads.
+    exact
+        Σ log C(Ξ, A) over the occupied dyads: the product in square brackets of equations 1 and 3.
+    overfull_dyad
+        A dyad with more edges than balls, if there is one. The exact probability is then 0.
     """
 
     multinomial: float
     exact: float
-    overfull: tuple[int, int] | None
+    overfull_dyad: tuple[int, int] | None
 
     @classmethod
-    def of(cls, graph: Multigraph, urn: Urn) -> DyadTerms:
-        powers = sum_log_balls(graph, urn)
+    def of(cls, graph: Multigraph, urn: Urn) -> LikelihoodConstants:
+        log_balls = sum_log_balls(graph, urn)
         source, target, count = graph.edges()
-        if powers == -np.inf:
+        if log_balls == -np.inf:
             place = np.argmax(urn.dyad_balls(source, target) == 0)
-            return cls(powers, powers, (int(source[place]), int(target[place])))
+            return cls(log_balls, log_balls, (int(source[place]), int(target[place])))
         # A single edge has C(Ξ, 1) = Ξ, so only repeated edges need more work.
         repeated = np.flatnonzero(count > 1)
-        factorials, fallings, overfull = [], [], None
+        factorials, falling_ratios, overfull_dyad = [], [], None
         for start in range(0, len(repeated), CHUNK):
             part = repeated[start : start + CHUNK]
             edges, balls = count[part].astype(float), urn.dyad_balls(source[part], target[part]).astype(float)
             factorials.append(gammaln(edges + 1).sum())
             if (edges > balls).any():
                 place = part[np.argmax(edges > balls)]
-                overfull = (int(source[place]), int(target[place]))
+                overfull_dyad = (int(source[place]), int(target[place]))
             else:
-                fallings.append(log_falling_ratio(balls, edges).sum())
-        multinomial = powers - fsum(factorials)
-        return cls(multinomial, -np.inf if overfull else multinomial + fsum(fallings), overfull)
+                falling_ratios.append(log_falling_ratio(balls, edges).sum())
+        multinomial = log_balls - fsum(factorials)
+        return cls(
+            multinomial, -np.inf if overfull_dyad else multinomial + fsum(falling_ratios), overfull_dyad
+        )
 
 
 def sum_log_balls(graph: Multigraph, urn: Urn) -> float:
-    """Σ A log Ξ. Where Ξ is a product of stubs, the degrees give it with no pass over the edges."""
+    """Σ A log Ξ over the dyads. Where Ξ is a product of stubs, this follows from the degrees alone."""
     source, target, count = graph.edges()
     if urn.shares_diagonal:
         return _weighted_log(count, urn.dyad_balls(source, target))
@@ -69,43 +82,81 @@ def sum_log_balls(graph: Multigraph, urn: Urn) -> float:
 
 
 def _weighted_log(weights: Ints, values: Balls) -> float:
+    """Σ weight · log(value), in which a weight of 0 adds nothing even if its value is 0."""
     with np.errstate(divide="ignore"):
         return float((weights * np.log(np.where(weights > 0, values, 1.0))).sum())
 
 
-def log_probability(
+def exact_log_probability(
     graph: Multigraph,
     urn: Urn,
-    terms: DyadTerms,
+    constants: LikelihoodConstants,
     propensities: Propensities,
     edges: Ints,
     balls: Balls,
-    likelihood: str,
 ) -> float:
-    """`edges` and `balls` are the totals of the classes `propensities.keys`."""
-    constant = terms.exact if likelihood == "exact" else terms.multinomial
-    if constant == -np.inf or edges.sum() < graph.n_edges:
+    """The logarithm of equation 3, which is equation 1 with one ω for each class.
+
+    `edges` and `balls` are the totals of the classes `propensities.keys`. The factors of the integrand that share
+    an ω multiply into one, so the integral runs over classes instead of dyads.
+    """
+    if constants.exact == -np.inf or edges.sum() < graph.n_edges:
         return -np.inf
+    if has_heavy_counts(graph):
+        return wallenius.log_pmf(*_colours_by_dyad(graph, urn, propensities, balls))
+    omega = propensities.values
+    weight_left = float((omega * (balls - edges).astype(float)).sum())  # S, of equations 2 and 4
+    return constants.exact + wallenius.log_integral(edges.astype(float), omega, weight_left)
+
+
+def multinomial_log_probability(
+    graph: Multigraph,
+    urn: Urn,
+    constants: LikelihoodConstants,
+    propensities: Propensities,
+    edges: Ints,
+    balls: Balls,
+) -> float:
+    """log(m! Π p_ij^A_ij / A_ij!) with p_ij = Ξ_ij ω_ij / Σ Ξ ω: the approximation that follows equation 2.
+
+    The arguments are those of `exact_log_probability`.
+    """
+    if constants.multinomial == -np.inf or edges.sum() < graph.n_edges:
+        return -np.inf
+    if has_heavy_counts(graph):
+        return multinomial_log_pmf(*_colours_by_dyad(graph, urn, propensities, balls))
+    omega = propensities.values
+    chance_per_ball = omega / (omega * balls.astype(float)).sum()
+    return float(constants.multinomial + gammaln(graph.n_edges + 1) + (edges * np.log(chance_per_ball)).sum())
+
+
+def has_heavy_counts(graph: Multigraph) -> bool:
+    """Whether the counts are so large that a log-likelihood must be summed dyad by dyad to keep its digits."""
+    return graph.n_edges > _HEAVY_COUNTS * len(graph.edges()[0])
+
+
+def _colours_by_dyad(
+    graph: Multigraph, urn: Urn, propensities: Propensities, balls: Balls
+) -> tuple[Floats, Floats, Floats]:
+    """The balls drawn, the balls left and the ω of each colour, that is, of each group of interchangeable balls.
+
+    Each occupied dyad is one colour, and the empty dyads of each class together are another.
+    """
     source, target, count = graph.edges()
-    weights = propensities.values
-    if graph.n_edges > HEAVY_COUNTS * len(count):
-        # Colours: each occupied dyad, and the remaining dyads of each class as one.
-        member = np.searchsorted(propensities.keys, propensities.classes.of_dyads(source, target))
-        occupied = urn.dyad_balls(source, target)
-        unoccupied = np.maximum(balls - sum_by(member, occupied, len(balls)), 0)
-        drawn = np.concatenate([count, np.zeros(len(balls))])
-        left = np.concatenate([occupied - count, unoccupied]).astype(float)
-        log_pmf = wallenius.log_pmf if likelihood == "exact" else multinomial_log_pmf
-        return log_pmf(drawn, left, np.concatenate([weights[member], weights]))
-    if likelihood == "exact":
-        weight_left = float((weights * (balls - edges).astype(float)).sum())
-        return constant + wallenius.log_integral(edges.astype(float), weights, weight_left)
-    shares = weights / (weights * balls.astype(float)).sum()
-    return float(constant + gammaln(graph.n_edges + 1) + (edges * np.log(shares)).sum())
+    omega = propensities.values
+    class_index = np.searchsorted(propensities.keys, propensities.classes.of_dyads(source, target))
+    occupied_balls = urn.dyad_balls(source, target)
+    empty_balls = np.maximum(balls - sum_by(class_index, occupied_balls, len(balls)), 0)
+    drawn = np.concatenate([count, np.zeros(len(balls))])
+    left = np.concatenate([occupied_balls - count, empty_balls]).astype(float)
+    return drawn, left, np.concatenate([omega[class_index], omega])
 
 
 def multinomial_log_pmf(drawn: Floats, left: Floats, weights: Floats) -> float:
-    """Independent Poisson counts, conditioned on their sum."""
+    """The multinomial log-probability of the counts `drawn`, with chances in proportion to (drawn + left) · weights.
+
+    It is computed as that of independent Poisson counts given their sum, in which no large terms cancel.
+    """
     total = drawn.sum(keepdims=True)
     means = (drawn + left) * weights
     means *= total / means.sum()

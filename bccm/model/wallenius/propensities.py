@@ -1,4 +1,4 @@
-"""The propensities ω, stored sparsely: only classes whose ω is positive."""
+"""The block matrix of the propensities ω (equation 7). Only the classes whose ω is positive are stored."""
 
 from __future__ import annotations
 
@@ -10,32 +10,27 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.numerics.arrays import Balls, Floats, Ints, look_up
+from bccm.numerics.arrays import Floats, Ints, look_up
 
-# Products of a propensity and a time must stay inside the range of a float.
+# The smallest positive ω, relative to the largest. Products of a propensity and a stopping time must stay
+# inside the range of a float.
 MIN_RATIO = 1e-150
 
 
 @dataclass(frozen=True, eq=False)
 class Propensities:
-    """`values[c]` is ω of the class `keys[c]`. Keys are sorted, and the largest value is 1."""
+    """`values[c]` is the ω of the class `keys[c]`. The keys are sorted, and the largest value is 1."""
 
     classes: Classes
     keys: Ints
     values: Floats
 
     @classmethod
-    def estimate(cls, classes: Classes, keys: Ints, edges: Ints, balls: Balls) -> Propensities:
-        """ω = −log(1 − edges / balls). A class with no ball left takes the largest finite value."""
-        left = (balls - edges).astype(float)
-        is_finite = left > 0
-        values = np.log1p(edges / np.where(is_finite, left, np.inf))
-        values[~is_finite] = values.max() or 1.0
-        return cls(classes, keys, values / values.max())
-
-    @classmethod
     def from_matrix(cls, omega: Any, partition: Partition, directed: bool) -> Propensities:
-        """Take a block matrix: a DataFrame by block name, or an array in the sorted order of the names."""
+        """Check and store a block matrix, written as in equation 7.
+
+        It is a DataFrame by block name, or a dense or sparse array in the sorted order of the names.
+        """
         from scipy import sparse
 
         size, names = partition.n_blocks, partition.names.tolist()
@@ -65,8 +60,10 @@ class Propensities:
         largest = matrix.data.max()
         refuse(matrix, matrix.data / largest < MIN_RATIO, f"is less than {MIN_RATIO:g} of the largest; use 0")
         if not directed:
-            gaps = (abs(matrix - matrix.T) - 1e-12 * matrix).tocoo()
-            refuse(gaps, gaps.data > 0, "differs from its mirror image, but the model is undirected")
+            asymmetry = (abs(matrix - matrix.T) - 1e-12 * matrix).tocoo()
+            refuse(
+                asymmetry, asymmetry.data > 0, "differs from its mirror image, but the model is undirected"
+            )
             matrix = sparse.triu(matrix)
         classes = Classes(partition, "directed" if directed else "symmetric")
         keys = classes.of_blocks(matrix.row, matrix.col)
@@ -74,10 +71,13 @@ class Propensities:
         return cls(classes, keys[order], matrix.data[order] / largest)
 
     def of_classes(self, keys: Ints) -> Floats:
+        """The ω of each of the given classes."""
         return look_up(self.keys, self.values, keys)
 
     def of_dyads(self, source: Ints, target: Ints) -> Floats:
+        """The ω of each of the given dyads: Ω_ij in equation 1."""
         keys = self.classes.of_dyads(source, target)
         if self.classes.n_keys < keys.size:
+            # With few classes, a table of them all is quicker than a search for each dyad.
             return self.of_classes(np.arange(self.classes.n_keys)).take(keys)
         return self.of_classes(keys)

@@ -1,4 +1,7 @@
-"""With the vertices ordered by block, the dyads of positive propensity fall into rectangles."""
+"""Describe all dyads of positive propensity by a few rectangles, so that a sampler need not list them.
+
+With the vertices ordered by block, the dyads from one block to another form a rectangle of the adjacency matrix.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,10 @@ MAX_ITEMS = 10**8
 
 
 class Rectangles(NamedTuple):
-    """Half-open runs of rows and columns, counted in vertices or in stubs."""
+    """Each spans the rows `top` to `bottom` and the columns `left` to `right`, without the last of either.
+
+    `weight` is the ω of its dyads, and `is_loop` marks a rectangle that is one entry of the diagonal.
+    """
 
     top: Ints
     bottom: Ints
@@ -32,22 +38,23 @@ class Rectangles(NamedTuple):
         return (self.bottom - self.top).astype(float) * (self.right - self.left)
 
     def dyads(self, order: Ints) -> tuple[Ints, Ints, Floats]:
-        """The source, target and propensity of every dyad."""
+        """The source, target and propensity of every dyad. `order` gives the vertex of each row and column."""
         area = self.area.astype(np.int64)
-        owner = np.repeat(np.arange(len(area)), area)
-        down, across = np.divmod(positions_in_runs(area), (self.right - self.left)[owner])
-        return order[self.top[owner] + down], order[self.left[owner] + across], self.weight[owner]
+        rectangle = np.repeat(np.arange(len(area)), area)
+        down, across = np.divmod(positions_in_runs(area), (self.right - self.left)[rectangle])
+        return order[self.top[rectangle] + down], order[self.left[rectangle] + across], self.weight[rectangle]
 
 
 def cover(urn: Urn, propensities: Propensities) -> tuple[Ints, Rectangles]:
-    """The vertices in the order of their blocks, and the rectangles in positions of that order."""
+    """The vertices ordered by block, and rectangles in that order that hold each dyad of positive ω once."""
     partition = propensities.classes.partition
     order = np.argsort(partition.codes.astype(np.min_scalar_type(partition.n_blocks)), kind="stable")
     return order, Rectangles(*map(np.concatenate, zip(*_rectangles(urn, propensities), strict=True)))
 
 
-def check_sample_size(n_edges: int, n_dyads: float, goes_by_edges: bool) -> None:
-    if (n_edges if goes_by_edges else n_dyads) > MAX_ITEMS:
+def check_sample_size(n_edges: int, n_dyads: float, is_drawn_edge_by_edge: bool) -> None:
+    """Refuse a sample that would not fit in memory. It is drawn either edge by edge, or dyad by dyad."""
+    if (n_edges if is_drawn_edge_by_edge else n_dyads) > MAX_ITEMS:
         raise InputError(
             f"a sample of {n_edges:,} edges on {n_dyads:,.0f} dyads is past the limit: it needs at most "
             f"{MAX_ITEMS:,} dyads, or at most that many edges from an urn of fewer than 2^62 balls"
@@ -55,41 +62,43 @@ def check_sample_size(n_edges: int, n_dyads: float, goes_by_edges: bool) -> None
 
 
 def _rectangles(urn: Urn, propensities: Propensities) -> Iterator[Rectangles]:
-    """Cover each dyad of positive propensity once, in positions of the vertices ordered by block."""
+    """First the rectangles between blocks, then those inside blocks."""
     classes = propensities.classes
     sizes = classes.partition.sizes
     end = np.cumsum(sizes)
     start = end - sizes
 
-    def part(top: Ints, bottom: Ints, left: Ints, right: Ints, weight: Any, loop: bool = False) -> Rectangles:
+    def rectangles(
+        top: Ints, bottom: Ints, left: Ints, right: Ints, weight: Any, loop: bool = False
+    ) -> Rectangles:
         return Rectangles(
             top, bottom, left, right, np.broadcast_to(weight, len(top)), np.full(len(top), loop)
         )
 
     if classes.between_key is None:
         row, column = np.divmod(propensities.keys, len(sizes))
-        apart = row != column
-        row, column, weight = row[apart], column[apart], propensities.values[apart]
-        yield part(start[row], end[row], start[column], end[column], weight)
+        is_between = row != column
+        row, column, weight = row[is_between], column[is_between], propensities.values[is_between]
+        yield rectangles(start[row], end[row], start[column], end[column], weight)
         if urn.directed and classes.structure == "symmetric":
-            yield part(start[column], end[column], start[row], end[row], weight)
+            yield rectangles(start[column], end[column], start[row], end[row], weight)
     elif between := propensities.of_classes(np.array([classes.between_key]))[0]:
-        yield part(start, end, end, np.full_like(end, urn.n_vertices), between)
+        yield rectangles(start, end, end, np.full_like(end, urn.n_vertices), between)
         if urn.directed:
-            yield part(start, end, np.zeros_like(start), start, between)
+            yield rectangles(start, end, np.zeros_like(start), start, between)
 
     blocks = np.arange(len(sizes))
     inside = propensities.of_classes(classes.of_blocks(blocks, blocks))
     blocks = blocks[inside > 0]
     if urn.directed and urn.self_loops:
-        yield part(start[blocks], end[blocks], start[blocks], end[blocks], inside[blocks])
+        yield rectangles(start[blocks], end[blocks], start[blocks], end[blocks], inside[blocks])
         return
-    # The diagonal is different, so each vertex gets the strips on either side of it.
+    # The diagonal is left out or has its own scale, so each row is cut into the strips on either side of it.
     block = np.repeat(blocks, sizes[blocks])
     vertex = start[block] + positions_in_runs(sizes[blocks])
     following, weight = vertex + 1, inside[block]
-    yield part(vertex, following, following, end[block], weight)
+    yield rectangles(vertex, following, following, end[block], weight)
     if urn.directed:
-        yield part(vertex, following, start[block], vertex, weight)
+        yield rectangles(vertex, following, start[block], vertex, weight)
     if urn.self_loops:
-        yield part(vertex, following, vertex, following, weight, loop=True)
+        yield rectangles(vertex, following, vertex, following, weight, loop=True)

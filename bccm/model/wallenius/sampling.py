@@ -1,7 +1,7 @@
-"""Draw the edges of a graph from Wallenius' urn, exactly.
+"""Draw a graph from the distribution of equation 3, exactly.
 
-`wallenius.sample` says how many balls each rectangle gives. They are a uniform subset of it, and a ball is a pair
-of stubs, which names its dyad.
+`bccm.numerics.wallenius.sample` says how many balls are drawn from each rectangle of dyads. Within a rectangle all
+balls have the same ω, so those drawn are a uniform subset. A ball is a pair of stubs, whose vertices are its dyad.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from bccm.numerics.arrays import CHUNK, Ints, positions_in_runs
 def sample_edges(
     urn: Urn, propensities: Propensities, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Ints]:
-    """Return the arrays of `Multigraph.edges` for one exact sample."""
+    """The source, target and count of each occupied dyad of one sample, as `Multigraph.edges` gives them."""
     urn.check_whole_balls()
     order, rectangles = cover(urn, propensities)
     n_dyads = rectangles.area.sum()
@@ -36,7 +36,7 @@ def sample_edges(
 def _draw_by_dyads(
     urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints | None]:
-    """For more edges than dyads: each dyad is a colour, and the cost does not grow with the edges."""
+    """The keys and counts of the occupied dyads. This suits more edges than dyads: its cost does not grow with m."""
     source, target, omega = rectangles.dyads(order)
     count = wallenius.sample(urn.dyad_balls(source, target).astype(float), omega, n_edges, rng)
     drawn = count > 0
@@ -46,36 +46,37 @@ def _draw_by_dyads(
 def _draw_by_stubs(
     urn: Urn, order: Ints, rectangles: Rectangles, n_edges: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints | None]:
+    """The key of each edge's dyad, and no counts. This suits sparse graphs: its cost does not grow with n²."""
     out_bounds, source_of = _stub_owners(urn.out_stubs, order, n_edges)
     in_bounds, target_of = (
         _stub_owners(urn.in_stubs, order, n_edges) if urn.directed else (out_bounds, source_of)
     )
     top, left = out_bounds[rectangles.top], in_bounds[rectangles.left]
-    copies = np.where(rectangles.is_loop, urn.loop_scale, urn.pair_scale)
-    row_length = (in_bounds[rectangles.right] - left) * copies
+    scales = np.where(rectangles.is_loop, urn.loop_scale, urn.pair_scale)
+    row_length = (in_bounds[rectangles.right] - left) * scales
     balls = (out_bounds[rectangles.bottom] - top) * row_length
     counts = wallenius.sample(balls.astype(float), rectangles.weight, n_edges, rng)
 
     used = np.flatnonzero(counts)
     last_edge = np.cumsum(counts[used])
-    cuts = np.unique(np.searchsorted(last_edge, np.arange(0, n_edges, CHUNK), side="right"))
+    batch_starts = np.unique(np.searchsorted(last_edge, np.arange(0, n_edges, CHUNK), side="right"))
     keys = np.empty(n_edges, np.int64)
-    for first, stop in pairwise([*cuts, len(used)]):
+    for first, stop in pairwise([*batch_starts, len(used)]):
         batch = used[first:stop]
         count = counts[batch]
         ball = uniform_subsets(balls[batch], count, rng)
-        down, across = np.divmod(ball, np.repeat(row_length[batch], count))
+        stub_row, stub_column = np.divmod(ball, np.repeat(row_length[batch], count))
         if urn.pair_scale > 1:
-            across //= np.repeat(copies[batch], count)
-        source = source_of(down + np.repeat(top[batch], count))
-        target = target_of(across + np.repeat(left[batch], count))
+            stub_column //= np.repeat(scales[batch], count)
+        source = source_of(stub_row + np.repeat(top[batch], count))
+        target = target_of(stub_column + np.repeat(left[batch], count))
         end = last_edge[stop - 1]
         keys[end - len(ball) : end] = dyad_keys(source, target, urn.n_vertices, urn.directed)
     return keys, None
 
 
 def _stub_owners(stubs: Ints, order: Ints, n_edges: int) -> tuple[Ints, Callable[[Ints], Any]]:
-    """Number the stubs along `order`: where each vertex's begin, and a function from stub to vertex."""
+    """Number the stubs along `order`. Return each vertex's first stub, and a function from a stub to its vertex."""
     ordered = stubs[order]
     bounds = np.concatenate([[0], np.cumsum(ordered)])
     if bounds[-1] <= 4 * n_edges:
@@ -84,7 +85,7 @@ def _stub_owners(stubs: Ints, order: Ints, n_edges: int) -> tuple[Ints, Callable
 
 
 def uniform_subsets(sizes: Ints, counts: Ints, rng: np.random.Generator) -> Ints:
-    """For each i, `counts[i]` distinct numbers below `sizes[i]`, uniformly; all in one array."""
+    """For each i, draw `counts[i]` distinct numbers below `sizes[i]`, uniformly. All are returned in one array."""
     offsets = np.cumsum(sizes) - sizes
     # Redrawing repeats is slow in a set that is nearly used up, so draw what stays out instead.
     is_dense = 2 * counts > sizes

@@ -1,28 +1,40 @@
-"""The urn Ξ: how many balls each dyad holds. Never stored as a matrix."""
+"""The urn Ξ of equations 1 to 4: how many balls each dyad holds.
+
+A dyad has one ball for each way to join a stub of one end to a stub of the other. So Ξ_ij = k_out(i) k_in(j) in a
+directed graph, and 2 k(i) k(j) in an undirected one, with k(i)² on the diagonal. Only the degrees are stored,
+never the n × n matrix.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.errors import InputError, by_interface, option
 from bccm.graph.dyads import count_dyads
-from bccm.graph.multigraph import MAX_EDGES
+from bccm.graph.multigraph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.numerics.arrays import Balls, Ints, read_only, sum_by, sum_of_others, whole_numbers
+from bccm.numerics.arrays import Balls, Ints, sum_by, sum_of_others
 
 
 @dataclass(frozen=True, eq=False)
 class Urn:
-    """Ξ_ij = pair_scale · out_stubs[i] · in_stubs[j], with `loop_scale` instead on the diagonal.
+    """Ξ_ij = pair_scale · out_stubs[i] · in_stubs[j], with `loop_scale` in place of `pair_scale` on the diagonal.
 
-    With `shares_diagonal`, the paper's rule for directed graphs without loops, the balls that row i
-    would have on the diagonal are spread evenly, as fractions, over its other entries.
-    In Pólya's urn the stubs are floats: the vertex weights θ.
+    Attributes
+    ----------
+    out_stubs, in_stubs
+        The degrees, which are the same array if the graph is undirected. They are whole numbers in the paper's model;
+        floats are allowed too, for urns that are weighted instead of counted.
+    pair_scale, loop_scale
+        `loop_scale` is 0 if there are no loops.
+    shares_diagonal
+        Whether the convention "paper" applies to a directed graph without loops. The paper's text drops the
+        diagonal of such a graph. Its printed numbers instead share the k_out(i) k_in(i) balls of entry (i, i) among
+        the other n − 1 entries of row i. We share them evenly, as fractions.
     """
 
     out_stubs: Balls
@@ -38,19 +50,27 @@ class Urn:
     ) -> Urn:
         """The configuration model's urn; undirected if `in_degrees` is None."""
         if in_degrees is None:
-            return cls(out_degrees, out_degrees, False, 2, int(self_loops))
-        return cls(out_degrees, in_degrees, True, 1, int(self_loops), shares_diagonal and not self_loops)
+            return cls(out_degrees, out_degrees, directed=False, pair_scale=2, loop_scale=int(self_loops))
+        return cls(
+            out_degrees,
+            in_degrees,
+            directed=True,
+            pair_scale=1,
+            loop_scale=int(self_loops),
+            shares_diagonal=shares_diagonal and not self_loops,
+        )
 
     @classmethod
     def uniform(cls, n_vertices: int, balls_per_dyad: int, directed: bool, self_loops: bool) -> Urn:
+        """An urn with the same number of balls on every dyad."""
         ones = np.ones(n_vertices, np.int64)
         return cls(ones, ones, directed, balls_per_dyad, balls_per_dyad if self_loops else 0)
 
     @classmethod
     def regular(cls, n_vertices: int, n_edges: int, directed: bool, self_loops: bool) -> Urn:
-        """The configuration model's number of balls, spread evenly and rounded up."""
+        """The urn without degree correction: the configuration model's balls, spread evenly and rounded up."""
         balls = (1 if directed else 4) * n_edges**2
-        per_dyad = -(-balls // count_dyads(n_vertices, directed, self_loops))
+        per_dyad = _divide_up(balls, count_dyads(n_vertices, directed, self_loops))
         return cls.uniform(n_vertices, per_dyad, directed, self_loops)
 
     @property
@@ -62,29 +82,43 @@ class Urn:
         return self.loop_scale > 0
 
     @property
-    def is_weighted(self) -> bool:
+    def orders_per_dyad(self) -> int:
+        """How many ordered pairs of vertices make one dyad: 1 if directed, else 2."""
+        return 1 if self.directed else 2
+
+    @property
+    def has_real_stubs(self) -> bool:
         return self.out_stubs.dtype.kind == "f"
 
     def check_whole_balls(self) -> None:
+        """Refuse an urn that cannot be sampled because it holds fractions of balls."""
         if self.shares_diagonal:
+            standard = by_interface(
+                python=option("convention", "standard"),
+                command=option("convention", "standard"),
+                config="the standard convention",
+            )
             raise InputError(
                 "under the paper's convention a directed graph without loops has fractions of balls, which "
-                "cannot be drawn; fit it with convention='standard' to sample or test"
+                f"cannot be drawn; fit it with {standard} to sample or test"
             )
 
     @cached_property
     def fits_int64(self) -> bool:
+        """Whether the total number of balls is safely below the largest 64-bit integer."""
         return self.out_stubs.sum(dtype=float) * self.in_stubs.sum(dtype=float) * self.pair_scale < 2.0**62
 
-    def _exact(self, values: Balls) -> Balls:
-        return values if self.is_weighted or self.fits_int64 else values.astype(object)
+    def _without_overflow(self, values: Balls) -> Balls:
+        """The values as Python's unbounded integers, if their products could overflow 64 bits."""
+        return values if self.has_real_stubs or self.fits_int64 else values.astype(object)
 
     @cached_property
     def _diagonal(self) -> Balls:
-        return self._exact(self.out_stubs) * self.in_stubs
+        return self._without_overflow(self.out_stubs) * self.in_stubs
 
     def dyad_balls(self, source: Ints, target: Ints) -> Balls:
-        balls = self._exact(self.out_stubs[source]) * self.in_stubs[target]
+        """Ξ_ij for each of the given dyads."""
+        balls = self._without_overflow(self.out_stubs[source]) * self.in_stubs[target]
         if self.shares_diagonal:
             balls = (balls + self._diagonal[source] / (self.n_vertices - 1)).astype(float)
         if self.pair_scale == self.loop_scale:
@@ -92,16 +126,46 @@ class Urn:
         return np.where(source == target, balls * self.loop_scale, balls * self.pair_scale)
 
     def over(self, partition: Partition) -> BlockUrn:
-        sums = (
-            self._exact(sum_by(partition.codes, values, partition.n_blocks))
-            for values in (self.out_stubs, self.in_stubs, self._diagonal)
+        """This urn, summed over the blocks of a partition."""
+
+        def by_block(values: Balls) -> Balls:
+            return self._without_overflow(sum_by(partition.codes, values, partition.n_blocks))
+
+        return BlockUrn(
+            self, partition, by_block(self.out_stubs), by_block(self.in_stubs), by_block(self._diagonal)
         )
-        return BlockUrn(self, partition, *sums)
+
+
+def urn_of_graph(graph: Multigraph, degrees: str, convention: str) -> Urn:
+    """The urn to which a graph is fitted. `degrees` and `convention` are the arguments of `fit`."""
+    if degrees == "observed":
+        in_degrees = graph.in_degrees if graph.directed else None
+        shares_diagonal = convention == "paper" and not graph.two_mode
+        return Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, shares_diagonal)
+    if graph.two_mode:
+        return replace(one_ball_a_dyad(graph), pair_scale=_divide_up(graph.n_edges**2, graph.n_dyads))
+    return Urn.regular(graph.n_vertices, graph.n_edges, graph.directed, graph.self_loops)
+
+
+def one_ball_a_dyad(graph: Multigraph) -> Urn:
+    """An urn with one ball on each dyad of the graph, so that counting its balls counts dyads."""
+    if graph.sides is not None:
+        is_left, is_right = (~graph.sides).astype(np.int64), graph.sides.astype(np.int64)
+        return Urn(is_left, is_right, directed=True, pair_scale=1, loop_scale=0)
+    return Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops)
+
+
+def _divide_up(numerator: int, denominator: int) -> int:
+    """The quotient rounded up, exactly even for integers too large for a float."""
+    return -(-numerator // denominator)
 
 
 @dataclass(frozen=True, eq=False)
 class BlockUrn:
-    """An urn summed over blocks: all that is needed to count the balls of any class."""
+    """An urn summed over blocks, which is all that is needed to count the balls of any class.
+
+    `out_stubs`, `in_stubs` and `diagonal` hold, for each block, the sums of k_out(i), k_in(i) and k_out(i) k_in(i).
+    """
 
     urn: Urn
     partition: Partition
@@ -109,7 +173,8 @@ class BlockUrn:
     in_stubs: Balls
     diagonal: Balls
 
-    def _with_shares(self, balls: Balls, row: Ints | slice, n_targets: Ints) -> Balls:
+    def _plus_shared_diagonal(self, balls: Balls, row: Ints | slice, n_targets: Ints) -> Balls:
+        """Add what the blocks `row` get from a shared diagonal, on dyads to `n_targets` vertices."""
         if not self.urn.shares_diagonal:
             return balls
         return balls.astype(float) + self.diagonal[row].astype(float) * n_targets / (self.urn.n_vertices - 1)
@@ -117,38 +182,41 @@ class BlockUrn:
     @cached_property
     def inside(self) -> Balls:
         """The balls inside each block."""
-        urn, codes, twice = self.urn, self.partition.codes, 1 if self.urn.directed else 2
-        if urn.is_weighted:
-            pairs = (
-                np.bincount(codes, urn.out_stubs * sum_of_others(urn.in_stubs, codes, self.in_stubs)) / twice
-            )
+        urn, codes = self.urn, self.partition.codes
+        if urn.has_real_stubs:
+            # With floats, subtracting the diagonal could cancel all digits.
+            partners = sum_of_others(urn.in_stubs, codes, self.in_stubs)
+            pairs = np.bincount(codes, urn.out_stubs * partners) / urn.orders_per_dyad
         else:
-            pairs = (self.out_stubs * self.in_stubs - self.diagonal) // twice
+            pairs = (self.out_stubs * self.in_stubs - self.diagonal) // urn.orders_per_dyad
         balls = pairs * self.urn.pair_scale + self.diagonal * self.urn.loop_scale
-        return self._with_shares(balls, slice(None), self.partition.sizes - 1)
+        return self._plus_shared_diagonal(balls, slice(None), self.partition.sizes - 1)
 
     @cached_property
     def between(self) -> int | float:
         """The balls of all dyads that join two blocks."""
-        if self.urn.is_weighted:
+        if self.urn.has_real_stubs:
             elsewhere = sum_of_others(
                 self.in_stubs, np.zeros(len(self.in_stubs), int), self.in_stubs.sum(keepdims=True)
             )
-            return float((self.out_stubs * elsewhere).sum()) * self.urn.pair_scale / (2 - self.urn.directed)
+            return float((self.out_stubs * elsewhere).sum()) * self.urn.pair_scale / self.urn.orders_per_dyad
         leaving = self.out_stubs * (self.in_stubs.sum() - self.in_stubs) * self.urn.pair_scale
-        total = self._with_shares(leaving, slice(None), self.urn.n_vertices - self.partition.sizes).sum()
+        total = self._plus_shared_diagonal(
+            leaving, slice(None), self.urn.n_vertices - self.partition.sizes
+        ).sum()
         return total if self.urn.directed else total // 2
 
     def block_pair_balls(self, row: Ints, column: Ints) -> Balls:
         """The balls from block `row` to block `column`; between the two if undirected."""
         balls = self.out_stubs[row] * self.in_stubs[column] * self.urn.pair_scale
         if self.urn.shares_diagonal:
-            balls = self._with_shares(balls, row, self.partition.sizes[column])
+            balls = self._plus_shared_diagonal(balls, row, self.partition.sizes[column])
         same = row == column
         balls[same] = self.inside[row[same]]
         return balls
 
     def class_balls(self, classes: Classes, keys: Ints) -> Balls:
+        """The balls of each of the classes `keys`: Ξ in equations 10 and 11."""
         if classes.between_key is not None:
             inside = [self.inside.sum()] if classes.structure == "homophily" else list(self.inside)
             return np.array([*inside, self.between], self.inside.dtype)[keys]
@@ -159,28 +227,14 @@ class BlockUrn:
         return balls
 
     def count_classes(self, structure: str) -> int:
-        """How many classes hold a ball, without listing them. Not for an urn that shares its diagonal."""
+        """How many classes hold at least one ball, without listing them. It ignores a shared diagonal."""
         inside = int(np.count_nonzero(self.inside))
-        if structure in ("homophily", "in_block"):
-            return (min(inside, 1) if structure == "homophily" else inside) + int(self.between > 0)
+        if structure == "homophily":
+            return min(inside, 1) + int(self.between > 0)
+        if structure == "in_block":
+            return inside + int(self.between > 0)
         sends, receives = self.out_stubs > 0, self.in_stubs > 0
-        both = int(np.count_nonzero(sends & receives))
-        ordered_pairs = int(sends.sum()) * int(receives.sum()) - both
-        counted_twice = 0 if structure == "directed" else both * (both - 1) // 2
+        n_both = int(np.count_nonzero(sends & receives))
+        ordered_pairs = int(sends.sum()) * int(receives.sum()) - n_both
+        counted_twice = 0 if structure == "directed" else n_both * (n_both - 1) // 2
         return inside + ordered_pairs - counted_twice
-
-
-def checked_stubs(degrees: Any, what: str, family: str) -> Balls:
-    """Whole numbers for Wallenius' urn, and any weights from 0 for Pólya's."""
-    if family == "wallenius":
-        stubs: Balls = whole_numbers(degrees, what, 2 * MAX_EDGES).copy()
-    else:
-        try:
-            stubs = np.array(degrees, float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{what} must hold numbers: {error}") from None
-        if stubs.ndim != 1 or not (stubs >= 0).all():
-            raise InputError(f"{what} must be a one-dimensional sequence of numbers, 0 or more")
-    if stubs.sum(dtype=float) > 2 * MAX_EDGES:
-        raise InputError(f"{what} add up to more than the limit of {2 * MAX_EDGES:,}")
-    return read_only(stubs)
