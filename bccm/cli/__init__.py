@@ -1,4 +1,12 @@
-"""The `bccm` command."""
+"""The `bccm` command.
+
+Read `main` below, and then:
+
+- arguments.py: the commands, their flags and their help.
+- inputs.py: from the flags to a graph, labels and a model.
+- commands.py, testing.py and report.py: a function `run_NAME` for each command. regression.py helps `fit`.
+- output.py and numbering.py: how results are printed, and how blocks are numbered in them.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +21,33 @@ from bccm.errors import InputError, advising
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Results go to standard output; what was read, warnings, progress and errors go to standard error."""
+    """Run a command, and return its exit status.
+
+    The result goes to standard output. What was read, warnings, progress and errors go to standard error.
+    """
     arguments = make_parser().parse_args(argv)
+    # Imported only now, so that --help need not wait for numpy and pandas.
     from bccm.cli import commands, inputs, output, report, testing
 
-    logger, handler = logging.getLogger("bccm"), output.Messages()
+    run = {
+        "report": report.run_report,
+        "fit": commands.run_fit,
+        "compare": commands.run_compare,
+        "test": testing.run_test,
+        "check": testing.run_check,
+        "sample": commands.run_sample,
+        "score": commands.run_score,
+        "plot": commands.run_plot,
+        "detect": commands.run_detect,
+    }[arguments.command]
+
+    logger, handler = logging.getLogger("bccm"), output.MessagePrinter()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings(), advising("command"):
             warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)
-            run = (vars(commands) | vars(testing) | vars(report))[f"run_{arguments.command}"]
             output.show(run(arguments), arguments.json)
         return 0
     except InputError as error:
@@ -37,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         logger.error("interrupted")
         return 130
     except BrokenPipeError:
-        # Whatever read the output has seen enough; keep Python from complaining as it exits.
+        # The reader, such as `head`, has closed the pipe. Keep Python from complaining of that as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     finally:

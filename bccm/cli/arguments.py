@@ -1,8 +1,9 @@
-"""The commands' flags and help. Nothing heavy is imported, so that --help is quick."""
+"""The commands, with their flags and help texts. Nothing heavy is imported here, so that --help is quick."""
 
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -24,20 +25,24 @@ from bccm.options import (
     options_of,
 )
 
-# Direction has two flags of its own.
+# `directed` is left out, since it becomes the two flags --directed and --undirected.
 READ_FLAGS = {name: option for name, option in options_of(ReadOptions).items() if name != "directed"}
 MODEL_FLAGS = options_of(FitOptions)
-_TERMS: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "TERM"}
+# For a flag that takes several values, and may be repeated.
+_SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+# The commands that work on one model, which they fit or load.
+_MODEL_COMMANDS = ("fit", "test", "check", "sample", "plot")
 
+# Each command's summary, and the examples in its help.
 _COMMANDS = {
     "report": (
-        "write one page that says what the graph shows",
+        "analyse a graph, and write the findings as one HTML page",
         [
             "edges.csv --directed --vertices people.csv --attribute team site --covariate difference:age --missing drop"
         ],
     ),
     "fit": (
-        "estimate and score the block matrix of a partition",
+        "fit the model to a graph and a partition, and give its block matrix and scores",
         [
             "edges.csv --labels departments.csv --directed",
             "edges.csv --labels teams.csv --directed --save model.json --json",
@@ -62,11 +67,11 @@ _COMMANDS = {
         ],
     ),
     "check": (
-        "set the graph beside samples of its model, to see what the model misses",
+        "compare the graph with samples from its model, to see what the model misses",
         ["edges.csv --directed --labels teams.csv --family polya --samples 39 --seed 1 --figure check.png"],
     ),
     "sample": (
-        "draw a graph, exactly, from a saved model or from a fit",
+        "draw a random graph, exactly, from a saved model or from a fit",
         [
             "model.json --seed 1 --output sample.csv",
             "edges.csv --directed --labels teams.csv --seed 1 --output sample.graphml",
@@ -81,7 +86,7 @@ _COMMANDS = {
         ],
     ),
     "detect": (
-        "find the blocks with the model itself",
+        "search for the blocks that fit the graph best",
         [
             "edges.csv --directed --seed 0 --output found.csv --membership chances.csv --hierarchy levels.csv",
             "edges.csv --directed --n-blocks 2 --blocks directed --seed 0",
@@ -90,7 +95,9 @@ _COMMANDS = {
 }
 
 
-def _whole_number(least: int) -> Any:
+def _whole_number(least: int) -> Callable[[str], int]:
+    """A parser of whole numbers that are at least `least`."""
+
     def parse(text: str) -> int:
         if not text.isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f"must be a whole number, {least} or more, not {text!r}")
@@ -106,50 +113,78 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"must be a number of seconds above 0, or inf, not {text!r}")
 
 
-def _add_options(group: Any, options: dict[str, Option]) -> None:
-    kinds: dict[str, dict[str, Any]] = {
-        "switch": {"action": argparse.BooleanOptionalAction},
-        "column": {"metavar": "COLUMN"},
-        "text": {"metavar": "NAME"},
-    }
+_POSITIVE: dict[str, Any] = {"type": _whole_number(1), "metavar": "N"}
+
+
+def _add_options(group: argparse._ArgumentGroup, options: dict[str, Option]) -> None:
+    """Add a flag for each of these options, which Python and the config share with the command."""
     for name, option in options.items():
-        how = kinds[option.kind] if isinstance(option.kind, str) else {"choices": tuple(option.kind)}
-        how = {**how, "metavar": "NAME"} if name in ("network", "relation") else how
-        how = {**how, "metavar": "FILE"} if name == "vertices" else how
+        settings: dict[str, Any]
+        if option.kind == "switch":
+            settings = {"action": argparse.BooleanOptionalAction}
+        elif option.kind == "column":
+            settings = {"metavar": "COLUMN"}
+        elif option.kind == "text":
+            settings = {"metavar": "NAME"}
+        else:
+            settings = {"choices": tuple(option.kind)}
+        if name in ("network", "relation"):
+            settings["metavar"] = "NAME"
+        elif name == "vertices":
+            settings["metavar"] = "FILE"
         meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".")
-        group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **how)
+        group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **settings)
 
 
 def _add_graph(parser: argparse.ArgumentParser, or_model: bool) -> None:
     formats = ", ".join(each.title for each in FORMATS.values())
-    parser.add_argument("graph", metavar="GRAPH", help=formats + "; or a saved model" * or_model)
-    group = parser.add_argument_group("reading the graph")
-    group.add_argument(
-        "--directed", action="store_true", help="needed, or --undirected, if the file does not say"
+    parser.add_argument(
+        "graph", metavar="GRAPH", help=f"{formats}; or a saved model" if or_model else formats
     )
-    group.add_argument(
-        "--undirected", action="store_true", help="also drops the direction of a directed file"
+    group = parser.add_argument_group("reading the graph")
+    add = group.add_argument
+    add(
+        "--directed",
+        action="store_true",
+        help="the edges have a direction; if the file does not say, give this or --undirected",
+    )
+    add(
+        "--undirected",
+        action="store_true",
+        help="the edges have no direction; that of a directed file is dropped",
     )
     _add_options(group, READ_FLAGS)
 
 
-def _add_labels(parser: argparse.ArgumentParser, title: str, **many: Any) -> Any:
-    add = parser.add_argument_group(title).add_argument
-    add("--labels", metavar="FILE", help="a file of the vertices' blocks", **many)
-    add("--attribute", metavar="NAME", help="a vertex attribute, or several crossed, as in site+team", **many)
+def _add_labels(
+    parser: argparse.ArgumentParser, title: str, several: bool = False
+) -> argparse._ArgumentGroup:
+    """Add a group with the flags that name one partition, or several."""
+    group = parser.add_argument_group(title)
+    add = group.add_argument
+    how_many = _SEVERAL if several else {}
+    add("--labels", metavar="FILE", help="a file that gives each vertex's block", **how_many)
+    add(
+        "--attribute",
+        metavar="NAME",
+        help="a vertex attribute whose values are the blocks; site+team has a block for each combination",
+        **how_many,
+    )
+    column_help = "the column of the label file that holds the blocks"
     add(
         "--label-column",
         metavar="COLUMN",
         action="append",
-        help="the label file's column of blocks" + "; may be repeated" * bool(many),
+        help=f"{column_help}; may be repeated" if several else column_help,
     )
-    add("--label-sheet", metavar="NAME", help="the label file's sheet")
+    add("--label-sheet", metavar="NAME", help="the sheet to read, if the label file is a workbook")
     add(
         "--label-format",
         choices=LABEL_FORMATS,
-        help="names and blocks, a block a line, or a label a line (default: found)",
+        help="what a line of the label file holds: a vertex and its block, the members of a block, or one label "
+        "(default: recognised from the file)",
     )
-    return add
+    return group
 
 
 def _add_model(parser: argparse.ArgumentParser, options: dict[str, Option] = MODEL_FLAGS) -> None:
@@ -157,38 +192,40 @@ def _add_model(parser: argparse.ArgumentParser, options: dict[str, Option] = MOD
     _add_options(group, options)
     group.add_argument(
         "--covariate",
+        metavar="TERM",
         help="same:ATTRIBUTE, difference:ATTRIBUTE, sender:ATTRIBUTE, receiver:ATTRIBUTE, network:FILE, reciprocity "
         "or shared_partners",
-        **_TERMS,
+        **_SEVERAL,
     )
     group.add_argument(
         "--missing",
         choices=MISSING_VALUES,
-        help="vertices that lack a label or value: an error (default), dropped, or a block",
+        help="what to do with vertices that lack a label or value: stop with an error (default), drop them, "
+        "or make a block of them",
     )
 
 
-def _add_partitions(parser: argparse.ArgumentParser, algorithms: str = "") -> Any:
-    add = _add_labels(parser, "the partitions", nargs="+", action="extend", default=[])
-    add(
+def _add_partitions(parser: argparse.ArgumentParser, algorithm_help: str) -> argparse._ArgumentGroup:
+    """Add a group with the flags that name several partitions, given or to be found by algorithms."""
+    group = _add_labels(parser, "the partitions", several=True)
+    group.add_argument(
         "--algorithm",
-        nargs="+",
-        action="extend",
-        default=[],
         choices=DETECTORS,
         metavar="NAME",
-        help=algorithms + ", ".join(DETECTORS),
+        help=f"{algorithm_help}: {', '.join(DETECTORS)}",
+        **_SEVERAL,
     )
-    add(
+    group.add_argument(
         "--time-limit",
         type=_seconds,
         metavar="SECONDS",
-        help="for each of igraph's algorithms, or inf (default: a minute for label_prop, else ten)",
+        help="how long each igraph algorithm may run, or inf (default: 60 for label_prop, else 600)",
     )
-    return add
+    return group
 
 
 def make_parser() -> argparse.ArgumentParser:
+    """The parser of the whole command line, with a subparser for each command."""
     parser = argparse.ArgumentParser(
         prog="bccm",
         description="The block-constrained configuration model: exact fitting, sampling, testing and block detection.",
@@ -200,7 +237,7 @@ def make_parser() -> argparse.ArgumentParser:
         name: subparsers.add_parser(
             name,
             help=summary,
-            usage=f"%(prog)s {'MODEL ' * (name == 'score')}GRAPH [options]",
+            usage="%(prog)s MODEL GRAPH [options]" if name == "score" else "%(prog)s GRAPH [options]",
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog="examples:\n" + "\n".join(f"  bccm {name} {example}" for example in examples),
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -210,158 +247,233 @@ def make_parser() -> argparse.ArgumentParser:
     }
     commands["score"].add_argument("model", metavar="MODEL", help="a file that --save wrote")
     for name, command in commands.items():
-        _add_graph(command, or_model=name in ("fit", "test", "check", "sample", "plot"))
+        _add_graph(command, or_model=name in _MODEL_COMMANDS)
         command.add_argument("--json", action="store_true", help="print the result as JSON")
         if name not in ("fit", "score"):
             default = "0" if name in ("plot", "report") else "a new one, which is printed"
-            command.add_argument("--seed", type=_whole_number(0), metavar="N", help=f"default: {default}")
+            command.add_argument(
+                "--seed", type=_whole_number(0), metavar="N", help=f"the random seed (default: {default})"
+            )
         if name in ("test", "check", "detect", "report"):
             command.add_argument(
-                "--cores", type=_whole_number(1), metavar="N", help="default: all; the result is the same"
+                "--cores",
+                help="how many cores to use (default: all); the result does not depend on it",
+                **_POSITIVE,
             )
         if name in ("fit", "detect"):
             command.add_argument(
                 "--save", metavar="MODEL", help="write the fitted model, as .json or .json.gz"
             )
-        if name in ("fit", "test", "check", "sample", "plot"):
+        if name in _MODEL_COMMANDS:
             _add_labels(command, "the partition (default: one block)")
             _add_model(command)
-    _add_own_flags(commands)
+    _add_fit_flags(commands["fit"])
+    _add_report_flags(commands["report"])
+    _add_compare_flags(commands["compare"])
+    _add_test_flags(commands["test"])
+    _add_check_flags(commands["check"])
+    _add_sample_flags(commands["sample"])
+    _add_plot_flags(commands["plot"])
+    _add_detect_flags(commands["detect"])
     return parser
 
 
-def _add_own_flags(commands: dict[str, argparse.ArgumentParser]) -> None:
-    positive = {"type": _whole_number(1), "metavar": "N"}
-    add = commands["fit"].add_argument_group("with covariates").add_argument
-    add("--select", action="store_true", help="also add the terms one by one, in order of their gain")
+def _add_fit_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("with covariates").add_argument
     add(
-        "--table",
-        metavar="FILE",
-        nargs="+",
-        action="extend",
-        default=[],
-        help="write the coefficients: .csv, .md or .tex",
+        "--select",
+        action="store_true",
+        help="also rank the terms, by adding them one at a time in order of their gain",
     )
-    add("--figure", metavar="FILE", help="draw them, as .png, .pdf or .svg")
+    add("--table", metavar="FILE", help="write the coefficients, as .csv, .md or .tex", **_SEVERAL)
+    add("--figure", metavar="FILE", help="draw the coefficients, as .png, .pdf or .svg")
 
-    add = commands["report"].add_argument
-    add("-o", "--output", metavar="FILE", default="report.html", help="default: report.html")
-    add("--name", help="the data set's name on the page (default: the file's)")
-    _add_partitions(commands["report"], "beside the model's own search: ")
-    _add_model(commands["report"], {})
+
+def _add_report_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        default="report.html",
+        help="the page to write (default: report.html)",
+    )
+    add("--name", help="the data set's name on the page (default: the file's name)")
+    _add_partitions(parser, "the algorithms to run beside bccm's search")
+    _add_model(parser, options={})
     add("--write-labels", metavar="FILE", help="write each vertex's block in each partition, as CSV")
-    add("--blocks", choices=SEARCHED_STRUCTURES, help="default: directed if the edges clearly flow one way")
+    add(
+        "--blocks",
+        choices=SEARCHED_STRUCTURES,
+        help="the block structure (default: directed if the edges between blocks clearly flow one way)",
+    )
     add(
         "--degrees",
         choices=tuple(DEGREES),
-        help="for the covariates (default: observed); sender: needs regular",
+        help="the degrees of the model with covariates (default: observed); a sender: term needs regular",
     )
     add(
         "--family",
         choices=tuple(FAMILIES),
-        help="the urn that leads (default: polya if the counts are bursty)",
+        help="the urn on which the findings rest (default: polya if the counts are overdispersed)",
     )
 
-    add = _add_partitions(commands["compare"])
-    add(
+
+def _add_compare_flags(parser: argparse.ArgumentParser) -> None:
+    _add_partitions(parser, "the algorithms to run").add_argument(
         "--combine",
-        help="also rank no blocks, and up to so many attributes crossed (default: 2 with a table of them)",
-        **positive,
+        help="also rank the model without blocks, and every combination of up to N attributes "
+        "(default: 2 if there is a vertex table)",
+        **_POSITIVE,
     )
-    _add_model(commands["compare"])
-    commands["compare"].add_argument(
+    _add_model(parser)
+    parser.add_argument(
         "--criterion",
         choices=RANKINGS,
         default="aic",
-        help="what to rank by (default: aic); evidence is fair to found blocks",
+        help="the score to rank by (default: aic); evidence also suits blocks that were found in this graph",
     )
 
-    add = commands["test"].add_argument
+
+def _add_test_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--kind",
         choices=("lr", "permutation", "gof", "links", "intervals"),
         default="lr",
-        help="bootstrap and permutation (default), permutation alone, goodness of fit, links, or intervals for omega",
+        help="lr (default): the likelihood-ratio test, by bootstrap and by permutation; permutation: the latter alone; "
+        "gof: goodness of fit; links: a test of each dyad; intervals: confidence intervals for omega",
     )
-    add("--samples", default=999, help="bootstrap samples, and shuffles (default: 999)", **positive)
+    add(
+        "--samples",
+        default=999,
+        help="the number of bootstrap samples, and of permutations (default: 999)",
+        **_POSITIVE,
+    )
     add(
         "--null-labels",
         metavar="FILE",
-        help="lr, permutation: the coarser partition (default: one block, or regular degrees if that is the model)",
+        help="for lr and permutation: the null model's coarser partition (default: one block; and regular degrees, "
+        "if the tested model has one block too)",
     )
     add(
         "--null-attribute",
         metavar="NAME",
-        help="lr, permutation: the coarser partition, from a vertex attribute",
+        help="for lr and permutation: the coarser partition, from a vertex attribute",
     )
     add(
         "--null-column",
         metavar="COLUMN",
-        help="lr, permutation: the coarser partition's column in its file, or in --labels",
+        help="for lr and permutation: the coarser partition's column, in --null-labels or else in --labels",
     )
-    add("--null-covariate", help="lr: the null model's terms (default: none, and the same blocks)", **_TERMS)
+    add(
+        "--null-covariate",
+        metavar="TERM",
+        help="for lr: the null model's terms (default: none, with the tested model's blocks)",
+        **_SEVERAL,
+    )
     add(
         "--dyad",
         nargs=2,
         action="append",
         metavar=("FROM", "TO"),
-        help="links: a dyad to test, by name; may be repeated (default: all occupied)",
+        help="for links: the two vertices of a dyad to test; may be repeated (default: every dyad that has an edge)",
     )
     add(
         "--adjust",
         choices=ADJUSTMENTS,
         default="bh",
-        help="links: the adjustment for multiple tests (default: bh)",
+        help="for links: the adjustment for multiple tests (default: bh, Benjamini-Hochberg)",
     )
-    add("--level", type=float, default=0.95, help="intervals: the confidence level (default: 0.95)")
-    add("-o", "--output", metavar="FILE", help="links, intervals: write the whole table as CSV")
+    add("--level", type=float, default=0.95, help="for intervals: the confidence level (default: 0.95)")
+    add("-o", "--output", metavar="FILE", help="for links and intervals: write the whole table as CSV")
     add(
         "--by-degree",
         action=argparse.BooleanOptionalAction,
-        help="shuffle only among vertices of similar degree (default: if the labels follow the degrees)",
+        help="shuffle labels only among vertices of similar degree (default: if the labels depend on the degrees)",
     )
-    add("--backbone", metavar="FILE", help="links: write those with significantly many edges, as a graph")
-    add("--alpha", type=float, default=0.05, help="the backbone's largest adjusted p-value (default: 0.05)")
-
-    add = commands["check"].add_argument
-    add("--samples", default=199, help="how many graphs to draw (default: 199)", **positive)
     add(
-        "--level", type=float, default=0.95, help="the share of them that each interval holds (default: 0.95)"
+        "--backbone",
+        metavar="FILE",
+        help="for links: write the dyads with significantly many edges, as a graph",
+    )
+    add(
+        "--alpha",
+        type=float,
+        default=0.05,
+        help="the largest adjusted p-value of a dyad in the backbone (default: 0.05)",
+    )
+
+
+def _add_check_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--samples", default=199, help="how many graphs to draw (default: 199)", **_POSITIVE)
+    add(
+        "--level",
+        type=float,
+        default=0.95,
+        help="the share of the samples that each interval holds (default: 0.95)",
     )
     add("-o", "--output", metavar="FILE", help="write the table as CSV")
-    add("--figure", metavar="FILE", help="draw it, as .png, .pdf or .svg")
-    commands["check"].set_defaults(kind="check")
+    add("--figure", metavar="FILE", help="draw the table, as .png, .pdf or .svg")
+    parser.set_defaults(kind="check")
 
-    add = commands["sample"].add_argument
-    add("-o", "--output", metavar="FILE", help=".csv, .tsv, .graphml or .gexf (default: print CSV)")
-    add("--edges", help="how many edges to draw (default: the model's)", **positive)
 
-    add = commands["plot"].add_argument
-    add("-o", "--output", metavar="FILE", required=True, help=".png, .pdf or .svg")
-    add(
-        "--kind",
-        choices=("network", "blocks", "omega"),
-        default="network",
-        help="the vertices (default), where the blocks exceed expectation, or a heat map",
-    )
-
-    _add_labels(commands["detect"], "a partition to start from")
-    add = commands["detect"].add_argument
-    add(
-        "--criterion",
-        choices=tuple(CRITERIA),
-        default="evidence",
-        help="default: evidence; mdl misses small blocks and takes bursts for blocks, and aic and bic also fit noise",
-    )
-    add("--family", choices=tuple(FAMILIES), help="default: the one with the better evidence")
-    add("--blocks", choices=SEARCHED_STRUCTURES, default="symmetric", help="default: symmetric")
-    add("--n-blocks", help="a fixed number of blocks", **positive)
-    add("--restarts", help="independent searches (default: 4 on small graphs, else 1)", **positive)
+def _add_sample_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "-o",
         "--output",
         metavar="FILE",
-        help="write the labels and their probabilities: .csv, .tsv, .graphml or .gexf",
+        help="write the graph, as .csv, .tsv, .graphml or .gexf (default: print CSV)",
+    )
+    add("--edges", help="how many edges to draw (default: as many as the model has)", **_POSITIVE)
+
+
+def _add_plot_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", required=True, help="write the figure, as .png, .pdf or .svg")
+    add(
+        "--kind",
+        choices=("network", "blocks", "omega"),
+        default="network",
+        help="network (default): the vertices, coloured by block; blocks: where there are more edges than the degrees "
+        "explain; omega: a heat map of the block matrix",
+    )
+
+
+def _add_detect_flags(parser: argparse.ArgumentParser) -> None:
+    _add_labels(parser, "a partition to start from")
+    add = parser.add_argument
+    add(
+        "--criterion",
+        choices=tuple(CRITERIA),
+        default="evidence",
+        help="the score to optimise (default: evidence); mdl misses small blocks and mistakes overdispersion for "
+        "blocks, and aic and bic also find blocks in noise",
+    )
+    add(
+        "--family",
+        choices=tuple(FAMILIES),
+        help="the kind of urn (default: the one with the higher evidence)",
+    )
+    add(
+        "--blocks",
+        choices=SEARCHED_STRUCTURES,
+        default="symmetric",
+        help="the block structure (default: symmetric)",
+    )
+    add("--n-blocks", help="fix the number of blocks", **_POSITIVE)
+    add(
+        "--restarts",
+        help="the number of independent searches (default: 4 on small graphs, else 1)",
+        **_POSITIVE,
+    )
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write each vertex's block and its probability, as .csv, .tsv, .graphml or .gexf",
     )
     add("--membership", metavar="FILE", help="write each vertex's probability of every block, as CSV")
     add("--hierarchy", metavar="FILE", help="write each vertex's group at coarser and coarser levels, as CSV")

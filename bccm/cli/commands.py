@@ -1,4 +1,4 @@
-"""What each command does."""
+"""The commands `fit`, `compare`, `sample`, `score`, `plot` and `detect`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 import bccm
 from bccm.cli import inputs
-from bccm.cli.numbering import counts_from_zero, for_people, key_to_numbers
+from bccm.cli.numbering import is_numbered_from_zero, key_to_numbers, renumbered
 from bccm.cli.output import Result, wrote
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.igraph.algorithms import NotApplicable
@@ -20,10 +20,10 @@ from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.graph.labelling import partition_graph
 from bccm.io.writing import frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
-from bccm.report.advice import all_in_flags, in_flags
 
 
-def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
+def _model_result(model: FittedBCCM, save: str | None, **extra_fields: Any) -> Result:
+    """Save the model if `save` names a file, and return its summary. `extra_fields` are added to the JSON."""
     if save:
         model.save(save)
         wrote(save)
@@ -35,27 +35,28 @@ def _described(model: FittedBCCM, save: str | None, **more: Any) -> Result:
         **model.scores(),
         "description_length": model.description_length,
         "family": model.family,
-        "notes": all_in_flags(model.notes()),
+        "notes": model.notes(),
     }
     if model.terms is not None:
-        more["coefficients"] = model.coefficients.reset_index().to_dict("records")
-    # Only a matrix that is printed shows the blocks' numbers.
-    is_renumbered = counts_from_zero(model) and model.n_blocks <= MAX_SHOWN_BLOCKS
-    text = as_text(for_people(model) if is_renumbered else model, in_flags)
+        extra_fields["coefficients"] = model.coefficients.reset_index().to_dict("records")
+    # The blocks' numbers appear only in the block matrix, which is not printed if it is large.
+    is_renumbered = is_numbered_from_zero(model) and model.n_blocks <= MAX_SHOWN_BLOCKS
+    text = as_text(renumbered(model) if is_renumbered else model)
     if is_renumbered and model.n_blocks > 1:
         text += f"\n{key_to_numbers(model)}"
-    return Result(text, {**record, **more})
+    return Result(text, {**record, **extra_fields})
 
 
 def run_fit(arguments: Namespace) -> Result:
+    """Fit a model, or load one, and summarise it."""
     if not (arguments.table or arguments.figure or arguments.select):
-        return _described(inputs.fitted_model_of(arguments), arguments.save)
-    from bccm.cli.regression import regression_outputs
+        return _model_result(inputs.fitted_model_of(arguments), arguments.save)
+    from bccm.cli.regression import fit_regression
 
-    model, selection = regression_outputs(arguments)
+    model, selection = fit_regression(arguments)
     if selection is None:
-        return _described(model, arguments.save)
-    result = _described(model, arguments.save, selection=selection.reset_index().to_dict("records"))
+        return _model_result(model, arguments.save)
+    result = _model_result(model, arguments.save, selection=selection.reset_index().to_dict("records"))
     shown = selection.to_string(
         float_format="{:,.4g}".format,
         formatters=dict.fromkeys(selection.columns[:4], "{:,.2f}".format),
@@ -66,10 +67,12 @@ def run_fit(arguments: Namespace) -> Result:
 
 
 def run_compare(arguments: Namespace) -> Result:
+    """Rank the partitions from attributes, label files and algorithms."""
     inputs.take_columns(arguments)
     if not (arguments.labels or arguments.attribute or arguments.algorithm):
         raise InputError("there is nothing to compare; give --labels, --attribute or --algorithm")
     graph = inputs.graph_of(arguments)
+    # The most attributes that are crossed into one partition. With 0, the model without blocks is left out too.
     combine = arguments.combine or (2 if arguments.vertices else 0)
     labellings: dict[str, Any] = {NO_BLOCKS: None} if combine else {}
     labellings |= {name: name for name in with_combinations(arguments.attribute, combine or 1)}
@@ -86,27 +89,26 @@ def run_compare(arguments: Namespace) -> Result:
         try:
             labels[name] = DETECTOR_OF[name](graph, settings)(inputs.seed_of(arguments))
         except NotApplicable as reason:
-            skipped[name] = in_flags(str(reason))
+            skipped[name] = str(reason)
     if not labels:
         raise InputError("; ".join(skipped.values()))
     table = bccm.compare(
         graph, labels, criterion=arguments.criterion, **inputs.model_options(arguments)
     ).reset_index()
-    lines = [
-        table.to_string(index=False, float_format="{:,.2f}".format),
-        *(f"{n}: NA, {why}" for n, why in skipped.items()),
-    ]
-    return Result(
-        "\n".join(lines),
-        [*table.to_dict("records"), *({"partition": n, "note": why} for n, why in skipped.items())],
-    )
+    lines = [table.to_string(index=False, float_format="{:,.2f}".format)]
+    records = table.to_dict("records")
+    for name, note in skipped.items():
+        lines.append(f"{name}: NA, {note}")
+        records.append({"partition": name, "note": note})
+    return Result("\n".join(lines), records)
 
 
 def run_sample(arguments: Namespace) -> Result:
+    """Draw one graph from a model, and write or print it."""
     model = inputs.model_of(arguments)
-    graph = (model.with_edges(arguments.edges) if arguments.edges else model).sample(
-        inputs.seed_of(arguments)
-    )
+    if arguments.edges:
+        model = model.with_edges(arguments.edges)
+    graph = model.sample(inputs.seed_of(arguments))
     record = {"vertices": graph.n_vertices, "edges": graph.n_edges, "seed": arguments.seed}
     if arguments.output:
         bccm.write_graph(graph, arguments.output)
@@ -117,6 +119,7 @@ def run_sample(arguments: Namespace) -> Result:
 
 
 def run_score(arguments: Namespace) -> Result:
+    """Give the log-probability of a graph under a saved model."""
     model = bccm.load_model(arguments.model)
     graph = inputs.graph_of(arguments, model)
     with blaming(arguments.graph):
@@ -129,23 +132,25 @@ def run_score(arguments: Namespace) -> Result:
 
 
 def run_plot(arguments: Namespace) -> Result:
+    """Draw the network, its blocks or the block matrix into a file."""
     from bccm.plotting.style import check_suffix, save
 
     check_suffix(arguments.output)
-    model = (inputs.model_of if arguments.kind == "omega" else inputs.fitted_model_of)(arguments)
-    if counts_from_zero(model) and model.n_blocks > 1:
+    model = inputs.model_of(arguments) if arguments.kind == "omega" else inputs.fitted_model_of(arguments)
+    if is_numbered_from_zero(model) and model.n_blocks > 1:
         logging.getLogger("bccm").info(key_to_numbers(model))
     if arguments.kind == "omega":
-        figure = bccm.plot_omega(for_people(model))
+        figure = bccm.plot_omega(renumbered(model))
     else:
         figure = bccm.plot_network(
-            for_people(model), arguments.seed or 0, by_block=arguments.kind == "blocks"
+            renumbered(model), arguments.seed or 0, by_block=arguments.kind == "blocks"
         )
     save(figure, arguments.output)
     return Result(f"wrote {arguments.output}", {"output": arguments.output})
 
 
 def run_detect(arguments: Namespace) -> Result:
+    """Search for blocks, write the files that were asked for, and summarise the model."""
     graph = inputs.graph_of(arguments)
     initial = inputs.labels_of(arguments, graph, arguments.labels, arguments.attribute)
     options = {
@@ -163,9 +168,14 @@ def run_detect(arguments: Namespace) -> Result:
         write_frame(pd.DataFrame({"vertex": model.graph.vertex_names, **levels}), arguments.hierarchy)
         wrote(arguments.hierarchy)
     labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))
-    more = {"criterion": arguments.criterion, "log_evidence": model.log_evidence, "seed": arguments.seed}
-    text, record = _described(model, arguments.save, **more, labels=labels)
-    return Result(
-        text + f"\nIts log evidence is {model.log_evidence:,.1f}." * (arguments.criterion == "evidence"),
-        record,
+    text, record = _model_result(
+        model,
+        arguments.save,
+        criterion=arguments.criterion,
+        log_evidence=model.log_evidence,
+        seed=arguments.seed,
+        labels=labels,
     )
+    if arguments.criterion == "evidence":
+        text += f"\nIts log evidence is {model.log_evidence:,.1f}."
+    return Result(text, record)

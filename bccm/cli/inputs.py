@@ -1,4 +1,4 @@
-"""From the flags to a graph, labels and a model."""
+"""Turn a command's flags into a graph, labels and a model, and check the names of its output files."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ from bccm.model.file import is_saved_model
 
 
 def seed_of(arguments: Namespace) -> int:
+    """The value of --seed. Without one, a seed is drawn, printed and kept in `arguments`."""
     if arguments.seed is None:
         arguments.seed = secrets.randbelow(10**9)
         logging.getLogger("bccm").info(f"--seed {arguments.seed} repeats this run")
@@ -30,18 +31,20 @@ def seed_of(arguments: Namespace) -> int:
 
 
 def direction_of(arguments: Namespace) -> bool | None:
+    """True for --directed, False for --undirected, and None if it is left to the file."""
     if arguments.directed and arguments.undirected:
         raise InputError("--directed and --undirected contradict each other")
     return arguments.directed if arguments.directed or arguments.undirected else None
 
 
-def graph_of(arguments: Namespace, like: BCCM | None = None) -> Multigraph:
-    """The direction and the modes of `like` apply if the user says nothing."""
-    directed = None if like is None or like.two_mode else like.directed
-    if like is not None and arguments.two_mode is None:
-        arguments.two_mode = like.two_mode
-    if (stated := direction_of(arguments)) is not None:
-        directed = stated
+def graph_of(arguments: Namespace, model: BCCM | None = None) -> Multigraph:
+    """Read the graph. Unless a flag says otherwise, it is directed or two-mode if `model` is."""
+    directed = direction_of(arguments)
+    if model is not None:
+        if directed is None and not model.two_mode:
+            directed = model.directed
+        if arguments.two_mode is None:
+            arguments.two_mode = model.two_mode
     graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in READ_FLAGS})
     with blaming(arguments.graph):
         check_has_edges(graph)
@@ -55,16 +58,21 @@ def labels_of(
     attribute: str | None,
     column: str | None = None,
 ) -> Any:
+    """One partition, as `fit` takes it: the labels in the file `path`, an attribute's name, or None for one block.
+
+    `column` takes the place of --label-column.
+    """
     if path is not None and attribute is not None:
         raise InputError("a partition comes from a label file or from an attribute, not from both")
     columns = arguments.label_column or [None]
     if len(set(columns)) > 1:
         raise InputError(
-            "--label-column is given twice; bccm compare ranks several, and --null-column names a null model's"
+            "--label-column is given twice; use bccm compare to rank several partitions, "
+            "or --null-column to name that of a null model"
         )
     if path is None:
-        is_in_table = arguments.vertices is not None and not arguments.labels and attribute is None
-        return (column or columns[0]) if is_in_table else attribute
+        is_in_vertex_table = arguments.vertices is not None and not arguments.labels and attribute is None
+        return (column or columns[0]) if is_in_vertex_table else attribute
     return read_labels(
         path,
         graph,
@@ -78,19 +86,23 @@ def labels_of(
 
 
 def take_columns(arguments: Namespace) -> None:
-    """Several columns of one label file are its attributes."""
-    if len(set(arguments.label_column or ())) > 1 or (
-        arguments.label_column and arguments.vertices and not arguments.labels
-    ):
+    """Turn --label-column into --attribute, in `arguments`, if it names several columns or one of --vertices.
+
+    The table that has those columns becomes the vertex table.
+    """
+    has_several = len(set(arguments.label_column or ())) > 1
+    is_in_vertex_table = arguments.label_column and arguments.vertices and not arguments.labels
+    if has_several or is_in_vertex_table:
         tables = {*arguments.labels, *filter(None, [arguments.vertices])}
         if len(tables) != 1:
             raise InputError("several --label-column need one table, in --labels or --vertices")
         arguments.attribute += arguments.label_column
-        arguments.vertices, arguments.labels, arguments.label_column = tables.pop(), [], []
+        arguments.vertices = tables.pop()
+        arguments.labels, arguments.label_column = [], []
 
 
 def named_label_files(arguments: Namespace) -> dict[str, str]:
-    """By their stems, or by their paths where those clash with another partition's name."""
+    """The paths of --labels by partition name: the file's stem, or its path if another partition has that name."""
     if clashes := set(arguments.attribute) & set(arguments.algorithm):
         raise InputError(f"{clashes.pop()!r} names both an attribute and an algorithm")
     names = [*(Path(path).stem for path in arguments.labels), *arguments.attribute, *arguments.algorithm]
@@ -98,6 +110,7 @@ def named_label_files(arguments: Namespace) -> dict[str, str]:
 
 
 def model_options(arguments: Namespace) -> dict[str, Any]:
+    """The keyword arguments of `fit` that the flags give."""
     options = {
         flag: value for flag in (*MODEL_FLAGS, "missing") if (value := getattr(arguments, flag)) is not None
     }
@@ -105,7 +118,7 @@ def model_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def model_of(arguments: Namespace) -> BCCM:
-    """A saved model, or the fit that the flags describe."""
+    """The saved model that GRAPH names, or else the fit that the flags describe."""
     if not is_saved_model(arguments.graph):
         graph = graph_of(arguments)
         return fit(
@@ -124,6 +137,7 @@ def model_of(arguments: Namespace) -> BCCM:
 
 
 def fitted_model_of(arguments: Namespace) -> FittedBCCM:
+    """As `model_of`, for commands that need the graph that the model was fitted to."""
     model = model_of(arguments)
     if not isinstance(model, FittedBCCM):
         raise InputError(f"{arguments.graph}: the model was not fitted to a graph, which this command needs")
@@ -131,39 +145,49 @@ def fitted_model_of(arguments: Namespace) -> FittedBCCM:
 
 
 def check_outputs(arguments: Namespace) -> None:
-    """Refuse, before any work, a name that cannot be written, or a file that the command reads."""
+    """Before any work, refuse an output that has the wrong suffix, or would overwrite another file of the command."""
+    _check_suffixes(arguments)
     flags = vars(arguments)
-    kinds = {
-        "detect": ("a partition", TABLES + GRAPHS),
-        "sample": ("a graph", TABLES + GRAPHS),
-        "plot": None,
-        "report": None,
-    }
-    kind = kinds.get(arguments.command, ("a table", TABLES + GRAPHS * (flags.get("kind") == "links")))
-    wanted = {
-        "output": kind,
-        "backbone": kinds["sample"],
-        **dict.fromkeys(("membership", "hierarchy", "write_labels"), ("a table", TABLES)),
-    }
-    for flag, each in wanted.items():
-        if flags.get(flag) and each:
-            check_written_as(flags[flag], *each)
-    values = [flags.get(flag) for flag in ("graph", "labels", "null_labels", "vertices")]
-    values += flags["labels"] if isinstance(flags.get("labels"), list) else []
-    taken = [Path(value).resolve() for value in values if isinstance(value, str)]
-    taken += [
-        Path(term.partition(":")[2]).resolve()
-        for term in flags.get("covariate", ())
-        if term.startswith("network:")
-    ]
-    outputs = [
-        (flag, flags.get(flag))
-        for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone", "write_labels")
-    ]
-    for flag, path in [*outputs, *(("table", each) for each in flags.get("table", ()))]:
-        if path:
+    taken = {Path(path).resolve() for path in _input_paths(arguments)}
+    for flag in ("output", "save", "figure", "membership", "hierarchy", "backbone", "write_labels", "table"):
+        for path in _as_list(flags.get(flag)):
             if Path(path).resolve() in taken:
                 raise InputError(
                     f"--{flag.replace('_', '-')} {path} would overwrite another file of this command"
                 )
-            taken.append(Path(path).resolve())
+            taken.add(Path(path).resolve())
+
+
+def _check_suffixes(arguments: Namespace) -> None:
+    """Figures and reports are left to the commands that write them."""
+    flags = vars(arguments)
+    if (output := flags.get("output")) and arguments.command not in ("plot", "report"):
+        if arguments.command == "detect":
+            check_written_as(output, "a partition", TABLES + GRAPHS)
+        elif arguments.command == "sample":
+            check_written_as(output, "a graph", TABLES + GRAPHS)
+        else:
+            check_written_as(output, "a table", TABLES + GRAPHS if flags.get("kind") == "links" else TABLES)
+    if flags.get("backbone"):
+        check_written_as(arguments.backbone, "a graph", TABLES + GRAPHS)
+    for flag in ("membership", "hierarchy", "write_labels"):
+        if flags.get(flag):
+            check_written_as(flags[flag], "a table", TABLES)
+
+
+def _input_paths(arguments: Namespace) -> list[str]:
+    flags = vars(arguments)
+    paths = [
+        path for flag in ("graph", "labels", "null_labels", "vertices") for path in _as_list(flags.get(flag))
+    ]
+    layers = [
+        term.removeprefix("network:") for term in flags.get("covariate", ()) if term.startswith("network:")
+    ]
+    return paths + layers
+
+
+def _as_list(value: str | list[str] | None) -> list[str]:
+    """The values of a flag, whether it takes one or several."""
+    if not value:
+        return []
+    return [value] if isinstance(value, str) else value

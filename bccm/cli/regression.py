@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+
+import pandas as pd
 
 import bccm
 from bccm.cli import inputs
@@ -18,14 +19,17 @@ from bccm.report.tables.regression import regression_table
 from bccm.report.tables.table import SUFFIXES
 
 
-def regression_outputs(arguments: Namespace) -> tuple[FittedBCCM, Any]:
-    """The model, and the table of the selection if that was asked for."""
+def fit_regression(arguments: Namespace) -> tuple[FittedBCCM, pd.DataFrame | None]:
+    """Fit the model, and write its --table and --figure. Return it and, with --select, the ranking of its terms."""
     suffixes = {path: Path(path).suffix.lower()[1:] for path in arguments.table}
-    if odd := [path for path, suffix in suffixes.items() if suffix not in SUFFIXES]:
-        raise InputError(f"{odd[0]}: the coefficients are written as .csv, .md or .tex")
+    if unsupported := [path for path, suffix in suffixes.items() if suffix not in SUFFIXES]:
+        raise InputError(f"{unsupported[0]}: the coefficients are written as .csv, .md or .tex")
     if arguments.figure:
         check_suffix(arguments.figure)
-    model, selection = _selected(arguments) if arguments.select else (inputs.fitted_model_of(arguments), None)
+    if arguments.select:
+        model, selection = _select_terms(arguments)
+    else:
+        model, selection = inputs.fitted_model_of(arguments), None
     if model.terms is None:
         raise InputError("--table and --figure need a model with a --covariate")
     texts = regression_table([model]).texts()
@@ -38,12 +42,14 @@ def regression_outputs(arguments: Namespace) -> tuple[FittedBCCM, Any]:
     return model, selection
 
 
-def _selected(arguments: Namespace) -> tuple[FittedBCCM, Any]:
-    """The model has all the terms that could be added."""
+def _select_terms(arguments: Namespace) -> tuple[FittedBCCM, pd.DataFrame]:
+    """The model with every term that could be added, and the ranking of the terms by their gain."""
     if not arguments.covariate:
         raise InputError("--select needs the terms to choose among, in --covariate")
     graph, options = inputs.graph_of(arguments), inputs.model_options(arguments)
     labels = inputs.labels_of(arguments, graph, arguments.labels, arguments.attribute)
-    selection, terms = bccm.select_covariates(graph, labels, **options), stated(options.pop("covariates"))
+    selection = bccm.select_covariates(graph, labels, **options)
+    terms = stated(options.pop("covariates"))
+    # A term that could not be added has a note that says why.
     usable = {name: terms[name] for name, note in selection.note.items() if name in terms and not note}
     return bccm.fit(graph, labels, covariates=usable or terms, **options), selection

@@ -1,4 +1,4 @@
-"""The commands `test` and `check`."""
+"""The commands `test` and `check`: hypothesis tests, confidence intervals and the model check."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import textwrap
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
-from typing import Any
+
+import pandas as pd
 
 import bccm
 from bccm.cli import inputs
-from bccm.cli.numbering import counts_from_zero, key_to_numbers, table_for_people
+from bccm.cli.numbering import is_numbered_from_zero, key_to_numbers, renumbered_table
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
@@ -20,12 +21,33 @@ from bccm.inference.nested import refines
 from bccm.io.writing import GRAPHS, TABLES, check_written_as, write_frame
 from bccm.model.summary import as_note
 from bccm.options import FAMILIES
-from bccm.report.advice import all_in_flags
 
 _SHOWN_ROWS = 20
 
 
 def run_test(arguments: Namespace) -> Result:
+    """Run the test that --kind names."""
+    _check_test_flags(arguments)
+    model = inputs.fitted_model_of(arguments)
+    if arguments.kind == "links":
+        return _test_links(model, arguments)
+    seed = inputs.seed_of(arguments)
+    if arguments.kind == "intervals":
+        table = bccm.confidence_intervals(
+            model, arguments.level, seed=seed, n_samples=arguments.samples, cores=arguments.cores
+        )
+        heading = f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry"
+        return _table_result(table, heading, arguments, blocks_of=model)
+    if arguments.kind == "gof":
+        result = bccm.gof_test(model, seed=seed, n_samples=arguments.samples, cores=arguments.cores)
+        return _test_result(
+            result, "the fitted model against one with a propensity for every dyad", arguments
+        )
+    return _test_against_null(model, arguments)
+
+
+def _check_test_flags(arguments: Namespace) -> None:
+    """Refuse flags that belong to another --kind. An --output that names a graph file becomes the --backbone."""
     if arguments.output and arguments.kind in ("lr", "permutation", "gof"):
         raise InputError("--output is for --kind links and intervals; this result is printed")
     nulls = arguments.null_labels, arguments.null_attribute, arguments.null_column, arguments.null_covariate
@@ -37,89 +59,89 @@ def run_test(arguments: Namespace) -> Result:
         if arguments.backbone:
             raise InputError("with --backbone, --output is for the table: .csv or .tsv")
         arguments.backbone, arguments.output = arguments.output, None
-    model = inputs.fitted_model_of(arguments)
-    if arguments.kind == "links":
-        table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
-        if arguments.backbone:
-            graph, about_edges = backbone_of(model, table, arguments.alpha)
-            bccm.write_graph(graph, arguments.backbone, edge_attributes=about_edges)
-            wrote(
-                f"{arguments.backbone}: {len(graph.edges()[0]):,} of {len(model.graph.edges()[0]):,} occupied dyads"
-            )
-        about = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(
-            **table.attrs
-        )
-        return _table_result(
-            table if arguments.dyad else table.sort_values("p_over", kind="stable"), about, arguments
-        )
-    options = {"seed": inputs.seed_of(arguments), "n_samples": arguments.samples, "cores": arguments.cores}
-    if arguments.kind == "intervals":
-        table = bccm.confidence_intervals(model, arguments.level, **options)
-        return _table_result(
-            table,
-            f"{100 * arguments.level:g}% intervals for omega, relative to its largest entry",
-            arguments,
-            model,
-        )
-    if arguments.kind == "gof":
-        return _test_result(
-            bccm.gof_test(model, **options), "the fitted model against one propensity a dyad", arguments
-        )
+
+
+def _test_links(model: FittedBCCM, arguments: Namespace) -> Result:
+    table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
+    if arguments.backbone:
+        backbone, edge_attributes = backbone_of(model, table, arguments.alpha)
+        bccm.write_graph(backbone, arguments.backbone, edge_attributes=edge_attributes)
+        n_kept, n_occupied = len(backbone.edges()[0]), len(model.graph.edges()[0])
+        wrote(f"{arguments.backbone}: {n_kept:,} of {n_occupied:,} occupied dyads")
+    heading = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(**table.attrs)
+    if not arguments.dyad:
+        table = table.sort_values("p_over", kind="stable")
+    return _table_result(table, heading, arguments)
+
+
+def _test_against_null(model: FittedBCCM, arguments: Namespace) -> Result:
+    """The permutation test alone, or the bootstrap with the permutation test beside it where that applies."""
     null = _null_model(arguments, model)
     if null.n_edges < model.n_edges and (arguments.covariate or not model.terms):
-        # The null model dropped further vertices.
-        by_name = dict(zip(model.graph.vertex_names, model.labels, strict=True))
-        labels = [by_name.get(name) for name in null.graph.vertex_names]
-        same_way = {
-            "covariates": arguments.covariate,
-            "missing": arguments.missing,
+        # The null model dropped further vertices, and both models must describe the same graph.
+        label_of = dict(zip(model.graph.vertex_names, model.labels, strict=True))
+        labels = [label_of.get(name) for name in null.graph.vertex_names]
+        model = bccm.fit(
+            null.graph,
+            labels,
+            covariates=arguments.covariate,
+            missing=arguments.missing,
             **vars(model.fit_options),
-        }
-        model = bccm.fit(null.graph, labels, **same_way)
-    against = " against ".join(
-        f"{each.n_blocks} block(s) with {each.degrees} degrees"
-        + (f" and {', '.join(each.terms.names)}" if each.terms else "")
-        for each in (null, model)
-    )
-    shuffle = partial(
+        )
+    tested = f"{_in_words(null)} against {_in_words(model)}"
+    permutation_test = partial(
         bccm.permutation_test, null, model, arguments.samples, arguments.seed, by_degree=arguments.by_degree
     )
     if arguments.kind == "permutation":
-        return _test_result(shuffle(), against, arguments)
-    bootstrap = _test_result(bccm.lr_test(null, model, **options), against, arguments)
+        return _test_result(permutation_test(), tested, arguments)
+    bootstrap = bccm.lr_test(
+        null, model, seed=arguments.seed, n_samples=arguments.samples, cores=arguments.cores
+    )
+    result = _test_result(bootstrap, tested, arguments)
     if model.terms or refines(null, model):
-        return bootstrap
-    shuffled = shuffle()
-    trust = "permutation" if shuffled.is_conclusive else "neither" if model.burstiness else "bootstrap"
-    advice = textwrap.fill(_advice(bootstrap.record["p_value"], shuffled.p_value, trust), 100)
-    text = f"{bootstrap.text}\n{shuffled!r}\n{advice}"
-    more = {
-        "permutation_statistic": shuffled.statistic,
-        "permutation_p_value": shuffled.p_value,
-        "permutation_notes": shuffled.notes,
+        return result
+    permutation = permutation_test()
+    if permutation.is_conclusive:
+        trust = "permutation"
+    elif model.burstiness:
+        trust = "neither"
+    else:
+        trust = "bootstrap"
+    advice = textwrap.fill(_which_to_trust(bootstrap.p_value, permutation.p_value, trust), 100)
+    extra_fields = {
+        "permutation_statistic": permutation.statistic,
+        "permutation_p_value": permutation.p_value,
+        "permutation_notes": permutation.notes,
         "trust": trust,
     }
-    return Result(text, bootstrap.record | more)
+    return Result(f"{result.text}\n{permutation!r}\n{advice}", result.record | extra_fields)
 
 
-def _advice(bootstrap: float, permutation: float, trust: str) -> str:
+def _in_words(model: FittedBCCM) -> str:
+    text = f"{model.n_blocks} block(s) with {model.degrees} degrees"
+    return f"{text} and {', '.join(model.terms.names)}" if model.terms else text
+
+
+def _which_to_trust(bootstrap_p: float, permutation_p: float, trust: str) -> str:
     if trust == "neither":
-        return "Trust neither test: the labels cannot be shuffled, and the counts are bursty. Use --family polya."
+        return (
+            "Trust neither test: the labels cannot be shuffled, and the counts are overdispersed. "
+            "Use --family polya."
+        )
     if trust == "bootstrap":
         return (
-            f"The labels cannot be shuffled, so go by the bootstrap (p = {bootstrap:.4g}), which needs the urn to fit "
-            "the counts. It is not valid for blocks that were found in this same graph."
+            f"The labels cannot be shuffled, so go by the bootstrap (p = {bootstrap_p:.4g}), which assumes that the "
+            "model fits the counts. It is not valid for blocks that were found in this same graph."
         )
-    verdict = "agree" if (bootstrap <= 0.05) == (permutation <= 0.05) else "disagree"
+    verdict = "agree" if (bootstrap_p <= 0.05) == (permutation_p <= 0.05) else "disagree"
     return (
-        f"The two tests {verdict} at the 5% level. Trust the permutation test (p = {permutation:.4g}): it "
-        "assumes nothing about the counts, while the bootstrap needs the urn to fit them. Neither is valid "
+        f"The two tests {verdict} at the 5% level. Trust the permutation test (p = {permutation_p:.4g}): it "
+        "assumes nothing about the counts, while the bootstrap assumes that the model fits them. Neither is valid "
         "for blocks that were found in this same graph."
     )
 
 
-def _test_result(result: TestResult, against: str, arguments: Namespace) -> Result:
-    result = replace(result, notes=tuple(all_in_flags(result.notes)))
+def _test_result(result: TestResult, tested: str, arguments: Namespace) -> Result:
     record = {
         "test": arguments.kind,
         "statistic": result.statistic,
@@ -129,10 +151,11 @@ def _test_result(result: TestResult, against: str, arguments: Namespace) -> Resu
         "notes": result.notes,
     }
     title, _, rest = repr(result).partition("\n")
-    return Result(f"{title}\n  tested      {against}\n{rest}", record)
+    return Result(f"{title}\n  tested      {tested}\n{rest}", record)
 
 
 def run_check(arguments: Namespace) -> Result:
+    """Compare statistics of the graph with those of samples from its model."""
     from bccm.plotting.style import check_suffix, save
 
     if arguments.figure:
@@ -144,19 +167,25 @@ def run_check(arguments: Namespace) -> Result:
         save(bccm.plot_check({FAMILIES[model.family]: table}), arguments.figure)
         wrote(arguments.figure)
     level = table.attrs["level"]
-    about = f"{100 * level:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
-    shown = _table_result(table.reset_index(), about, arguments)
-    return Result("\n".join([shown.text, *map(as_note, all_in_flags(model.notes()))]), shown.record)
+    heading = f"{100 * level:.3g}% intervals from {arguments.samples:,} samples of {FAMILIES[model.family]}"
+    shown = _table_result(table.reset_index(), heading, arguments)
+    return Result("\n".join([shown.text, *map(as_note, model.notes())]), shown.record)
 
 
 def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
+    """The simpler model that the --null flags describe.
+
+    Without a null partition, it is the model without its covariates; or, if it has none, without its blocks; or, if
+    it has only one block, with regular degrees.
+    """
     path, attribute, column = arguments.null_labels, arguments.null_attribute, arguments.null_column
     labels, degrees = None, model.degrees
     if path or attribute or column:
-        path = path or (None if attribute else arguments.labels)
-        labels = inputs.labels_of(
-            arguments, model.graph, path, attribute or (None if path else column), column
-        )
+        if not (path or attribute):
+            # --null-column alone names a column of --labels, or else of the vertex table.
+            path = arguments.labels
+            attribute = None if path else column
+        labels = inputs.labels_of(arguments, model.graph, path, attribute, column)
     elif model.terms:
         labels = model.labels
     elif model.n_blocks == 1:
@@ -166,25 +195,26 @@ def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
     return bccm.fit(model.graph, labels, covariates=arguments.null_covariate, missing=missing, **fit_options)
 
 
-def _number(value: float) -> str:
+def _format_number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def _table_result(
-    table: Any, about: str, arguments: Namespace, of_blocks: FittedBCCM | None = None
+    table: pd.DataFrame, heading: str, arguments: Namespace, blocks_of: FittedBCCM | None = None
 ) -> Result:
+    """Write the table to --output, and show its first rows. `blocks_of` is the model whose blocks the rows name."""
     if arguments.output:
         write_frame(table, arguments.output)
         wrote(arguments.output)
     shown, notes = table.head(_SHOWN_ROWS), []
-    if of_blocks is not None and counts_from_zero(of_blocks):
-        shown, notes = table_for_people(shown, of_blocks), [key_to_numbers(of_blocks)]
-    lines = [about, shown.to_string(index=False, float_format=_number), *notes]
+    if blocks_of is not None and is_numbered_from_zero(blocks_of):
+        shown, notes = renumbered_table(shown, blocks_of), [key_to_numbers(blocks_of)]
+    lines = [heading, shown.to_string(index=False, float_format=_format_number), *notes]
     if len(table) > _SHOWN_ROWS:
         lines.append(f"The first {_SHOWN_ROWS} of {len(table):,} rows; --output or --json gives all.")
     record = {
         "test": arguments.kind,
-        "method": about,
+        "method": heading,
         "rows": table.to_dict("records") if arguments.json else None,
     }
     return Result("\n".join(lines), record)

@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import pty
@@ -17,7 +16,6 @@ import pytest
 import bccm
 from bccm.cli import main
 from bccm.cli.arguments import _COMMANDS
-from bccm.report.advice import in_flags
 
 FIT = "edges.csv --directed --labels teams.csv"
 
@@ -39,7 +37,7 @@ def run(tmp_path, monkeypatch, capsys):
 def test_every_example_in_the_help_runs(run):
     for name, (_, examples) in _COMMANDS.items():
         for example in examples:
-            assert run(f"{name} {example}" + " --samples 9" * (name == "test"))
+            assert run(f"{name} {example} --samples 9" if name == "test" else f"{name} {example}")
     assert Path("network.png").read_bytes().startswith(b"\x89PNG")
     assert bccm.read_graph("sample.graphml").n_edges == 600
 
@@ -78,7 +76,7 @@ def test_detect_writes_labels_that_fit_reads(run):
     assert [row["partition"] for row in ranked] == ["found", "departments"]
 
 
-def test_bursty_counts_on_the_command_line(run):
+def test_overdispersed_counts_on_the_command_line(run):
     nx.write_graphml(nx.karate_club_graph(), "club.graphml")
     club = "club.graphml --attribute club"
     assert "--family polya" in run(f"fit {club}")
@@ -158,7 +156,7 @@ def test_people_see_blocks_from_one_and_files_keep_them_from_zero(run):
     assert re.search(r"\n +0 +1 +2 +3\n", run("fit edges.csv --directed --labels found.csv"))
 
 
-def test_no_advice_is_in_python(run):
+def test_messages_name_flags_and_no_python_arguments(run):
     nx.write_graphml(nx.karate_club_graph(), "club.graphml")
     texts = [
         run("fit club.graphml"),
@@ -169,17 +167,3 @@ def test_no_advice_is_in_python(run):
     ]
     assert all(re.search(r"--[a-z]+", text) for text in texts)
     assert [found for text in texts for found in re.findall(r"\w+=\S+|\w\(\)", text)] == []
-
-
-def test_every_message_that_names_an_argument_has_a_form_in_flags():
-    # These arise only from Python's objects.
-    exempt = "pass directed=True", "with_edges"
-    left = []
-    for folder in ("io", "model", "estimation", "inference", "detection"):
-        for path in Path(bccm.__file__).parent.joinpath(folder).rglob("*.py"):
-            nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
-            docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
-            texts = (n.value for n in nodes if isinstance(n, ast.Constant) and id(n) not in docstrings)
-            messages = (in_flags(text) for text in texts if isinstance(text, str) and " " in text)
-            left += [text for text in messages if re.search(r"\w=(True|False|')|lr_test|[a-z]\(\)", text)]
-    assert [text for text in left if not any(each in text for each in exempt)] == []
