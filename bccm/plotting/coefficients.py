@@ -1,4 +1,4 @@
-"""The figure of a model's coefficients."""
+"""The figure of the coefficients of a model's covariates."""
 
 from __future__ import annotations
 
@@ -14,9 +14,21 @@ if TYPE_CHECKING:
 
 
 def plot_coefficients(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str | None = None) -> Figure:
-    """Draw each coefficient with its 95% interval, of one model or of several by title.
+    """Draw the coefficient of each covariate, with its 95% confidence interval.
 
-    Each term has its own scale, since their units differ, with 0 in the middle.
+    Since their units differ, each term has its own scale, with 0 in the middle.
+
+    Parameters
+    ----------
+    models : FittedBCCM or mapping of str to FittedBCCM
+        One model with covariates, or several by their names in the legend.
+    title : str, optional
+        A title over the whole figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each term.
     """
     named = models if isinstance(models, Mapping) else {"": models}
     if not named or not all(isinstance(model, FittedBCCM) and model.terms for model in named.values()):
@@ -24,13 +36,13 @@ def plot_coefficients(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: s
     tables = [model.coefficients for model in named.values()]
     terms = list(dict.fromkeys(term for table in tables for term in table.index))
     figure, panels = new_figure(6, 0.9 + len(terms) * (0.4 + 0.12 * len(named)), len(terms), 1, squeeze=False)
-    marks = {}
+    handles = {}
     for axes, term in zip(panels.flat, terms, strict=True):
-        rows = {place: table.loc[term] for place, table in enumerate(tables) if term in table.index}
-        for place, row in rows.items():
-            colour = PALETTE[place % len(PALETTE)]
-            axes.plot([row.low, row.high], [place, place], color=colour, linewidth=2, solid_capstyle="butt")
-            [marks[place]] = axes.plot(row.estimate, place, "o", color=colour, markersize=5)
+        rows = {height: table.loc[term] for height, table in enumerate(tables) if term in table.index}
+        for height, row in rows.items():
+            colour = PALETTE[height % len(PALETTE)]
+            axes.plot([row.low, row.high], [height, height], color=colour, linewidth=2, solid_capstyle="butt")
+            [handles[height]] = axes.plot(row.estimate, height, "o", color=colour, markersize=5)
         extent = 1.1 * max(max(-row.low, row.high) for row in rows.values())
         axes.axvline(0, color=BLACK, linewidth=0.8)
         axes.set(xlim=(-extent, extent), ylim=(len(named) - 0.2, -0.8), yticks=[])
@@ -41,7 +53,7 @@ def plot_coefficients(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: s
     if len(named) > 1:
         texts = [literal(name, 30) for name in named]
         figure.legend(
-            [marks[k] for k in sorted(marks)],
+            [handles[k] for k in sorted(handles)],
             texts,
             loc="outside lower center",
             ncols=3,

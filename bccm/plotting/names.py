@@ -1,4 +1,4 @@
-"""Names beside the dots of a drawing, each where it covers least."""
+"""Write the vertices' names beside their dots, each where it covers the least of the drawing."""
 
 from __future__ import annotations
 
@@ -10,33 +10,38 @@ import numpy as np
 from bccm.numerics.arrays import Floats
 from bccm.plotting.style import FONT, literal
 
-_SIZE, _LONGEST = FONT - 2, 20
-# Above, below, right, left, and the corners; then the same further out.
+_FONT_SIZE, _MAX_LENGTH = FONT - 2, 20
+# Where a name may stand, in order of preference: above its dot, below, right, left, and at the corners.
 _DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.8), (-0.8, 0.8), (0.8, -0.8), (-0.8, -0.8)])
 
 
 def draw_names(axes: Any, positions: Floats, areas: Floats, names: Sequence[Any]) -> None:
-    """Call it once the figure is laid out. `areas` are those of the dots, in square points."""
+    """Name every vertex, the largest first. `areas` are those of the dots, in square points.
+
+    The figure must have been laid out already, since the names are placed by the dots' final positions.
+    """
     from matplotlib.patheffects import withStroke
 
-    per_pixel = 72 / axes.figure.dpi
-    centres, radii = axes.transData.transform(positions) * per_pixel, np.sqrt(areas) / 2
-    low, high = axes.bbox.get_points() * per_pixel
-    # Boxes, as their centres and half sizes.
-    taken, sizes = centres, np.column_stack([radii, radii])
+    points_per_pixel = 72 / axes.figure.dpi
+    centres, radii = axes.transData.transform(positions) * points_per_pixel, np.sqrt(areas) / 2
+    low, high = axes.bbox.get_points() * points_per_pixel
+    # The boxes that a name should not cover: all dots, and the names so far.
+    box_centres, box_half_sizes = centres, np.column_stack([radii, radii])
     for vertex in np.argsort(-areas, kind="stable"):
-        text = literal(names[vertex], _LONGEST)
-        half = np.array([0.29 * _SIZE * len(text) + 0.5, 0.55 * _SIZE])
-        offsets = np.vstack([_DIRECTIONS * (half + radii[vertex] + gap) for gap in (0.5, 5)])
+        text = literal(names[vertex], _MAX_LENGTH)
+        half_size = np.array([0.29 * _FONT_SIZE * len(text) + 0.5, 0.55 * _FONT_SIZE])
+        # Every direction close to the dot, and then every direction further out.
+        offsets = np.vstack([_DIRECTIONS * (half_size + radii[vertex] + gap) for gap in (0.5, 5)])
         places = centres[vertex] + offsets
-        shared = np.minimum(places[:, None] + half, taken + sizes) - np.maximum(
-            places[:, None] - half, taken - sizes
+        overlap_high = np.minimum(places[:, None] + half_size, box_centres + box_half_sizes)
+        overlap_low = np.maximum(places[:, None] - half_size, box_centres - box_half_sizes)
+        covered = (overlap_high - overlap_low).clip(0).prod(axis=2).sum(axis=1)
+        outside = (np.maximum(low - places + half_size, 0) + np.maximum(places + half_size - high, 0)).sum(
+            axis=1
         )
-        outside = (np.maximum(low - places + half, 0) + np.maximum(places + half - high, 0)).sum(axis=1)
-        best = (
-            shared.clip(0).prod(axis=2).sum(axis=1) + 20 * outside + 0.3 * np.arange(len(places))
-        ).argmin()
-        taken, sizes = np.vstack([taken, places[best]]), np.vstack([sizes, half])
+        best = (covered + 20 * outside + 0.3 * np.arange(len(places))).argmin()
+        box_centres = np.vstack([box_centres, places[best]])
+        box_half_sizes = np.vstack([box_half_sizes, half_size])
         axes.annotate(
             text,
             positions[vertex],
@@ -44,6 +49,6 @@ def draw_names(axes: Any, positions: Floats, areas: Floats, names: Sequence[Any]
             textcoords="offset points",
             ha="center",
             va="center",
-            fontsize=_SIZE,
+            fontsize=_FONT_SIZE,
             path_effects=[withStroke(linewidth=1.2, foreground="white")],
         ).set_in_layout(False)

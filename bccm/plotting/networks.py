@@ -1,4 +1,4 @@
-"""Drawings of a graph: ForceAtlas2 layout, sizes by out-degree, widths by edge count, colours by block."""
+"""Draw a graph: vertices coloured by block and sized by out-degree, lines as wide as their counts."""
 
 from __future__ import annotations
 
@@ -31,8 +31,9 @@ from bccm.plotting.style import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# The layout takes n² a step, and past these sizes the picture is a blot anyway.
+# Larger graphs are drawn by block: a step of the layout takes time n², and single vertices would not show anyway.
 MAX_VERTICES, MAX_DYADS = 1500, 100_000
+# The most vertices that get their names, and the most blocks in a legend.
 _MAX_NAMED, _MAX_LEGEND = 60, 16
 
 
@@ -44,12 +45,16 @@ def draw_graph(
     colours: Sequence[str] = PALETTE,
     size: float = 1.0,
 ) -> None:
-    """`styles` numbers the colour and shape of each vertex; `size` scales the vertices."""
+    """Draw the edges and the vertices on `axes`. Self-loops are not drawn.
+
+    `styles` has a number for each vertex, which picks its colour and, once the colours run out, its shape. `size`
+    scales the areas of the vertices.
+    """
     from matplotlib.collections import LineCollection
 
     source, target, count = graph.edges()
-    apart = source != target
-    source, target, count = source[apart], target[apart], count[apart]
+    is_not_loop = source != target
+    source, target, count = source[is_not_loop], target[is_not_loop], count[is_not_loop]
     if len(count):
         lines = LineCollection(
             list(np.stack([positions[source], positions[target]], axis=1)),
@@ -82,12 +87,17 @@ def draw_graph(
 
 
 def _areas(graph: Multigraph) -> Floats:
-    degrees = graph.out_degrees + graph.in_degrees * graph.two_mode
+    """The area of each vertex's dot, in square points."""
+    degrees = graph.out_degrees + graph.in_degrees if graph.two_mode else graph.out_degrees
     return (0.12 + degrees / max(degrees.max(), 1)) * np.clip(1800 / graph.n_vertices**0.65, 25, 260)
 
 
 def block_styles(codes: Ints, like: Ints | None = None) -> Ints:
-    """A style for each block, largest first; where it can, that of the vertices in `like` that it shares most."""
+    """A style number for each block, as `draw_graph` reads them, the lowest for the largest block.
+
+    `like` gives the style of each vertex in another drawing. A block then takes the style that most of its vertices
+    have there, unless another block has a better claim to it.
+    """
     sizes = np.bincount(codes)
     styles = np.full(len(sizes), -1)
     if like is not None:
@@ -95,17 +105,18 @@ def block_styles(codes: Ints, like: Ints | None = None) -> Ints:
         for block, style in pairs[np.argsort(-overlaps, kind="stable")]:
             if styles[block] < 0 and style not in styles:
                 styles[block] = style
-    waiting = [block for block in np.argsort(-sizes, kind="stable") if styles[block] < 0]
-    styles[waiting] = np.setdiff1d(np.arange(len(sizes)), styles)[: len(waiting)]
+    unstyled = [block for block in np.argsort(-sizes, kind="stable") if styles[block] < 0]
+    styles[unstyled] = np.setdiff1d(np.arange(len(sizes)), styles)[: len(unstyled)]
     return styles
 
 
 def add_legend(
     axes: Any, names: Sequence[Any], styles: Sequence[int], colours: Sequence[str] = PALETTE
 ) -> None:
+    """Add a legend below `axes`, with each name beside the colour and shape of its style."""
     from matplotlib.lines import Line2D
 
-    marks = [
+    handles = [
         Line2D(
             [],
             [],
@@ -119,7 +130,7 @@ def add_legend(
     columns = 8 if max(map(len, texts)) < 4 else 3
     options = {"fontsize": FONT - 1, "frameon": False, "handletextpad": 0.1, "columnspacing": 0.8}
     legend = axes.legend(
-        marks, ["-"] * len(marks), loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options
+        handles, ["-"] * len(handles), loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options
     )
     # Set afterwards, since a legend leaves out labels that start with an underscore.
     for entry, text in zip(legend.get_texts(), texts, strict=True):
@@ -127,10 +138,12 @@ def add_legend(
 
 
 def named_models(models: Any) -> Mapping[str, Any]:
+    """The models by the titles of their panels. A single model gets an empty title."""
     return models if isinstance(models, Mapping) else {"": models}
 
 
 def is_drawn_by_block(graph: Multigraph) -> bool:
+    """Whether the graph is too large to draw vertex by vertex."""
     return graph.n_vertices > MAX_VERTICES or len(graph.edges()[0]) > MAX_DYADS
 
 
@@ -141,11 +154,34 @@ def plot_network(
     title: str | None = None,
     by_block: bool = False,
 ) -> Figure:
-    """Draw the graph of a fitted model, coloured by block; or one panel for each of several, by title.
+    """Draw the graph of a fitted model, with its vertices coloured by block.
 
-    Up to 60 vertices are named, and equal partitions share a panel. With `by_block`, or past 1,500 vertices or
-    100,000 occupied dyads, each block is a dot, and the picture shows where there are more edges than the degrees
-    explain: inside blocks by their colour, and between them by lines.
+    Graphs of up to 60 vertices show their names. Models with equal partitions share a panel.
+
+    Parameters
+    ----------
+    models : FittedBCCM or mapping of str to FittedBCCM
+        One model, or several of the same graph by the titles of their panels.
+    seed : int
+        The seed of the layout, which is ForceAtlas2 and is not told the blocks.
+    title : str, optional
+        A title over the whole figure.
+    by_block : bool
+        Draw each block as a dot, and show where there are more edges than the degrees explain: inside a block by
+        its colour, and between blocks by lines. Graphs with more than 1,500 vertices or 100,000 occupied dyads are
+        always drawn so.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each distinct partition.
+
+    Examples
+    --------
+    >>> import bccm, networkx as nx
+    >>> model = bccm.fit(nx.karate_club_graph(), "club")
+    >>> bccm.plot_network({"the two clubs": model}).axes[0].get_title()
+    'the two clubs'
     """
     panels = named_models(models)
     if not all(isinstance(model, FittedBCCM) for model in panels.values()):
@@ -154,32 +190,55 @@ def plot_network(
     if not all(model.graph.same_as(graph) for model in panels.values()):
         raise InputError("the panels of one figure must show the same graph")
     by_block = by_block or is_drawn_by_block(graph)
+    # Drawn by block, equal partitions look alike only if their models are of one kind.
     if not by_block or len({(model.family, model.blocks) for model in panels.values()}) == 1:
-        groups = equal_partitions(
-            {
-                name: by_side(model.partition.codes, graph.sides)[graph.has_edges]
-                for name, model in panels.items()
-            }
-        )
-        panels = {" = ".join(map(str, names)): panels[names[0]] for names in groups}
+        panels = _merge_equal_partitions(panels, graph)
     is_named = not by_block and graph.n_vertices <= _MAX_NAMED
-    side = 5.0 if len(panels) == 1 else 4.2 if is_named or by_block else 3.5
-    figure, all_axes = panel_grid(len(panels), side, side * (1.28 if by_block else 0.95), title)
+    if len(panels) == 1:
+        width = 5.0
+    elif is_named or by_block:
+        width = 4.2
+    else:
+        width = 3.5
+    figure, all_axes = panel_grid(len(panels), width, width * (1.28 if by_block else 0.95), title)
     if by_block:
         for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
-            set_title(axes, f"{heading(name)}\n{draw_excess(axes, model)}".strip())
+            caption = draw_excess(axes, model)
+            set_title(axes, f"{heading(name)}\n{caption}".strip())
         return figure
-    positions, first_styles = layout(graph, seed), None
-    for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
-        styles = block_styles(model.partition.codes, first_styles)
-        first_styles = styles[model.partition.codes] if first_styles is None else first_styles
-        draw_graph(axes, graph, positions, styles[model.partition.codes])
-        if 1 < model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
-            add_legend(axes, model.partition.names.tolist(), styles.tolist())
-        set_title(axes, (heading(name) + "\ncircles: left; squares: right" * graph.two_mode).strip())
+    positions = layout(graph, seed)
+    _draw_partitions(all_axes, panels, graph, positions)
     if is_named:
         with one_warning_of_glyphs():
             figure.draw_without_rendering()
         for axes in all_axes:
             draw_names(axes, positions, _areas(graph), graph.vertex_names)
     return figure
+
+
+def _merge_equal_partitions(panels: Mapping[str, FittedBCCM], graph: Multigraph) -> dict[str, FittedBCCM]:
+    """One panel, titled "a = b", for the models that divide the vertices with edges in the same way."""
+    labels = {
+        name: by_side(model.partition.codes, graph.sides)[graph.has_edges] for name, model in panels.items()
+    }
+    return {" = ".join(map(str, names)): panels[names[0]] for names in equal_partitions(labels)}
+
+
+def _draw_partitions(
+    all_axes: Sequence[Any], panels: Mapping[str, FittedBCCM], graph: Multigraph, positions: Floats
+) -> None:
+    """Draw the graph once for each model. Later panels follow the colours of the first where they can."""
+    first_styles = None
+    for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
+        styles = block_styles(model.partition.codes, first_styles)
+        vertex_styles = styles[model.partition.codes]
+        if first_styles is None:
+            first_styles = vertex_styles
+        draw_graph(axes, graph, positions, vertex_styles)
+        # In a two-mode graph the shapes show the sides, so only the colours tell blocks apart.
+        if 1 < model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
+            add_legend(axes, model.partition.names.tolist(), styles.tolist())
+        text = heading(name)
+        if graph.two_mode:
+            text += "\ncircles: left; squares: right"
+        set_title(axes, text.strip())

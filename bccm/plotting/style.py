@@ -1,4 +1,4 @@
-"""Colours, sizes and saving, shared by all figures."""
+"""The colours, sizes and text of all figures, and how they are saved."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, YELLOW, BLACK)
 # Past eight blocks the colours repeat, with another shape.
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 GREY = "#8a8a8a"
-FONT = 8
-# Without dates and versions, a figure that has not changed is the same file.
+FONT = 8  # In points.
+# Dates and versions are left out of the files, so that an unchanged figure gives the same bytes.
 _METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
@@ -48,7 +48,7 @@ def new_figure(
 
 
 def panel_grid(n_panels: int, width: float, height: float, title: str | None) -> tuple[Figure, list[Any]]:
-    """Panels of this size in inches, two to a row."""
+    """A figure with two panels to a row, each of this size in inches, and the list of their axes."""
     columns, rows = min(n_panels, 2), ceil(n_panels / 2)
     figure, axes = new_figure(width * columns, height * rows, rows, columns, squeeze=False)
     for unused in axes.flat[n_panels:]:
@@ -63,19 +63,24 @@ def set_title(axes: Any, text: str) -> None:
 
 
 def literal(name: object, limit: int = 60) -> str:
-    """A user's text, whose dollar signs start no formula. It is cut in the middle, as names often differ last."""
+    """A user's text made safe for matplotlib, so that its dollar signs start no formula.
+
+    Text of more than `limit` characters is cut in the middle, since names often differ only at their ends.
+    """
     text = " ".join(str(name).split())
-    kept = limit // 3
-    return (text if len(text) <= limit else f"{text[: limit - 1 - kept]}…{text[-kept:]}").replace("$", r"\$")
+    if len(text) > limit:
+        n_last = limit // 3
+        text = f"{text[: limit - 1 - n_last]}…{text[-n_last:]}"
+    return text.replace("$", r"\$")
 
 
 def heading(name: object) -> str:
-    """A user's text over a panel."""
+    """A user's text as a panel's title, wrapped to its width."""
     return textwrap.fill(literal(name, 100), 38, break_on_hyphens=False)
 
 
 def placeholder(message: str) -> Figure:
-    """Stands in for a figure whose data are missing."""
+    """A figure that only shows a message, in place of one whose data are missing."""
     figure, axes = new_figure(7, 1.2)
     axes.set_axis_off()
     axes.text(0.5, 0.5, literal(message, 200), ha="center", va="center", fontsize=FONT + 1, wrap=True)
@@ -83,6 +88,7 @@ def placeholder(message: str) -> Figure:
 
 
 def check_suffix(path: PathLike) -> str:
+    """The suffix of `path` in lower case. It must be that of a format that figures are saved in."""
     suffix = Path(path).suffix.lower()
     if suffix not in _METADATA:
         raise InputError(f"{path}: a figure is written as {', '.join(_METADATA)}")
@@ -90,6 +96,7 @@ def check_suffix(path: PathLike) -> str:
 
 
 def save(figure: Figure, path: PathLike) -> None:
+    """Write the figure as PNG, PDF or SVG, according to the suffix of `path`."""
     suffix = check_suffix(path)
     with replacing(path) as scratch:
         scratch.write_bytes(as_bytes(figure, suffix))
@@ -97,7 +104,7 @@ def save(figure: Figure, path: PathLike) -> None:
 
 @contextmanager
 def one_warning_of_glyphs() -> Iterator[None]:
-    """matplotlib warns of each character that its font lacks."""
+    """Replace matplotlib's warnings, one for each character that its font lacks, by a single one."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph")
         yield
@@ -110,6 +117,7 @@ def one_warning_of_glyphs() -> Iterator[None]:
 
 
 def as_bytes(figure: Figure, suffix: str = ".png") -> bytes:
+    """The contents of the figure's file, in the format that `suffix` names."""
     from matplotlib import rc_context
 
     # Type 42 embeds real fonts, which publishers ask for.
@@ -125,6 +133,7 @@ def as_bytes(figure: Figure, suffix: str = ".png") -> bytes:
 
 
 def save_both(figure: Figure, stem: Path) -> None:
+    """Write the figure as both PNG and PDF, at `stem` with each suffix."""
     save(figure, stem.with_suffix(".png"))
     # The layout is settled, and working it out again would draw everything once more.
     figure.set_layout_engine(None)
