@@ -5,6 +5,8 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
+
 from bccm.report.tables.table import markdown_grid
 
 PARTS = (
@@ -19,6 +21,8 @@ PARTS = (
     "covariates",
     "workflow",
 )
+# The parts whose files are not named as they are.
+_MODULES = {"bursts": "overdispersion"}
 DOCS = Path(__file__).parent.parent / "docs"
 
 
@@ -32,17 +36,28 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no benchmark is named {unknown.pop()!r}")
     for part in arguments.parts or PARTS:
-        module = import_module(f"benchmarks.{part}")
+        module = import_module(f"benchmarks.{_MODULES.get(part, part)}")
         for name, frame in module.run(arguments.quick):
             if hasattr(module, "plot") and not arguments.quick:
                 module.plot(frame, (DOCS if arguments.write else Path("build")) / f"{name}.png")
-            cells = frame.map(lambda value: f"{value:.3g}" if isinstance(value, float) else str(value))
-            table = markdown_grid(list(frame.columns), cells.to_numpy().tolist())
+            table = _as_markdown(frame)
             print(f"\n{name}\n\n{table}", flush=True)
-            for page in DOCS.glob("*.md") if arguments.write else ():
-                before, marker, rest = page.read_text().partition(f"<!-- benchmark: {name} -->\n")
-                if marker:
-                    page.write_text(before + marker + table + re.sub(r"\A(\|.*\n)*", "", rest))
+            if arguments.write:
+                _replace_in_docs(name, table)
+
+
+def _as_markdown(frame: pd.DataFrame) -> str:
+    cells = frame.map(lambda value: f"{value:.3g}" if isinstance(value, float) else str(value))
+    return markdown_grid(list(frame.columns), cells.to_numpy().tolist())
+
+
+def _replace_in_docs(name: str, table: str) -> None:
+    """Put `table` in place of the one that follows its marker, on whichever page has that."""
+    for page in DOCS.glob("*.md"):
+        before, marker, rest = page.read_text().partition(f"<!-- benchmark: {name} -->\n")
+        if marker:
+            after_old_table = re.sub(r"\A(\|.*\n)*", "", rest)
+            page.write_text(before + marker + table + after_old_table)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
-# Reads colours (drawn, balls, weight) from standard input. Prints the log-probability, and the seconds
-# for one probability and for one sample; or nothing but BiasedUrn's error.
+# Reads a row for each dyad (drawn, balls, weight) from standard input. Prints the log-probability of the
+# graph, the seconds that it takes to compute, and the seconds that one sample takes.
 library(BiasedUrn)
 urn <- read.csv(file("stdin"))
 n <- sum(urn$drawn)
-each <- function(work) {
+seconds_per_call <- function(work) {
   started <- proc.time()[["elapsed"]]
   calls <- 0
   while (proc.time()[["elapsed"]] - started < 0.5) {
@@ -14,4 +14,4 @@ each <- function(work) {
 }
 probability <- function() dMWNCHypergeo(urn$drawn, urn$balls, n, urn$weight, precision = 1e-12)
 draw <- function() rMWNCHypergeo(1, urn$balls, n, urn$weight)
-cat(format(c(log(probability()), each(probability), each(draw)), digits = 16))
+cat(format(c(log(probability()), seconds_per_call(probability), seconds_per_call(draw)), digits = 16))

@@ -1,4 +1,4 @@
-"""Covariates: the level and the coverage of their errors, and their speed beside a pass over the edges and two GLMs."""
+"""Covariates: whether their p-values and intervals hold, and the speed of the fit beside two Poisson regressions."""
 
 import warnings
 from collections.abc import Iterator
@@ -15,41 +15,52 @@ from bccm.options import FAMILIES
 from benchmarks.graphs import heavy_tailed, real_networks
 from benchmarks.measure import best_time, in_new_process, peak_gib, timed
 
-_TRUE = 0.7
+_TRUE_COEFFICIENT = 0.7
 
 
 def _level(graph: bccm.Multigraph, family: str, rounds: int) -> float:
+    """How often a covariate that is drawn by coin flips is significant at 5%."""
     rng = np.random.default_rng(0)
-    flips = ({"coin": bccm.same(rng.integers(0, 2, graph.n_vertices))} for _ in range(rounds))
-    return float(
-        np.mean(
-            [
-                bccm.fit(graph, family=family, covariates=each).coefficients.p_value.item() < 0.05
-                for each in flips
-            ]
-        )
-    )
+    p_values = []
+    for _ in range(rounds):
+        terms = {"coin": bccm.same(rng.integers(0, 2, graph.n_vertices))}
+        p_values.append(bccm.fit(graph, family=family, covariates=terms).coefficients.p_value.item())
+    return float(np.mean(np.array(p_values) < 0.05))
 
 
 def _covers(law: str, n: int, family: str, seed: int) -> bool:
-    """Ties start more often within a site. Their lengths follow the law, and half are answered in kind."""
+    """Whether the 95% interval holds the true coefficient, on one simulated graph.
+
+    Events are more frequent within a site. Each brings a number of edges that follows `law`, and under the lognormal
+    law half are answered with as many edges.
+    """
     rng = np.random.default_rng(seed)
     site, weights = rng.integers(0, 3, n), rng.lognormal(0, 0.5, n)
-    means = np.outer(weights, weights) * np.exp(_TRUE * (site[:, None] == site)) * (1 - np.eye(n))
+    means = np.outer(weights, weights) * np.exp(_TRUE_COEFFICIENT * (site[:, None] == site)) * (1 - np.eye(n))
     source, target = np.divmod(
         np.repeat(np.arange(n * n), rng.poisson(means.ravel() * 8 * n / means.sum())), n
     )
-    lengths = {"none": np.ones(len(source)), "logarithmic": rng.logseries(0.9, len(source))}.get(law)
-    counts = np.ceil(rng.lognormal(1, 1.2, len(source))) if lengths is None else lengths
-    back = rng.random(len(source)) < 0.5 * (lengths is None)
-    edges = np.append(source, target[back]), np.append(target, source[back]), np.append(counts, counts[back])
+    # Drawn whatever the law, so that one seed gives every law the same stream of random numbers.
+    counts: Any = rng.logseries(0.9, len(source))
+    reply_share = 0.0
+    if law == "none":
+        counts = np.ones(len(source))
+    elif law == "lognormal":
+        counts, reply_share = np.ceil(rng.lognormal(1, 1.2, len(source))), 0.5
+    replied = rng.random(len(source)) < reply_share
+    edges = (
+        np.append(source, target[replied]),
+        np.append(target, source[replied]),
+        np.append(counts, counts[replied]),
+    )
     model = bccm.fit(
         bccm.Multigraph.from_edges(*edges, n), family=family, covariates={"site": bccm.same(site)}
     )
-    return bool(model.coefficients.low.item() < _TRUE < model.coefficients.high.item())
+    return bool(model.coefficients.low.item() < _TRUE_COEFFICIENT < model.coefficients.high.item())
 
 
 def _large(n: int, m: int, with_layer: bool, family: str) -> dict[str, Any]:
+    """The time and memory of a fit with five terms. A pass is one `bincount` of the edges."""
     graph, rng = heavy_tailed(n, m, 100)[0], np.random.default_rng(0)
     source, target, count = graph.edges()
     terms: dict[str, Any] = {str(k): bccm.same(rng.integers(0, k, n)) for k in (2, 3, 5, 10, 100)}
@@ -70,6 +81,7 @@ def _large(n: int, m: int, with_layer: bool, family: str) -> dict[str, Any]:
 
 
 def _peers(n: int) -> Iterator[dict[str, Any]]:
+    """The same regression by bccm and by packages that need a row for every dyad."""
     from statsmodels.api import GLM, families
 
     rng = np.random.default_rng(0)
@@ -88,7 +100,7 @@ def _peers(n: int) -> Iterator[dict[str, Any]]:
     balls = graph.out_degrees[source] * graph.in_degrees[target]
     terms = {"site": bccm.same(site), "age": bccm.difference(age)}
 
-    def ours(family: str) -> float:
+    def bccm_estimate(family: str) -> float:
         return float(bccm.fit(graph, family=family, covariates=terms).coefficients.estimate["site"])
 
     def glm() -> float:
@@ -103,19 +115,19 @@ def _peers(n: int) -> Iterator[dict[str, Any]]:
 
         return float(pyfixest.fepois("y ~ site + age | i + j", rows, vcov="hetero").coef()["site"])
 
-    pairs = [
-        ("wallenius", "statsmodels' GLM", glm),
-        *[("polya", "pyfixest's fepois", fepois)] * bool(find_spec("pyfixest")),
-    ]
-    for family, name, peer in pairs:
-        (own, estimate), (other, theirs) = timed(partial(ours, family)), timed(peer)
+    peers = [("wallenius", "statsmodels' GLM", glm)]
+    if find_spec("pyfixest"):
+        peers.append(("polya", "pyfixest's fepois", fepois))
+    for family, name, peer in peers:
+        seconds, estimate = timed(partial(bccm_estimate, family))
+        peer_seconds, peer_estimate = timed(peer)
         yield {
             "family": family,
             "peer": name,
-            "bccm, s": own,
-            "peer, s": other,
-            "peer / bccm": other / own,
-            "estimates differ by": abs(estimate - theirs),
+            "bccm, s": seconds,
+            "peer, s": peer_seconds,
+            "peer / bccm": peer_seconds / seconds,
+            "estimates differ by": abs(estimate - peer_estimate),
         }
 
 
@@ -129,17 +141,17 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
                 **{title: _level(graph, family, rounds) for family, title in FAMILIES.items()},
             }
         )
-    for law, about in (
-        ("none", "no bursts"),
-        ("logarithmic", "Pólya's bursts"),
-        ("lognormal", "lognormal bursts, replies"),
+    for law, description in (
+        ("none", "no overdispersion"),
+        ("logarithmic", "Pólya's overdispersion"),
+        ("lognormal", "lognormal counts, replies"),
     ):
         for n in (30, 200):
-            found = {
+            coverage = {
                 title: float(np.mean([_covers(law, n, family, seed) for seed in range(rounds)]))
                 for family, title in FAMILIES.items()
             }
-            rows.append({"case": f"coverage: {about}, n = {n}", **found})
+            rows.append({"case": f"coverage: {description}, n = {n}", **coverage})
     yield "covariate errors", pd.DataFrame(rows)
     n, m = (2000, 20_000) if quick else (10**6, 10**7)
     cases = [(False, "wallenius"), (True, "wallenius"), (False, "polya")]

@@ -1,4 +1,7 @@
-"""Run by the system's Python, which has graph-tool: reads a graph from an .npz file, and writes labels to it."""
+"""Find blocks with graph-tool. It runs under the system's Python, which has that package.
+
+The first argument is an .npz file that holds a graph, and is overwritten with the labels and the seconds taken.
+"""
 
 import sys
 import time

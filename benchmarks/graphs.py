@@ -1,4 +1,4 @@
-"""Graphs to measure on: the real networks, and others drawn with numpy alone, so that bccm's sampler plays no part."""
+"""The graphs to measure on: real networks, and synthetic ones that are drawn without bccm's sampler."""
 
 from collections.abc import Iterable
 
@@ -22,7 +22,11 @@ def heavy_tailed(
     loops: bool = True,
     seed: int = 0,
 ) -> tuple[Multigraph, Ints]:
-    """Both ends are drawn by a Pareto activity; a share `mixing` of the edges ignores the blocks."""
+    """A graph with n vertices, m edges and heavy-tailed degrees, and its planted labels.
+
+    Both ends of an edge are drawn in proportion to activities that follow a Pareto law. A share `mixing` of the edges
+    ignores the blocks, and the others stay inside one.
+    """
     rng = np.random.default_rng(seed)
     cumulative = np.concatenate([[0], np.cumsum(1 + rng.pareto(1.5, n))])
     block_bounds = np.arange(n_blocks + 1) * n // n_blocks
@@ -34,20 +38,20 @@ def heavy_tailed(
 
     activity = np.diff(cumulative)
     source = np.repeat(np.arange(n), rng.multinomial(m, activity / activity.sum()))
-    is_free = rng.random(m) < mixing
-    low = np.where(is_free, 0, block_bounds[labels[source]])
-    high = np.where(is_free, n, block_bounds[labels[source] + 1])
+    ignores_blocks = rng.random(m) < mixing
+    low = np.where(ignores_blocks, 0, block_bounds[labels[source]])
+    high = np.where(ignores_blocks, n, block_bounds[labels[source] + 1])
     target = draw_between(low, high)
-    while not loops and (again := np.flatnonzero(source == target)).size:
-        target[again] = draw_between(low[again], high[again])
-    # Real vertex numbers do not run block by block, which would be kind to the cache.
+    while not loops and (looped := np.flatnonzero(source == target)).size:
+        target[looped] = draw_between(low[looped], high[looped])
+    # Vertices that are numbered block by block would suit the processor's cache better than real ones do.
     renumbered = rng.permutation(n)
     graph = Multigraph.from_edges(renumbered[source], renumbered[target], None, n, directed, loops)
     return graph, labels[np.argsort(renumbered)]
 
 
-def with_bursts(graph: Multigraph, law: str, replies: float = 0.0, seed: int = 0) -> Multigraph:
-    """Each occupied dyad gets a heavy-tailed count that follows no Pólya law: "lognormal" or "zipf".
+def with_overdispersion(graph: Multigraph, law: str, replies: float = 0.0, seed: int = 0) -> Multigraph:
+    """The graph with a heavy-tailed count on each occupied dyad. `law` is "lognormal" or "zipf", so not Pólya's.
 
     In a directed graph, a share `replies` of the dyads is answered with about as many edges.
     """
@@ -64,6 +68,7 @@ def with_bursts(graph: Multigraph, law: str, replies: float = 0.0, seed: int = 0
 
 
 def real_networks(names: Iterable[str]) -> dict[str, Multigraph]:
+    """The paper's networks by name, or none if they cannot be fetched."""
     try:
         return {name: read_graph(fetch_dataset(name)) for name in names}
     except Unavailable as error:
@@ -72,34 +77,38 @@ def real_networks(names: Iterable[str]) -> dict[str, Multigraph]:
 
 
 def ring_of_cliques(n_cliques: int, size: int) -> tuple[Multigraph, Ints]:
+    """Cliques that are joined into a ring by single edges, and the clique of each vertex."""
     return as_graph(nx.ring_of_cliques(n_cliques, size)), np.arange(n_cliques * size) // size
 
 
 def even_blocks(n: int, m: int, n_blocks: int, mixing: float, seed: int = 0) -> tuple[Multigraph, Ints]:
-    """Undirected, with equal activities; a share `mixing` of the edges ignores the blocks."""
+    """An undirected graph of equally active vertices, and its labels. A share `mixing` of edges ignores them."""
     rng, size = np.random.default_rng(seed), n // n_blocks
     source = rng.integers(n, size=m)
     inside = source // size * size + (source + rng.integers(1, size, size=m)) % size
     target = np.where(rng.random(m) < mixing, (source + rng.integers(1, n, size=m)) % n, inside)
     renumbered = rng.permutation(n)
-    return Multigraph.from_edges(renumbered[source], renumbered[target], None, n, False), np.argsort(
-        renumbered
-    ) // size
+    graph = Multigraph.from_edges(renumbered[source], renumbered[target], None, n, False)
+    return graph, np.argsort(renumbered) // size
 
 
-def bursty_blocks(
+def overdispersed_blocks(
     n: int, m: int, n_blocks: int, law: str, replies: float = 0.0, seed: int = 0
 ) -> tuple[Multigraph, Ints]:
-    """Each of m edges becomes a burst, so that a pair of hubs has several. With `replies` the graph is directed."""
+    """As `heavy_tailed`, but each of the m edges is repeated a number of times that follows `law`.
+
+    A pair of hubs so gets the sum of several such numbers. With `replies` the graph is directed.
+    """
     graph, labels = heavy_tailed(n, m, n_blocks, 0.3, replies > 0, False, seed)
     source, target, count = graph.edges()
-    singly = np.repeat(source, count), np.repeat(target, count), np.ones(m, np.int64)
-    return with_bursts(Multigraph(singly, n, graph.directed, False), law, replies, seed), labels
+    single_edges = np.repeat(source, count), np.repeat(target, count), np.ones(m, np.int64)
+    return with_overdispersion(Multigraph(single_edges, n, graph.directed, False), law, replies, seed), labels
 
 
 def lfr(n: int, mixing: float, seed: int = 0) -> tuple[Multigraph, Ints]:
-    """networkx's generator counts each edge between blocks from both ends, so its `mu` is set lower."""
+    """The benchmark graph of Lancichinetti, Fortunato and Radicchi, and its planted labels."""
     options = {"average_degree": 20, "max_degree": 50, "min_community": 20, "max_community": 60, "seed": seed}
+    # networkx counts each edge between blocks from both ends, so its `mu` is set lower than `mixing`.
     graph = nx.LFR_benchmark_graph(n, 2.5, 1.5, mixing * 0.7, **options)
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     labels = np.unique([min(graph.nodes[vertex]["community"]) for vertex in graph], return_inverse=True)[1]

@@ -1,4 +1,4 @@
-"""Clocks and memory gauges."""
+"""Measure the time and the memory that some work takes."""
 
 import resource
 import sys
@@ -13,12 +13,14 @@ T = TypeVar("T")
 
 
 def timed(work: Callable[[], T]) -> tuple[float, T]:
+    """The seconds that the work takes, and its result."""
     started = time.perf_counter()
     result = work()
     return time.perf_counter() - started, result
 
 
 def best_time(work: Callable[[], Any], repeats: int = 3) -> float:
+    """The seconds of the quickest of several runs."""
     return min(timed(work)[0] for _ in range(repeats))
 
 
@@ -37,6 +39,6 @@ def peak_gib() -> float:
 
 
 def in_new_process(function: Callable[..., T], *arguments: Any) -> T:
-    """So that `peak_gib` speaks of this work alone."""
+    """Call the function in a new process, so that `peak_gib` measures its work alone."""
     with ProcessPoolExecutor(1, mp_context=get_context("forkserver")) as pool:
         return pool.submit(function, *arguments).result()

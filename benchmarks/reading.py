@@ -1,4 +1,4 @@
-"""Reading ten million rows, against pandas.read_csv and factorize."""
+"""The time to read an edge list of ten million rows, beside `pandas.read_csv` and `factorize`."""
 
 import tempfile
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from benchmarks.graphs import heavy_tailed
 from benchmarks.measure import best_time
 
 
-def _baseline(path: Path) -> None:
+def _read_with_pandas(path: Path) -> None:
     frame = pd.read_csv(path)
     pd.factorize(pd.concat([frame.source, frame.target]))
 
@@ -38,8 +38,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
         path = Path(folder, "edges.csv")
         for name, frame in files.items():
             frame.to_csv(path, index=False)
-            baseline, ours = (
-                best_time(partial(f, path), 2) for f in (_baseline, partial(bccm.read_graph, directed=True))
-            )
+            baseline = best_time(partial(_read_with_pandas, path), 2)
+            ours = best_time(partial(bccm.read_graph, path, directed=True), 2)
             rows.append({"file": name, "pandas, s": baseline, "bccm, s": ours, "ratio": ours / baseline})
     yield "reading", pd.DataFrame(rows)

@@ -1,4 +1,4 @@
-"""Time and memory against the number of edges and of blocks."""
+"""How the time and memory of fitting and sampling grow with the number of edges and of blocks."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,9 +16,11 @@ def _measure(m: int, n_blocks: int) -> dict[str, Any]:
     graph, labels = heavy_tailed(m // 10, m, n_blocks)
 
     def first_fit() -> bccm.FittedBCCM:
+        # A new graph has nothing cached from an earlier fit.
         return bccm.fit(bccm.Multigraph(graph.edges(), graph.n_vertices, True, True), labels)
 
-    model, row = first_fit(), dict[str, Any](edges=m, blocks=n_blocks)
+    model = first_fit()
+    row: dict[str, Any] = {"edges": m, "blocks": n_blocks}
     for name, work in (("fit", first_fit), ("sample", lambda: model.sample(0))):
         row |= {f"{name}, s": best_time(work, 2), f"{name}, MiB": allocated_mib(work)}
     return row
@@ -30,6 +32,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def plot(frame: pd.DataFrame, path: Path) -> None:
+    """Draw the table that `run` yields, and save the figure at `path`."""
     figure, axes = new_figure(7, 5, rows=2, columns=2)
     panels = {
         "edges": (frame[frame.blocks == 100], "100 blocks"),

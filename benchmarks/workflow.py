@@ -1,4 +1,4 @@
-"""The whole default workflow on two cores, beside that of an earlier release."""
+"""The time of the whole default workflow on two cores, beside that of an earlier release."""
 
 import json
 import shutil
@@ -19,18 +19,21 @@ EARLIER = "16aa27a"
 
 
 def _run(checkout: Path, quick: bool) -> dict[str, Any]:
-    """From no results. numba's cache stays with the checkout, so only the first run in it compiles."""
+    """Run the workflow in an empty folder. numba's cache stays with the checkout, so only the first run compiles."""
     with tempfile.TemporaryDirectory() as folder:
         if (ROOT / "resources").exists():
             shutil.copytree(ROOT / "resources", Path(folder, "resources"))
         command = [sys.executable, "-m", "snakemake", "-s", str(checkout / "Snakefile"), "-d", folder]
-        command += ["results/work/three_blocks/graph.npz"] * quick + ["--cores", "2"]
+        if quick:
+            command.append("results/work/three_blocks/graph.npz")
+        command += ["--cores", "2"]
         seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True, cwd=checkout))
         records = [json.loads(path.read_text()) for path in Path(folder, ".snakemake/metadata").iterdir()]
     return {"jobs": len({record["log"][0] for record in records}), "seconds": seconds}
 
 
 def _export(commit: str, folder: Path) -> bool:
+    """Write the files of a commit into `folder`, and return whether the history has that commit."""
     archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
     if archive.returncode:
         print(f"{commit} is not in this checkout's history, and is left out")
@@ -44,7 +47,10 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         commits = [commit for commit in ("HEAD", EARLIER) if _export(commit, Path(folder, commit))]
-        for when in ("first, which compiles the search", "again")[: 2 - quick] if commits else ():
+        runs = (
+            ["first, which compiles the search"] if quick else ["first, which compiles the search", "again"]
+        )
+        for when in runs if commits else ():
             now, *earlier = (_run(Path(folder, commit), quick) for commit in commits)
             rows.append({"run": when, **now})
             for each in earlier:
