@@ -20,13 +20,14 @@ class Agreement(NamedTuple):
 def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreement:
     """The agreement of two labellings of a graph, on its vertices that have edges.
 
-    In a two-mode graph, to put the two sides into different blocks is no agreement. So each side is compared on its
-    own, and the result is the mean over the sides that at least one of the labellings divides.
+    Two partitions of a two-mode graph would seem to agree merely because both separate the sides. So each side is
+    compared separately, and the result is the mean over the sides that at least one of the labellings divides.
     """
     sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
     codes = np.array([by_first_vertex(first), by_first_vertex(second)])
-    on_sides = (codes[:, graph.has_edges & (sides == side)] for side in (False, True))
-    divided = [pair for pair in on_sides if (pair != pair[:, :1]).any()]
+    codes_by_side = (codes[:, graph.has_edges & (sides == side)] for side in (False, True))
+    # A side is divided if some vertex lies in another block than the first vertex, in either labelling.
+    divided = [pair for pair in codes_by_side if (pair != pair[:, :1]).any()]
     if not divided:
         return Agreement(1.0, 1.0)
     means = (np.mean([_compare(*pair, method=method) for pair in divided]) for method in Agreement._fields)
@@ -34,7 +35,7 @@ def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreeme
 
 
 def normalised_mutual_information(first: ArrayLike, second: ArrayLike) -> float:
-    """Mutual information over the mean of the two entropies."""
+    """The mutual information of two labellings, divided by the mean of their entropies."""
     return _compare(first, second, method="nmi")
 
 
@@ -49,7 +50,7 @@ def _compare(first: ArrayLike, second: ArrayLike, *, method: str) -> float:
 
 
 def equal_partitions(labellings: Mapping[str, ArrayLike]) -> list[list[str]]:
-    """The names, in groups whose partitions are the same but for what their blocks are called."""
+    """Group the names of the labellings that give the same partition, whatever they call its blocks."""
     groups: dict[bytes, list[str]] = {}
     for name, labels in labellings.items():
         groups.setdefault(by_first_vertex(labels).tobytes(), []).append(name)

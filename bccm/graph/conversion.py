@@ -1,4 +1,4 @@
-"""A graph as other libraries hold it."""
+"""Export a graph to scipy, numpy, pandas, igraph and networkx. The methods of `Multigraph` describe the results."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ MAX_DENSE_VERTICES = 20_000
 
 
 class Convertible(Protocol):
+    """What the exports need of a `Multigraph`, which cannot be imported here because it imports this module."""
+
     n_vertices: int
     directed: bool
     names: NDArray[Any] | None
@@ -51,8 +53,9 @@ def to_pandas(graph: Convertible) -> Any:
     return pd.DataFrame({"source": source, "target": target, "weight": count, "type": kind}).infer_objects()
 
 
-def _sides_as(key: str, graph: Convertible, kind: type) -> dict[str, Any]:
-    return {} if graph.sides is None else {key: graph.sides.astype(kind).astype(object)}
+def _side_attribute(graph: Convertible, name: str, dtype: type) -> dict[str, Any]:
+    """The vertex attribute by which a library marks the sides of a two-mode graph; empty for a one-mode graph."""
+    return {} if graph.sides is None else {name: graph.sides.astype(dtype).astype(object)}
 
 
 def to_igraph(graph: Convertible) -> Any:
@@ -63,7 +66,8 @@ def to_igraph(graph: Convertible) -> Any:
         graph.n_vertices, np.column_stack([source, target]), graph.directed and graph.sides is None
     )
     converted.es["weight"] = count.tolist()
-    for key, values in {**graph.attributes, "name": graph.names, **_sides_as("type", graph, bool)}.items():
+    attributes = {**graph.attributes, "name": graph.names, **_side_attribute(graph, "type", bool)}
+    for key, values in attributes.items():
         if values is not None:
             converted.vs[key] = values.tolist()
     return converted
@@ -73,9 +77,12 @@ def to_networkx(graph: Convertible) -> Any:
     import networkx as nx
 
     converted = nx.DiGraph() if graph.directed and graph.sides is None else nx.Graph()
-    attributes = graph.attributes | _sides_as("bipartite", graph, int)
+    attributes = graph.attributes | _side_attribute(graph, "bipartite", int)
     names = [graph.vertex_name(vertex) for vertex in range(graph.n_vertices)]
-    converted.add_nodes_from((name, {k: v[i] for k, v in attributes.items()}) for i, name in enumerate(names))
+    converted.add_nodes_from(
+        (name, {key: values[vertex] for key, values in attributes.items()})
+        for vertex, name in enumerate(names)
+    )
     edges = zip(*(column.tolist() for column in graph.edges()), strict=True)
     converted.add_weighted_edges_from((names[tail], names[head], count) for tail, head, count in edges)
     return converted

@@ -1,4 +1,8 @@
-"""From labellings to partitions of one graph: with the vertices that they add, and those that they lack."""
+"""Turn labellings into partitions of one graph.
+
+Labels may name vertices that the graph lacks, which are added as isolated ones. They may also leave vertices out,
+and then the option `missing` decides.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, blaming, check_choice
+from bccm.errors import InputError, blaming, check_choice, option
 from bccm.graph import Multigraph
-from bccm.graph.label_forms import MISSING_BLOCK, are_missing, in_vertex_order, resolve, warn_of_numbers
+from bccm.graph.label_forms import (
+    MISSING_BLOCK,
+    are_missing,
+    as_sequence_or_dict,
+    in_vertex_order,
+    warn_if_measurement,
+)
 from bccm.graph.names import SIDES, sort_names
 from bccm.graph.partition import Partition
 from bccm.numerics.arrays import Ints, read_only
@@ -23,10 +33,18 @@ MISSING_WAYS = (
 )
 
 
+def missing_value_advice() -> str:
+    """The two ways to go on when some vertices lack a label or a value."""
+    return (
+        f"set {option('missing', 'drop')} to leave such vertices out, or {option('missing', 'block')} to make them "
+        "a separate block"
+    )
+
+
 def partition_graph(
     graph: Multigraph, labellings: Mapping[Any, Any], missing: str = "error"
 ) -> tuple[Multigraph, dict[Any, Partition]]:
-    """Turn each labelling into a partition. Names that the graph lacks become isolated vertices.
+    """The graph and a partition of it for each labelling. Names that the graph lacks become isolated vertices.
 
     An error names the file that the labels came from, or else their key, unless that is None.
     """
@@ -36,43 +54,52 @@ def partition_graph(
 def partition_kept(
     graph: Multigraph, labellings: Mapping[Any, Any], missing: str, others: Iterable[Any] = ()
 ) -> tuple[Multigraph, dict[Any, Partition], Ints]:
-    """Also the given graph's vertices that stay. Those that lack one of the `others` values are dropped alike."""
+    """As `partition_graph`, and also the numbers of the given graph's vertices that were not dropped.
+
+    `others` are further arrays with a value for each vertex, such as covariates. If `missing` is "drop", a vertex that
+    lacks one of those values is dropped too.
+    """
     check_choice("missing", missing, MISSING_VALUES)
     resolved = {}
     for key, labels in labellings.items():
-        with blaming(None if key is None else f"partition {key!r}"):
-            resolved[key] = resolve(graph, labels, missing)
+        with blaming(_partition_title(key)):
+            resolved[key] = as_sequence_or_dict(graph, labels, missing)
     by_name = [labels for labels in resolved.values() if isinstance(labels, dict)]
-    whole = _with_isolated(graph, by_name) if by_name else graph
+    extended = _with_labelled_vertices(graph, by_name) if by_name else graph
     places = {
-        key: getattr(labels, "path", None) or (None if key is None else f"partition {key!r}")
-        for key, labels in labellings.items()
+        key: getattr(labels, "path", None) or _partition_title(key) for key, labels in labellings.items()
     }
     for key, labels in resolved.items():
         with blaming(places[key]):
-            resolved[key] = _completed(whole, in_vertex_order(whole, labels, graph.n_vertices), missing)
+            ordered = in_vertex_order(extended, labels, graph.n_vertices)
+            resolved[key] = _with_gaps_filled(extended, ordered, missing)
     kept = np.arange(graph.n_vertices)
     if missing == "drop":
-        is_kept = np.ones(whole.n_vertices, bool)
+        is_kept = np.ones(extended.n_vertices, bool)
         for values in (*resolved.values(), *others):
             is_kept[: len(values)] &= ~are_missing(values)
         resolved = {key: values[is_kept] for key, values in resolved.items()}
-        whole, kept = without_dropped(whole, is_kept), kept[is_kept[: len(kept)]]
+        extended, kept = without_dropped(extended, is_kept), kept[is_kept[: len(kept)]]
     partitions = {}
     for key, labels in resolved.items():
         with blaming(places[key]):
-            partitions[key] = Partition.from_labels(labels, whole.n_vertices, whole.vertex_name)
-        warn_of_numbers(labellings[key], partitions[key].names, places[key])
-    return whole, partitions, kept
+            partitions[key] = Partition.from_labels(labels, extended.n_vertices, extended.vertex_name)
+        warn_if_measurement(labellings[key], partitions[key].names, places[key])
+    return extended, partitions, kept
+
+
+def _partition_title(key: Any) -> str | None:
+    return None if key is None else f"partition {key!r}"
 
 
 def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> Multigraph:
+    """The graph without the vertices that lack a value. Its `origin`, and the log, say what was dropped."""
     if is_kept.all():
         return graph
     part = graph.subgraph(is_kept)
     if graph.n_edges and not part.n_edges:
         raise InputError(
-            "every edge has an end that lacks a value; set missing='block' (--missing block), or take fewer columns"
+            f"every edge has an end that lacks a value; set {option('missing', 'block')}, or take fewer columns"
         )
     part.names = read_only(np.asarray(graph.vertex_names)[is_kept])
     dropped = (
@@ -85,10 +112,15 @@ def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> 
     return part
 
 
-def _completed(graph: Multigraph, labels: Any, missing: str) -> Any:
-    if not (is_absent := are_missing(labels)).any():
+def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
+    """Give the unlabelled vertices a label as `missing` says. With "drop" the gaps stay, for the caller to remove.
+
+    With "error" only an unlabelled vertex that has edges is refused. An isolated one adds nothing to the likelihood,
+    and joins the largest block of its side.
+    """
+    if not (is_unlabelled := are_missing(labels)).any():
         return labels
-    if is_absent.all():
+    if is_unlabelled.all():
         raise InputError(
             f"vertex {graph.vertex_name(0)!r} has no label, nor has any other; labels are matched to vertices by name"
         )
@@ -96,39 +128,40 @@ def _completed(graph: Multigraph, labels: Any, missing: str) -> Any:
         return labels
     labels = labels.astype(object)
     if missing == "block":
-        labels[is_absent] = MISSING_BLOCK
+        labels[is_unlabelled] = MISSING_BLOCK
         return labels
-    if len(absent := np.flatnonzero(is_absent & graph.has_edges)):
-        others = f", nor have {len(absent) - 1:,} more" if len(absent) > 1 else ""
-        raise InputError(f"vertex {graph.vertex_name(int(absent[0]))!r} has no label{others}; {MISSING_WAYS}")
+    if len(unlabelled := np.flatnonzero(is_unlabelled & graph.has_edges)):
+        others = f", nor have {len(unlabelled) - 1:,} more" if len(unlabelled) > 1 else ""
+        raise InputError(
+            f"vertex {graph.vertex_name(int(unlabelled[0]))!r} has no label{others}; {missing_value_advice()}"
+        )
     logging.getLogger("bccm").info(
-        f"{is_absent.sum():,} vertices with no edges and no label join the largest block"
+        f"{is_unlabelled.sum():,} vertices with no edges and no label join the largest block"
     )
     sides = np.zeros(len(labels), bool) if graph.sides is None else graph.sides
-    for side in set(sides[is_absent]):
-        largest = Counter(labels[~is_absent & (sides == side)]).most_common(1)[0][0]
-        for vertex in np.flatnonzero(is_absent & (sides == side)):
+    for side in set(sides[is_unlabelled]):
+        largest = Counter(labels[~is_unlabelled & (sides == side)]).most_common(1)[0][0]
+        for vertex in np.flatnonzero(is_unlabelled & (sides == side)):
             labels[vertex] = largest
     return labels
 
 
-def _with_isolated(graph: Multigraph, labellings: list[dict[Any, Any]]) -> Multigraph:
+def _with_labelled_vertices(graph: Multigraph, labellings: list[dict[Any, Any]]) -> Multigraph:
+    """The graph, with an isolated vertex for each name that only the labellings have."""
     if extra := sort_names(set().union(*labellings).difference(graph.vertex_names)):
         logging.getLogger("bccm").info(
             f"the labels add {len(extra):,} isolated vertices, the first being {extra[0]!r}"
         )
     if graph.sides is None:
         return graph.with_isolated(extra)
-    # A vertex without edges is on the right if its name says so, or if only such vertices share its label.
-    on_left = [
-        {labels.get(name) for name in np.asarray(graph.vertex_names)[~graph.sides]} for labels in labellings
-    ]
-    are_right = [
-        str(name).startswith(f"{SIDES[1]} ")
-        or any(
-            name in labels and labels[name] not in left
-            for labels, left in zip(labellings, on_left, strict=True)
+    left_names = np.asarray(graph.vertex_names)[~graph.sides]
+    left_labels = [{labels.get(name) for name in left_names} for labels in labellings]
+
+    def is_right(name: Any) -> bool:
+        """Its name says so, or it has a label that no vertex on the left has."""
+        return str(name).startswith(f"{SIDES[1]} ") or any(
+            name in labels and labels[name] not in on_left
+            for labels, on_left in zip(labellings, left_labels, strict=True)
         )
-        for name in extra
-    ]
-    return graph.with_isolated(extra, are_right)
+
+    return graph.with_isolated(extra, [is_right(name) for name in extra])

@@ -23,10 +23,20 @@ MAX_EDGES = 10**15
 class Multigraph:
     """An immutable graph whose dyads hold whole numbers of edges. Build one with `from_edges`.
 
+    `read_graph` and `as_graph` make one from a file or from another library's object. The constructor is for code
+    that already has valid arrays: it checks nothing.
+
+    Parameters
+    ----------
+    edges
+        Source, target and count of each occupied dyad, as the method `edges` returns them.
+    n_vertices, directed, self_loops, names, attributes, sides
+        As the attributes below.
+
     Attributes
     ----------
     n_vertices, n_edges
-        `n_edges` counts multiplicity.
+        The numbers of vertices and of edges. A dyad with a count of 3 adds 3 edges.
     directed, self_loops
         Whether dyads are ordered, and whether a vertex with itself is a dyad.
     names
@@ -40,7 +50,8 @@ class Multigraph:
     """
 
     origin = ""
-    # The vertices in the order of their file, if that is not their own; empty if the file has no order.
+    # For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
+    # are in that order already, and empty if the file has no order, as an edge list has none.
     file_order: Ints | None = None
 
     def __init__(
@@ -53,7 +64,6 @@ class Multigraph:
         attributes: Mapping[str, NDArray[Any]] | None = None,
         sides: NDArray[np.bool_] | None = None,
     ) -> None:
-        """Take arrays that are already as `edges` returns them, unchecked."""
         self._source, self._target, self._count = map(read_only, edges)
         self.n_vertices = n_vertices
         self.n_edges = int(self._count.sum())
@@ -82,16 +92,23 @@ class Multigraph:
         Parameters
         ----------
         source, target, count
-            The ends of each edge, and how many times it stands (once by default).
+            The two ends of each edge, and its multiplicity (1 by default).
         n
             The number of vertices; by default that of `names`, or the largest id plus one.
+        directed
+            Whether an edge from i to j differs from one from j to i.
         self_loops
             Whether loops are possible. None allows them if the graph has one.
         names, attributes
-            One entry for each vertex.
+            A distinct name for each vertex; and vertex attributes by name, each with a value for each vertex.
         sides
             For a two-mode graph, False for each vertex on the left and True on the right. Every edge must join
             the two, in either order.
+
+        Returns
+        -------
+        Multigraph
+            The graph. It shares no array with the arguments.
 
         Examples
         --------
@@ -139,11 +156,17 @@ class Multigraph:
         )
 
     def edges(self) -> tuple[Ints, Ints, Ints]:
-        """Source, target and count of each occupied dyad, row by row; source <= target if undirected."""
+        """The occupied dyads and their counts.
+
+        Returns
+        -------
+        source, target, count : numpy.ndarray
+            Read-only, sorted by source and then by target. In an undirected graph, source <= target.
+        """
         return self._source, self._target, self._count
 
     @cached_property
-    def _end_counts(self) -> tuple[Ints, Ints]:
+    def _degrees(self) -> tuple[Ints, Ints]:
         leaving = sum_by(self._source, self._count, self.n_vertices)
         arriving = sum_by(self._target, self._count, self.n_vertices)
         if not self.directed:
@@ -152,13 +175,13 @@ class Multigraph:
 
     @property
     def out_degrees(self) -> Ints:
-        """Edges that leave each vertex. If undirected, its degree, to which a loop adds 2."""
-        return self._end_counts[0]
+        """The number of edges that leave each vertex. If undirected, its degree, to which a loop adds 2."""
+        return self._degrees[0]
 
     @property
     def in_degrees(self) -> Ints:
-        """Edges that reach each vertex. If undirected, the same as `out_degrees`."""
-        return self._end_counts[1]
+        """The number of edges that reach each vertex. If undirected, the same as `out_degrees`."""
+        return self._degrees[1]
 
     @property
     def n_dyads(self) -> int:
@@ -169,11 +192,12 @@ class Multigraph:
 
     @property
     def two_mode(self) -> bool:
+        """Whether the graph is two-mode (bipartite): every edge joins the two `sides`."""
         return self.sides is not None
 
     @property
     def has_edges(self) -> NDArray[np.bool_]:
-        """For each vertex, whether it is not isolated."""
+        """For each vertex, whether it has at least one edge."""
         return self.out_degrees + self.in_degrees > 0
 
     def counts_at(self, source: Ints, target: Ints) -> Ints:
@@ -183,44 +207,48 @@ class Multigraph:
 
     def subgraph(self, is_kept: NDArray[np.bool_]) -> Multigraph:
         """The graph among the marked vertices, numbered anew in the same order."""
-        number, stays = np.cumsum(is_kept) - 1, is_kept[self._source] & is_kept[self._target]
+        number = np.cumsum(is_kept) - 1
+        stays = is_kept[self._source] & is_kept[self._target]
         edges = number[self._source[stays]], number[self._target[stays]], self._count[stays]
         names = None if self.names is None else self.names[is_kept]
         attributes = {key: values[is_kept] for key, values in self.attributes.items()}
         sides = None if self.sides is None else self.sides[is_kept]
         return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
 
-    def _like(self, **changes: Any) -> Multigraph:
-        own = {
+    def _copy_with(self, **changes: Any) -> Multigraph:
+        current = {
             key: getattr(self, key)
             for key in ("n_vertices", "directed", "self_loops", "names", "attributes", "sides")
         }
-        other = Multigraph(**{"edges": self.edges(), **own, **changes})
+        other = Multigraph(**{"edges": self.edges(), **current, **changes})
         other.origin, other.file_order = self.origin, self.file_order
         return other
 
     def with_counts(self, counts: Ints) -> Multigraph:
-        """Other counts on the same occupied dyads. Those of 0 are left out."""
-        return self._like(edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))
+        """A copy with other counts on the occupied dyads. Dyads whose new count is 0 are left out."""
+        return self._copy_with(edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))
 
     def with_attributes(
         self, attributes: Mapping[str, NDArray[Any]], origin: str | None = None
     ) -> Multigraph:
-        other = self._like(attributes={**self.attributes, **attributes})
+        """A copy with these vertex attributes added, and with a new `origin` if one is given."""
+        other = self._copy_with(attributes={**self.attributes, **attributes})
         other.origin = self.origin if origin is None else origin
         return other
 
     def with_isolated(self, extra: Sequence[Any], are_right: Sequence[bool] | None = None) -> Multigraph:
-        """The same edges, and further vertices of these names after the others; on the left, unless they say."""
+        """A copy with isolated vertices of the names `extra` after the others.
+
+        In a two-mode graph `are_right` gives their sides. By default only those named like "right 7" are on the right.
+        """
         if not extra:
             return self
         names = np.fromiter([*self.vertex_names, *extra], object)
         attributes = {key: np.append(values, [None] * len(extra)) for key, values in self.attributes.items()}
-        are_right = (
-            [str(name).startswith(f"{SIDES[1]} ") for name in extra] if are_right is None else are_right
-        )
+        if are_right is None:
+            are_right = [str(name).startswith(f"{SIDES[1]} ") for name in extra]
         sides = None if self.sides is None else np.append(self.sides, are_right)
-        return self._like(n_vertices=len(names), names=names, attributes=attributes, sides=sides)
+        return self._copy_with(n_vertices=len(names), names=names, attributes=attributes, sides=sides)
 
     @property
     def vertex_names(self) -> Any:
@@ -231,7 +259,18 @@ class Multigraph:
         return int(vertex) if self.names is None else self.names[vertex]
 
     def same_as(self, other: Multigraph) -> bool:
-        """Whether both have the same dyads, with the same counts on them. Names are not compared."""
+        """Whether two graphs are equal, vertex number by vertex number.
+
+        Parameters
+        ----------
+        other
+            The graph to compare with.
+
+        Returns
+        -------
+        bool
+            True if both have the same dyads with the same counts. Names and attributes are not compared.
+        """
         return self is other or (
             (self.n_vertices, self.directed, self.self_loops)
             == (other.n_vertices, other.directed, other.self_loops)
@@ -239,26 +278,56 @@ class Multigraph:
         )
 
     def to_igraph(self) -> Any:
-        """One edge for each occupied dyad, with its count as "weight"."""
+        """Convert to igraph.
+
+        Returns
+        -------
+        igraph.Graph
+            One edge for each occupied dyad, with its count as "weight". A two-mode graph is undirected, with its sides
+            as the vertex attribute "type".
+        """
         return conversion.to_igraph(self)
 
     def to_networkx(self) -> Any:
-        """A Graph or DiGraph, with the counts as "weight"."""
+        """Convert to networkx.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            One edge for each occupied dyad, with its count as "weight". A two-mode graph is undirected, with its sides
+            as the vertex attribute "bipartite".
+        """
         return conversion.to_networkx(self)
 
     def to_scipy(self) -> Any:
-        """The sparse adjacency matrix; symmetric if undirected, with each loop once on the diagonal.
+        """Convert to a sparse adjacency matrix.
 
-        That of a two-mode graph has the left vertices as rows and the right ones as columns.
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The counts. If undirected it is symmetric, with each loop once on the diagonal. For a two-mode graph, the
+            rows are the left vertices and the columns the right ones.
         """
         return conversion.to_scipy(self)
 
     def to_numpy(self) -> Any:
-        """The dense adjacency matrix, for up to 20,000 vertices."""
+        """Convert to a dense adjacency matrix, for up to 20,000 vertices.
+
+        Returns
+        -------
+        numpy.ndarray
+            The counts, arranged as by `to_scipy`.
+        """
         return conversion.to_numpy(self)
 
     def to_pandas(self) -> Any:
-        """An edge list with the columns source, target, weight and type (Directed or Undirected)."""
+        """Convert to an edge list.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each occupied dyad: source, target, weight (the count) and type (Directed or Undirected).
+        """
         return conversion.to_pandas(self)
 
     def describe(self) -> str:
@@ -269,6 +338,7 @@ class Multigraph:
 
 
 def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool, sides: Any = None) -> str:
+    """The size and kind of a graph in words, as in "3 vertices, 5 edges, directed, no self-loops"."""
     if sides is not None:
         return f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {n_edges:,} edges, two-mode"
     direction = "directed" if directed else "undirected"
@@ -278,6 +348,6 @@ def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool, si
 def larger_of_each_pair(graph: Multigraph) -> tuple[Ints, Ints, Ints]:
     """The edges of a directed graph with each pair once, at the larger of its two counts."""
     source, target, count = graph.edges()
-    back = graph.counts_at(target, source)
-    once = (source <= target) | (back == 0)
-    return source[once], target[once], np.maximum(count, back)[once]
+    reverse_count = graph.counts_at(target, source)
+    is_kept = (source <= target) | (reverse_count == 0)
+    return source[is_kept], target[is_kept], np.maximum(count, reverse_count)[is_kept]

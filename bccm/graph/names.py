@@ -1,4 +1,4 @@
-"""Vertex names: distinct, in order, and found however a file spells them."""
+"""Check, sort and look up vertex names. In a two-mode graph a name may start with its side, as in "left 7"."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ SIDES = ("left", "right")
 
 
 def distinct_names(names: ArrayLike, n: int) -> NDArray[Any]:
+    """The names of `n` vertices as a read-only array. Two equal names are an error."""
     array = per_vertex(names, "names", n)
     if len(set(array)) < n:
         seen = set()
@@ -28,6 +29,7 @@ def distinct_names(names: ArrayLike, n: int) -> NDArray[Any]:
 
 
 def per_vertex(values: Any, what: str, n: int) -> NDArray[Any]:
+    """A read-only array of objects, checked to hold one for each of `n` vertices. `what` names it in the error."""
     if len(values) != n:
         raise InputError(f"{what} has {len(values)} entries for {n} vertices")
     # fromiter keeps tuples, which networkx allows as names, in one piece.
@@ -35,7 +37,7 @@ def per_vertex(values: Any, what: str, n: int) -> NDArray[Any]:
 
 
 def sort_names(names: set[Any]) -> list[Any]:
-    """In numeric order if all are digits, else as text."""
+    """Sort names, in numeric order if all consist of digits, so that "2" comes before "10"."""
     try:
         ordered = sorted(names)
     except TypeError:
@@ -44,17 +46,18 @@ def sort_names(names: set[Any]) -> list[Any]:
 
 
 def name_finder(names: Iterable[Any], two_mode: bool = False) -> Callable[[Any], int | None]:
-    """A function from a name to its vertex, or to None. Files give "7" where Python gives 7; either finds both.
+    """Make a function that gives the vertex number of a name, or None for an unknown name.
 
-    In a two-mode graph a name needs its side before it only if both sides have it.
+    Files give "7" where Python gives 7, so either finds the other. In a two-mode graph, "7" also finds "left 7",
+    unless there is a "right 7" too.
     """
     exact = {name: vertex for vertex, name in enumerate(names)}
     by_text = {str(name): vertex for name, vertex in exact.items()}
-    counts = Counter(map(_without_side, by_text) if two_mode else ())
+    counts: Counter[str] = Counter()
     if two_mode:
-        by_text = {
-            plain: v for text, v in by_text.items() if counts[plain := _without_side(text)] == 1
-        } | by_text
+        counts.update(map(_without_side, by_text))
+        without_sides = {_without_side(text): vertex for text, vertex in by_text.items()}
+        by_text = {text: vertex for text, vertex in without_sides.items() if counts[text] == 1} | by_text
 
     def find(name: Any) -> int | None:
         vertex = exact[name] if name in exact else by_text.get(str(name))
@@ -68,7 +71,7 @@ def name_finder(names: Iterable[Any], two_mode: bool = False) -> Callable[[Any],
 
 
 def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) -> list[Any]:
-    """The names of both sides. If some name stands on both, each is given its side, as in "left 7"."""
+    """The left names, then the right. All get their side in front if the sides share a name, or if `always`."""
     sides = list(left), list(right)
     if not always and set(map(str, sides[0])).isdisjoint(map(str, sides[1])):
         return sides[0] + sides[1]
@@ -81,7 +84,7 @@ def _without_side(name: str) -> str:
 
 
 def plain_names(names: Iterable[Any], two_mode: bool) -> set[str]:
-    """All that a file may call the vertices."""
+    """Every text by which a file may refer to a vertex: its name, and in a two-mode graph that without its side."""
     texts = set(map(str, names))
     return texts | set(map(_without_side, texts)) if two_mode else texts
 
@@ -90,4 +93,5 @@ _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCI
 
 
 def is_number(cell: str) -> bool:
+    """Whether text is a decimal number, with a point or a comma as its decimal mark."""
     return _NUMBER.fullmatch(cell) is not None

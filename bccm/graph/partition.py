@@ -23,7 +23,7 @@ class Partition:
 
     @classmethod
     def from_labels(cls, labels: Any, n_vertices: int, name_of: Callable[[int], Any] = int) -> Partition:
-        """Take one label for each vertex, in vertex order."""
+        """Build a partition from one label for each vertex, in vertex order. `name_of` names a vertex in errors."""
         if isinstance(labels, str) or not hasattr(labels, "__len__"):
             raise InputError(f"labels must hold one label for each vertex, not {labels!r}")
         if len(labels) != n_vertices:
@@ -34,10 +34,10 @@ class Partition:
             values = values.astype(np.int64, copy=False)
             is_used = np.bincount(values) > 0
             return cls(read_only((np.cumsum(is_used) - 1)[values]), np.flatnonzero(is_used))
-        return cls._from_any(values, name_of)
+        return cls._from_general_labels(values, name_of)
 
     @classmethod
-    def _from_any(cls, values: NDArray[Any], name_of: Callable[[int], Any]) -> Partition:
+    def _from_general_labels(cls, values: NDArray[Any], name_of: Callable[[int], Any]) -> Partition:
         import pandas as pd
 
         try:
@@ -58,14 +58,17 @@ class Partition:
 
     @cached_property
     def labels(self) -> NDArray[Any]:
+        """The name of each vertex's block."""
         return read_only(self.names[self.codes])
 
     @cached_property
     def sizes(self) -> Ints:
+        """The number of vertices in each block."""
         return np.bincount(self.codes, minlength=self.n_blocks)
 
 
 def label_array(labels: Any) -> NDArray[Any]:
+    """Labels as a one-dimensional array in which each keeps its type."""
     if hasattr(labels, "__array__"):
         values = np.asarray(labels)
         if values.ndim != 1:
@@ -78,11 +81,11 @@ def label_array(labels: Any) -> NDArray[Any]:
 
 
 def by_first_vertex(labels: Any) -> Ints:
-    """Numbered from 1 in order of their first vertices, so that equal partitions have equal labels."""
+    """Renumber the blocks from 1 in the order of their first vertices, so that equal partitions have equal labels."""
     _, firsts, codes = np.unique(labels, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(firsts))[codes] + 1
 
 
 def by_side(codes: Ints, sides: NDArray[np.bool_] | None) -> Ints:
-    """Block codes in which the two sides of a two-mode graph share none."""
+    """Split each block that spans both sides of a two-mode graph in two. One-mode codes are returned unchanged."""
     return codes if sides is None else np.unique(2 * codes + sides, return_inverse=True)[1]

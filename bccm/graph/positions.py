@@ -1,4 +1,4 @@
-"""Labels that go by position, since their file names no vertices."""
+"""Match labels to vertices by position, for label files that list no vertex names."""
 
 from typing import Any
 
@@ -7,13 +7,17 @@ from bccm.graph import Multigraph
 
 
 def labels_by_position(graph: Multigraph, values: list[str]) -> dict[Any, str]:
-    """In the order of the graph's file. An edge list has none, unless its vertices are numbered from 0 or 1."""
+    """The label of each vertex by name, from labels in the order in which the graph's file lists its vertices.
+
+    An edge list gives its vertices no order, so their names must then be numbers that count from 0 or 1.
+    """
     names = list(graph.vertex_names)
     if graph.file_order is not None and len(graph.file_order):
         names = [names[vertex] for vertex in graph.file_order]
     elif graph.file_order is not None:
         texts = set(map(str, names))
-        names = [str(k + ("0" not in texts)) for k in range(len(values))]
+        first = 0 if "0" in texts else 1
+        names = [str(first + position) for position in range(len(values))]
         if not texts <= set(names):
             raise InputError(
                 f"the file has {len(values):,} labels and names no vertices, but the edge list does not number its "

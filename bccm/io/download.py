@@ -19,15 +19,15 @@ from bccm.io.bytes.files import MAX_BYTES, replacing
 
 # A server that asks for a longer wait than this is left for the next run.
 MAX_WAIT_SECONDS = 120
-_PIECE = 1 << 16
+_CHUNK_BYTES = 1 << 16
 
 
 class Unavailable(Exception):
-    """The file cannot be had now; a later run may succeed. The message names no path or address."""
+    """The file cannot be fetched now, though a later run may succeed. The message names no path or address."""
 
 
-class _Passing(Unavailable):
-    """Worth another attempt at once, or after the `wait` that the server asked for."""
+class _TemporaryFailure(Unavailable):
+    """A failure that is worth another attempt. `wait` is the number of seconds that the server asked for."""
 
     def __init__(self, reason: str, wait: float = 0) -> None:
         super().__init__(reason)
@@ -35,10 +35,11 @@ class _Passing(Unavailable):
 
 
 class _WrongChecksum(InputError):
-    pass
+    """The file arrived, but with other content than expected."""
 
 
 def is_offline() -> bool:
+    """Whether the environment variable BCCM_OFFLINE forbids downloads."""
     return os.environ.get("BCCM_OFFLINE", "").strip().lower() not in ("", "0", "false", "no")
 
 
@@ -52,9 +53,10 @@ def sha256_of(path: Path) -> str:
 
 
 def fetch(source: str, sha256: str, target: Path, timeout: float = 30, attempts: int = 3) -> Path:
-    """Make `target` a checked copy of `source`, a URL or a path, unless it is one already.
+    """Copy `source`, a URL or a path, to `target`, unless that already has the checksum `sha256`. Return `target`.
 
-    A wrong checksum is an `InputError`; a source that cannot be reached raises `Unavailable`.
+    The server may stay silent for `timeout` seconds, and is tried up to `attempts` times. A wrong checksum raises
+    `InputError`; a source that cannot be reached raises `Unavailable`.
     """
     was_damaged = target.exists()
     if was_damaged:
@@ -76,11 +78,12 @@ def fetch(source: str, sha256: str, target: Path, timeout: float = 30, attempts:
 
 
 def _retrieve(source: str, sha256: str, target: Path, timeout: float, attempts: int) -> None:
+    """Try until a copy has the right checksum. If all attempts fail, a wrong checksum is reported before all else."""
     if is_url(source) and is_offline():
         raise Unavailable("BCCM_OFFLINE is set")
     if not is_url(source) and not Path(source).is_file():
         raise Unavailable("the mirror does not have it")
-    wrong_bytes = None
+    checksum_error = None
     for attempt in range(1, attempts + 1):
         try:
             with replacing(target) as scratch:
@@ -92,11 +95,14 @@ def _retrieve(source: str, sha256: str, target: Path, timeout: float, attempts: 
                     raise _WrongChecksum(f"{source}: wrong checksum: its SHA-256 is not {sha256}")
             return
         except (Unavailable, _WrongChecksum) as failure:
-            wrong_bytes = failure if isinstance(failure, _WrongChecksum) else wrong_bytes
-            if attempt == attempts or not is_url(source) or type(failure) is Unavailable:
-                raise wrong_bytes or failure from None
+            if isinstance(failure, _WrongChecksum):
+                checksum_error = failure
+            may_succeed_later = is_url(source) and isinstance(failure, _TemporaryFailure | _WrongChecksum)
+            if attempt == attempts or not may_succeed_later:
+                raise checksum_error or failure from None
             logging.getLogger("bccm").warning(f"{source}: {failure}; trying again")
-            time.sleep(max(min(0.25 * 2**attempt, 30), getattr(failure, "wait", 0)))
+            backoff = min(0.25 * 2**attempt, 30)
+            time.sleep(max(backoff, getattr(failure, "wait", 0)))
 
 
 def _download(url: str, scratch: Path, sha256: str, timeout: float) -> None:
@@ -109,22 +115,23 @@ def _download(url: str, scratch: Path, sha256: str, timeout: float) -> None:
         ) as reply:
             _check_status(reply.status_code, reply.headers.get("Retry-After", ""))
             with scratch.open("wb") as stream:
-                stream.writelines(reply.raw.stream(_PIECE, decode_content=False))
+                stream.writelines(reply.raw.stream(_CHUNK_BYTES, decode_content=False))
     except requests.exceptions.SSLError as error:
         if cause := re.search(r"certificate verify failed: ([^(]*)", str(error)):
             raise Unavailable(
                 f"the server's certificate is not trusted: {cause[1].split(',')[0].strip()}; "
                 "REQUESTS_CA_BUNDLE names the authorities to trust"
             ) from None
-        raise _Passing("no secure connection could be made") from None
+        raise _TemporaryFailure("no secure connection could be made") from None
     except (requests.RequestException, HTTPError) as error:
         if "timed out" in str(error).lower():
-            raise _Passing("the download timed out") from None
-        is_cut = isinstance(error, HTTPError)
-        raise _Passing(
-            "the download was cut short" if is_cut else "the server could not be reached"
+            raise _TemporaryFailure("the download timed out") from None
+        is_cut_short = isinstance(error, HTTPError)
+        raise _TemporaryFailure(
+            "the download was cut short" if is_cut_short else "the server could not be reached"
         ) from None
-    # Servers say gzip both of a .gz file as it is stored and of one that they packed. The checksum tells which.
+    # Servers declare gzip both for a stored .gz file and for a file that they compressed for the transfer. Only the
+    # second must be decompressed, and the checksum tells them apart.
     if reply.headers.get("Content-Encoding") and sha256_of(scratch) != sha256:
         with suppress(zlib.error):
             # These window bits take both gzip and deflate.
@@ -139,11 +146,11 @@ def _check_status(status: int, retry_after: str) -> None:
         raise Unavailable(reason)
     if (wait := _seconds_until(retry_after)) > MAX_WAIT_SECONDS:
         raise Unavailable(f"{reason}, and asks to wait more than {MAX_WAIT_SECONDS} s")
-    raise _Passing(reason, wait)
+    raise _TemporaryFailure(reason, wait)
 
 
 def _seconds_until(retry_after: str) -> float:
-    """The header holds seconds or a date. Anything else asks for nothing."""
+    """The wait that a Retry-After header asks for, as seconds or as a date; 0 if it is neither."""
     from email.utils import parsedate_to_datetime
 
     if retry_after.strip().isdecimal():

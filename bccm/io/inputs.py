@@ -1,23 +1,36 @@
-"""`as_graph`: the door through which every kind of graph comes in."""
+"""Accept a graph or labels in any supported form. The public functions call these on their arguments."""
 
 from __future__ import annotations
 
 import os
 from typing import Any
 
-from bccm.errors import InputError
+from bccm.errors import InputError, option
 from bccm.graph import Multigraph
 from bccm.options import ReadOptions, takes_read_options
 
 
 @takes_read_options
 def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigraph:
-    """Convert an igraph or networkx graph, a numpy or scipy matrix, a pandas table or a path.
+    """Convert an igraph or networkx graph, a numpy or scipy matrix, a pandas table or a path to a `Multigraph`.
 
     Counts come from the column or edge attribute named count or weight, and otherwise from repeated edges.
-    The arguments are those of `read_graph`, but `directed` is optional: a matrix is undirected if it is
-    symmetric, and a pandas edge list is taken as directed, with a warning. `header`, `encoding`, `sheet`
-    and `network` are for paths only, and so is `format`, but for a DataFrame's "matrix" or "edgelist".
+
+    The options are those of `read_graph`, with two differences. `directed` is needed only for files: by default a
+    matrix is undirected if it is symmetric, and a pandas edge list is taken as directed, with a warning. And `header`,
+    `encoding`, `sheet`, `network` and `format` apply only to files, except that `format` may say whether a DataFrame
+    is a "matrix" or an "edgelist".
+
+    Parameters
+    ----------
+    data
+        The graph, in one of the forms above or as a `Multigraph`.
+    {options}
+
+    Returns
+    -------
+    Multigraph
+        The graph. It is `data` itself if that is a `Multigraph` which the options do not change.
 
     Examples
     --------
@@ -30,11 +43,13 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
         return read_graph(data, directed, **options)
     wanted = ReadOptions("the edge list", directed, **options)
-    is_form_of_frame = wanted.format in ("matrix", "edgelist") and hasattr(data, "columns")
+    is_frame_layout = wanted.format in ("matrix", "edgelist") and hasattr(data, "columns")
     for name in ("header", "format", "encoding", "sheet", "network"):
-        if getattr(wanted, name) is not None and not (name == "format" and is_form_of_frame):
-            raise InputError(f"{name} says how to read a file, and does not apply to a {type(data).__name__}")
-    if not (isinstance(data, Multigraph) and _asks_nothing_new(data, wanted)):
+        if getattr(wanted, name) is not None and not (name == "format" and is_frame_layout):
+            raise InputError(
+                f"{option(name)} says how to read a file, and does not apply to a {type(data).__name__}"
+            )
+    if not (isinstance(data, Multigraph) and _already_satisfies(data, wanted)):
         from bccm.io.objects import graph_from_object
 
         data = graph_from_object(data, wanted)
@@ -45,7 +60,8 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
     return data
 
 
-def _asks_nothing_new(graph: Multigraph, wanted: ReadOptions) -> bool:
+def _already_satisfies(graph: Multigraph, wanted: ReadOptions) -> bool:
+    """Whether the options would leave the graph as it is."""
     is_as_directed = wanted.directed in (None, graph.directed) or graph.two_mode
     is_same_kind = wanted.self_loops in (None, graph.self_loops) and wanted.two_mode in (None, graph.two_mode)
     return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once)

@@ -1,4 +1,4 @@
-"""Graphs from the objects of other libraries."""
+"""Build a `Multigraph` from an igraph or networkx graph, a matrix or a DataFrame."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import attributed_parts, by_key
+from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
 from bccm.io.assembly.matrices import graph_from_matrix
-from bccm.io.assembly.parts import Parts, assemble, with_two_sides
-from bccm.io.tables.edge_columns import choose_columns, is_known_header, titles_records
+from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
+from bccm.io.tables.edge_columns import choose_columns, has_field_titles, is_known_header
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
 
@@ -23,9 +23,10 @@ _ZEROS_OF_A_MATRIX = 0.2
 
 
 def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
+    """Convert any supported object, with the user's options applied."""
     if isinstance(data, Multigraph):
         return _from_multigraph(data, options)
-    # Looking at the module's name spares importing each library to ask.
+    # The class's module tells the library, so that none has to be imported for an isinstance test.
     libraries = {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
     if "igraph" in libraries and hasattr(data, "get_edgelist"):
         return _from_igraph(data, options)
@@ -42,15 +43,15 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
 
 
 def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
-    directed, loops = graph.directed and not graph.two_mode, None if options.two_mode else graph.self_loops
-    parts = Parts(
+    directed = graph.directed and not graph.two_mode
+    parts = GraphParts(
         *graph.edges(), graph.n_vertices, directed, graph.origin, graph.names, graph.attributes, graph.sides
     )
     if options.two_mode and directed:
         parts = with_two_sides(parts)
-    return assemble(
-        parts, replace(options, self_loops=loops) if options.self_loops is None else options, True
-    )
+    if options.self_loops is None and not options.two_mode:
+        options = replace(options, self_loops=graph.self_loops)
+    return assemble(parts, options, names_are_distinct=True)
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
@@ -67,12 +68,12 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
     number = {node: vertex for vertex, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
     ends = [(number[tail], number[head]) for tail, head, _ in edges]
-    vertices, records = (
-        by_key([record for _, record in graph.nodes(data=True)]),
-        [record for *_, record in edges],
-    )
+    vertices = attribute_columns([record for _, record in graph.nodes(data=True)])
+    records = [record for *_, record in edges]
     # In networkx an edge with no weight has weight 1.
-    attributes = by_key(records, {"weight": 1} if any("weight" in record for record in records) else {})
+    attributes = attribute_columns(
+        records, {"weight": 1} if any("weight" in record for record in records) else {}
+    )
     return assemble(
         attributed_parts(ends, len(number), graph.is_directed(), list(number), vertices, attributes, options),
         options,
@@ -80,6 +81,7 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
 
 
 def _is_matrix(frame: Any, options: ReadOptions) -> bool:
+    """Whether a DataFrame is an adjacency matrix rather than an edge list. An unclear case is an error."""
     titles = list(map(str, frame.columns))
     if options.format in ("matrix", "edgelist"):
         return options.format == "matrix"
@@ -87,20 +89,19 @@ def _is_matrix(frame: Any, options: ReadOptions) -> bool:
         return False
     if len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns):
         return True
-    if (
-        not options.two_mode
-        or titles_records(titles)
-        or any(kind.kind not in "iubf" for kind in frame.dtypes)
-    ):
+    is_numeric = all(dtype.kind in "iubf" for dtype in frame.dtypes)
+    if not options.two_mode or has_field_titles(titles) or not is_numeric:
         return False
     if len(titles) not in (2, 3):
         return True
+    # Two or three columns of numbers fit either. Named rows and many zeros both point to a matrix, and must agree.
     has_named_rows = frame.index.dtype.kind not in "iu" or frame.index.name is not None
     is_sparse = (frame == 0).sum().sum() >= _ZEROS_OF_A_MATRIX * frame.size
     if has_named_rows == is_sparse:
         return bool(is_sparse)
     raise InputError(
-        "the table could be a matrix or an edge list; set format (--format) to 'matrix' or 'edgelist'"
+        "the table could be a matrix or an edge list; "
+        f"set {option('format', 'matrix')} or {option('format', 'edgelist')}"
     )
 
 
@@ -120,7 +121,8 @@ def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
         and undirected_rows(table) is None
     ):
         message = (
-            "the edge list was taken as directed; pass directed=True or directed=False to say which it is"
+            "the edge list was taken as directed; "
+            f"set {option('directed', True)} or {option('directed', False)} to say which it is"
         )
         warnings.warn(message, InputWarning, stacklevel=5)
         options = replace(options, directed=True)

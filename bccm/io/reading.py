@@ -1,4 +1,4 @@
-"""`read_graph`: find the graph in a file and its format, and hand it to its reader."""
+"""`read_graph`: unpack a file, recognise its format, and call that format's reader."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ from importlib import import_module
 from pathlib import PurePosixPath
 from typing import Any
 
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, blaming, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import read_members, suffix_of
-from bccm.io.bytes.files import PathLike
+from bccm.io.bytes.files import PathLike, undecoded_head
 from bccm.io.tables.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
 from bccm.options import FORMATS, ReadOptions, takes_read_options
 
-# In the archives of Netzschleuder and of KONECT.
+# What the file of edges is called in the archives of Netzschleuder and of KONECT.
 _EDGE_FILE = re.compile(r"(?i)(^|/)(edges\.\w+|out\.[^/]+)$")
 
 
@@ -29,7 +29,23 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
 
     Parameters
     ----------
+    path
+        The file, which may be compressed or an archive.
     {options}
+
+    Returns
+    -------
+    Multigraph
+        The graph, with the file's vertex names and attributes.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "edges.csv")
+    ...     _ = path.write_text("source,target,count\\nAda,Bo,3\\nBo,Cy,1\\n")
+    ...     read_graph(path, directed=True)
+    Multigraph(3 vertices, 4 edges, directed, no self-loops)
     """
     wanted = ReadOptions(str(path), directed, **options)
     with blaming(path):
@@ -38,7 +54,7 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
         with blaming(name if len(members) > 1 else None):
             graph = _read_member(members[name], suffix_of(name), wanted)
         if len(members) > 1:
-            graph = _with_companions(graph, name, members, wanted)
+            graph = _with_other_members(graph, name, members, wanted)
     graph = with_vertices(graph, wanted)
     graph.origin = f"{path}: {graph.describe()} ({graph.origin})"
     logging.getLogger("bccm").info("read %s", graph.origin)
@@ -46,34 +62,34 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
 
 
 def _choose_member(names: list[str], options: ReadOptions) -> tuple[str, ReadOptions]:
-    """Of an archive, `network` names the file. Without it, a lone graph beside tables and notes is taken."""
+    """The name of the archive's file that holds the graph, and the options for reading that file.
+
+    The option `network` chooses it. Without that, exactly one file must have a graph's name or suffix.
+    """
     if len(names) == 1:
         return names[0], options
     if options.network is None:
         known = {suffix for each in FORMATS.values() for suffix in each.suffixes}
         names = [name for name in names if _EDGE_FILE.search(name) or suffix_of(name) in known] or names
-    short = [PurePosixPath(name).name for name in names]
-    is_short = len(set(short)) == len(short) and options.network not in names
-    return names[choose_network(short if is_short else names, options.network)], replace(
-        options, network=None
-    )
+    base_names = [PurePosixPath(name).name for name in names]
+    base_names_suffice = len(set(base_names)) == len(names) and options.network not in names
+    chosen = choose_network(base_names if base_names_suffice else names, options.network)
+    return names[chosen], replace(options, network=None)
 
 
 def _read_member(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     name = options.format or find_format(data, suffix)
-    for option in ("network", "relation"):
-        if getattr(options, option) is not None and option not in FORMATS[name].choices:
-            raise InputError(
-                f"{FORMATS[name].title} holds one {option}, so {option} (--{option}) does not apply"
-            )
+    for choice in ("network", "relation"):
+        if getattr(options, choice) is not None and choice not in FORMATS[name].choices:
+            raise InputError(f"{FORMATS[name].title} holds one {choice}, so {option(choice)} does not apply")
     graph: Multigraph = import_module(f"bccm.io.formats.{name}").read(data, suffix, options)
     return graph
 
 
-def _with_companions(
+def _with_other_members(
     graph: Multigraph, name: str, members: dict[str, bytes], options: ReadOptions
 ) -> Multigraph:
-    """A table of the vertices beside the edges gives their attributes. What else the archive holds is named."""
+    """Add the attributes of a vertex table in the graph's folder of the archive. `origin` lists the unread files."""
     folder, unread = PurePosixPath(name).parent, []
     graph.origin += f"; from {name}"
     for other, data in members.items():
@@ -84,24 +100,20 @@ def _with_companions(
                 )
         elif other != name:
             unread.append(other)
-    graph.origin += f"; not read: {', '.join(unread[:12])}" * bool(unread)
+    if unread:
+        graph.origin += f"; not read: {', '.join(unread[:12])}"
     return graph
 
 
 def find_format(data: bytes, suffix: str) -> str:
-    head = (
-        data[:8000]
-        .replace(b"\0", b"")
-        .lstrip(b"\xef\xbb\xbf\xff\xfe")
-        .replace(b"\r\n", b"\n")
-        .replace(b"\r", b"\n")
-    )
+    """The name of a file's format: by its first bytes, else by its suffix, else "edgelist"."""
+    head = undecoded_head(data).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     found = [name for name, each in FORMATS.items() if each.signature and re.search(each.signature, head)]
-    # UCINET's files start with DL, and edge lists go by that suffix too.
+    # Plain edge lists are sometimes named .dl too, so that suffix counts only if the file starts as UCINET's do.
     if suffix != ".dl" or re.match(rb"(?i)\s*dl\b", head):
         found += [name for name, each in FORMATS.items() if suffix in each.suffixes]
     if not found and re.match(rb"\s*(<\?xml|<!doctype|<html|[\[{]\s*[\"\[{])", head, re.IGNORECASE):
         raise InputError(
-            f"this is XML, HTML or JSON of no known kind; format (--format) takes {', '.join(FORMATS)}"
+            f"this is XML, HTML or JSON of no known kind; {option('format')} takes {', '.join(FORMATS)}"
         )
     return found[0] if found else "edgelist"

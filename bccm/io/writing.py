@@ -1,4 +1,4 @@
-"""Write tables, graphs and labels so that they read back the same, and stay text in a spreadsheet."""
+"""Write tables, graphs and labels so that they read back unchanged, and no name runs as a spreadsheet formula."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ import numpy as np
 from bccm.errors import InputError, blaming
 from bccm.io.bytes.files import PathLike, write_text
 from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
-from bccm.io.tables.cells import defuse
+from bccm.io.tables.cells import escape_formula
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class Labelled(Protocol):
-    """A model, as far as its labels go."""
+    """What `write_labels` needs of a model: the names of the vertices and their blocks."""
 
     names: Any
 
@@ -29,62 +29,94 @@ class Labelled(Protocol):
 
 
 def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
+    """Rows of cells as CSV, with text that looks like a formula escaped."""
     out = io.StringIO()
     plain = csv.writer(out, delimiter=delimiter, lineterminator="\n")
     quoted = csv.writer(out, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
     for row in rows:
-        cells = [defuse(cell) if isinstance(cell, str) else cell for cell in row]
+        cells = [escape_formula(cell) if isinstance(cell, str) else cell for cell in row]
         # Unquoted, such a row would read back as a comment.
         (quoted if str(cells[0]).startswith(("#", "%", "//")) else plain).writerow(cells)
     return out.getvalue()
 
 
 def frame_text(frame: pd.DataFrame, delimiter: str = ",") -> str:
+    """A DataFrame as CSV, with its titles and without its index."""
     from itertools import chain
 
     return csv_text(chain([frame.columns], frame.itertuples(index=False)), delimiter)
 
 
 TABLES, GRAPHS = (".csv", ".tsv"), (".graphml", ".gexf")
-# Names that promise no format, and get CSV.
-_PLAIN = ("", ".txt", ".dat")
+# These suffixes imply no format, so tables and partitions are written to them as CSV.
+_NEUTRAL_SUFFIXES = ("", ".txt", ".dat")
 
 
 def check_written_as(path: PathLike, what: str, suffixes: Sequence[str]) -> str:
-    """The suffix, without any .gz, if it is one of these."""
+    """The path's suffix, without any .gz. It is an error if `what`, such as "a table", cannot be written so."""
     suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
-    if suffix not in (*suffixes, *(_PLAIN if what != "a graph" else ())):
+    is_neutral = suffix in _NEUTRAL_SUFFIXES and what != "a graph"
+    if suffix not in suffixes and not is_neutral:
         raise InputError(f"{path}: {what} is written as {', '.join(suffixes)}, any of them also with .gz")
     return suffix
 
 
 def write_frame(frame: pd.DataFrame, path: PathLike) -> None:
-    write_text(path, frame_text(frame, "\t" if check_written_as(path, "a table", TABLES) == ".tsv" else ","))
+    """Write a DataFrame as CSV, or with tabs if the name ends in .tsv."""
+    delimiter = "\t" if check_written_as(path, "a table", TABLES) == ".tsv" else ","
+    write_text(path, frame_text(frame, delimiter))
 
 
 def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None = None) -> None:
-    """Write an edge list (.csv, .tsv), or GraphML or GEXF, which keep isolated vertices, attributes and sides.
+    """Write a graph as an edge list, GraphML or GEXF.
 
-    The format follows the name, which may also end in .gz. Of a fitted model, its graph is written with the
-    attribute "block". `edge_attributes` have one value for each dyad of `graph.edges()`.
+    Parameters
+    ----------
+    graph
+        A `Multigraph`, or a fitted model, whose graph then gets the vertex attribute "block".
+    path
+        Its suffix chooses the format: .csv or .tsv for an edge list, or .graphml or .gexf, which also keep isolated
+        vertices, vertex attributes and sides. It may end in .gz as well.
+    edge_attributes
+        Further columns by name, each with one value for each dyad of `graph.edges()`.
+
+    Returns
+    -------
+    None
+        The graph is written to `path`.
     """
-    suffix, more = check_written_as(path, "a graph", TABLES + GRAPHS), edge_attributes or {}
+    suffix = check_written_as(path, "a graph", TABLES + GRAPHS)
+    edge_columns = edge_attributes or {}
     if hasattr(graph, "labels"):
         if not hasattr(graph, "graph"):
             raise InputError(f"{path}: only a fitted model has a graph to write")
         graph = graph.graph.with_attributes({"block": graph.labels})
     if suffix in TABLES:
-        write_frame(graph.to_pandas().assign(**more), path)
+        write_frame(graph.to_pandas().assign(**edge_columns), path)
         return
+    make_lines = graphml_lines if suffix == ".graphml" else gexf_lines
     with blaming(path):
-        text = "\n".join((graphml_lines if suffix == ".graphml" else gexf_lines)(graph, more))
+        text = "\n".join(make_lines(graph, edge_columns))
     write_text(path, text)
 
 
 def write_labels(model: Labelled, path: PathLike, *, probabilities: Any = None) -> None:
-    """Write the block of each vertex, and any `probabilities` that `certainty` gave.
+    """Write the block of each vertex.
 
-    The name chooses a table that `read_labels` reads, or the whole graph as GraphML or GEXF.
+    Parameters
+    ----------
+    model
+        The model whose partition is written.
+    path
+        Its suffix chooses the format: .csv or .tsv for a table that `read_labels` reads, or .graphml or .gexf for the
+        whole graph of a fitted model, with the blocks as a vertex attribute. It may end in .gz as well.
+    probabilities
+        A number for each vertex, as `certainty` gives, to write beside its block with three decimals.
+
+    Returns
+    -------
+    None
+        The labels are written to `path`.
     """
     import pandas as pd
 

@@ -1,3 +1,5 @@
+"""Building a multigraph from arrays of edges."""
+
 from collections import Counter
 
 import numpy as np

@@ -24,13 +24,13 @@ PAJEK = "*Vertices 5 2\n1 bee\n2 fly\n3 rose\n4 ivy\n5 yew\n"
 DL = "dl nr=2, nc=3 {}\nrow labels:\nbee fly\ncolumn labels:\nrose ivy yew\ndata:\n"
 
 
-def planted(seed, strength=6.0, size=60, rate=0.4, bursts=False):
+def planted(seed, strength=6.0, size=60, rate=0.4, overdispersed=False):
     """Two blocks on the left and three on the right, drawn without bccm."""
     rng = np.random.default_rng(seed)
     left, right = np.arange(size) % 2, np.arange(size) % 3
     means = np.where([[1, 0, 0], [0, 1, 0]], strength, 1.0)[left][:, right] * rate
     means = means * np.outer(*rng.lognormal(0, 0.4, (2, size)))
-    matrix = rng.poisson(rng.gamma(means, 20) if bursts else means)
+    matrix = rng.poisson(rng.gamma(means, 20) if overdispersed else means)
     return bccm.as_graph(matrix, two_mode=True), np.append(left, right + 2)
 
 
@@ -99,7 +99,7 @@ def test_a_narrow_frame_of_numbers_is_not_guessed_at():
             bccm.as_graph(frame, two_mode=True)
         assert bccm.as_graph(frame, two_mode=True, format=form).n_edges == n_edges
     ratings = pd.DataFrame({"userId": [1, 2], "movieId": [7, 7], "rating": [4, 5], "timestamp": [900, 901]})
-    with pytest.raises(InputError, match="--count"):
+    with pytest.raises(InputError, match="set count to the column"):
         bccm.as_graph(ratings, two_mode=True)
 
 
@@ -182,10 +182,10 @@ def test_saving_sampling_and_links(tmp_path, family):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("family", "bursts"), [("wallenius", False), ("polya", True)])
-def test_the_tests_find_blocks_and_keep_their_level(family, bursts):
+@pytest.mark.parametrize(("family", "overdispersed"), [("wallenius", False), ("polya", True)])
+def test_the_tests_find_blocks_and_keep_their_level(family, overdispersed):
     def models(seed, strength):
-        graph, labels = planted(seed, strength, size=30, bursts=bursts)
+        graph, labels = planted(seed, strength, size=30, overdispersed=overdispersed)
         return bccm.fit(graph, family=family), bccm.fit(graph, labels, family=family)
 
     for test, options in ((bccm.permutation_test, {}), (bccm.lr_test, {"cores": 1})):

@@ -1,3 +1,5 @@
+"""Downloads from a local server that fails in chosen ways."""
+
 import gzip
 import hashlib
 import shutil
@@ -24,7 +26,7 @@ def get(server, tmp_path):
 
 
 @pytest.mark.parametrize("fault", ["truncate", "stall", "wrong", 500, 429])
-def test_a_passing_fault_is_retried(server, get, fault):
+def test_a_temporary_fault_is_retried(server, get, fault):
     server.faults = [fault]
     assert get().read_bytes() == BODY
     assert len(server.requests) == 2

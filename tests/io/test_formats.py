@@ -1,4 +1,4 @@
-"""Every format against the programs that write it, against its specification, and damaged."""
+"""Each format: as other programs write it, as its specification allows it, and with random damage."""
 
 import warnings
 from collections import Counter
@@ -100,7 +100,7 @@ def test_what_other_programs_write_reads_back(tmp_path, name, source):
     assert counts_in(found, directed) == counts_in(wanted, directed)
 
 
-NAMELESS = {
+WRITERS_WITHOUT_NAMES = {
     "numpy.txt": np.savetxt,
     "pandas.csv": lambda path, matrix: pd.DataFrame(matrix).to_csv(path, header=False, index=False),
     "pandas_numbered.csv": lambda path, matrix: pd.DataFrame(matrix).to_csv(path),
@@ -111,11 +111,11 @@ NAMELESS = {
 }
 
 
-@pytest.mark.parametrize("name", NAMELESS)
+@pytest.mark.parametrize("name", WRITERS_WITHOUT_NAMES)
 @with_files
 @given(weighted_graphs())
 def test_matrices_without_names_read_back(tmp_path, name, source):
-    NAMELESS[name](tmp_path / name, matrix := nx.to_numpy_array(source, dtype=int))
+    WRITERS_WITHOUT_NAMES[name](tmp_path / name, matrix := nx.to_numpy_array(source, dtype=int))
     assert (bccm.read_graph(tmp_path / name, source.is_directed()).to_scipy().toarray() == matrix).all()
 
 
@@ -124,7 +124,7 @@ def test_a_first_row_like_the_first_column_is_no_proof_of_names(tmp_path):
     np.savetxt(tmp_path / "g.txt", matrix * 3, "%d")
     assert bccm.read_graph(tmp_path / "g.txt", False).n_vertices == 6
     np.savetxt(tmp_path / "g.txt", matrix, "%d")
-    with pytest.warns(InputWarning, match="--header"):
+    with pytest.warns(InputWarning, match="set header=True"):
         assert bccm.read_graph(tmp_path / "g.txt", False).n_vertices == 6
     assert bccm.read_graph(tmp_path / "g.txt", False, header=True).n_vertices == 5
 

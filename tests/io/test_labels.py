@@ -1,3 +1,5 @@
+"""Label files, and the forms in which Python code may give graphs and labels."""
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -57,7 +59,7 @@ def test_label_files_add_isolated_vertices(labels):
         ("z,y\n7,\nNA,y\n007,x\n", "line 2: vertex '7' has no label"),
         ("z,y\n7,x\nNA,y\n007,x\n7,y\n", "line 5: vertex '7' has two labels, 'x' and 'y'"),
         ("x\nx\ny\n", "3 labels, one a line, for 4 vertices"),
-        ("name,team,floor\nz,y,1\n", "--label-column"),
+        ("name,team,floor\nz,y,1\n", "holds the blocks; set column"),
     ],
 )
 def test_bad_label_files(labels, text, message):

@@ -1,5 +1,6 @@
-"""Faults first met in published files, each on a small made-up one, and the ways out of each refusal."""
+"""Quirks of published files, each shown on a small made-up file; and that the advice in each error works."""
 
+import ast
 import io
 import json
 import re
@@ -15,6 +16,7 @@ from oracles import named_counts
 import bccm
 from bccm import InputError, InputWarning
 from bccm.cli import main
+from bccm.errors import advising, option
 
 FILES = Path(__file__).parent.parent / "files"
 
@@ -67,7 +69,7 @@ def test_direction_attributes_and_missing_values():
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("pajek_project_several_networks.paj", r"--network.*'spring', 'autumn'"),
+        ("pajek_project_several_networks.paj", r"set network to one of .*'spring', 'autumn'"),
         ("graphml_hyperedge.graphml", "line 2: a hyperedge"),
         ("error_cells.xlsx", "cell B2.*#N/A"),
     ],
@@ -137,13 +139,31 @@ def test_the_advice_leads_to_the_right_graph(fit, name, text, flags, advice, rig
     assert ((record["vertices"], record["edges"]), "warning" in message) == (right, False)
 
 
+def advice_in(call):
+    """What a call of `option` or `by_interface` tells a user of the command; empty for any other call."""
+    function = getattr(call.func, "id", None)
+    keywords = {each.arg: each.value for each in call.keywords}
+    if function == "by_interface":
+        return ast.unparse(keywords["command"])
+    if function != "option" or not isinstance(call.args[0], ast.Constant):
+        return ""
+    # Only a constant value can change the flag, as False does in --no-header.
+    arguments = [each.value for each in call.args if isinstance(each, ast.Constant)]
+    with advising("command"):
+        return option(*arguments, **{key: each.value for key, each in keywords.items()})
+
+
 def test_each_flag_that_a_message_names_exists(capsys):
     with pytest.raises(SystemExit):
         main(["fit", "--help"])
     known = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
-    sources = (Path(bccm.__file__).parent / "io").rglob("*.py")
-    named = {flag for path in sources for flag in re.findall(r"[( ](--[a-z][a-z-]+)", path.read_text())}
-    assert len(named) > 12
+    package = Path(bccm.__file__).parent
+    trees = [
+        ast.parse(path.read_text()) for folder in ("io", "graph") for path in (package / folder).rglob("*.py")
+    ]
+    calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    named = {flag for call in calls for flag in re.findall(r"--[a-z-]+", advice_in(call))}
+    assert len(named) > 20
     assert named <= known
 
 
@@ -199,7 +219,7 @@ def test_files_of_r(name, network):
 
 
 def test_a_rectangular_matrix_of_r():
-    with pytest.raises(InputError, match="--two-mode"):
+    with pytest.raises(InputError, match="set two_mode=True"):
         bccm.read_graph(FILES / "from_r.several.RData", network="visits")
     graph = bccm.read_graph(FILES / "from_r.several.RData", network="visits", two_mode=True)
     assert named_counts(graph) == {

@@ -1,3 +1,5 @@
+"""Edge lists and matrices as people save them, and the errors that bad files give."""
+
 import bz2
 import gzip
 import inspect
@@ -194,7 +196,7 @@ def test_direction_from_the_file(read):
     ],
 )
 def test_what_may_be_a_time_is_never_taken_for_counts(read, content):
-    with pytest.raises(InputError, match="--count"):
+    with pytest.raises(InputError, match="set count to the column"):
         read(content)
     assert read(content, count="none").n_edges == content.count("\n") - content.startswith("source")
 

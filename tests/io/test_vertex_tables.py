@@ -1,4 +1,4 @@
-"""One table of the vertices: its columns as partitions, its gaps, and people without edges."""
+"""Vertex tables: their columns as partitions, their missing values, and vertices without edges."""
 
 import json
 import shutil
@@ -53,7 +53,7 @@ def test_a_gap_is_dropped_from_all_models_alike():
         lambda: bccm.compare(GRAPH, ["team", "site"]),
         lambda: bccm.fit(GRAPH, covariates=["same:site"]),
     ):
-        with pytest.raises(InputError, match=f"'{GAP}' has no .*--missing drop.*--missing block"):
+        with pytest.raises(InputError, match=f"'{GAP}' has no .*missing='drop'.*missing='block'"):
             use()
     rest = GRAPH.subgraph(GRAPH.names != GAP)
     assert bccm.compare(GRAPH, ["team", "site"], missing="drop").equals(bccm.compare(rest, ["team", "site"]))
@@ -65,7 +65,7 @@ def test_a_gap_is_dropped_from_all_models_alike():
     )
 
 
-def test_numbers_are_not_taken_for_categories_without_a_word():
+def test_a_measurement_used_as_categories_gives_a_warning():
     with pytest.warns(InputWarning, match=r"'age' holds 2\d different numbers"):
         bccm.fit(GRAPH, "age")
     with pytest.raises(InputError, match="which is no number"):

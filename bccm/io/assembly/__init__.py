@@ -1,1 +1,6 @@
-"""From what any reader has found to a `Multigraph`, with the user's options applied in one place."""
+"""Build a `Multigraph` from what a reader has parsed, so that the user's options mean the same in every format.
+
+Read `parts` first: it defines what readers hand over, and `assemble`, which makes the graph. `edge_tables`, `matrices`
+and `attributed` prepare that from edge lists, matrices, and vertices and edges with attributes. `direction` decides
+whether the graph is directed, and `choosing` picks one of a file's networks or relations.
+"""

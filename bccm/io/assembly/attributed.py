@@ -1,4 +1,4 @@
-"""From vertices and edges that carry attributes, as graph libraries and their files hold them, to `Parts`."""
+"""Make `GraphParts` from vertices and edges with attributes, as graph libraries and their files hold them."""
 
 from __future__ import annotations
 
@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning
-from bccm.io.assembly.parts import Attributes, Parts
+from bccm.errors import InputError, InputWarning, option
+from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.tables.cells import clean, parse_counts, warn_of_case
 from bccm.numerics.arrays import Ints
 from bccm.options import ReadOptions
 
-_SIDES = {"0": False, "1": True, "False": False, "True": True}
+_SIDE_MARKS = {"0": False, "1": True, "False": False, "True": True}
 
 
-def by_key(
+def attribute_columns(
     records: Sequence[Mapping[Any, Any]], defaults: Mapping[Any, Any] | None = None
 ) -> dict[Any, list[Any]]:
-    """Turn one record a vertex or edge into one list a key."""
+    """Turn a dict of attributes for each vertex or edge into a list of values for each attribute."""
     defaults = defaults or {}
     keys = dict.fromkeys([*(key for record in records for key in record), *defaults])
     return {key: [record.get(key, defaults.get(key)) for record in records] for key in keys}
@@ -35,25 +35,29 @@ def attributed_parts(
     vertices: Attributes,
     edges: Attributes,
     options: ReadOptions,
-) -> Parts:
-    """`ends` has a pair of vertex numbers for each edge."""
+) -> GraphParts:
+    """The parts of a graph of `n` vertices, with counts and sides taken from its attributes.
+
+    `ends` has a pair of vertex numbers for each edge. `vertices` and `edges` have a list of values for each attribute.
+    """
     source, target = np.asarray(ends, np.int64).reshape(-1, 2).T
 
     def place(edge: int) -> str:
         tail, head = (int(v) if names is None else names[v] for v in (source[edge], target[edge]))
         return f"edge {edge + 1} ({tail!r} to {head!r})"
 
-    key, counts, origin = _count_attribute(edges, options.count), None, "each counted once"
+    key = _count_attribute(edges, options.count)
+    counts, origin = None, "each counted once"
     if key is not None:
         if len(edges[key]) != len(source):
             raise InputError(f"the edge attribute {key!r} does not hold a number for each edge")
-        cells = _with_ones(edges[key], key, options)
+        cells = _count_cells(edges[key], key, options)
         counts = parse_counts(cells, lambda edge: f"{place(edge)}, attribute {key!r}", options)
         origin = f"counts from the edge attribute {key!r}"
     origin = f"{len(source):,} edge records, {origin}"
     if unused := [repr(name) for name in edges if name != key and name != "id"]:
         origin += f"; not used: {', '.join(unused[:12])}"
-    return Parts(
+    return GraphParts(
         source,
         target,
         counts,
@@ -67,15 +71,19 @@ def attributed_parts(
     )
 
 
-def _with_ones(values: Sequence[Any], key: str, options: ReadOptions) -> Any:
-    if isinstance(values, np.ndarray) or not (n_absent := sum(value is None for value in values)):
-        return values if isinstance(values, np.ndarray) else _cells(values)
+def _count_cells(values: Sequence[Any], key: str, options: ReadOptions) -> Any:
+    """The values of the edge attribute `key` as an array. An edge that has none counts once, with a warning."""
+    if isinstance(values, np.ndarray):
+        return values
+    n_absent = sum(value is None for value in values)
+    if not n_absent:
+        return _as_array(values)
     message = f"{options.path}: {n_absent:,} of {len(values):,} edges have no {key!r}, and were counted once"
     warnings.warn(message, InputWarning, stacklevel=2)
-    return _cells([1 if value is None else value for value in values])
+    return _as_array([1 if value is None else value for value in values])
 
 
-def _cells(values: Sequence[Any]) -> Any:
+def _as_array(values: Sequence[Any]) -> Any:
     kinds = set(map(type, values))
     if all(issubclass(kind, int | float | np.number) for kind in kinds):
         return np.asarray(values)
@@ -85,38 +93,39 @@ def _cells(values: Sequence[Any]) -> Any:
 
 
 def _count_attribute(attributes: Attributes, wanted: str | int | None) -> str | None:
+    """The edge attribute that holds the counts: `wanted`, else count or weight, else value. None if there is none."""
     if wanted is None:
         found = [key for key in attributes if str(key).casefold() in ("count", "weight")]
         if any(list(attributes[found[0]]) != list(attributes[other]) for other in found[1:]):
             raise InputError(
-                f"the edge attributes {found} could each be the counts; set count (--count) to one"
+                f"the edge attributes {found} could each be the counts; set {option('count')} to one"
             )
-        return (
-            found[0] if found else next((key for key in attributes if str(key).casefold() == "value"), None)
-        )
+        found = found or [key for key in attributes if str(key).casefold() == "value"]
+        return found[0] if found else None
     if wanted in attributes:
         return str(wanted)
     if str(wanted).casefold() != "none":
         raise InputError(
-            f"there is no edge attribute {wanted!r}; set count (--count) to one of {[*attributes, 'none']}"
+            f"there is no edge attribute {wanted!r}; set {option('count')} to one of {[*attributes, 'none']}"
         )
     return None
 
 
 def _marked_sides(vertices: Attributes, source: Ints, target: Ints) -> Any:
-    """networkx's `bipartite`, or igraph's `type`."""
+    """The sides that networkx's vertex attribute `bipartite` or igraph's `type` gives; None if neither does."""
     for key in ("bipartite", "type"):
-        if key in vertices and (marks := [_SIDES.get(as_text(value) or "") for value in vertices[key]]):
+        if key in vertices and (marks := [_SIDE_MARKS.get(as_text(value) or "") for value in vertices[key]]):
             if set(marks) != {False, True}:
                 continue
             sides = np.array(marks)
-            # Many a graph has a type that is no side.
+            # "type" often means something else, so it counts only if every edge joins its two values.
             if key == "bipartite" or (sides[source] != sides[target]).all():
                 return sides
     return None
 
 
 def as_text(value: Any) -> str | None:
+    """An attribute's value as text, with 7.0 as "7"; None if it is missing or empty."""
     if value is None or value != value:
         return None
     return clean(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
@@ -130,8 +139,11 @@ def named_parts(
     edges: Attributes,
     keys: Iterable[str],
     options: ReadOptions,
-) -> Parts:
-    """For a file: attributes become text, and the first among `keys` that tells all vertices apart names them."""
+) -> GraphParts:
+    """As `attributed_parts`, for a file: the vertex attributes become text, and one of them names the vertices.
+
+    That is the first of `keys` with a different value for every vertex. If none has, they are numbered from 1.
+    """
     texts = {key: [as_text(value) for value in values] for key, values in vertices.items()}
     key = next((key for key in keys if len(set(texts.get(key, ())) - {None}) == n), None)
     names: Any = [str(vertex + 1) for vertex in range(n)] if key is None else texts.get(key, [])
@@ -141,26 +153,28 @@ def named_parts(
     return replace(parts, origin=f"{parts.origin}; {naming}")
 
 
-class Collected:
-    """Vertices by id and edges with their attributes, as a parser meets them. An edge may come before its ends."""
+class GraphCollector:
+    """Gathers vertices and edges with their attributes while a file is parsed. An edge may come before its ends."""
 
     def __init__(self) -> None:
         self.numbers: dict[Any, int] = {}
         self.vertices: list[dict[str, Any]] = []
         self.ends: list[tuple[Any, Any]] = []
         self.edges: list[dict[str, Any]] = []
-        self.is_mutual: list[bool] = []
+        self.is_undirected: list[bool] = []
 
     def vertex(self, key: Any) -> dict[str, Any]:
+        """Add the vertex with this id unless it is known, and return its attributes for the parser to fill in."""
         if key not in self.numbers:
             self.numbers[key] = len(self.vertices)
             self.vertices.append({"id": key})
         return self.vertices[self.numbers[key]]
 
-    def edge(self, source: Any, target: Any, is_mutual: bool = False) -> dict[str, Any]:
+    def edge(self, source: Any, target: Any, is_undirected: bool = False) -> dict[str, Any]:
+        """Add an edge between two ids, and return its attributes for the parser to fill in."""
         self.ends.append((source, target))
         self.edges.append({})
-        self.is_mutual.append(is_mutual)
+        self.is_undirected.append(is_undirected)
         return self.edges[-1]
 
     def parts(
@@ -169,11 +183,11 @@ class Collected:
         name_keys: Iterable[str],
         options: ReadOptions,
         defaults: tuple[Mapping[str, Any], Mapping[str, Any]] = ({}, {}),
-    ) -> Parts:
-        """`defaults` are those of the vertices' attributes and of the edges'."""
+    ) -> GraphParts:
+        """The gathered graph, as by `named_parts`. `defaults` are attribute values for vertices and for edges."""
         for end in dict.fromkeys(end for pair in self.ends for end in pair if end not in self.numbers):
             self.vertex(end)
         ends = [(self.numbers[source], self.numbers[target]) for source, target in self.ends]
-        tables = by_key(self.vertices, defaults[0]), by_key(self.edges, defaults[1])
+        tables = attribute_columns(self.vertices, defaults[0]), attribute_columns(self.edges, defaults[1])
         parts = named_parts(ends, len(self.vertices), directed, *tables, name_keys, options)
-        return parts if directed is None else replace(parts, is_mutual=np.array(self.is_mutual, bool))
+        return parts if directed is None else replace(parts, is_undirected=np.array(self.is_undirected, bool))

@@ -1,4 +1,4 @@
-"""Where a file holds several networks or relations, the user chooses by name."""
+"""Pick the network or relation that the user asked for, where a file holds several."""
 
 from __future__ import annotations
 
@@ -8,50 +8,57 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError
-from bccm.io.assembly.parts import Parts
+from bccm.errors import InputError, option
+from bccm.io.assembly.parts import GraphParts
 from bccm.options import ReadOptions
 
 
 def _listing(names: Sequence[str]) -> str:
-    return ", ".join(map(repr, names[:20])) + f" and {len(names) - 20:,} more" * (len(names) > 20)
+    shown = ", ".join(map(repr, names[:20]))
+    return f"{shown} and {len(names) - 20:,} more" if len(names) > 20 else shown
 
 
-def find_choice(names: Sequence[str], wanted: str | int, option: str) -> int:
-    """By its name, in any case, or by its position from 1."""
+def find_choice(names: Sequence[str], wanted: str | int, kind: str) -> int:
+    """The index of `wanted`, a name in any case or a position from 1. `kind` is "network" or "relation"."""
     text = str(wanted)
-    for found in (
-        [k for k, name in enumerate(names) if key(name) == key(text)] for key in (str, str.casefold)
-    ):
-        if len(found) == 1:
-            return found[0]
+    exact = [index for index, name in enumerate(names) if name == text]
+    in_any_case = [index for index, name in enumerate(names) if name.casefold() == text.casefold()]
+    for matches in (exact, in_any_case):
+        if len(matches) == 1:
+            return matches[0]
     if text.isdecimal() and 1 <= int(text) <= len(names):
         return int(text) - 1
     raise InputError(
-        f"{text!r} does not name one {option}; set {option} (--{option}) to one of {_listing(names)}, or to its "
+        f"{text!r} does not name one {kind}; set {option(kind)} to one of {_listing(names)}, or to its "
         "position from 1"
     )
 
 
 def choose_network(names: Sequence[str], wanted: str | int | None) -> int:
+    """The index of the network `wanted`, which may be None only if there is just one."""
     if wanted is not None:
         return find_choice(names, wanted, "network")
     if len(names) > 1:
         raise InputError(
-            f"the file holds {len(names)} networks; set network (--network) to one of {_listing(names)}"
+            f"the file holds {len(names)} networks; set {option('network')} to one of {_listing(names)}"
         )
     return 0
 
 
-def choose_relation(parts: Parts, relations: Any, options: ReadOptions) -> Parts:
-    """`relations` names the relation of each edge record. Without a wish they are added up, which the origin says."""
+def choose_relation(parts: GraphParts, relations: Any, options: ReadOptions) -> GraphParts:
+    """Keep the edge records of the relation that the user chose. `relations` names the relation of each record.
+
+    If the user chose none, all are kept, and the origin says that they were added up.
+    """
     import pandas as pd
 
     codes, distinct = pd.factorize(np.asarray(relations, object), use_na_sentinel=False)
     names = [str(name).strip() for name in distinct]
     if options.relation is None:
-        more = f"; {len(names):,} relations added up, of which relation (--relation) takes one: {_listing(names)}"
-        return replace(parts, origin=parts.origin + more * (len(names) > 1))
+        if len(names) <= 1:
+            return parts
+        note = f"{len(names):,} relations added up; set {option('relation')} to take one of {_listing(names)}"
+        return replace(parts, origin=f"{parts.origin}; {note}")
     chosen = find_choice(names, options.relation, "relation")
     part = parts.select(codes == chosen)
     return replace(part, origin=f"{parts.origin}; the {len(part.source):,} of relation {names[chosen]!r}")

@@ -1,17 +1,21 @@
-"""Whether a graph is directed."""
+"""Decide whether a graph is directed."""
 
-from bccm.errors import InputError
+from bccm.errors import InputError, option
 
 
 def settle_direction(stated: bool | None, wanted: bool | None) -> bool:
-    """Combine what the data say with what the user says. Direction can be dropped, but not invented."""
+    """Whether the graph is directed, from what the data state and what the user wants. Either may be None.
+
+    A directed graph can be read as undirected, but not the other way round.
+    """
     if stated is None and wanted is None:
         raise InputError(
-            "the file does not say whether it is directed; set directed to true or false "
-            "(--directed or --undirected)"
+            "the file does not say whether it is directed; "
+            f"set {option('directed', True)} or {option('directed', False)}"
         )
     if stated is False and wanted:
         raise InputError(
-            "the graph says that it is undirected, so it cannot be read as directed; leave directed (--directed) out"
+            "the graph says that it is undirected, so it cannot be read as directed; "
+            f"leave out {option('directed', True)}"
         )
     return bool(stated) if wanted is None else wanted

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.names import sort_names
 from bccm.io.assembly.choosing import choose_relation
-from bccm.io.assembly.parts import Parts, assemble, with_two_sides
+from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, parse_counts, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
 from bccm.io.tables.records import Records
@@ -29,9 +29,10 @@ def graph_from_table(
     as_text: bool,
     numbers_each_side: bool = False,
 ) -> Multigraph:
-    """`stated` is the direction that the file gives, and `as_text` makes every vertex name a string.
+    """Build the graph of an edge list whose columns have been chosen.
 
-    With `numbers_each_side` the file says that it has two modes, and that their numbers are unrelated.
+    `stated` is whether the file says that it is directed, or None. `as_text` makes every vertex name a string.
+    `numbers_each_side` is for two-mode files that number each side separately, so that source 1 is not target 1.
     """
     source, target, names = _number_vertices(table, columns, as_text, options.path)
     counts, counted = None, "one edge a row"
@@ -41,31 +42,37 @@ def graph_from_table(
     origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
     if unused := [table.name(c) for c in range(len(table.columns)) if c not in columns]:
         origin += f"; not used: {', '.join(unused[:12])}"
-    is_mutual = undirected_rows(table)
-    parts = Parts(
-        source, target, counts, len(names), stated, origin, names, is_mutual=is_mutual, place=table.place
+    is_undirected = undirected_rows(table)
+    parts = GraphParts(
+        source,
+        target,
+        counts,
+        len(names),
+        stated,
+        origin,
+        names,
+        is_undirected=is_undirected,
+        place=table.place,
     )
     if options.two_mode or numbers_each_side:
         parts = with_two_sides(parts, always_named=numbers_each_side)
     if options.relation is not None:
-        titled = [
-            c
-            for c in table.titled(RELATIONS)
-            if c not in columns and (is_mutual is None or c not in table.titled({"type"}))
-        ]
+        # Gephi's Type column holds directions, not relations.
+        directions = [] if is_undirected is None else table.titled({"type"})
+        titled = [c for c in table.titled(RELATIONS) if c not in columns and c not in directions]
         others = titled or [c for c in table.content_columns() if c not in columns]
         if len(others) != 1:
             raise InputError(
-                "relation (--relation) needs one column titled relation, interaction, layer or type"
+                f"{option('relation')} needs one column titled relation, interaction, layer or type"
             )
         parts = choose_relation(parts, table.columns[others[0]], options)
     graph = assemble(parts, options, names_are_distinct=True)
-    graph.file_order = np.zeros(0, np.int64)
+    graph.file_order = np.zeros(0, np.int64)  # An edge list gives its vertices no order.
     return graph
 
 
 def undirected_rows(table: Records) -> NDArray[np.bool_] | None:
-    """What Gephi's Type column says, if there is one."""
+    """For each row, whether Gephi's Type column calls it undirected; None if there is no such column."""
     import pandas as pd
 
     for column in table.titled({"type"}):
@@ -79,7 +86,10 @@ def undirected_rows(table: Records) -> NDArray[np.bool_] | None:
 def _number_vertices(
     table: Records, columns: EdgeColumns, as_text: bool, path: str
 ) -> tuple[Ints, Ints, NDArray[Any]]:
-    """Number the names in sorted order, so that the order of the rows changes nothing."""
+    """The vertex numbers of the sources and of the targets, and the name of each number.
+
+    Names are numbered in sorted order, so that the order of the rows changes nothing.
+    """
     import pandas as pd
 
     source, target = table.columns[columns.source], table.columns[columns.target]
@@ -117,10 +127,11 @@ def _number_vertices(
 
 
 def _number_integers(source: Ints, target: Ints) -> tuple[Ints, Ints, list[int]]:
+    """As `_number_vertices`, but faster, for names that are integers of 0 or more."""
     import pandas as pd
 
     size = int(max(source.max(), target.max())) + 1
-    if size <= 4 * len(source):
+    if size <= 4 * len(source):  # Small ids are looked up in a table, without sorting.
         is_used = np.zeros(size, bool)
         is_used[source] = is_used[target] = True
         if is_used.all():
@@ -133,7 +144,10 @@ def _number_integers(source: Ints, target: Ints) -> tuple[Ints, Ints, list[int]]
 
 
 def _spelled_twice(names: list[str]) -> tuple[str, str] | None:
-    """pandas writes the id 7 as 7.0 in a column with gaps, and R writes 100000 as 1e+05."""
+    """Two names that spell the same integer, if there are any.
+
+    pandas writes the id 7 as 7.0 in a column with gaps, and R writes 100000 as 1e+05.
+    """
     floats = re.findall(r"(?m)^\d+(?:\.0|(?:\.\d+)?[eE]\+\d\d)$", "\n".join(names))
     known = set(names) if floats else set()
     return next(((name, whole) for name in floats if (whole := f"{float(name):.0f}") in known), None)

@@ -10,26 +10,30 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.names import side_names
 from bccm.io.assembly.direction import settle_direction
-from bccm.io.assembly.parts import Parts, assemble
+from bccm.io.assembly.parts import GraphParts, assemble
 from bccm.io.tables.cells import parse_counts, title_key, warn_of_case
 from bccm.options import ReadOptions
 
 Names = Sequence[Any] | None
 _TOTALS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
-TWO_MODES = "if its rows and columns are two kinds of vertex, set two_mode=True (--two-mode)"
+
+
+def two_mode_advice() -> str:
+    """What to do about a matrix whose rows and columns do not match."""
+    return f"if its rows and columns are two kinds of vertex, set {option('two_mode', True)}"
 
 
 def graph_from_matrix(
     matrix: Any, options: ReadOptions, rows: Names = None, columns: Names = None
 ) -> Multigraph:
-    """Entry (i, j) counts the edges from i to j, and entry (i, i) the loops at i.
+    """Build a graph in which entry (i, j) counts the edges from i to j, and entry (i, i) the loops at i.
 
-    Without `options.directed`, a symmetric matrix is undirected and any other directed. The columns of a one-mode
-    matrix may stand in another order than its rows.
+    Without `options.directed`, a symmetric matrix is undirected and any other directed. `rows` and `columns` are
+    the vertex names, which in a one-mode matrix need not be in the same order.
     """
     from scipy import sparse
 
@@ -47,34 +51,31 @@ def graph_from_matrix(
     row, column = entries.row.astype(np.int64), entries.col.astype(np.int64)
 
     def place(entry: int) -> str:
-        first, second = (
-            int(k[entry]) if names is None else names[k[entry]]
-            for k, names in ((row, rows), (column, columns))
-        )
-        return f"row {first!r}, column {second!r}"
+        row_name = int(row[entry]) if rows is None else rows[row[entry]]
+        column_name = int(column[entry]) if columns is None else columns[column[entry]]
+        return f"row {row_name!r}, column {column_name!r}"
 
     counts = parse_counts(entries.data, place, options, can_ignore=False)
     origin = f"{n:,} by {width:,} matrix, {np.count_nonzero(counts):,} entries above 0"
-    parts = Parts(row, column, counts, n, True, origin, rows if rows is not None else columns, place=place)
+    parts = GraphParts(
+        row, column, counts, n, True, origin, rows if rows is not None else columns, place=place
+    )
     parts = parts.select(counts > 0)
     if options.two_mode:
-        names = (
-            None
-            if rows is None and columns is None
-            else side_names(rows or range(n), columns or range(width))
-        )
+        has_names = rows is not None or columns is not None
+        names = side_names(rows or range(n), columns or range(width)) if has_names else None
         sides = np.arange(n + width) >= n
         return assemble(
             replace(parts, target=parts.target + n, n=n + width, names=names, sides=sides), options
         )
     if n != width:
-        raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {TWO_MODES}")
+        raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {two_mode_advice()}")
     if rows is not None and columns is not None:
         number = {name: place for place, name in enumerate(rows)}
         if unknown := [name for name in columns if name not in number]:
-            raise InputError(f"the matrix has no row for {unknown[0]!r}; {TWO_MODES}")
+            raise InputError(f"the matrix has no row for {unknown[0]!r}; {two_mode_advice()}")
         parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
-    return assemble(parts if options.directed else _undirected_if_so(parts, options), options)
+    return assemble(parts if options.directed else _undirected_if_symmetric(parts, options), options)
 
 
 def _without_total(entries: Any, names: Names, kind: str, options: ReadOptions) -> tuple[Any, Names]:
@@ -89,17 +90,18 @@ def _without_total(entries: Any, names: Names, kind: str, options: ReadOptions) 
     return others.tocoo(), names[:-1]
 
 
-def _undirected_if_so(parts: Parts, options: ReadOptions) -> Parts:
+def _undirected_if_symmetric(parts: GraphParts, options: ReadOptions) -> GraphParts:
+    """Keep one triangle of a symmetric matrix, as undirected. Refuse a matrix that is wrongly said to be undirected."""
     source, target = parts.source, parts.target
     graph = Multigraph.from_edges(source, target, parts.counts, parts.n)
-    is_lopsided = graph.counts_at(target, source) != graph.counts_at(source, target)
-    if not is_lopsided.any():
+    is_asymmetric = graph.counts_at(target, source) != graph.counts_at(source, target)
+    if not is_asymmetric.any():
         return replace(parts.select(source <= target), directed=False)
     is_triangle = (source <= target).all() or (source >= target).all()
     if options.directed is False and not (is_triangle or options.pairs_once):
         raise InputError(
-            f"{parts.place(int(is_lopsided.argmax()))} differs from its mirror image, so the matrix is not "
-            "undirected; set directed=True (--directed), or pairs_once=True (--pairs-once) for the larger of the two"
+            f"{parts.place(int(is_asymmetric.argmax()))} differs from its mirror image, so the matrix is not "
+            f"undirected; set {option('directed', True)}, or {option('pairs_once', True)} for the larger of the two"
         )
     return parts
 
@@ -107,7 +109,10 @@ def _undirected_if_so(parts: Parts, options: ReadOptions) -> Parts:
 def matrix_in_file(
     matrix: Any, options: ReadOptions, rows: Names = None, columns: Names = None
 ) -> Multigraph:
-    """A file must say its direction, or the user must; and its vertices are numbered from 1 if it names none."""
+    """As `graph_from_matrix`, for a matrix that was read from a file.
+
+    Its direction is not guessed from its symmetry, but must be in `options`. Unnamed vertices are numbered from 1.
+    """
     is_square = matrix.shape[0] == matrix.shape[1]
     if is_square and not (options.two_mode or options.pairs_once):
         options = replace(options, directed=settle_direction(None, options.directed))

@@ -1,1 +1,1 @@
-"""Encodings and archives: from a path to clean UTF-8, and back."""
+"""From a path to UTF-8 text, and back. `archives` unpacks a file; `files` then decodes it, and also writes files."""

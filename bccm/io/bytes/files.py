@@ -1,4 +1,4 @@
-"""From bytes to clean UTF-8, and from finished bytes to a path."""
+"""Decode text of any encoding to UTF-8, and write files so that a failure leaves no partial one."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 
 PathLike = str | os.PathLike[str]
 
 # Reading takes up to ten times a file's size in memory.
 MAX_BYTES = 2 << 30
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -27,7 +27,7 @@ _MARKS = (
 
 def to_utf8(data: bytes, encoding: str | None, path: PathLike) -> bytes:
     """Recode text as UTF-8 with no byte-order mark and with "\\n" line ends."""
-    encoding = encoding or _marked_encoding(data)
+    encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
         data = _decode(data, encoding, path).replace("\ufeff", "").encode()
     if b"\0" in data:
@@ -41,11 +41,18 @@ def to_utf8(data: bytes, encoding: str | None, path: PathLike) -> bytes:
     return data.removesuffix(b"\x1a")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def undecoded_head(data: bytes) -> bytes:
+    """The start of a file without byte-order mark and zero bytes, so that ASCII patterns match in any encoding."""
+    return data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, the zero bytes of UTF-16 or an XML declaration shows, if any does."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:2000]
+    # In UTF-16, every second byte of Latin text is zero.
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -54,20 +61,21 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
+    """Decode as `encoding`. Without one, try UTF-8 and then, with a warning, Windows-1252."""
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"there is no encoding named {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        is_cut = error.end == len(data) and not data[: error.start].isascii()
-        if encoding or is_cut or data.startswith(codecs.BOM_UTF8):
+        is_truncated = error.end == len(data) and not data[: error.start].isascii()
+        if encoding or is_truncated or data.startswith(codecs.BOM_UTF8):
             raise InputError(
                 f"line {line} is not valid {encoding or 'UTF-8'}: truncated, or damaged"
             ) from None
     if b"\0" not in data:
         message = f"{path}: line {line} is not UTF-8, so the file was read as Windows-1252"
-        warnings.warn(f"{message}; set encoding (--encoding) if names look wrong", InputWarning, stacklevel=2)
+        warnings.warn(f"{message}; set {option('encoding')} if names look wrong", InputWarning, stacklevel=2)
     # The five bytes that Windows-1252 leaves undefined stay distinct, so that no two names merge.
     return data.decode("cp1252", errors="backslashreplace")
 
@@ -88,7 +96,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
         if target.is_symlink():
             raise OSError("its symbolic links go round in a circle")
         target.parent.mkdir(parents=True, exist_ok=True)
-        # It ends as `path` does, since writers take the format from the name.
+        # The scratch name keeps the suffix of `path`, since writers take the format from the name.
         scratch = target.with_name(f".{os.getpid()}.part.{path.name}")
         try:
             yield scratch

@@ -4,13 +4,13 @@ import re
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of
-from bccm.io.tables.cells import clean, numbers_in_record
+from bccm.io.tables.cells import clean, networkx_attributes
 from bccm.options import ReadOptions
 
-_RECORD = re.compile(r"(.*?)[\s,;]+(\{.*\})")
+_NEIGHBOUR_WITH_ATTRIBUTES = re.compile(r"(.*?)[\s,;]+(\{.*\})")
 
 
 def _names(line: str) -> list[str]:
@@ -19,24 +19,27 @@ def _names(line: str) -> list[str]:
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    lines, collected = (
-        [(number, line) for number, line in lines_of(data, options) if line[0] != "#"],
-        Collected(),
-    )
-    is_multiline, source = any(line.endswith("}") for _, line in lines), None
+    lines = [(number, line) for number, line in lines_of(data, options) if line[0] != "#"]
+    # A multi-line list has a line "vertex degree", and then a line "neighbour {attributes}" for each edge.
+    is_multiline = any(line.endswith("}") for _, line in lines)
+    collector, source = GraphCollector(), None
     for number, line in lines:
-        record = _RECORD.fullmatch(line) if line.endswith("}") and source is not None else None
+        record = (
+            _NEIGHBOUR_WITH_ATTRIBUTES.fullmatch(line) if line.endswith("}") and source is not None else None
+        )
         if record:
-            collected.edge(source, clean(record[1])).update(numbers_in_record(record[2]))
+            collector.edge(source, clean(record[1])).update(networkx_attributes(record[2]))
         elif is_multiline:
             if not (head := re.fullmatch(r"(.*\S)[\s,;]\d+", line)):
                 raise InputError(
                     f"line {number} is neither a vertex with its degree nor a neighbour with its data"
                 )
-            collected.vertex(source := clean(head[1]))
+            source = clean(head[1])
+            collector.vertex(source)
         elif names := _names(line):
             # Some programs put a colon after the vertex.
-            collected.vertex(source := names[0].removesuffix(":"))
+            source = names[0].removesuffix(":")
+            collector.vertex(source)
             for target in names[1:]:
-                collected.edge(source, target)
-    return assemble(parts_of(collected, None, options), options)
+                collector.edge(source, target)
+    return assemble(parts_of(collector, None, options), options)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,22 +14,40 @@ from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.matrices import graph_from_matrix
-from bccm.io.assembly.parts import Parts, assemble, check_announced
+from bccm.io.assembly.parts import GraphParts, assemble, check_announced
 from bccm.io.bytes.files import to_utf8
 from bccm.io.tables.cells import clean, decimal_number, parse_counts
 from bccm.options import ReadOptions
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,=]+)')
+# One statement of the header. Quoted text is matched too, so that nothing inside a label is taken for a statement.
 _PHRASE = re.compile(
-    r"""(?ix) " [^"]* " | \b (?: (n[rcm]?) \s* [=\s] \s* (\d{1,18}) \b | (format|diagonal) [\s=]+ (\w+)
-    | (?: (row|col\w*|matrix|level) \s+ )? labels? (?: \s* [\s=] \s* (embedded) \s* :? | \s* : ) )"""
+    r"""(?ix) " [^"]* " | \b (?:
+        (?P<size> n[rcm]? ) \s* [=\s] \s* (?P<number> \d{1,18} ) \b
+        | (?P<setting> format | diagonal ) [\s=]+ (?P<value> \w+ )
+        | (?: (?P<scope> row | col\w* | matrix | level ) \s+ )? labels?
+          (?: \s* [\s=] \s* (?P<embedded> embedded ) \s* :? | \s* : )
+    )"""
 )
-_SHORT = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf", "el1": "edgelist1", "el2": "edgelist2"}
-_SHORT |= {"nl1": "nodelist1", "nl2": "nodelist2", "edgelist": "edgelist1", "nodelist": "nodelist1"}
-_MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
-_LISTS = ("edgelist1", "edgelist2", "nodelist1", "nodelist2", "nodelist1b")
-# A row, a column, a value, and the number of the matrix.
-Entry = tuple[int, int, str, int]
+_ABBREVIATIONS = {
+    "fm": "fullmatrix",
+    "uh": "upperhalf",
+    "lh": "lowerhalf",
+    "el1": "edgelist1",
+    "el2": "edgelist2",
+}
+_ABBREVIATIONS |= {"nl1": "nodelist1", "nl2": "nodelist2", "edgelist": "edgelist1", "nodelist": "nodelist1"}
+_MATRIX_FORMATS = ("fullmatrix", "upperhalf", "lowerhalf")
+_LIST_FORMATS = ("edgelist1", "edgelist2", "nodelist1", "nodelist2", "nodelist1b")
+
+
+class Entry(NamedTuple):
+    """One value, as text, in one of the file's matrices. All positions count from 0."""
+
+    row: int
+    column: int
+    value: str
+    matrix: int
 
 
 def _words(text: str) -> list[str]:
@@ -36,7 +55,7 @@ def _words(text: str) -> list[str]:
 
 
 class _Axis:
-    """The rows or the columns: listed labels, to which embedded ones are added as they come."""
+    """The vertices of the rows or of the columns. Their labels are listed in the header, or embedded in the data."""
 
     def __init__(self, size: int, labels: list[str], is_embedded: bool) -> None:
         if len(labels) not in (0, size) or len(set(labels)) < len(labels):
@@ -47,6 +66,7 @@ class _Axis:
         self.exact = {label: place for place, label in enumerate(labels)}
 
     def find(self, word: str) -> int:
+        """The position of the vertex that a number or a label names. A new embedded label takes the next free one."""
         if not self.is_embedded and word.isascii() and word.isdecimal() and len(word) < 19:
             if not 1 <= int(word) <= self.size:
                 raise InputError(f"there is no vertex {word}; they are numbered from 1 to {self.size:,}")
@@ -59,14 +79,15 @@ class _Axis:
         return self.exact.get(word, self.numbers[word.casefold()])
 
     def names(self) -> list[str]:
-        return [
-            *self.labels,
-            *(f"{'#' * bool(self.labels)}{k + 1}" for k in range(len(self.labels), self.size)),
-        ]
+        """The labels. Vertices without one are numbered, after a # if others have labels."""
+        prefix = "#" if self.labels else ""
+        return [*self.labels, *(f"{prefix}{k + 1}" for k in range(len(self.labels), self.size))]
 
 
 @dataclass
 class _Layout:
+    """What the header says. In a one-mode file, `rows` and `columns` are the same object."""
+
     format: str
     rows: _Axis
     columns: _Axis
@@ -74,24 +95,31 @@ class _Layout:
     has_diagonal: bool
 
 
-def _layout(header: str, size: int) -> _Layout:
+def _label_scopes(phrase: re.Match[str]) -> list[str]:
+    """What a LABELS statement is about: the rows, the columns, both, or the matrices."""
+    scope = (phrase["scope"] or "")[:3].lower()
+    return {"row": ["row"], "col": ["col"], "": ["row", "col"]}.get(scope, ["matrix"])
+
+
+def _parse_header(header: str, size: int) -> _Layout:
+    """Read the text before DATA:. The file's `size` in bytes limits how many vertices it may announce."""
     phrases = [match for match in _PHRASE.finditer(header) if match[0][0] != '"']
     settings, embedded = {}, set()
     labels: dict[str, list[str]] = {}
     for match, stop in zip(phrases, [*(each.start() for each in phrases[1:]), len(header)], strict=False):
-        if key := match[1] or match[3]:
-            settings[key.lower()] = (match[2] or match[4]).lower()
+        if key := match["size"] or match["setting"]:
+            settings[key.lower()] = (match["number"] or match["value"]).lower()
             continue
-        scopes = {"row": ["row"], "col": ["col"], "": ["row", "col"]}.get(
-            (match[5] or "")[:3].lower(), ["matrix"]
-        )
-        if match[6]:
+        scopes = _label_scopes(match)
+        if match["embedded"]:
             embedded.update(scopes)
-        labels |= dict.fromkeys(scopes, listed) if (listed := _words(header[match.end() : stop])) else {}
-    form = _SHORT.get(form := settings.get("format", "fullmatrix"), form)
-    if form not in _MATRICES + _LISTS:
+        if listed := _words(header[match.end() : stop]):
+            labels |= dict.fromkeys(scopes, listed)
+    form = settings.get("format", "fullmatrix")
+    form = _ABBREVIATIONS.get(form, form)
+    if form not in _MATRIX_FORMATS + _LIST_FORMATS:
         raise InputError(
-            f"the DL format {form!r} is not read; export it as one of {', '.join(_MATRICES + _LISTS)}"
+            f"the DL format {form!r} is not read; export it as one of {', '.join(_MATRIX_FORMATS + _LIST_FORMATS)}"
         )
     sizes = [int(settings.get(key, settings.get("n", -1))) for key in ("nr", "nc")]
     if min(sizes) < 0:
@@ -102,8 +130,8 @@ def _layout(header: str, size: int) -> _Layout:
         _Axis(n, list(labels.get(key, [])), key in embedded)
         for n, key in zip(sizes, ("row", "col"), strict=True)
     )
-    differ = rows.labels and columns.labels and rows.labels != columns.labels
-    if sizes[0] == sizes[1] and not form.endswith("2") and not differ:
+    labels_differ = rows.labels and columns.labels and rows.labels != columns.labels
+    if sizes[0] == sizes[1] and not form.endswith("2") and not labels_differ:
         rows = columns = rows if rows.labels or not columns.labels else columns
     matrices = labels.get("matrix", [])[:n_matrices]
     matrices += [str(k + 1) for k in range(len(matrices), n_matrices)]
@@ -111,6 +139,7 @@ def _layout(header: str, size: int) -> _Layout:
 
 
 def _from_matrices(body: str, layout: _Layout, embeds: tuple[bool, bool]) -> Iterator[Entry]:
+    """The non-zero entries. `embeds` says whether the data hold labels for the rows, and for the columns."""
     cells, n, width = iter(_words(body)), layout.rows.size, layout.columns.size
 
     def take() -> str:
@@ -122,12 +151,11 @@ def _from_matrices(body: str, layout: _Layout, embeds: tuple[bool, bool]) -> Ite
         columns = [layout.columns.find(take()) for _ in range(width)] if embeds[1] else range(width)
         for place in range(n):
             row = layout.rows.find(take()) if embeds[0] else place
-            span = {"upperhalf": range(place, width), "lowerhalf": range(min(place + 1, width))}.get(
-                layout.format, range(width)
-            )
-            for column in span:
+            start = place if layout.format == "upperhalf" else 0
+            stop = min(place + 1, width) if layout.format == "lowerhalf" else width
+            for column in range(start, stop):
                 if (layout.has_diagonal or column != place) and (value := take()) != "0":
-                    yield row, columns[column], value, matrix
+                    yield Entry(row, columns[column], value, matrix)
     if (extra := next(cells, None)) is not None:
         raise InputError(
             f"{extra!r} stands after the last matrix; is NM set, and are the labels said to be embedded?"
@@ -135,6 +163,8 @@ def _from_matrices(body: str, layout: _Layout, embeds: tuple[bool, bool]) -> Ite
 
 
 def _from_lists(body: str, first_line: int, layout: _Layout) -> Iterator[Entry]:
+    """The entries of edge lists or node lists. A line with only ! or | starts the next matrix."""
+    is_edge_list = layout.format.startswith("edgelist")
     matrix = row = 0
     for number, line in enumerate(body.split("\n"), first_line):
         if line.strip() in ("!", "|"):
@@ -143,18 +173,14 @@ def _from_lists(body: str, first_line: int, layout: _Layout) -> Iterator[Entry]:
             with blaming(f"line {number}"):
                 if matrix >= len(layout.matrices):
                     raise InputError("more matrices follow than NM announces")
-                if layout.format.startswith("edgelist") and len(cells) > 3:
+                if is_edge_list and len(cells) > 3:
                     raise InputError("an edge has two ends and a value at most")
                 row += 1
                 source = layout.rows.find(str(row) if layout.format.endswith("b") else cells[0])
-                is_edge = layout.format.startswith("edgelist")
-                for cell in cells[1:2] if is_edge else cells[1:]:
-                    yield (
-                        source,
-                        layout.columns.find(cell),
-                        cells[2] if is_edge and cells[2:] else "1",
-                        matrix,
-                    )
+                targets = cells[1:2] if is_edge_list else cells[1:]
+                value = cells[2] if is_edge_list and len(cells) == 3 else "1"
+                for target in targets:
+                    yield Entry(source, layout.columns.find(target), value, matrix)
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -162,30 +188,36 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     if not (start := re.search(r"(?i)\bdata\s*:", text)):
         raise InputError("the DL file has no DATA: with its data under it")
     header, body = text[: start.start()], text[start.end() :]
-    layout = _layout(header, len(data))
+    layout = _parse_header(header, len(data))
     rows, columns = layout.rows, layout.columns
-    if layout.format in _MATRICES:
-        scopes = {(match[5] or "")[:3].lower() for match in _PHRASE.finditer(header) if match[6]}
-        embeds = bool(scopes & {"", "row"}), bool(scopes & {"", "col"})
+    if layout.format in _MATRIX_FORMATS:
+        scopes = {
+            scope for match in _PHRASE.finditer(header) if match["embedded"] for scope in _label_scopes(match)
+        }
+        embeds = "row" in scopes, "col" in scopes
         rows.is_embedded, columns.is_embedded = (any(embeds),) * 2 if rows is columns else embeds
         entries = list(_from_matrices(body, layout, embeds))
     else:
         entries = list(_from_lists(body, header.count("\n") + 1, layout))
     chosen = choose_network(layout.matrices, options.relation if options.network is None else options.network)
-    kept = [entry for entry in entries if entry[3] == chosen]
-    source, target = (np.array([entry[end] for entry in kept], np.int64) for end in (0, 1))
+    kept = [entry for entry in entries if entry.matrix == chosen]
+    source = np.array([entry.row for entry in kept], np.int64)
+    target = np.array([entry.column for entry in kept], np.int64)
     names = [list(map(clean, axis.names())) for axis in (rows, columns)]
-    values = np.array([decimal_number(each[2]) for each in kept], object)
+    values = np.array([decimal_number(entry.value) for entry in kept], object)
     counts = parse_counts(
-        values, lambda k: f"row {names[0][source[k]]!r}, column {names[1][target[k]]!r}", options, False
+        values,
+        lambda k: f"row {names[0][source[k]]!r}, column {names[1][target[k]]!r}",
+        options,
+        can_ignore=False,
     )
     matrix = sparse.coo_array((counts, (source, target)), shape=(rows.size, columns.size))
     if rows is not columns and (layout.format.endswith("2") or set(names[0]) != set(names[1])):
         return graph_from_matrix(matrix, replace(options, two_mode=options.two_mode is not False), *names)
-    if layout.format in _MATRICES or options.two_mode or rows is not columns:
+    if layout.format in _MATRIX_FORMATS or options.two_mode or rows is not columns:
         return graph_from_matrix(
             matrix, replace(options, directed=False) if "half" in layout.format else options, *names
         )
     # A list's edges are as they are listed: directed, unless the user says otherwise.
-    parts = Parts(source, target, counts, rows.size, True, f"{len(kept):,} edge records", names[0])
+    parts = GraphParts(source, target, counts, rows.size, True, f"{len(kept):,} edge records", names[0])
     return assemble(parts, options)

@@ -1,4 +1,4 @@
-"""GML: keys with numbers, text, or lists in brackets."""
+"""GML, in which each key has a number, a text, or a list of further keys in brackets."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble
 from bccm.io.bytes.files import to_utf8
@@ -29,7 +29,8 @@ def _value(token: str) -> Any:
 
 
 def _parse(text: str) -> Entries:
-    lists: list[Entries] = [[]]
+    """The file's (key, value) pairs. The value of a list in brackets is again a list of pairs."""
+    open_lists: list[Entries] = [[]]
     key, position = None, 0
 
     def refuse(cause: str) -> InputError:
@@ -43,30 +44,32 @@ def _parse(text: str) -> Entries:
             continue
         if token == '"':
             raise refuse("a quotation mark opens and never closes")
-        if key is None and token == "]" and len(lists) > 1:
-            lists.pop()
+        if key is None and token == "]" and len(open_lists) > 1:
+            open_lists.pop()
         elif key is None:
             if not (token[0].isalpha() or token[0] == "_"):
                 raise refuse(f"{token[:30]!r} stands where a key should")
             key = token
         elif token == "]":
             raise refuse(f"{key!r} has no value")
-        else:
-            lists[-1].append((key, inner := [] if token == "[" else _value(token)))
-            lists += [inner] if token == "[" else []
+        elif token == "[":
+            inner: Entries = []
+            open_lists[-1].append((key, inner))
+            open_lists.append(inner)
             key = None
-    if key is not None or len(lists) > 1:
+        else:
+            open_lists[-1].append((key, _value(token)))
+            key = None
+    if key is not None or len(open_lists) > 1:
         raise refuse("the file ends inside a list")
-    return lists[0]
+    return open_lists[0]
 
 
-def _plain(entries: Any) -> dict[str, Any]:
-    """Without the nested lists, which say how to draw."""
-    return (
-        {key: value for key, value in entries if not isinstance(value, list)}
-        if isinstance(entries, list)
-        else {}
-    )
+def _simple_values(entries: Any) -> dict[str, Any]:
+    """The numbers and texts of a graph, node or edge. Its nested lists, which say how to draw it, are left out."""
+    if not isinstance(entries, list):
+        return {}
+    return {key: value for key, value in entries if not isinstance(value, list)}
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -74,20 +77,20 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     graphs = [value for key, value in entries if key == "graph" and isinstance(value, list)]
     if not graphs:
         raise InputError("the GML file holds no graph")
-    about = list(map(_plain, graphs))
-    names = [str(each.get("name", each.get("label", k + 1))) for k, each in enumerate(about)]
-    chosen, collected = choose_network(names, options.network), Collected()
-    directed = about[chosen].get("directed", 0) not in (0, "0", "false")
-    for record in (_plain(value) for key, value in graphs[chosen] if key == "node"):
-        key = record.get("id", (len(collected.vertices),))
-        if key in collected.numbers:
+    headers = list(map(_simple_values, graphs))
+    names = [str(each.get("name", each.get("label", k + 1))) for k, each in enumerate(headers)]
+    chosen, collector = choose_network(names, options.network), GraphCollector()
+    directed = headers[chosen].get("directed", 0) not in (0, "0", "false")
+    for record in (_simple_values(value) for key, value in graphs[chosen] if key == "node"):
+        # A node without an id gets a tuple, which can equal no id in the file.
+        key = record.get("id", (len(collector.vertices),))
+        if key in collector.numbers:
             raise InputError(f"two nodes have the id {key!r}")
-        collected.vertex(key).update({"id": None} | record)
-    for number, record in enumerate(
-        (_plain(value) for key, value in graphs[chosen] if key == "edge"), start=1
-    ):
+        collector.vertex(key).update({"id": None} | record)
+    edges = (_simple_values(value) for key, value in graphs[chosen] if key == "edge")
+    for number, record in enumerate(edges, start=1):
         ends = record.pop("source", None), record.pop("target", None)
-        if unknown := [end for end in ends if end not in collected.numbers]:
+        if unknown := [end for end in ends if end not in collector.numbers]:
             raise InputError(f"edge {number} ends at {unknown[0]!r}, which is the id of no node")
-        collected.edge(*ends, not directed).update(record)
-    return assemble(collected.parts(directed, ("name", "label", "id"), options), options)
+        collector.edge(*ends, not directed).update(record)
+    return assemble(collector.parts(directed, ("name", "label", "id"), options), options)

@@ -1,12 +1,13 @@
-"""GraphML. Graphs inside vertices are part of the graph around them."""
+"""GraphML. A graph that is nested in a vertex is read as part of the graph around it."""
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble
 from bccm.io.bytes.files import to_utf8
@@ -14,27 +15,46 @@ from bccm.io.formats.xml_events import parse_xml, required, typed
 from bccm.options import ReadOptions
 
 
+class _Key(NamedTuple):
+    """The declaration of an attribute. Its `scope` is "node", "edge", "all" or some other element."""
+
+    name: str
+    type: str
+    scope: str
+
+
+@dataclass
+class _Graph:
+    """A graph at the top level of the file."""
+
+    name: str
+    directed: bool | None
+    collector: GraphCollector = field(default_factory=GraphCollector)
+
+
 class _Reader:
+    """Gathers the graphs from the XML elements as they start and end."""
+
     def __init__(self) -> None:
-        # By id: the attribute's name, its type, and what it is for. Several keys may share a name.
-        self.keys: dict[str, tuple[str, str, str]] = {}
+        # By id. Several keys may share a name.
+        self.keys: dict[str, _Key] = {}
         self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
-        self.graphs: list[tuple[str, bool | None, Collected]] = []
+        self.graphs: list[_Graph] = []
+        # The default direction of each open graph, and the attributes of each open node or edge; innermost last.
         self.directions: list[bool | None] = []
-        self.owners: list[dict[str, Any]] = []
+        self.open_elements: list[dict[str, Any]] = []
         self.key = ""
 
-    def start(self, tag: str, attributes: dict[str, str], around: list[str]) -> None:
-        if "data" in around:
+    def start(self, tag: str, attributes: dict[str, str], ancestors: list[str]) -> None:
+        if "data" in ancestors:
             return
         if tag == "key":
             self.key = required(attributes, "id", tag)
-            described = (
+            self.keys[self.key] = _Key(
                 attributes.get("attr.name", self.key),
                 attributes.get("attr.type", ""),
                 attributes.get("for", "all"),
             )
-            self.keys[self.key] = described
         elif tag == "data":
             self.key = required(attributes, "key", tag)
         elif tag == "graph":
@@ -43,49 +63,48 @@ class _Reader:
                 {"directed": True, "undirected": False}.get(attributes.get("edgedefault", ""), outer)
             )
             if len(self.directions) == 1:
-                self.graphs.append(
-                    (attributes.get("id", str(len(self.graphs) + 1)), self.directions[0], Collected())
-                )
-        elif tag in ("hyperedge", "locator"):
-            what = (
-                "joins any number of vertices; list its pairs as edges"
-                if tag == "hyperedge"
-                else "points elsewhere"
+                name = attributes.get("id", str(len(self.graphs) + 1))
+                self.graphs.append(_Graph(name, self.directions[0]))
+        elif tag == "hyperedge":
+            raise InputError(
+                "a hyperedge is not read, since it joins any number of vertices; list its pairs as edges"
             )
-            raise InputError(f"a {tag} is not read, since it {what}")
+        elif tag == "locator":
+            raise InputError("a locator is not read, since it points elsewhere")
         elif tag in ("node", "edge"):
-            self._open_owner(tag, attributes)
+            self._start_node_or_edge(tag, attributes)
 
-    def _open_owner(self, tag: str, attributes: dict[str, str]) -> None:
+    def _start_node_or_edge(self, tag: str, attributes: dict[str, str]) -> None:
         if not self.directions:
             raise InputError(f"the {tag} stands outside any graph")
-        name, stated, collected = self.graphs[-1]
+        graph = self.graphs[-1]
         if tag == "node":
-            self.owners.append(collected.vertex(required(attributes, "id", tag)))
+            self.open_elements.append(graph.collector.vertex(required(attributes, "id", tag)))
             return
         directed = typed(attributes.get("directed", ""), "boolean")
         directed = directed if isinstance(directed, bool) else self.directions[-1]
-        if stated is None:
-            self.graphs[-1] = name, directed, collected
+        if graph.directed is None:
+            graph.directed = directed
         source, target = (required(attributes, end, tag) for end in ("source", "target"))
-        self.owners.append(collected.edge(source, target, not directed))
+        self.open_elements.append(graph.collector.edge(source, target, not directed))
 
-    def end(self, tag: str, text: str, around: list[str]) -> None:
-        if "data" in around:
+    def end(self, tag: str, text: str, ancestors: list[str]) -> None:
+        if "data" in ancestors:
             return
         if tag == "graph":
             self.directions.pop()
         elif tag in ("node", "edge"):
-            self.owners.pop()
+            self.open_elements.pop()
         elif tag in ("data", "default"):
-            name, kind, scope = self.keys.get(self.key, (self.key, "", "all"))
+            name, kind, scope = self.keys.get(self.key, _Key(self.key, "", "all"))
             if (value := typed(text, kind)) is None:
                 return
             if tag == "default":
                 for owner in self.defaults.keys() & ({"node", "edge"} if scope == "all" else {scope}):
                     self.defaults[owner][name] = value
-            elif around[-1:] in (["node"], ["edge"]):
-                self.owners[-1]["id_data" if name == "id" else name] = value
+            elif ancestors[-1:] in (["node"], ["edge"]):
+                # An attribute named "id" must not replace the element's id.
+                self.open_elements[-1]["id_data" if name == "id" else name] = value
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -93,8 +112,8 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     parse_xml(to_utf8(data, options.encoding, options.path), "GraphML", reader.start, reader.end)
     if not reader.graphs:
         raise InputError("the GraphML file holds no graph")
-    _, directed, collected = reader.graphs[
-        choose_network([name for name, *_ in reader.graphs], options.network)
-    ]
+    graph = reader.graphs[choose_network([each.name for each in reader.graphs], options.network)]
     defaults = reader.defaults["node"], reader.defaults["edge"]
-    return assemble(collected.parts(directed, ("name", "id_data", "id"), options, defaults), options)
+    return assemble(
+        graph.collector.parts(graph.directed, ("name", "id_data", "id"), options, defaults), options
+    )

@@ -1,8 +1,8 @@
 """LGL: a line with # and a vertex, then a line for each neighbour, with a weight or none."""
 
-from bccm.errors import InputError
+from bccm.errors import InputError, option
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of
 from bccm.io.tables.cells import clean, decimal_number
@@ -10,20 +10,21 @@ from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    collected, source = Collected(), None
+    collector, source = GraphCollector(), None
     for number, line in lines_of(data, options):
         cells = list(map(clean, line.removeprefix("#").split()))
         if line[0] == "#" and len(cells) == 1:
-            collected.vertex(source := cells[0])
+            source = cells[0]
+            collector.vertex(source)
         elif line[0] == "#" or source is None or len(cells) > 2:
             raise InputError(
                 f"line {number} is neither '# vertex' nor 'neighbour weight'; "
-                "if this is an edge list, set format='edgelist' (--format edgelist)"
+                f"if this is an edge list, set {option('format', 'edgelist')}"
             )
         else:
-            collected.vertex(cells[0])
-            collected.edge(source, cells[0]).update(
-                zip(["weight"], map(decimal_number, cells[1:]), strict=False)
-            )
+            collector.vertex(cells[0])
+            attributes = collector.edge(source, cells[0])
+            if len(cells) == 2:
+                attributes["weight"] = decimal_number(cells[1])
     # The format is for undirected graphs, but igraph writes directed ones in it too.
-    return assemble(parts_of(collected, bool(options.directed), options), options)
+    return assemble(parts_of(collector, bool(options.directed), options), options)

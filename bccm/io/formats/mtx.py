@@ -26,7 +26,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         matrix = mmread(io.BytesIO(text))
     except (ValueError, OverflowError) as error:
         raise InputError(f"not a valid Matrix Market file: {error}") from None
-    # "general" only says that both triangles are stored.
+    # "symmetric" means undirected. "general" does not mean directed: it only says that both triangles are stored.
     if symmetry == "symmetric" and not options.two_mode:
         options = replace(options, directed=bool(options.directed))
     return matrix_in_file(matrix, options)

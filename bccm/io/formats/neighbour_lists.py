@@ -1,25 +1,25 @@
-"""What the formats share that list a vertex and then its neighbours."""
+"""Helpers for the formats that list a vertex and then its neighbours: adjacency lists, LGL and SIF."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bccm.io.assembly.attributed import Collected
-from bccm.io.assembly.parts import Parts
+from bccm.io.assembly.attributed import GraphCollector
+from bccm.io.assembly.parts import GraphParts
 from bccm.io.bytes.files import to_utf8
 from bccm.options import ReadOptions
 
 
 def lines_of(data: bytes, options: ReadOptions) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(
-        to_utf8(data, options.encoding, options.path).decode().split("\n"), start=1
-    ):
+    """Each line that is not empty, stripped, after its number from 1."""
+    text = to_utf8(data, options.encoding, options.path).decode()
+    for number, line in enumerate(text.split("\n"), start=1):
         if line.strip():
             yield number, line.strip()
 
 
-def parts_of(collected: Collected, directed: bool | None, options: ReadOptions) -> Parts:
-    """The ids are the names, and no attribute."""
-    parts = collected.parts(None, ["id"], options)
+def parts_of(collector: GraphCollector, directed: bool | None, options: ReadOptions) -> GraphParts:
+    """The gathered graph. Its ids are simply the vertex names, so neither its attributes nor its origin list them."""
+    parts = collector.parts(None, ["id"], options)
     return replace(parts, directed=directed, attributes={}, origin=parts.origin.rpartition(";")[0])

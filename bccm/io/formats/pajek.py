@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.errors import InputError, by_interface
 from bccm.graph import Multigraph
 from bccm.graph.names import is_number
 from bccm.io.assembly.attributed import named_parts
@@ -20,9 +20,9 @@ from bccm.io.tables.cells import decimal_number
 from bccm.io.tables.pajek_sections import Section, sections, values_of, whole_number, words
 from bccm.options import ReadOptions
 
-_EDGES = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
-_PER_VERTEX = ("partition", "vector", "permutation", "cluster", "hierarchy")
-# More words than this after the labels are no attributes, but something that is not understood.
+_EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_PER_VERTEX_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+# Words after a vertex's label are read as attributes. The limit keeps stray words from each making a column.
 _MAX_ATTRIBUTES = 100
 _SHAPES = (
     "ellipse",
@@ -39,8 +39,8 @@ _SHAPES = (
 )
 
 
-class _Records(NamedTuple):
-    """Those of one section: the ends from 1, the weights as they stand, and each one's relation if it has its own."""
+class _EdgeRecords(NamedTuple):
+    """The edges of one section: their ends from 1, their unchecked weights, and any relation on their lines."""
 
     ends: Any
     weights: Any
@@ -48,49 +48,59 @@ class _Records(NamedTuple):
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    networks, attributes = _split(sections(to_utf8(data, options.encoding, options.path).decode()))
+    networks, attributes = _networks_and_attributes(
+        sections(to_utf8(data, options.encoding, options.path).decode())
+    )
     if not networks:
-        raise InputError(
-            "the Pajek file has no *Vertices of a network; a partition goes to labels (--labels)"
+        advice = by_interface(
+            python="read it with read_labels",
+            command="give it as --labels",
+            config="list it under partitions",
         )
-    _, (head, *lists) = networks[choose_network([name for name, _ in networks], options.network)]
+        raise InputError(f"the Pajek file has no *Vertices of a network; if it is a partition, {advice}")
+    _, (head, *edge_sections) = networks[choose_network([name for name, _ in networks], options.network)]
     sizes = [
         whole_number(word, head.line, "the number of vertices")
         for word in head.rest.partition("%")[0].split()[:2] or [""]
     ]
-    n, n_left = sizes[0], sizes[1] if len(sizes) > 1 and 0 < sizes[1] < sizes[0] else None
+    n = sizes[0]
+    # In a two-mode network, a second number says how many of the vertices are on the left.
+    n_left = sizes[1] if len(sizes) > 1 and 0 < sizes[1] < n else None
     check_announced(n, len(data))
-    if not lists:
+    if not edge_sections:
         raise InputError("the Pajek file has no *Arcs or *Edges; is it truncated?")
 
-    found = [_records(section, n, n_left, options) for section in lists]
+    found = [_edge_records(section, n, n_left, options) for section in edge_sections]
     ends = np.concatenate([np.reshape(each.ends, (-1, 2)).astype(np.int64) for each in found])
     lengths = [len(each.weights) for each in found]
     weights = np.concatenate([each.weights for each in found if len(each.weights)] or [[]])
-    vertices = _vertices(head, n) | {name: values for name, values in attributes.items() if len(values) == n}
+    vertices = _vertex_attributes(head, n) | {
+        name: values for name, values in attributes.items() if len(values) == n
+    }
     parts = named_parts(ends - 1, n, False, vertices, {"weight": weights}, ("name",), options)
-    is_mutual = np.repeat([section.kind.startswith("edges") for section in lists], lengths)
+    is_undirected = np.repeat([section.kind.startswith("edges") for section in edge_sections], lengths)
     sides = None if n_left is None else np.arange(n) >= n_left
-    parts = replace(parts, is_mutual=is_mutual, sides=sides, directed=not is_mutual.all())
-    return assemble(choose_relation(parts, _relations(lists, found), options), options)
+    parts = replace(parts, is_undirected=is_undirected, sides=sides, directed=not is_undirected.all())
+    return assemble(choose_relation(parts, _relations(edge_sections, found), options), options)
 
 
-def _split(found: list[Section]) -> tuple[list[tuple[str, list[Section]]], dict[str, list[str]]]:
-    """Each network's name and sections; and the partitions and vectors by name."""
+def _networks_and_attributes(
+    found: list[Section],
+) -> tuple[list[tuple[str, list[Section]]], dict[str, list[str]]]:
+    """The name and sections of each network, *Vertices first; and the values of each partition and vector by name."""
     networks: list[tuple[str, list[Section]]] = []
-    attributes, owner = {}, None
+    attributes, heading = {}, None
     for section in found:
-        if section.kind in ("network", *_PER_VERTEX):
-            owner = section
+        if section.kind in ("network", *_PER_VERTEX_SECTIONS):
+            heading = section
         elif section.kind == "vertices":
-            if owner is None or owner.kind == "network":
-                networks.append(
-                    ((owner.rest.strip('"') if owner else "") or str(len(networks) + 1), [section])
-                )
-            elif owner.kind in ("partition", "vector"):
-                attributes[owner.rest.strip('"') or owner.kind] = values_of(section)
-            owner = None
-        elif section.kind in _EDGES and networks:
+            if heading is None or heading.kind == "network":
+                name = heading.rest.strip('"') if heading else ""
+                networks.append((name or str(len(networks) + 1), [section]))
+            elif heading.kind in ("partition", "vector"):
+                attributes[heading.rest.strip('"') or heading.kind] = values_of(section)
+            heading = None
+        elif section.kind in _EDGE_SECTIONS and networks:
             networks[-1][1].append(section)
         elif section.kind not in ("description", "end") and next(section.rows(), None):
             raise InputError(f"line {section.line}: a section *{section.kind} is not read here")
@@ -103,12 +113,13 @@ def _vertex_number(word: str, line: int, n: int) -> int:
     return number
 
 
-def _vertices(head: Section, n: int) -> dict[str, list[Any]]:
+def _vertex_attributes(head: Section, n: int) -> dict[str, list[Any]]:
+    """Read *Vertices. A line has a number and, if given, a name, coordinates, a shape, and pairs of key and value."""
     columns: dict[str, list[Any]] = {}
     for number, line in head.rows():
         first, *rest = words(line)
-        vertex, record = _vertex_number(first, number, n) - 1, dict(zip(["name"], rest, strict=False))
-        rest = rest[1:]
+        vertex = _vertex_number(first, number, n) - 1
+        record = {"name": rest.pop(0)} if rest else {}
         for axis in "xyz":
             if rest and is_number(rest[0]):
                 record[axis] = rest.pop(0)
@@ -119,41 +130,42 @@ def _vertices(head: Section, n: int) -> dict[str, list[Any]]:
                 columns[key] = [None] * n
             if key in columns:
                 columns[key][vertex] = value
-    if "ic" in columns:
+    if "ic" in columns:  # Pajek's "interior colour".
         columns["color"] = columns.pop("ic")
     if "name" in columns:
         columns["name"] = [name or str(vertex + 1) for vertex, name in enumerate(columns["name"])]
     return columns
 
 
-def _records(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _Records:
+def _edge_records(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
     if section.kind == "matrix":
         return _from_matrix(section, n, n_left, options)
-    if not section.kind.endswith("list") and (quick := _from_numbers(section.body, n)):
+    if not section.kind.endswith("list") and (quick := _from_plain_numbers(section.body, n)):
         return quick
     ends, weights, relations = [], [], []
     for number, line in section.rows():
-        own = re.match(r"(\d+)\s*:\s*", line)
-        first, *rest = words(line[own.end() :] if own else line) or [""]
+        # A line may start with the number of its relation, as in "2: 1 3".
+        prefix = re.match(r"(\d+)\s*:\s*", line)
+        first, *rest = words(line[prefix.end() :] if prefix else line) or [""]
         if section.kind.endswith("list"):
             targets, weight = rest, "1"
         else:
-            targets, weight = (
-                rest[:1] or [""],
-                rest[1] if rest[1:] and not re.match(r"[a-zA-Z%\[]", rest[1]) else "1",
-            )
+            # After the target comes the weight, unless a drawing option, a comment or a time does.
+            has_weight = len(rest) > 1 and not re.match(r"[a-zA-Z%\[]", rest[1])
+            targets = rest[:1] or [""]
+            weight = rest[1] if has_weight else "1"
         ends += [(_vertex_number(first, number, n), _vertex_number(each, number, n)) for each in targets]
         weights += [weight] * len(targets)
-        relations += [own and own[1]] * len(targets)
-    return _Records(ends, _numbers(weights), relations)
+        relations += [prefix[1] if prefix else None] * len(targets)
+    return _EdgeRecords(ends, _numbers(weights), relations)
 
 
 def _numbers(texts: list[str]) -> Any:
     return np.array(list(map(decimal_number, texts)), object)
 
 
-def _from_numbers(body: str, n: int) -> _Records | None:
-    """The quick way, for a section of two or three plain numbers a line."""
+def _from_plain_numbers(body: str, n: int) -> _EdgeRecords | None:
+    """Read a section quickly if every line has just two ends and perhaps a weight; otherwise return None."""
     if not re.match(r"\s*\d", body):
         return None
     try:
@@ -163,10 +175,11 @@ def _from_numbers(body: str, n: int) -> _Records | None:
     ends = table[:, :2]
     if table.shape[1] not in (2, 3) or not ((ends >= 1) & (ends <= n) & (ends == ends.round())).all():
         return None
-    return _Records(ends, table[:, 2] if table.shape[1] == 3 else np.ones(len(table)))
+    return _EdgeRecords(ends, table[:, 2] if table.shape[1] == 3 else np.ones(len(table)))
 
 
-def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _Records:
+def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
+    """Read *Matrix. That of a two-mode network may be square, or have only the left vertices as its rows."""
     cells = [word for _, line in section.rows() for word in line.split()]
     height, width = (n_left, n - n_left) if n_left and len(cells) != n * n else (n, n)
     if len(cells) != height * width:
@@ -177,18 +190,20 @@ def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOpti
     is_kept = matrix != 0
     if width == n and (options.directed is False or n_left) and (matrix == matrix.T).all():
         is_kept = np.triu(is_kept)
-    return _Records(np.argwhere(is_kept) + np.array([1, 1 + n - width]), matrix[is_kept])
+    return _EdgeRecords(np.argwhere(is_kept) + np.array([1, 1 + n - width]), matrix[is_kept])
 
 
-def _relations(lists: list[Section], found: list[_Records]) -> Any:
+def _relations(edge_sections: list[Section], found: list[_EdgeRecords]) -> Any:
     """The name of each record's relation, or its number if it has none."""
-    headings = [re.match(r':\s*(\d+)\s*"?([^"]*)', section.rest) for section in lists]
+    headings = [re.match(r':\s*(\d+)\s*"?([^"]*)', section.rest) for section in edge_sections]
     names = {each[1]: each[2].strip() for each in headings if each and each[2].strip()}
     columns = []
     for heading, records in zip(headings, found, strict=True):
         default = heading[1] if heading else "(none)"
-        own = [each or default for each in records.relations] if records.relations else [default]
+        numbers = [each or default for each in records.relations] if records.relations else [default]
         columns.append(
-            np.broadcast_to(np.array([names.get(each, each) for each in own], object), len(records.weights))
+            np.broadcast_to(
+                np.array([names.get(each, each) for each in numbers], object), len(records.weights)
+            )
         )
     return np.concatenate(columns)

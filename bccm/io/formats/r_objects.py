@@ -1,4 +1,4 @@
-"""The objects in R's data files, from rdata's parse tree. Only what is asked for is converted."""
+"""Access the objects in R's data files through rdata's parse tree, converting only those that are needed."""
 
 from __future__ import annotations
 
@@ -9,16 +9,19 @@ import numpy as np
 
 from bccm.errors import InputError
 
+# The flag by which R marks a string as Latin-1.
 _LATIN1 = 1 << 2
 
 
 class RValue:
+    """One R object. `kind` is R's internal type, such as "INT", "STR", or "VEC" for a list."""
+
     def __init__(self, node: Any) -> None:
         self.node = node.referenced_object or node
         self.kind = self.node.info.type.name
 
     def pairs(self) -> dict[str, RValue]:
-        """Of a pair list, which holds a file's objects or an object's attributes."""
+        """The entries of a pair list by name. R stores a file's objects so, and an object's attributes."""
         found, node = {}, self.node
         while node is not None and node.info.type.name == "LIST":
             found[_text(RValue(node.tag).node.value) or ""] = RValue(node.value[0])
@@ -30,6 +33,7 @@ class RValue:
         return RValue(self.node.attributes).pairs() if self.node.attributes else {}
 
     def attribute(self, name: str) -> list[Any]:
+        """The values of an attribute, such as "class" or "dim"; empty if the object lacks it."""
         return list(self.attributes[name].values()) if name in self.attributes else []
 
     @property
@@ -37,13 +41,14 @@ class RValue:
         return self.kind in ("LGL", "INT", "REAL", "STR")
 
     def items(self) -> list[RValue]:
+        """The elements of a list; empty for any other object."""
         return list(map(RValue, self.node.value)) if self.kind == "VEC" else []
 
     def named_items(self) -> dict[str, RValue]:
         return dict(zip(self.attribute("names"), self.items(), strict=False))
 
     def values(self) -> Any:
-        """An array of numbers, or of objects if there is text or NA, which is None. A factor gives its levels."""
+        """The elements of a vector as an array, with None for NA. A factor gives the names of its levels."""
         if self.kind == "STR":
             return np.array([_text(each) for each in self.node.value], object)
         if not self.is_vector:
@@ -61,7 +66,7 @@ def _text(node: Any) -> str | None:
 
 
 def r_objects(data: bytes) -> dict[str, RValue]:
-    """By name. The one object of an .rds file has none."""
+    """The objects in a file by name. The single object of an .rds file has the name ""."""
     from rdata.parser import parse_file
 
     try:

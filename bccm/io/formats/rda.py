@@ -23,7 +23,7 @@ from bccm.options import ReadOptions
 
 
 def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:
-    """A list: the size, the direction, the two ends of the edges, and in item 8 the attributes."""
+    """R's igraph stores a list: vertex count, direction, sources, targets, and at index 8 the attributes."""
     items = item.items()
     n, directed = int(items[0].values()[0]), bool(items[1].values()[0])
     if n > MAX_VERTICES:
@@ -31,7 +31,7 @@ def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:
     ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
     vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
     columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
-    # Converting the text on edges would take seconds for the enron e-mails, so only what may be counts is.
+    # Converting text attributes takes seconds in a large graph, so that is done only if they hold the counts.
     counts = {
         key: each.values() if each.kind != "STR" or key == options.count else ()
         for key, each in edges.items()
@@ -40,13 +40,14 @@ def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:
 
 
 def _from_matrix(matrix: Any, names: list[RValue], options: ReadOptions) -> Multigraph:
-    rows, columns = (
-        ([as_text(name) for name in each.values()] or None for each in names) if names else (None, None)
-    )
+    if not names:
+        return matrix_in_file(matrix, options)
+    rows, columns = ([as_text(name) for name in axis.values()] or None for axis in names)
     return matrix_in_file(matrix, options, rows, columns)
 
 
 def _from_dense(item: RValue, options: ReadOptions) -> Multigraph:
+    """A plain R matrix holds either counts or, in two or three columns, an edge list."""
     matrix = item.values().reshape(item.attribute("dim"), order="F")
     names = item.attributes["dimnames"].items() if "dimnames" in item.attributes else []
     rows, titles = ([as_text(name) or "" for name in each.values()] for each in names) if names else ([], [])
@@ -58,7 +59,11 @@ def _from_dense(item: RValue, options: ReadOptions) -> Multigraph:
 
 
 def _stored_entries(slots: dict[str, RValue], shape: tuple[int, ...], storage: str) -> tuple[Any, Any]:
-    """The row and column of each value that a class of the Matrix package stores."""
+    """The row and column of each value that a class of the Matrix package stores.
+
+    `storage` is the second and third letter of the class's name, such as "di" for diagonal. Sparse classes have the
+    slots i and j, one of which may be compressed into the pointers p. Dense classes store their values by column.
+    """
     if "i" in slots or "j" in slots:
         rows, columns = (
             slots[key].values() if key in slots else np.repeat(np.arange(size), np.diff(slots["p"].values()))
@@ -77,7 +82,7 @@ def _stored_entries(slots: dict[str, RValue], shape: tuple[int, ...], storage: s
 
 
 def _from_matrix_class(item: RValue, options: ReadOptions) -> Multigraph:
-    """The Matrix package's classes, sparse or dense. A symmetric or triangular one has a triangle that counts."""
+    """Read a class of the Matrix package. Of a symmetric or triangular one, only the triangle `uplo` is valid."""
     from scipy import sparse
 
     slots, storage = item.attributes, item.attribute("class")[0][1:3]
@@ -91,23 +96,18 @@ def _from_matrix_class(item: RValue, options: ReadOptions) -> Multigraph:
         matrix = sparse.triu(matrix, offset) if triangle == ["U"] else sparse.tril(matrix, -offset)
     if has_unit_diagonal:
         matrix = matrix + sparse.eye(shape[0])
-    if storage[0] in "sp":
+    if storage[0] in "sp":  # Symmetric, or positive definite.
         matrix = matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T
         options = replace(options, directed=bool(options.directed))
     return _from_matrix(matrix, slots["Dimnames"].items(), options)
 
 
 def _from_frame(item: RValue, options: ReadOptions) -> Multigraph:
+    """A data frame is a matrix if its row names are vertices, and otherwise an edge list."""
     columns = {key: each.values() for key, each in item.named_items().items() if each.is_vector}
     rows = item.attribute("row.names")
-    if rows and (
-        set(rows) == set(columns)
-        or (
-            options.two_mode
-            and isinstance(rows[0], str)
-            and not any(each.dtype == object for each in columns.values())
-        )
-    ):
+    is_numeric = not any(each.dtype == object for each in columns.values())
+    if rows and (set(rows) == set(columns) or (options.two_mode and isinstance(rows[0], str) and is_numeric)):
         return matrix_in_file(
             np.column_stack(list(columns.values())).astype(float), options, rows, list(columns)
         )
@@ -121,6 +121,7 @@ def _from_columns(titles: list[str] | None, columns: list[Any], options: ReadOpt
 
 
 def _reader_of(item: RValue) -> Callable[[RValue, ReadOptions], Multigraph] | None:
+    """The function that reads this object as a graph; None if it cannot be one."""
     classes = item.attribute("class")
     if "igraph" in classes:
         return _from_igraph
@@ -134,7 +135,7 @@ def _reader_of(item: RValue) -> Callable[[RValue, ReadOptions], Multigraph] | No
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     objects = r_objects(data)
     try:
-        # A plain list of networks is as common as a file of several.
+        # Networks are often saved in a list, so its elements count as objects too, named list$element.
         for name, item in list(objects.items()):
             if not _reader_of(item):
                 inner = item.named_items() or {str(k + 1): each for k, each in enumerate(item.items())}
@@ -144,10 +145,8 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
             raise InputError(
                 f"none of the objects {list(objects)[:20]} is an igraph graph, a matrix or a data frame"
             )
-        if (
-            options.network is None
-            and len(graphs := [each for each in found if each[2] is _from_igraph]) == 1
-        ):
+        graphs = [(name, item, reader) for name, item, reader in found if reader is _from_igraph]
+        if options.network is None and len(graphs) == 1:
             found = graphs
         name, item, reader = found[choose_network([name for name, *_ in found], options.network)]
         graph = reader(item, options)
@@ -157,5 +156,6 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         raise InputError(
             "an object in the R data file is not laid out as its class says: it is damaged"
         ) from None
-    graph.origin += f"; the object {name!r} of {len(objects)}" * (len(objects) > 1)
+    if len(objects) > 1:
+        graph.origin += f"; the object {name!r} of {len(objects)}"
     return graph

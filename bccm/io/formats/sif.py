@@ -1,8 +1,8 @@
-"""Cytoscape's SIF: a vertex, a relation, and one or more targets a line."""
+"""Cytoscape's SIF: each line has a vertex, a relation, and one or more targets."""
 
-from bccm.errors import InputError
+from bccm.errors import InputError, option
 from bccm.graph import Multigraph
-from bccm.io.assembly.attributed import Collected
+from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of
@@ -11,7 +11,7 @@ from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    lines, collected, relations = list(lines_of(data, options)), Collected(), []
+    lines, collector, relations = list(lines_of(data, options)), GraphCollector(), []
     # If the file has a tab anywhere, blanks are part of the names.
     delimiter = "\t" if any("\t" in line for _, line in lines) else None
     for number, line in lines:
@@ -19,10 +19,10 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         if len(rest) == 1:
             raise InputError(
                 f"line {number} has a relation but no target; "
-                "if this is an edge list, set format='edgelist' (--format edgelist)"
+                f"if this is an edge list, set {option('format', 'edgelist')}"
             )
-        collected.vertex(source)
+        collector.vertex(source)
         for target in rest[1:]:
-            collected.edge(source, target)
+            collector.edge(source, target)
             relations.append(rest[0])
-    return assemble(choose_relation(parts_of(collected, True, options), relations, options), options)
+    return assemble(choose_relation(parts_of(collector, True, options), relations, options), options)

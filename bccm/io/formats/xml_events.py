@@ -1,4 +1,4 @@
-"""XML as a stream of elements, with line numbers for the errors."""
+"""Parse XML as a stream of elements, with line numbers in the errors."""
 
 from __future__ import annotations
 
@@ -15,12 +15,17 @@ End = Callable[[str, str, list[str]], None]
 
 
 def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
-    """Each function gets the tag without its prefix, its attributes or else its own text, and the tags around it."""
+    """Call `start(tag, attributes, ancestors)` and `end(tag, text, ancestors)` for each element.
+
+    Tags come without their namespace prefix, and `ancestors` are the tags of the enclosing elements. `title` names the
+    format in errors.
+    """
     parser, tags = expat.ParserCreate(), list[str]()
     pieces: list[list[str]] = [[]]
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
-        start(tag := tag.rpartition(":")[2], attributes, tags)
+        tag = tag.rpartition(":")[2]
+        start(tag, attributes, tags)
         tags.append(tag)
         pieces.append([])
 
@@ -30,12 +35,11 @@ def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
     def refuse_entity(*_: Any) -> None:
         raise InputError("XML entities are not read; write their text out")
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = (
-        opened,
-        closed,
-        refuse_entity,
-    )
-    parser.buffer_text, parser.CharacterDataHandler = True, lambda piece: pieces[-1].append(piece)
+    parser.StartElementHandler = opened
+    parser.EndElementHandler = closed
+    parser.EntityDeclHandler = refuse_entity
+    parser.CharacterDataHandler = lambda piece: pieces[-1].append(piece)
+    parser.buffer_text = True
     try:
         # The text is UTF-8 by now, whatever it declares.
         parser.Parse(re.sub(rb"^\s*<\?xml[^>]*\?>", b"", text), True)
@@ -46,13 +50,14 @@ def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
 
 
 def required(attributes: dict[str, str], key: str, tag: str) -> str:
+    """The value of an XML attribute that the element `tag` must have."""
     if key not in attributes:
         raise InputError(f"the {tag} has no {key}")
     return attributes[key]
 
 
 def typed(text: str, kind: str) -> Any:
-    """A value of one of XML Schema's types. What does not parse stays text, and nothing is None."""
+    """Text as a boolean or a float, if `kind` is such a type and it parses. Other text is kept; empty text is None."""
     text = text.strip()
     if kind == "boolean" and text.lower() in ("true", "false", "1", "0"):
         return text.lower() in ("true", "1")

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph.multigraph import MAX_EDGES
 from bccm.graph.names import is_number
 from bccm.numerics.arrays import Ints
@@ -29,12 +29,13 @@ def title_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell.casefold())
 
 
-def defuse(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula. `clean` takes it off."""
     return f"'{text}" if _FORMULA.match(text) and not is_number(text) else text
 
 
 def clean(cell: str) -> str:
+    """A cell's text without the blanks around it or the apostrophe of `escape_formula`, in one Unicode form."""
     text = cell.strip()
     if text.startswith("'") and _FORMULA.match(text):
         text = text[1:]
@@ -45,9 +46,10 @@ def clean(cell: str) -> str:
 def parse_counts(
     cells: NDArray[Any], place: Callable[[int], str], options: ReadOptions, can_ignore: bool = True
 ) -> Ints:
-    """Read numbers or text as edge counts. `place` says where an entry stands, for the error.
+    """Read numbers or text as edge counts. Anything but a whole number of 0 or more is an error.
 
-    `can_ignore` is whether the edges would still be known without the counts, as they are not in a matrix.
+    `place` turns an entry's index into its place in the file. `can_ignore` says whether the error may advise reading
+    the edges without their counts, which works for an edge list but not for a matrix.
     """
     import pandas as pd
 
@@ -55,36 +57,39 @@ def parse_counts(
         return cells.astype(np.int64, copy=False)
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     texts = [str(int(cell) if isinstance(cell, bool) else cell).strip() for cell in distinct.tolist()]
-    # 1.000 is a thousand in Germany. It is certainly one only if all counts have those three decimals.
+    # 1.000 is a thousand in Germany. It is read as 1 only if every count ends in those three zeros.
     has_three_decimals = all(re.fullmatch(r"\d+[.,]000", text) for text in texts)
     values = np.zeros(len(texts), np.int64)
     for code, (text, cell) in enumerate(zip(texts, distinct.tolist(), strict=True)):
         is_weight = is_number(text) and Decimal(text.replace(",", ".")) >= 0
         if options.binary and is_weight:
             values[code] = Decimal(text.replace(",", ".")) > 0
-        elif fault := _count_fault(text, has_three_decimals or isinstance(cell, float)):
-            ways = ["binary=True (--binary) to count each occupied dyad once"] * is_weight
-            ways += ["count='none' (--count none) to count each record once"] * can_ignore
+        elif problem := _count_problem(text, has_three_decimals or isinstance(cell, float)):
+            ways = []
+            if is_weight:
+                ways.append(f"{option('binary', True)} to count each occupied dyad once")
+            if can_ignore:
+                ways.append(f"{option('count', 'none')} to count each record once")
             advice = f". Set {', or '.join(ways)}" if ways else ""
-            raise InputError(f"{place(int(np.argmax(codes == code)))}: {fault}{advice}")
+            raise InputError(f"{place(int(np.argmax(codes == code)))}: {problem}{advice}")
         else:
             values[code] = int(Decimal(text.replace(",", ".")))
     return values[codes]
 
 
 def decimal_number(text: str) -> float | str:
-    """For formats in which a point is always the decimal mark. What is no number stays, for the error."""
+    """Text as a float, for formats whose decimal mark is always a point. Other text is kept, to show in an error."""
     return float(text) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", text, re.ASCII) else text
 
 
-def numbers_in_record(text: str) -> dict[str, float | str]:
-    """Of an edge's attributes as networkx writes them, such as `{'weight': 3}`."""
+def networkx_attributes(text: str) -> dict[str, float | str]:
+    """Parse an edge's attributes as networkx writes them, such as `{'weight': 3}`."""
     found = re.findall(r"""['"]([^'"]{1,99})['"]+: *(?:np\.\w+\()?['"]*([^,})'"]+)""", text)
     return {key: decimal_number(value.strip()) for key, value in found}
 
 
 def warn_of_case(names: Sequence[Any], what: str, path: object) -> None:
-    """Names that differ only in case stay apart, but are mostly a slip."""
+    """Warn of the first two names that differ only in case. They stay distinct, but are usually a typing error."""
     if len(set(map(str.casefold, map(str, names)))) == len(names):
         return
     seen: dict[str, str] = {}
@@ -95,7 +100,8 @@ def warn_of_case(names: Sequence[Any], what: str, path: object) -> None:
             return
 
 
-def _count_fault(text: str, mark_is_decimal: bool) -> str | None:
+def _count_problem(text: str, mark_is_decimal: bool) -> str | None:
+    """Why the text is not a valid count, or None if it is one."""
     if text.casefold() in MISSING:
         return "the count is missing"
     if not is_number(text):

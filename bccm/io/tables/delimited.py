@@ -1,4 +1,4 @@
-"""Delimited text and workbooks as rows of cells, each of which knows its line."""
+"""Split delimited text or a workbook into rows of cells, keeping the line numbers for messages."""
 
 from __future__ import annotations
 
@@ -14,20 +14,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph.names import is_number
 from bccm.io.bytes.files import PathLike, to_utf8
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, numbers_in_record
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
 from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
 _COMMENT_MARKS = ("#", "%", "//")
 _WHITESPACE = " "
-_RECORD = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
+_NETWORKX_ATTRIBUTES = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
 
 
 class Row(NamedTuple):
+    """The cells of one row, and the number of the line on which it starts."""
+
     line: int
     cells: list[str]
 
@@ -35,6 +37,11 @@ class Row(NamedTuple):
     def width(self) -> int:
         """The number of cells, not counting empty ones at the end."""
         return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
+
+    @property
+    def trimmed(self) -> list[str]:
+        """The cells, without the empty ones at the end."""
+        return self.cells[: self.width]
 
 
 class Sheet:
@@ -53,9 +60,10 @@ class Sheet:
         is_header: HeaderTest,
         count: str | int | None = None,
     ) -> None:
-        """`is_header` knows the titles of the wanted table, and so finds it among a workbook's sheets.
+        """`is_header` recognises the header of the wanted table, and so finds it among a workbook's sheets.
 
-        `count` may name a key of the records with which networkx ends its lines. It is then the `count_key`.
+        networkx ends each line with a dict of the edge's attributes. If `count` is one of its keys, it is kept as
+        `count_key`; the keys that give no counts are lines_read_as_rows as `unused_keys`.
         """
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
@@ -65,20 +73,20 @@ class Sheet:
         )
         self.count_key: str | None = None
         self.unused_keys: list[str] = []
-        if b"}" in (top := self._data[:8000]) and _RECORD.search(top):
-            self._records_to_counts(count)
+        if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):
+            self._attributes_to_counts(count)
         head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
         lines = [line for line in head.split("\n") if line.strip(" \t,;")]
-        plain = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
-        self.delimiter = "," if self.is_workbook else _find_delimiter(plain or lines[:PREVIEW_ROWS])
+        data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
+        self.delimiter = "," if self.is_workbook else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
-        self._set_comments_aside([self.split(line) for line in plain or lines[-1:]], is_header, path)
+        self._set_comments_aside([self.split(line) for line in data_lines or lines[-1:]], is_header, path)
         self.preview = list(islice(self.rows(), PREVIEW_ROWS))
         if not self.preview:
             raise InputError("the file holds no rows of data")
 
-    def _records_to_counts(self, count: str | int | None) -> None:
-        """networkx ends each line with the edge's attributes, as in `a b {'weight': 3}`."""
+    def _attributes_to_counts(self, count: str | int | None) -> None:
+        """Replace the dict that ends each of networkx's lines by the count in it: `a b {'weight': 3}` by `a b 3`."""
         keys = dict.fromkeys(
             re.findall(r"['\"]([^'\"]{1,99})['\"]+:", self._data[:_PREVIEW_BYTES].decode(errors="replace"))
         )
@@ -87,22 +95,27 @@ class Sheet:
         self.unused_keys = [key for key in keys if key not in wanted]
 
         def as_count(match: re.Match[bytes]) -> bytes:
-            numbers = numbers_in_record(match[2].decode())
+            numbers = networkx_attributes(match[2].decode())
             value = next((numbers[key] for key in wanted if key in numbers), 1)
             return match[1] + str(value).removesuffix(".0").encode()
 
-        self._data = _RECORD.sub(as_count, self._data)
+        self._data = _NETWORKX_ATTRIBUTES.sub(as_count, self._data)
 
     def split(self, line: str) -> list[str]:
         return [clean(cell) for cell in next(_reader([line], self.delimiter), [])]
 
-    def _set_comments_aside(self, plain: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
-        """Blank the comment lines. A row such as `#python,#java` is no comment, but hashtags."""
+    def _set_comments_aside(self, data_rows: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
+        """Move the comment lines to `comments`, leaving empty lines so that the line numbers stay right.
+
+        A line that has the shape of the `data_rows`, such as the hashtags `#python,#java`, stays, with a warning.
+        """
         if not any(mark[0].encode() in self._data for mark in _COMMENT_MARKS):
             return
-        widths = {len(cells) for cells in plain}
-        has_numeric_ids = bool(plain) and all(is_number(cells[0]) for cells in plain[1:] or plain if cells)
-        position, line_number, kept = 0, 1, []
+        widths = {len(cells) for cells in data_rows}
+        has_numeric_ids = bool(data_rows) and all(
+            is_number(cells[0]) for cells in data_rows[1:] or data_rows if cells
+        )
+        position, line_number, lines_read_as_rows = 0, 1, []
 
         def blank(match: re.Match[bytes]) -> bytes:
             nonlocal position, line_number
@@ -114,20 +127,24 @@ class Sheet:
                 return match[0]
             is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
             if is_like_row and not has_numeric_ids and not is_header(cells):
-                kept.append(line_number)
+                lines_read_as_rows.append(line_number)
                 return match[0]
             if len(self.comments) < PREVIEW_ROWS:
                 self.comments.append(Row(line_number, [line]))
             return b"\n"
 
         self._data = re.sub(rb"\n([ \t]*(?:#|%|//).*)", blank, b"\n" + self._data)[1:]
-        if kept:
-            message = f"{path}: line {kept[0]} starts like a comment but has the shape of a row, and was read as one"
+        if lines_read_as_rows:
+            line = lines_read_as_rows[0]
+            message = (
+                f"{path}: line {line} starts like a comment but has the shape of a row, and was read as one"
+            )
             warnings.warn(
                 f"{message}; put a space after the mark if it is a comment", InputWarning, stacklevel=2
             )
 
     def rows(self, first_line: int = 1, keep_empty: bool = False) -> Iterator[Row]:
+        """The rows from `first_line` on. With `keep_empty`, exactly those that `columns` gives an entry."""
         stream = io.TextIOWrapper(io.BytesIO(self._data), encoding="utf-8", newline="\n")
         reader = _reader(islice(stream, first_line - 1, None), self.delimiter)
         line = first_line
@@ -142,6 +159,7 @@ class Sheet:
             raise InputError(f"{self.where(line)}: a quotation mark opens here and never closes") from None
 
     def where(self, line: int) -> str:
+        """A line number as a message gives it: "line 3", or "row 3" in a workbook."""
         return f"{'row' if self.is_workbook else 'line'} {line}"
 
     def locate(self, first_line: int, index: int) -> str:
@@ -149,11 +167,11 @@ class Sheet:
         rows = list(islice(self.rows(first_line, keep_empty=True), index, index + 2))
         if not rows:
             return "the last line"
-        is_cut = len(rows) == 1 and not self._data.endswith(b"\n")
-        return self.where(rows[0].line) + (" (the last; is the file truncated?)" if is_cut else "")
+        may_be_truncated = len(rows) == 1 and not self._data.endswith(b"\n")
+        return self.where(rows[0].line) + (" (the last; is the file truncated?)" if may_be_truncated else "")
 
     def columns(self, first_line: int, width: int) -> list[NDArray[Any]]:
-        """All rows from `first_line` on, as `width` columns: text, or int64 where that loses nothing."""
+        """All rows from `first_line` on, as `width` columns of text, or of int64 if that loses nothing."""
         rows = [row for row in self.preview if row.line >= first_line]
         if not rows:
             raise InputError("the file has a header but no rows of data")
@@ -168,14 +186,15 @@ class Sheet:
             integers = []
         table = self._parse(first_line, padded, integers, width)
         if any(table[column].dtype != np.int64 for column in integers):
-            table = self._parse(
-                first_line, padded, [c for c in integers if table[c].dtype == np.int64], width
-            )
+            # Below the preview, some of these columns hold other things than integers. Read those again as text.
+            integers = [column for column in integers if table[column].dtype == np.int64]
+            table = self._parse(first_line, padded, integers, width)
         if any(any(map(str.strip, set(column))) for column in table[width:]):
-            raise self._ragged(first_line, width)
+            raise self._malformed_row_error(first_line, width)
         return table[:width]
 
     def _parse(self, first_line: int, padded: int, integers: list[int], width: int) -> list[NDArray[Any]]:
+        """Read `padded` columns with pandas: the table's `width`, and any empty ones that trailing delimiters add."""
         import pandas as pd
 
         stream = io.BytesIO(self._data)
@@ -192,17 +211,18 @@ class Sheet:
                     skipinitialspace=True,
                 )
         except pd.errors.ParserError:
-            raise self._ragged(first_line, width, padded) from None
+            raise self._malformed_row_error(first_line, width, padded) from None
         return [frame[column].to_numpy() for column in frame]
 
-    def _ragged(self, first_line: int, width: int, padded: int | None = None) -> InputError:
+    def _malformed_row_error(self, first_line: int, width: int, padded: int | None = None) -> InputError:
+        """The error for the first row with too many cells. If there is none, an unclosed quote must be the cause."""
         line = first_line
         for line, cells in self.rows(first_line, keep_empty=True):
             if any(cells[width:]) or len(cells) > (padded or len(cells)):
                 return InputError(
                     f"{self.where(line)} has {len(cells)} cells where the table has {width}; "
                     "put names and numbers that hold the delimiter in double quotes. A list of each vertex's "
-                    "neighbours needs format='adjlist' (--format adjlist)"
+                    f"neighbours needs {option('format', 'adjlist')}"
                 )
         return InputError(
             f"{self.where(line)}: a quotation mark opens and never closes; is the file truncated?"
@@ -216,26 +236,28 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
 
 
 def _find_delimiter(lines: list[str]) -> str:
-    def agreement(delimiter: str) -> int:
+    """The delimiter that splits the most lines into the same number of cells; blanks if none splits half of them."""
+
+    def votes(delimiter: str) -> int:
         widths = Counter(len(next(_reader([line[:100_000]], delimiter))) for line in lines)
         # Rows of the wrong width are an error to report later, not a vote for another delimiter.
         n_split = widths.total() - widths.pop(1, 0)
         return n_split + max(widths.values(), default=0) if 2 * n_split >= len(lines) else 0
 
-    # These only look delimited: columns lined up with blanks and tabs, and a decimal comma after blanks.
-    spaced = re.compile(
+    # Lines that blanks separate although they hold a tab or a comma: aligned columns, or a decimal comma.
+    blank_separated = re.compile(
         r"\s*(\d+ +\d+\t[\d\s.]*|[^\s,;]+  +[^\s,;]+ *\t\s*[\d.]+\s*|[^\s,;]+ +[^\s,;]+ +\d+,0+\s*)"
     )
-    if all(spaced.fullmatch(line) for line in lines[1:] or lines):
+    if all(blank_separated.fullmatch(line) for line in lines[1:] or lines):
         return _WHITESPACE
     # Tabs in some rows and blanks in others.
-    is_even = len({len(line.split()) for line in lines}) == 1 and not any(
+    has_equal_word_counts = len({len(line.split()) for line in lines}) == 1 and not any(
         set(line) & set(",;|") for line in lines
     )
-    if is_even and len({line.strip().count("\t") for line in lines}) > 1:
+    if has_equal_word_counts and len({line.strip().count("\t") for line in lines}) > 1:
         return _WHITESPACE
-    best = max("\t;,|", key=agreement)
-    return best if agreement(best) else _WHITESPACE
+    best = max("\t;,|", key=votes)
+    return best if votes(best) else _WHITESPACE
 
 
 def _has_padded_numbers(data: bytes, delimiter: str) -> bool:
@@ -243,14 +265,15 @@ def _has_padded_numbers(data: bytes, delimiter: str) -> bool:
     text = np.frombuffer(data, np.uint8)
     if re.match(rb"[ \t\"]*(0\d|\+|-0)", data):
         return True
+    # The bytes are unsigned, so `byte - ord("0") < 10` tests for a digit. Short pieces keep the arrays small.
     has_signs = b"+" in data or b"-" in data
     for start in range(0, len(text), 1 << 18):
         piece = text[start : start + (1 << 18) + 3]
         before, this, after = piece[:-2], piece[1:-1], piece[2:]
-        is_odd = (this == ord("0")) & (after - ord("0") < 10)
+        may_be_padded = (this == ord("0")) & (after - ord("0") < 10)
         if has_signs:
-            is_odd |= (this == ord("+")) | ((this == ord("-")) & (after == ord("0")))
-        places = np.flatnonzero(is_odd & (before - ord("0") >= 10)) + start
+            may_be_padded |= (this == ord("+")) | ((this == ord("-")) & (after == ord("0")))
+        places = np.flatnonzero(may_be_padded & (before - ord("0") >= 10)) + start
         if places.size == 0:
             continue
         opens_cell = np.isin(text[places], list(f'{delimiter}\n\t"'.encode()))

@@ -1,4 +1,4 @@
-"""A sheet as records: past the titles, under its header, in columns."""
+"""Find where a sheet's table starts, below any captions, and read it into titled columns."""
 
 from __future__ import annotations
 
@@ -14,18 +14,19 @@ from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.records import Records
 from bccm.io.tables.workbooks import HeaderTest
 
-_MAX_TITLE_ROWS = 30
+_MAX_CAPTION_ROWS = 30
 
 
-def rows_below_titles(sheet: Sheet, is_known_header: HeaderTest) -> list[Row]:
-    """The preview, from the header or the first row of data on."""
+def rows_below_captions(sheet: Sheet, is_known_header: HeaderTest) -> list[Row]:
+    """The sheet's preview from the header or the first row of data on, without captions such as "Messages in May"."""
     rows = sheet.preview
     width = Counter(row.width for row in reversed(rows)).most_common(1)[0][0]
-    for place, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+    for place, row in enumerate(rows[:_MAX_CAPTION_ROWS]):
         if is_known_header(row.cells) and (row.width >= width - 1 or place == 0):
             return rows[place:]
-    for place, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        # A short row of data is a fault to report; it differs from a title in naming what others name.
+    for place, row in enumerate(rows[:_MAX_CAPTION_ROWS]):
+        # A row of the wrong width may be damaged data, which must be reported and not skipped as a caption.
+        # Data start with a number, or name vertices that later rows name too.
         is_data = is_number(row.cells[0]) or any(
             row.cells[0] in other.cells[:2] for other in rows[place + 1 :]
         )
@@ -39,14 +40,15 @@ def rows_below_titles(sheet: Sheet, is_known_header: HeaderTest) -> list[Row]:
 def read_records(
     sheet: Sheet, rows: list[Row], has_header: bool, titles: list[str] | None = None, is_matrix: bool = False
 ) -> Records:
-    """Read all rows from `rows[0]` on. `titles` are those of a header that stands in a comment."""
+    """Read the whole table from `rows[0]` on. `titles` are given if the header stands in a comment."""
     body = rows[1:] if has_header else rows
     if not body:
         raise InputError("the file has a header but no rows of data")
+    # The table's width is the most common one; on a tie, that of its first row.
     widths = Counter(row.width for row in body)
     width = max(widths, key=lambda candidate: (widths[candidate], candidate == body[0].width))
     if has_header:
-        titles = rows[0].cells[: rows[0].width]
+        titles = rows[0].trimmed
     if titles is not None:
         # R's write.table gives its row names no title.
         if width == len(titles) + 1 and (is_matrix or _starts_with_row_names(body, titles)):
@@ -56,7 +58,7 @@ def read_records(
         width = max(width, body[0].width)
     columns = sheet.columns(body[0].line, width)
 
-    # Rows of empty cells, and the header again where files were joined.
+    # Drop rows of empty cells, and repeats of the header, which come from joining files.
     kept = np.arange(len(columns[0]))
     if all(column.dtype == object for column in columns):
         for cells in filter(None, ([""] * width, titles)):
@@ -71,7 +73,7 @@ def read_records(
 
 
 def commented_header(sheet: Sheet, rows: list[Row], is_header: HeaderTest) -> list[str] | None:
-    """The titles in the last comment above the rows that has as many of them as they have cells."""
+    """The titles in the last comment above the rows that is a header of their width; None if no comment is."""
     widths = {rows[0].width, len(rows[0].cells)}
     for comment in reversed([each for each in sheet.comments if each.line < rows[0].line]):
         text = comment.cells[0].lstrip("#%/ \t")

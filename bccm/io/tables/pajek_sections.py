@@ -1,4 +1,4 @@
-"""The sections of Pajek's networks, partitions and projects."""
+"""Split a Pajek network, partition or project into its sections, each under a heading such as *Vertices."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ _WORD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*)"|(\S+)')
 
 
 class Section(NamedTuple):
-    """`kind` is the heading's first word, in lower case, and `line` is where that stands."""
+    """A heading and the lines below it.
+
+    `kind` is the heading's first word in lower case, `rest` the remainder of the heading, and `line` its line number.
+    """
 
     kind: str
     rest: str
@@ -29,14 +32,19 @@ class Section(NamedTuple):
 
 
 def sections(text: str) -> list[Section]:
-    headings, found, line, position = list(_HEADING.finditer(text)), [], 1, 0
-    for heading, stop in zip(headings, [*(each.start() for each in headings[1:]), len(text)], strict=False):
-        line, position = line + text.count("\n", position, heading.start()), heading.start()
+    """All sections of a file, in order."""
+    headings = list(_HEADING.finditer(text))
+    stops = [*(heading.start() for heading in headings[1:]), len(text)]
+    found, line, position = [], 1, 0
+    for heading, stop in zip(headings, stops, strict=False):
+        line += text.count("\n", position, heading.start())
+        position = heading.start()
         found.append(Section(heading[1].lower(), heading[2].strip(), line, text[heading.end() : stop]))
     return found
 
 
 def words(line: str) -> list[str]:
+    """Split a line at blanks. Quoted text is one word, and may hold escapes such as &#233;."""
     if '"' not in line:
         return line.split()
     found = (quoted.replace('\\"', '"') or plain for quoted, plain in _WORD.findall(line))
@@ -44,13 +52,14 @@ def words(line: str) -> list[str]:
 
 
 def whole_number(word: str, line: int, what: str) -> int:
+    """A word as an integer of 0 or more. The error names the `line` and `what` was expected."""
     if not (word.isascii() and word.isdecimal() and len(word) < 19):
         raise InputError(f"line {line}: {word[:30]!r} stands where {what} should")
     return int(word)
 
 
 def values_of(section: Section) -> list[str]:
-    """Of the *Vertices of a partition or a vector: one for each vertex."""
+    """The values in the *Vertices section of a partition or a vector, one for each vertex."""
     values = [word for _, line in section.rows() for word in words(line)]
     announced = whole_number((section.rest.split() or [""])[0], section.line, "the number of vertices")
     if len(values) != announced:

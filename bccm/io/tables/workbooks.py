@@ -8,14 +8,14 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from bccm.errors import InputError
+from bccm.errors import InputError, by_interface
 
 HeaderTest = Callable[[list[str]], bool]
 _TOP_ROWS = 30
 
 
 def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest) -> bytes:
-    """Without a wish, take the only visible sheet with a known header, or else the only one with a table."""
+    """The sheet named `wanted`, as CSV. By default the only visible one with a known header, or else with a table."""
     import openpyxl
 
     try:
@@ -28,14 +28,16 @@ def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest) -> byte
             ]
     except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.
         raise InputError(f"the workbook is damaged ({error})") from None
+    # Prefer sheets with several columns to those with any content, and among them those with a known header.
     tables = [rows for rows in pages if any(sum(map(bool, row)) > 1 for row in rows)]
     tables = tables or [rows for rows in pages if any(map(any, rows))]
     tables = [rows for rows in tables if any(map(is_header, rows[:_TOP_ROWS]))] or tables
     if len(tables) != 1:
         found = f"{len(tables)} sheets with a table" if wanted is None else f"no table in a sheet {wanted!r}"
-        raise InputError(
-            f"the workbook has {found}; set sheet (--sheet, --label-sheet) to one of {book.sheetnames}"
+        sheet = by_interface(
+            python="sheet", command="--sheet (for a label file, --label-sheet)", config="sheet"
         )
+        raise InputError(f"the workbook has {found}; set {sheet} to one of {book.sheetnames}")
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(tables[0])
     return out.getvalue().encode()
