@@ -44,7 +44,7 @@ def _compare(first: ArrayLike, second: ArrayLike, *, method: str) -> float:
 
     codes = [by_first_vertex(labels) - 1 for labels in (first, second)]
     # igraph's adjusted Rand index is undefined if both have one block, or only single vertices.
-    if np.array_equal(*codes):
+    if np.array_equal(codes[0], codes[1]):
         return 1.0
     return float(igraph.compare_communities(*(each.tolist() for each in codes), method=method))
 

@@ -241,7 +241,7 @@ def test_nullable_columns():
 
 
 def tarred(path, members):
-    with tarfile.open(path, "w:bz2") as archive:
+    with tarfile.open(path, f"w:{path.suffix[1:]}") as archive:
         for name, content in members.items():
             entry = tarfile.TarInfo(name)
             entry.size = len(content)
@@ -271,7 +271,7 @@ def test_the_archives_of_konect_and_netzschleuder(tmp_path):
 def test_the_size_limit_holds_for_a_tar_and_for_many_members(tmp_path):
     rows = b"1,2\n" * (5 << 20)
     with pytest.raises(InputError, match="larger than the limit"):
-        bccm.read_graph(tarred(tmp_path / "g.tar.bz2", {"out.g": rows * 4}), True)
+        bccm.read_graph(tarred(tmp_path / "g.tar.gz", {"out.g": rows * 4}), True)
     with zipfile.ZipFile(tmp_path / "g.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for k in range(4):
             archive.writestr(f"{k}.csv", rows)

@@ -145,7 +145,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
             raise InputError(
                 f"none of the objects {list(objects)[:20]} is an igraph graph, a matrix or a data frame"
             )
-        graphs = [(name, item, reader) for name, item, reader in found if reader is _from_igraph]
+        graphs = [(name, item, reader) for name, item, reader in found if "igraph" in item.attribute("class")]
         if options.network is None and len(graphs) == 1:
             found = graphs
         name, item, reader = found[choose_network([name for name, *_ in found], options.network)]
