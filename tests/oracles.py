@@ -14,29 +14,35 @@ KIND_IDS = [f"{'directed' if d else 'undirected'}-{'loops' if s else 'no_loops'}
 
 
 def dyads(n, directed, loops):
+    """Every dyad of a graph on n vertices, in row-major order."""
     return [(i, j) for i in range(n) for j in range(n) if (directed or i <= j) and (loops or i != j)]
 
 
 def counts_of(graph):
+    """The count of each occupied dyad, by the numbers of its ends."""
     return {(int(i), int(j)): int(a) for i, j, a in zip(*graph.edges(), strict=True)}
 
 
 def named_counts(graph):
+    """The count of each occupied dyad, by the names of its ends."""
     return {(graph.names[i], graph.names[j]): a for (i, j), a in counts_of(graph).items()}
 
 
 def graph_of(counts, n, directed, loops):
+    """The graph with these counts, given as `counts_of` returns them."""
     source, target = zip(*counts, strict=True)
     return bccm.Multigraph.from_edges(source, target, list(counts.values()), n, directed, loops)
 
 
 def urn_from_degrees(outs, ins, loops):
+    """The balls of each dyad; undirected if `ins` is None."""
     if ins is None:
         return {(i, j): outs[i] * outs[j] * (1 if i == j else 2) for i, j in dyads(len(outs), False, loops)}
     return {(i, j): outs[i] * ins[j] for i, j in dyads(len(outs), True, loops)}
 
 
 def urn_of(graph, degrees="observed"):
+    """The balls of each dyad when the graph is fitted under the standard convention."""
     n, m = graph.n_vertices, graph.n_edges
     if degrees == "regular":
         pairs = dyads(n, graph.directed, graph.self_loops)
@@ -49,6 +55,7 @@ def urn_of(graph, degrees="observed"):
 
 
 def class_of(r, s, blocks):
+    """A name for the class of the dyads from block r to block s."""
     if blocks in ("symmetric", "directed"):
         return (r, s) if blocks == "directed" else (min(r, s), max(r, s))
     return "between" if r != s else "inside" if blocks == "homophily" else r
@@ -128,6 +135,7 @@ def chi_square_p(observed, probabilities):
 
 @st.composite
 def labelled_graphs(draw, max_count=6):
+    """A small graph of any kind, labels for it, and a block structure that suits it."""
     directed, loops = draw(st.sampled_from(KINDS))
     n = draw(st.integers(2, 6))
     pairs = st.sampled_from(dyads(n, directed, loops))
@@ -151,7 +159,7 @@ def planted(n, m, n_blocks, inside=10.0, directed=True, loops=True, seed=0, omeg
 
 
 def bursty(*shape, law="lognormal", seed=0, **options):
-    """A `planted` graph each of whose edges is repeated a heavy-tailed number of times, by no Pólya law."""
+    """A `planted` graph with overdispersed counts: each edge is repeated by a heavy-tailed law that is not Pólya's."""
     graph, labels = planted(*shape, seed=seed, **options)
     rng, (source, target, count) = np.random.default_rng([1, seed]), graph.edges()
     m = graph.n_edges

@@ -1,4 +1,4 @@
-"""The terms that a user can state, and how they come to lie on a graph."""
+"""The covariates that a user can ask for, and their conversion to numbers on a graph's vertices and dyads."""
 
 from __future__ import annotations
 
@@ -9,58 +9,132 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, blaming
-from bccm.estimation.identification import ABSORBED_BY_DEGREES, unusable
+from bccm.errors import InputError, blaming, option
+from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.graph import Multigraph
 from bccm.graph.dyads import count_dyads, dyad_keys
 from bccm.graph.label_forms import are_missing, values_by_vertex
-from bccm.graph.labelling import MISSING_WAYS
 from bccm.io.dyad_values import dyad_values
 from bccm.io.inputs import as_labels
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import STRIDE, Term, Terms
 from bccm.numerics.arrays import Floats, Ints
-from bccm.options import SELF_MADE_TERMS, VERTEX_TERMS, split_term
+from bccm.options import VERTEX_TERMS, split_term
 
 
 @dataclass(frozen=True, eq=False)
 class Covariate:
+    """A covariate as the user gave it, before it is matched to a graph and becomes a `Term`."""
+
     kind: str
     values: Any = None
 
 
 def same(values: Any) -> Covariate:
-    """A term that is 1 where both ends are in one category. `values` take any form that labels do."""
+    """A covariate that is 1 if both ends of a dyad are in the same category, and 0 otherwise.
+
+    Parameters
+    ----------
+    values
+        A category for each vertex, in any form that `fit` takes for labels, such as the name of a vertex attribute.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+
+    References
+    ----------
+    G. Casiraghi, Multiplex network regression: how do relations drive interactions?, arXiv:1702.02048.
+    """
     return Covariate("same", values)
 
 
 def difference(values: Any) -> Covariate:
-    """A term that is the absolute difference of the two ends' numbers."""
+    """A covariate that is the absolute difference between the numbers of a dyad's two ends.
+
+    Parameters
+    ----------
+    values
+        A number for each vertex, in any form that `fit` takes for labels, such as the name of a vertex attribute.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+    """
     return Covariate("difference", values)
 
 
 def sender(values: Any) -> Covariate:
-    """A term that is the source's number; in an undirected graph, the sum of both ends'. It needs regular degrees."""
+    """A covariate that is the number of a dyad's source.
+
+    In an undirected graph it is the sum of both ends' numbers. Observed degrees would absorb it, so fit it with
+    `degrees="regular"`.
+
+    Parameters
+    ----------
+    values
+        A number for each vertex, in any form that `fit` takes for labels, such as the name of a vertex attribute.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+    """
     return Covariate("sender", values)
 
 
 def receiver(values: Any) -> Covariate:
-    """As `sender`, for the target."""
+    """A covariate that is the number of a dyad's target.
+
+    In an undirected graph it is the sum of both ends' numbers. Observed degrees would absorb it, so fit it with
+    `degrees="regular"`.
+
+    Parameters
+    ----------
+    values
+        A number for each vertex, in any form that `fit` takes for labels, such as the name of a vertex attribute.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+    """
     return Covariate("receiver", values)
 
 
 def reciprocity() -> Covariate:
-    """A term that is log(1 + the edges in the other direction). A model with it cannot be sampled."""
+    """A covariate that is log(1 + the number of edges in the other direction), for directed graphs.
+
+    It is computed from the graph that it explains, so a model with it cannot be sampled, or compared by likelihood.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+    """
     return Covariate("reciprocity")
 
 
 def shared_partners() -> Covariate:
-    """A term that is log(1 + the neighbours that the ends share). A model with it cannot be sampled."""
+    """A covariate that is log(1 + the number of neighbours that a dyad's ends share).
+
+    It is computed from the graph that it explains, so a model with it cannot be sampled, or compared by likelihood.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`.
+    """
     return Covariate("shared_partners")
 
 
 def stated(covariates: Any) -> dict[str, Covariate]:
-    """By name. A term may also be text such as "same:site", and a list of those names itself."""
+    """The argument `covariates` of `fit`, as a `Covariate` for each name.
+
+    A term may also be given as text, such as "same:site". A list of such texts needs no names.
+    """
     if covariates is None:
         return {}
     if isinstance(covariates, list | tuple) and all(isinstance(each, str) for each in covariates):
@@ -77,7 +151,7 @@ def stated(covariates: Any) -> dict[str, Covariate]:
 
 
 def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dict[str, Any]:
-    """For the terms that have a value for each vertex, with None where one is missing."""
+    """The values of each covariate that has one for each vertex, in vertex order and with None where missing."""
     found = {}
     for name, term in covariates.items():
         if term.kind in VERTEX_TERMS:
@@ -93,7 +167,7 @@ def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dic
     return found
 
 
-def lay_terms(
+def build_terms(
     given: Multigraph,
     kept: Ints,
     graph: Multigraph,
@@ -102,30 +176,42 @@ def lay_terms(
     degrees: str,
     missing: str,
 ) -> Terms | None:
-    """`graph` has the vertices `kept` of the `given` one, and after them any that the labels added."""
+    """The covariates as numbers on `graph`, or None if there are none.
+
+    The covariates and their `vertex_values` refer to the graph as `given`. `graph` has only its vertices `kept`,
+    followed by any that the labels added.
+    """
     if not covariates:
         return None
-    number = np.full(given.n_vertices, -1)
-    number[kept] = np.arange(len(kept))
+    new_number = np.full(given.n_vertices, -1)
+    new_number[kept] = np.arange(len(kept))
     # Under observed degrees a vertex without edges has no weight, so its value is never used.
     is_needed = graph.has_edges | (degrees == "regular")
     terms = []
     for name, term in covariates.items():
         if term.kind in ("sender", "receiver") and degrees == "observed":
-            raise unusable(name, ABSORBED_BY_DEGREES)
+            raise unusable(name, absorbed_by_degrees())
         with blaming(f"the term {name!r}"):
             if term.kind in VERTEX_TERMS:
-                own = values[name][kept]
+                kept_values = values[name][kept]
                 if graph.n_vertices > len(kept):
-                    own = np.append(own, np.full(graph.n_vertices - len(kept), None))
-                terms.append(Term(name, term.kind, _checked(graph, term.kind, own, is_needed, missing)))
+                    kept_values = np.append(kept_values, np.full(graph.n_vertices - len(kept), None))
+                terms.append(
+                    Term(name, term.kind, _as_numbers(graph, term.kind, kept_values, is_needed, missing))
+                )
                 continue
-            if term.kind in SELF_MADE_TERMS:
-                source, target, numbers = (_reverse if term.kind == "reciprocity" else _shared)(graph)
+            if term.kind == "reciprocity":
+                source, target, numbers = _reciprocity_layer(graph)
+            elif term.kind == "shared_partners":
+                source, target, numbers = _shared_partners_layer(graph)
             else:
                 source, target, numbers = dyad_values(given, term.values, name)
-                is_kept = (number[source] >= 0) & (number[target] >= 0)
-                source, target, numbers = number[source[is_kept]], number[target[is_kept]], numbers[is_kept]
+                is_kept = (new_number[source] >= 0) & (new_number[target] >= 0)
+                source, target, numbers = (
+                    new_number[source[is_kept]],
+                    new_number[target[is_kept]],
+                    numbers[is_kept],
+                )
         source, target, numbers = _centred(graph, is_needed, source, target, numbers)
         order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed), kind="stable")
         terms.append(Term(name, term.kind, numbers[order], keys[order]))
@@ -135,7 +221,11 @@ def lay_terms(
 def _centred(
     graph: Multigraph, is_needed: Any, source: Ints, target: Ints, values: Floats
 ) -> tuple[Ints, Ints, Floats]:
-    """A layer is summed as corrections to 0, which would cancel or overflow if most of its dyads lay far from that."""
+    """Subtract its median from a layer that covers most dyads, and leave any other layer as it is.
+
+    That changes no probability. But a layer is summed as corrections to x = 0, which would cancel or overflow if
+    most of its values lay far from 0.
+    """
     n = int(is_needed.sum())
     n_right = 0 if graph.sides is None else int((is_needed & graph.sides).sum())
     n_dyads = (n - n_right) * n_right if graph.two_mode else count_dyads(n, graph.directed, graph.self_loops)
@@ -151,22 +241,21 @@ def _centred(
     matrix[np.searchsorted(rows, source), np.searchsorted(columns, target)] += values[is_used]
     if not (graph.self_loops or graph.two_mode):
         np.fill_diagonal(matrix, 0)
-    down, across = np.nonzero(matrix if graph.directed else np.triu(matrix))
-    return rows[down], columns[across], matrix[down, across]
+    row_index, column_index = np.nonzero(matrix if graph.directed else np.triu(matrix))
+    return rows[row_index], columns[column_index], matrix[row_index, column_index]
 
 
-def _checked(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> Any:
+def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> Any:
+    """Check the vertices' values, and convert them: to codes for the kind "same", and otherwise to floats."""
     import pandas as pd
 
     is_absent = pd.isna(values)
     if (is_absent & is_needed).any() and (kind != "same" or missing != "block"):
-        ways = (
-            MISSING_WAYS
-            if kind == "same"
-            else "set missing='drop' (--missing drop) to leave such vertices out"
-        )
+        advice = f"set {option('missing', 'drop')} to leave such vertices out"
+        if kind == "same":
+            advice += f", or {option('missing', 'block')} to make them a category of their kept_values"
         raise InputError(
-            f"vertex {graph.vertex_name(int((is_absent & is_needed).argmax()))!r} has no value; {ways}"
+            f"vertex {graph.vertex_name(int((is_absent & is_needed).argmax()))!r} has no value; {advice}"
         )
     if kind == "same":
         codes = pd.factorize(values)[0] + 1
@@ -176,33 +265,44 @@ def _checked(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing:
             [value.replace(",", ".") if _has_decimal_comma(value) else value for value in values], object
         )
     numbers = np.array(pd.to_numeric(values, errors="coerce"), float)
-    if (is_odd := ~np.isfinite(numbers) & ~is_absent).any():
-        vertex = int(is_odd.argmax())
+    if (is_no_number := ~np.isfinite(numbers) & ~is_absent).any():
+        vertex = int(is_no_number.argmax())
         raise InputError(
-            f"vertex {graph.vertex_name(vertex)!r} has {values[vertex]!r}, which is no number; categories go with same"
+            f"vertex {graph.vertex_name(vertex)!r} has {values[vertex]!r}, which is no number; "
+            "for categories use a term of the kind 'same'"
         )
-    # Only differences matter, and exp(β x) of a year would overflow.
-    return np.where(is_absent, 0, numbers - (0 if kind == "difference" else numbers[is_needed].mean())) + 0.0
+    if kind != "difference":
+        # Adding a constant changes no probability, and without centring exp(β x) of a year would overflow.
+        numbers -= numbers[is_needed].mean()
+    return np.where(is_absent, 0, numbers) + 0.0  # Adding 0.0 turns −0.0 into 0.0.
 
 
 def _has_decimal_comma(value: Any) -> bool:
-    """Not 1,200, which could mean two things."""
+    """Whether the text is like "1,5". "1,200" is not, since its comma could also mark thousands."""
     return isinstance(value, str) and value.count(",") == 1 and len(value.partition(",")[2]) != 3
 
 
-def _reverse(graph: Multigraph) -> tuple[Ints, Ints, Floats]:
+def _without_loops(graph: Multigraph) -> tuple[Ints, Ints, Ints]:
+    source, target, count = graph.edges()
+    is_kept = source != target
+    return source[is_kept], target[is_kept], count[is_kept]
+
+
+def _reciprocity_layer(graph: Multigraph) -> tuple[Ints, Ints, Floats]:
+    """The source, target and x of the dyads whose reverse has edges."""
     if not graph.directed or graph.two_mode:
         raise InputError("reciprocity needs a directed graph of one mode")
-    source, target, count = (each[graph.edges()[0] != graph.edges()[1]] for each in graph.edges())
+    source, target, count = _without_loops(graph)
     return target, source, np.log1p(count)
 
 
-def _shared(graph: Multigraph) -> tuple[Ints, Ints, Floats]:
+def _shared_partners_layer(graph: Multigraph) -> tuple[Ints, Ints, Floats]:
+    """The source, target and x of the dyads whose ends share a neighbour, whatever the direction of the ties."""
     from scipy import sparse
 
     if graph.two_mode:
         raise InputError("in a two-mode graph the ends of a dyad share no partners")
-    source, target, _ = (each[graph.edges()[0] != graph.edges()[1]] for each in graph.edges())
+    source, target, _ = _without_loops(graph)
     ties = sparse.csr_array((np.ones(len(source)), (source, target)), (graph.n_vertices,) * 2)
     ties = ((ties + ties.T) > 0).astype(float)
     if (n_paths := (ties.sum(axis=0) ** 2).sum()) > 20 * MAX_PAIRS or min(n_paths, graph.n_dyads) > MAX_PAIRS:

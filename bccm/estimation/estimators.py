@@ -111,7 +111,7 @@ def _add_covariates(start: Estimate, terms: Terms) -> Estimate:
             config="the standard convention",
         )
         raise InputError(f"the paper's convention has no covariates; use {standard}")
-    model = replace(start.parameters, terms=terms, beta=np.zeros(len(terms.each)))
+    model = replace(start.parameters, terms=terms, beta=np.zeros(len(terms.members)))
     model, converged = maximise_with_terms(start.graph, model, start.class_edges, start.fits_vertex_weights)
     return score_extension(start.graph, start.fit_options, model, start.class_edges, converged)
 

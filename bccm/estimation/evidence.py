@@ -1,7 +1,8 @@
-"""The evidence of a partition: the probability of the graph with ω integrated out, less the cost of the labels.
+"""The evidence of a partition: the log-probability of the graph with ω integrated out, less the cost of the labels.
 
-Each class's ω has a gamma prior, one for the classes inside blocks and one for those between. An empty class costs
-only as much as its emptiness is surprising, so many small blocks can be afforded. docs/detection.md has the formula.
+The ω of each class has a gamma prior; there is one prior for the classes inside blocks, and one for those between.
+BIC charges the same for every class. Here an empty class costs only as much as its emptiness is surprising, so many
+small blocks can be found. docs/detection.md has the formula.
 """
 
 from __future__ import annotations
@@ -30,8 +31,9 @@ from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
 from bccm.options import FitOptions
 
-# A smaller correlation between a dyad and its reverse is chance, or too little to matter.
+# A smaller correlation between a dyad and its reverse is due to chance, or too small to matter.
 _MIN_RECIPROCITY = 0.05
+# Results that no partition changes, kept for as long as their graph exists.
 _REPLY_FACTORS: WeakKeyDictionary[Multigraph, float] = WeakKeyDictionary()
 _TRIMMED: WeakKeyDictionary[Multigraph, Trimmed | None] = WeakKeyDictionary()
 
@@ -44,7 +46,7 @@ def label_cost(sizes: Any) -> float:
 
 
 def cost_of_labels(graph: Multigraph, partition: Partition) -> float:
-    """Of the vertices that have edges. In a two-mode graph their sides are known, and cost nothing."""
+    """The `label_cost` of the vertices that have edges. In a two-mode graph the sides are known, and cost nothing."""
     cost = label_cost(np.bincount(by_side(partition.codes, graph.sides)[graph.has_edges]))
     return cost if graph.sides is None else cost - label_cost(np.bincount(graph.sides[graph.has_edges]))
 
@@ -53,19 +55,22 @@ def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
     """The configuration model's urn if the occupied dyads held these counts."""
     source, target, _ = graph.edges()
     outs, ins = (float_sums(ends, counts, graph.n_vertices) for ends in (source, target))
-    return (
-        Urn.from_degrees(outs, ins, graph.self_loops)
-        if graph.directed
-        else Urn.from_degrees(outs + ins, None, graph.self_loops)
-    )
+    if graph.directed:
+        return Urn.from_degrees(outs, ins, graph.self_loops)
+    return Urn.from_degrees(outs + ins, None, graph.self_loops)
 
 
 def whole_weight(urn: Urn) -> float:
-    return float(urn.over(Partition(np.zeros(urn.n_vertices, np.int64), np.zeros(1))).inside[0])
+    """The total of Ξ over all dyads."""
+    return float(urn.over(_one_block(urn.n_vertices)).inside[0])
+
+
+def _one_block(n_vertices: int) -> Partition:
+    return Partition(np.zeros(n_vertices, np.int64), np.zeros(1))
 
 
 def reply_factor(graph: Multigraph) -> float:
-    """How many edges of a directed graph are worth one independent edge: 1, and up to 2 if all are answered.
+    """How many edges of a directed graph are worth one independent edge: from 1, up to 2 if all get a reply.
 
     It is 1 plus the correlation of each dyad with its reverse, beyond what the degrees explain.
     """
@@ -76,72 +81,72 @@ def reply_factor(graph: Multigraph) -> float:
 
 
 def _reciprocity(graph: Multigraph) -> float:
+    """The correlation between the residuals of a dyad and its reverse, in effective counts and without blocks."""
     source, target, _ = graph.edges()
-    n, apart = graph.n_vertices, source != target
+    n, is_no_loop = graph.n_vertices, source != target
     forward, backward = source < target, source > target
-    plain = Classes(Partition(np.zeros(n, np.int64), np.zeros(1)), "symmetric")
-    counts = Polya(maximise(graph, plain).parameters).effective(graph).fresh
+    no_blocks = Classes(_one_block(n), "symmetric")
+    counts = Polya(maximise(graph, no_blocks).parameters).effective(graph).counts
     there = sparse.csr_array((counts[forward], (source[forward], target[forward])), shape=(n, n))
     back = sparse.csr_array((counts[backward], (target[backward], source[backward])), shape=(n, n))
-    source, target, counts = source[apart], target[apart], counts[apart]
+    source, target, counts = source[is_no_loop], target[is_no_loop], counts[is_no_loop]
     outs, ins = float_sums(source, counts, n), float_sums(target, counts, n)
-    own = outs * ins
-    if not (whole := outs.sum() * ins.sum() - own.sum()) > 0:
+    diagonal = outs * ins
+    if not (n_balls := outs.sum() * ins.sum() - diagonal.sum()) > 0:
         return 0.0
-    scale = counts.sum() / whole
-    # Both sums run over all dyads. The terms that need no edge are products of sums.
+    scale = counts.sum() / n_balls
+    # Both sums run over all dyads. Their parts without a count factorise, so the empty dyads need no visit.
     covariance = 2 * there.multiply(back).sum() - 2 * scale * (counts * outs[target] * ins[source]).sum()
-    covariance += scale**2 * (own.sum() ** 2 - (own**2).sum())
+    covariance += scale**2 * (diagonal.sum() ** 2 - (diagonal**2).sum())
     variance = (counts**2).sum() - 2 * scale * (counts * outs[source] * ins[target]).sum()
-    variance += scale**2 * ((outs**2).sum() * (ins**2).sum() - (own**2).sum())
+    variance += scale**2 * ((outs**2).sum() * (ins**2).sum() - (diagonal**2).sum())
     return float(covariance / variance) if variance > 1e-9 * (counts**2).sum() else 0.0
 
 
 def trimmed(graph: Multigraph) -> Trimmed | None:
-    """The graph without its outliers, if that makes it likelier under Pólya's urn with no blocks."""
+    """The graph without its outliers, if that raises its evidence under Pólya's urn with no blocks; else None."""
 
     def total(each: Trimmed) -> float:
-        plain = Partition.from_labels(np.zeros(graph.n_vertices, np.int64), graph.n_vertices)
-        return evidence_of_counts(estimate(each.graph, plain, FitOptions(family="polya"))) - each.cost
+        no_blocks = estimate(each.graph, _one_block(graph.n_vertices), FitOptions(family="polya"))
+        return evidence_of_counts(no_blocks) - each.cost
 
     if graph not in _TRIMMED:
         best = Trimmed(graph, 0.0, "")
         for trim in (without_loops, without_lone_ties):
-            if (less := trim(best.graph)) is not None:
-                what = " and ".join(filter(None, [best.what, less.what]))
-                best = max(best, Trimmed(less.graph, best.cost + less.cost, what), key=total)
+            if (further := trim(best.graph)) is not None:
+                what = " and ".join(filter(None, [best.what, further.what]))
+                best = max(best, Trimmed(further.graph, best.cost + further.cost, what), key=total)
         _TRIMMED[graph] = best if best.what else None
     return _TRIMMED[graph]
 
 
-class Judged(NamedTuple):
-    """`fit` is that on whose counts the evidence was taken, and `set_aside` says what those lack."""
+class Evidence(NamedTuple):
+    """The log-evidence of a fit, and in words the outliers that were set aside to reach it, if any."""
 
-    evidence: float
-    fit: Estimate
+    log_evidence: float
     set_aside: str = ""
 
 
-def judge(model: Estimate) -> Judged:
-    """Under Pólya's urn, the better of two accounts: the blocks explain all edges, or all but the outliers."""
-    whole = Judged(evidence_of_counts(model), model)
-    if model.parameters.family != "polya" or (less := trimmed(model.graph)) is None:
-        return whole
-    rest = estimate(less.graph, model.parameters.block_urn.partition, model.fit_options)
-    return max(
-        whole, Judged(evidence_of_counts(rest) - less.cost, rest, less.what), key=lambda each: each.evidence
-    )
+def evaluate_evidence(model: Estimate) -> Evidence:
+    """The evidence of a fit. Under Pólya's urn, the graph's outliers are set aside if that gives a higher one."""
+    of_all_edges = Evidence(evidence_of_counts(model))
+    if model.parameters.family != "polya" or (remainder := trimmed(model.graph)) is None:
+        return of_all_edges
+    refitted = estimate(remainder.graph, model.parameters.block_urn.partition, model.fit_options)
+    without_outliers = Evidence(evidence_of_counts(refitted) - remainder.cost, remainder.what)
+    return max(of_all_edges, without_outliers, key=lambda evidence: evidence.log_evidence)
 
 
 def evidence_of_counts(model: Estimate) -> float:
+    """The log-evidence of a fit, with no outliers set aside."""
     graph, parameters, m = model.graph, model.parameters, model.graph.n_edges
     source, target, count = graph.edges()
     classes, factor = parameters.propensities.classes, reply_factor(graph)
     # The log-likelihood is this constant plus Σ effective count · log(the dyad's share of the urn).
     if parameters.family == "polya":
-        rules = Polya(parameters)
-        counts = rules.effective(graph).fresh
-        constant = model.log_likelihood - (counts * np.log(rules.shares(source, target))).sum()
+        distribution = Polya(parameters)
+        counts = distribution.effective(graph).counts
+        constant = model.log_likelihood - (counts * np.log(distribution.shares(source, target))).sum()
     else:
         counts = count.astype(float)
         constant = gammaln(m + 1) - gammaln(counts[count > 1] + 1).sum()
@@ -153,25 +158,28 @@ def evidence_of_counts(model: Estimate) -> float:
         keys = classes.count_edges(graph)[0]
     observed = float_sums(np.searchsorted(keys, classes.of_dyads(source, target)), counts) / factor
 
-    def with_weights(urn: Urn) -> float:
-        plain = constant + (counts * np.log(urn.dyad_balls(source, target) / whole_weight(urn))).sum()
-        return float(plain / factor + block_gain(urn, classes, keys, observed))
+    def score_with_weights(urn: Urn) -> float:
+        without_blocks = (
+            constant + (counts * np.log(urn.dyad_balls(source, target) / whole_weight(urn))).sum()
+        )
+        return float(without_blocks / factor + block_gain(urn, classes, keys, observed))
 
     if known := known_weights(graph, model.fit_options):
-        best = with_weights(known)
+        best = score_with_weights(known)
     else:
-        # Degrees understate the weight of a hub that cannot link to itself; fitted weights can defy the prior.
-        fitted = (
-            parameters
-            if parameters.family == "polya"
-            else maximise(graph, classes, reinforces=False).parameters
-        )
-        best = max(with_weights(urn_of_counts(graph, counts)), with_weights(fitted.block_urn.urn))
-    n_weights = (
+        # Take the better of two sets of vertex weights. The degrees understate the weight of a hub that cannot link
+        # to itself, while the fitted weights may need propensities that the prior finds unlikely.
+        fitted = parameters
+        if parameters.family != "polya":
+            fitted = maximise(graph, classes, allows_copies=False).parameters
+        best = max(score_with_weights(urn_of_counts(graph, counts)), score_with_weights(fitted.block_urn.urn))
+    # The vertex weights and the dispersion are not integrated out, so each costs half of log m, as in BIC.
+    n_fitted = (
         1 if model.fit_options.degrees == "regular" else graph.has_edges.sum() * degrees_per_vertex(graph)
     )
-    costs = cost_of_labels(graph, classes.partition)
-    costs += (n_weights + (parameters.family == "polya")) * log(m) / 2
+    if parameters.family == "polya":
+        n_fitted += 1
+    costs = cost_of_labels(graph, classes.partition) + n_fitted * log(m) / 2
     return float(best - costs)
 
 
@@ -181,45 +189,53 @@ def block_gain(urn: Urn, classes: Classes, keys: Ints, observed: Floats) -> floa
     if sums.count_classes(classes.structure) == 1:
         return 0.0
     size, expected = classes.partition.n_blocks, sums.class_balls(classes, keys) * scale
-    inside = (
-        sums.inside * scale if classes.structure != "homophily" else sums.inside.sum(keepdims=True) * scale
-    )
-    between, n_between = sums.between * scale, size * size // 2
+    inside = (sums.inside.sum(keepdims=True) if classes.structure == "homophily" else sums.inside) * scale
+    between = sums.between * scale
     if classes.between_key is None:
-        is_between, if_empty = keys // size != keys % size, _between_if_empty(sums, classes.structure, scale)
+        is_between, n_between = keys // size != keys % size, size * size // 2
+        if_empty = _between_if_empty(sums, classes.structure, scale)
     else:
-        is_between, if_empty, n_between = (
-            keys == classes.between_key,
-            partial(empty_score, np.array([between])),
-            1,
-        )
+        is_between, n_between = keys == classes.between_key, 1
+        if_empty = partial(empty_score, np.array([between]))
 
-    def score(part: Any, if_empty: Callable[[float, float], float], whole: float, n_classes: int) -> float:
+    def score(
+        part: Any, if_empty: Callable[[float, float], float], total_expected: float, n_classes: int
+    ) -> float:
+        """The score of the classes inside blocks, or of those between, under the prior that suits them best."""
+
         def at(shape: float, rate: float) -> float:
             return occupied_score(observed[part], expected[part], shape, rate) + if_empty(shape, rate)
 
-        return best_prior(at, observed[part].sum(), whole, n_classes).score
+        return best_prior(at, observed[part].sum(), total_expected, n_classes).score
 
     total = score(~is_between, partial(empty_score, inside), inside.sum(), size)
     total += score(is_between, if_empty, between, n_between)
-    # Of the two priors' means, one follows from the number of edges.
+    # Only one of the two priors is paid for, since the mean of the other follows from the number of edges.
     return float(total + observed.sum() - prior_cost(observed.sum()))
 
 
 def _between_if_empty(sums: BlockUrn, structure: str, scale: float) -> Callable[[float, float], float]:
-    """The score of all classes between blocks, were they empty. Blocks of equal weights are taken together."""
-    kinds, repeats = np.unique(np.column_stack([sums.out_stubs, sums.in_stubs]), axis=0, return_counts=True)
-    if len(kinds) > MAX_DENSE_BLOCKS:
+    """The score that all classes between blocks would have if empty, as a function of the prior's shape and rate.
+
+    Blocks of equal weight are summed together, which saves time where many are small.
+    """
+    block_weights, repeats = np.unique(
+        np.column_stack([sums.out_stubs, sums.in_stubs]), axis=0, return_counts=True
+    )
+    if len(block_weights) > MAX_DENSE_BLOCKS:
         raise InputError(
             f"the evidence takes all pairs of blocks, and is limited to {MAX_DENSE_BLOCKS:,} of them"
         )
-    outs, ins = kinds[:, 0] * scale * sums.urn.pair_scale / (2 - sums.urn.directed), kinds[:, 1]
-    step = max(1, CHUNK // len(kinds))
+    outs, ins = (
+        block_weights[:, 0] * scale * sums.urn.pair_scale / sums.urn.orders_per_dyad,
+        block_weights[:, 1],
+    )
+    step = max(1, CHUNK // len(block_weights))
 
     def score(shape: float, rate: float) -> float:
         total = 0.0
-        for start in range(0, len(kinds), step):
-            rows = np.arange(start, min(start + step, len(kinds)))
+        for start in range(0, len(block_weights), step):
+            rows = np.arange(start, min(start + step, len(block_weights)))
             expected = np.outer(outs[rows], ins)
             if structure == "symmetric":
                 expected += np.outer(ins[rows], outs)

@@ -1,4 +1,4 @@
-"""A fitted model: an estimate, presented."""
+"""A model fitted to a graph, with its likelihood, AIC and BIC."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.estimators import Estimate, estimate, known_weights
-from bccm.estimation.evidence import Judged, cost_of_labels, judge
+from bccm.estimation.evidence import Evidence, cost_of_labels, evaluate_evidence
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
 from bccm.estimation.scores import aic, bic
 from bccm.graph import Multigraph
@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 
 SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
 WAY_OUT = 'Fit Pólya\'s urn instead (family="polya", --family polya), and test labels by permutation.'
-_ROBUST = "The errors of the coefficients do allow for bursts."
-_SELF_MADE = (
+_ERRORS_ARE_ROBUST = "The errors of the coefficients do allow for overdispersion."
+_TERM_FROM_THE_GRAPH = (
     "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
-    "likelihood, AIC and BIC are no fair scores. The model cannot be sampled."
+    "likelihood, AIC and BIC are not fair scores. The model cannot be sampled."
 )
 
 
@@ -40,7 +40,12 @@ def advice_for_overdispersion() -> str:
 
 
 class FittedBCCM(BCCM):
-    """A `BCCM` estimated from a graph. `fit` returns one.
+    """A `BCCM` fitted to a graph, with its likelihood, AIC and BIC. Get one from `fit`, `detect` or `load_model`.
+
+    Parameters
+    ----------
+    estimate
+        The internal record of a fit. Users do not call this constructor.
 
     Attributes
     ----------
@@ -48,16 +53,19 @@ class FittedBCCM(BCCM):
         The graph that was fitted.
     blocks, degrees, likelihood, convention
         The arguments of `fit`.
-    log_likelihood, n_parameters, aic, bic
-        The scores.
+    log_likelihood
+        The natural logarithm of the graph's probability under the fitted model.
+    n_parameters
+        The number of parameters, as the convention counts them.
     class_edges
         The observed edges in each class of `class_table`.
     converged
-        False if the iterative fit of Pólya's urn stopped short of its maximum, which also gives a `FitWarning`.
+        False if an iterative fit, of Pólya's urn or of covariates, stopped short of its maximum. That also gives a
+        `FitWarning`.
     """
 
     def __init__(self, estimate: Estimate) -> None:
-        self._adopt(estimate.parameters)
+        self._set_parameters(estimate.parameters)
         self.graph, self.fit_options = estimate.graph, estimate.fit_options
         self.blocks, self.degrees = self.fit_options.blocks, self.fit_options.degrees
         self.convention = self.fit_options.convention
@@ -69,21 +77,25 @@ class FittedBCCM(BCCM):
 
     @cached_property
     def burstiness(self) -> str | None:
-        """For a fit of Wallenius' urn to counts that vary clearly more than it allows, a sentence that says so."""
+        """A sentence that warns of overdispersion, or None.
+
+        It is given for a fit of Wallenius' urn to counts that vary clearly more than that urn allows. It has nothing
+        to do with the times between events.
+        """
         if self.family != "wallenius":
             return None
         dispersion = clear_dispersion(self.graph, self.classes, known_weights(self.graph, self.fit_options))
         if dispersion is not None and self.terms is not None:
+            # The covariates may explain the variation that the blocks alone leave.
             fit_options = replace(self.fit_options, family="polya", likelihood=None)
-            concentration = estimate(
-                self.graph, self.partition, fit_options, self.terms
-            ).parameters.concentration
-            dispersion = polya.dispersion(concentration, self.n_edges)
+            with_terms = estimate(self.graph, self.partition, fit_options, self.terms)
+            dispersion = polya.dispersion(with_terms.parameters.concentration, self.n_edges)
         if dispersion is None or dispersion < CLEAR_DISPERSION:
             return None
         return (
-            f"The counts vary {dispersion:,.1f} times as much as Wallenius' urn allows, from bursts or from missing "
-            "blocks. Its p-values and intervals are then too small, and its scores take noise for blocks."
+            f"The counts vary {dispersion:,.1f} times as much as Wallenius' urn allows, because of overdispersion or "
+            "missing blocks. Its p-values are then too small, its intervals too narrow, and its scores take noise "
+            "for blocks."
         )
 
     @cached_property
@@ -92,32 +104,33 @@ class FittedBCCM(BCCM):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """For each covariate: the estimate of β, std_error, a 95% interval from low to high, and p_value.
+        """A DataFrame with a row for each covariate, which is empty if there are none.
 
-        The errors hold for bursty counts and for replies under either urn.
+        Its columns are the estimate of β, its std_error, a 95% interval from low to high, and the p_value for β = 0.
+        Under either urn, the errors allow for overdispersion and for edges that are replies to each other.
         """
         names = self.terms.names if self.terms else []
         return coefficient_table(names, self.parameters.beta, np.sqrt(self._covariance.diagonal()))
 
     @property
     def effective_counts(self) -> Floats:
-        """For each dyad of `graph.edges()`, how many of its edges the model takes to be no copies."""
-        return self.distribution.effective(self.graph).fresh
+        """The expected number of independent events behind each count, between 1 and the count.
+
+        They are in the order of `graph.edges()`. Under Wallenius' urn they equal the counts.
+        """
+        return self.distribution.effective(self.graph).counts
 
     def notes(self) -> list[str]:
-        return list(
-            filter(
-                None,
-                [
-                    self.burstiness and f"{self.burstiness} {advice_for_overdispersion()}",
-                    None if self.converged else NOT_CONVERGED,
-                    _ROBUST if self.burstiness and self.terms else None,
-                    _SELF_MADE
-                    if self.terms and {t.kind for t in self.terms.each} & set(SELF_MADE_TERMS)
-                    else None,
-                ],
-            )
-        )
+        notes = []
+        if self.burstiness:
+            notes.append(f"{self.burstiness} {advice_for_overdispersion()}")
+        if not self.converged:
+            notes.append(NOT_CONVERGED)
+        if self.burstiness and self.terms:
+            notes.append(_ERRORS_ARE_ROBUST)
+        if self.terms and any(term.kind in SELF_MADE_TERMS for term in self.terms.members):
+            notes.append(_TERM_FROM_THE_GRAPH)
+        return notes
 
     @property
     def aic(self) -> float:
@@ -138,30 +151,36 @@ class FittedBCCM(BCCM):
 
     @property
     def description_length(self) -> float:
-        """Half the BIC, plus the nats that it takes to write down the labels of the vertices with edges."""
+        """Half the BIC, plus the nats that it takes to write down the labels. Lower is better.
+
+        Only the labels of vertices with edges are counted.
+        """
         return self.bic / 2 + cost_of_labels(self.graph, self.partition)
 
     @cached_property
-    def _judged(self) -> Judged:
+    def _evidence(self) -> Evidence:
         self.check_no_covariates("the evidence", "rank by AIC or BIC")
-        return judge(self._estimate)
+        return evaluate_evidence(self._estimate)
 
     @property
     def set_aside(self) -> str:
-        """The outliers that the evidence states one by one rather than by the blocks, in words; mostly none."""
-        return self._judged.set_aside
+        """The outliers that `log_evidence` states one by one instead of explaining them by blocks, in words.
+
+        An example is "the loops". For most graphs there are none, and the text is empty.
+        """
+        return self._evidence.set_aside
 
     @property
     def log_evidence(self) -> float:
         """The log-probability of the graph and the labels, with ω integrated out. Higher is better.
 
-        It can be compared between partitions, found or given, and between the families.
+        Since it pays for the labels, it can compare partitions that a search found with given ones. It can also
+        compare the two families.
         """
-        return self._judged.evidence
+        return self._evidence.log_evidence
 
     def facts(self) -> dict[str, str]:
-        is_fitted = (self.family, self.degrees) == ("polya", "observed")
-        degrees = "fitted vertex weights" if is_fitted else f"{self.degrees} degrees"
+        degrees = "fitted vertex weights" if self._estimate.fits_vertex_weights else f"{self.degrees} degrees"
         return {
             **super().facts(),
             "fit": f"{degrees}, {self.likelihood} likelihood, {self.convention} convention",
@@ -173,22 +192,44 @@ class FittedBCCM(BCCM):
         }
 
     def scores(self) -> dict[str, int | float]:
-        """The number of blocks, log-likelihood, number of parameters, AIC and BIC; and any fitted dispersion."""
+        """The main numbers of the fit, by name.
+
+        Returns
+        -------
+        dict
+            blocks (their number), log_likelihood, n_parameters, aic and bic; and for Pólya's urn the dispersion.
+        """
         values = (self.n_blocks, self.log_likelihood, self.n_parameters, self.aic, self.bic)
-        more = {"dispersion": self.dispersion} if self.family == "polya" else {}
-        return dict(zip(SCORES, values, strict=True)) | more
+        scores: dict[str, int | float] = dict(zip(SCORES, values, strict=True))
+        if self.family == "polya":
+            scores["dispersion"] = self.dispersion
+        return scores
 
     def class_table(self) -> pd.DataFrame:
-        """As for `BCCM`, with the observed `edges` of each class."""
+        """List the classes of positive propensity, with their observed edges.
+
+        Returns
+        -------
+        DataFrame
+            The table of `BCCM.class_table`, with a further column `edges`.
+        """
         return super().class_table().assign(edges=self.class_edges)
 
     def refit(self, graph: Multigraph) -> FittedBCCM:
-        """Fit the same partition, in the same way, to another graph on the same vertices."""
-        if (graph.n_vertices, graph.directed, graph.two_mode) != (
-            self.n_vertices,
-            self.directed,
-            self.two_mode,
-        ):
+        """Fit the same partition, with the same options and covariates, to another graph.
+
+        Parameters
+        ----------
+        graph
+            A `Multigraph` of the same kind, on the same vertices in the same order, such as a sample of this model.
+
+        Returns
+        -------
+        FittedBCCM
+            The new fit, whose urn comes from the new graph.
+        """
+        is_same_kind = graph.directed == self.directed and graph.two_mode == self.two_mode
+        if graph.n_vertices != self.n_vertices or not is_same_kind:
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
         if self.terms is not None:
             self.terms.check_given("a fit of its terms to another graph")
@@ -206,6 +247,6 @@ class FittedBCCM(BCCM):
 
 
 def warn_if_overdispersed(model: FittedBCCM) -> None:
-    """For the public functions to call, once each."""
+    """Give a `FitWarning` if the counts are overdispersed. A public function calls this once, directly."""
     if model.burstiness:
         warnings.warn(f"{model.burstiness} {advice_for_overdispersion()}", FitWarning, stacklevel=3)

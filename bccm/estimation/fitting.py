@@ -1,4 +1,4 @@
-"""`fit` and `compare`: from whatever the user has to fitted models."""
+"""`fit`, `compare` and `sbm_densities`: from a user's graph and labels, in any form, to fitted models."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from bccm.errors import InputError, blaming, check_choice, check_positive
-from bccm.estimation.covariates import lay_terms, stated, vertex_values
+from bccm.estimation.covariates import build_terms, stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
 from bccm.graph import Multigraph
@@ -31,6 +31,15 @@ if TYPE_CHECKING:
 NO_BLOCKS = "(no blocks)"
 
 
+class FitInput(NamedTuple):
+    """What `estimate` needs, with the partitions by name."""
+
+    graph: Multigraph
+    partitions: dict[Any, Partition]
+    terms: Terms | None
+    fit_options: FitOptions
+
+
 def prepared(
     graph: Any,
     labellings: Mapping[Any, Any],
@@ -40,37 +49,36 @@ def prepared(
     directed: bool | None = None,
     two_mode: bool | None = None,
     **options: Any,
-) -> tuple[Multigraph, dict[Any, Partition], Terms | None, FitOptions]:
-    """One graph for all the labellings and the covariates. The `options` are those of a `FitOptions`."""
-    fit_options, given, wanted = (
-        FitOptions(**options),
-        as_graph(graph, directed, two_mode=two_mode),
-        stated(covariates),
-    )
+) -> FitInput:
+    """Check a user's input, and bring the graph, the labellings and the covariates onto the same vertices.
+
+    The arguments are those of `fit`, with labels by name; the `options` are the fields of `FitOptions`.
+    """
+    fit_options = FitOptions(**options)
+    given = as_graph(graph, directed, two_mode=two_mode)
+    covariates = stated(covariates)
     check_has_edges(given)
     check_blocks(given, fit_options.blocks)
-    values = vertex_values(given, wanted)
+    values = vertex_values(given, covariates)
     labellings = {name: as_labels(labels, given) for name, labels in labellings.items()}
     graph, partitions, kept = partition_kept(given, labellings, missing, values.values())
     check_has_edges(graph)
-    return (
-        graph,
-        partitions,
-        lay_terms(given, kept, graph, wanted, values, fit_options.degrees, missing),
-        fit_options,
-    )
+    terms = build_terms(given, kept, graph, covariates, values, fit_options.degrees, missing)
+    return FitInput(graph, partitions, terms, fit_options)
 
 
-def _columns(graph: Multigraph, columns: Any, combine: int) -> tuple[Multigraph, dict[str, Any]]:
-    """No blocks, each of the attributes or of a table's columns, and their combinations."""
+def _labellings_from_attributes(
+    graph: Multigraph, columns: Any, combine: int
+) -> tuple[Multigraph, dict[str, Any]]:
+    """The labellings to compare, given names of vertex attributes or a table of them.
+
+    They are: no blocks, each attribute, and their combinations. A table's columns are added to the returned graph.
+    """
     if hasattr(columns, "columns"):
         graph = as_graph(graph, vertices=columns)
         columns = [str(title) for title in columns.columns if str(title) in graph.attributes]
-    if (
-        not isinstance(columns, list | tuple)
-        or not columns
-        or not all(isinstance(each, str) for each in columns)
-    ):
+    are_names = isinstance(columns, list | tuple) and all(isinstance(each, str) for each in columns)
+    if not are_names or not columns:
         raise InputError(
             "partitions must map names to labels, list vertex attributes, or be a DataFrame of them"
         )
@@ -79,9 +87,9 @@ def _columns(graph: Multigraph, columns: Any, combine: int) -> tuple[Multigraph,
 
 
 def with_combinations(names: Sequence[str], combine: int) -> list[str]:
-    return [
-        "+".join(chosen) for size in range(combine) for chosen in combinations(dict.fromkeys(names), size + 1)
-    ]
+    """The names, and every combination of up to `combine` of them, joined by "+"."""
+    distinct = list(dict.fromkeys(names))
+    return ["+".join(chosen) for size in range(1, combine + 1) for chosen in combinations(distinct, size)]
 
 
 def fit(
@@ -98,39 +106,55 @@ def fit(
     covariates: Any = None,
     missing: str = "error",
 ) -> FittedBCCM:
-    """Estimate the block matrix of a partition, and score it.
+    """Estimate the block matrix of a partition, and score it by likelihood, AIC and BIC.
 
     Parameters
     ----------
     graph
-        A `Multigraph`, or anything that `as_graph` takes, to which `directed` and `two_mode` are passed.
+        A `Multigraph`, or anything that `as_graph` takes.
     labels
         The block of each vertex: a sequence in vertex order, a mapping or Series by vertex name, the name
         of a vertex attribute, an igraph clustering, or a list of sets of vertices. Names that the graph
-        lacks become isolated vertices. None puts all in one block: the plain configuration model.
+        lacks become isolated vertices. None puts all in one block, which is the plain configuration model.
     blocks
-        Which dyads share a propensity: "symmetric", "directed", "homophily" or "in_block".
+        Which dyads share a propensity. "symmetric" has one for each unordered pair of blocks, and "directed" for each
+        ordered pair. "homophily" has one inside all blocks, and "in_block" one inside each; both have one more for all
+        dyads between blocks.
     degrees
-        "observed", or "regular" for the same number of balls on every dyad.
+        "observed" to fill the urn from the graph's degrees, or "regular" for the same number of balls on every dyad.
     likelihood
-        "exact", "multinomial", or None for the convention's own.
+        "exact" or "multinomial". By default it is exact, and multinomial under the paper's convention.
     convention
-        "standard", or "paper" for the rules that give the paper's printed numbers.
+        "standard", or "paper" for the likelihood and the count of parameters that give the paper's printed numbers.
+    directed, two_mode
+        Passed to `as_graph`, for input that does not say what kind of graph it is.
     family
         "wallenius", the paper's urn; or "polya", which fits a weight for each vertex and a dispersion, and
-        suits the bursty counts that most real networks have.
+        suits the overdispersed counts that most real networks have.
     covariates
-        Terms by name: what `same`, `difference`, `sender`, `receiver`, `reciprocity` and `shared_partners` give;
-        or another network, a matrix or a table of dyads, whose values are taken as they are.
+        A mapping from names to terms. A term comes from `same`, `difference`, `sender`, `receiver`, `reciprocity` or
+        `shared_partners`; or it is another network, a matrix or a table of dyads, whose values are taken as they are.
     missing
-        What becomes of vertices that lack a label or a value: an "error"; "drop" them with their edges; or make
-        them a "block".
+        What to do with vertices that lack a label or a value: raise an "error", "drop" them with their edges, or make
+        them a "block" of their own.
+
+    Returns
+    -------
+    FittedBCCM
+        The model, with its block matrix `omega`, its `log_likelihood`, `aic` and `bic`.
 
     Examples
     --------
     >>> graph = Multigraph.from_edges([0, 1, 2], [1, 2, 3], [4, 1, 4], directed=False)
-    >>> fit(graph, ["a", "a", "b", "b"]).n_parameters
+    >>> model = fit(graph, ["a", "a", "b", "b"])
+    >>> model.n_parameters
     6
+    >>> model.aic < fit(graph).aic
+    True
+
+    References
+    ----------
+    G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337.
     """
     options = vars(FitOptions(blocks, degrees, likelihood, convention, family))
     graph, partitions, terms, fit_options = prepared(
@@ -142,11 +166,11 @@ def fit(
         two_mode=two_mode,
         **options,
     )
-    return _checked(FittedBCCM(estimate(graph, partitions[None], fit_options, terms)))
+    return _with_checked_terms(FittedBCCM(estimate(graph, partitions[None], fit_options, terms)))
 
 
-def _checked(model: FittedBCCM) -> FittedBCCM:
-    """Working out the errors refuses a term that the graph can tell nothing about."""
+def _with_checked_terms(model: FittedBCCM) -> FittedBCCM:
+    """The model, if all its coefficients can be estimated. Computing their errors raises an error otherwise."""
     if model.terms is not None:
         _ = model.coefficients
     return model
@@ -168,30 +192,57 @@ def compare(
     missing: str = "error",
     combine: int = 2,
 ) -> pd.DataFrame:
-    """Fit each named partition and rank them, best first, by `criterion`: "aic", "bic" or "evidence".
+    """Fit several partitions of one graph, and rank them.
 
-    `partitions` map names to labels. Or they are a list of vertex attributes, or a DataFrame with a row for each
-    vertex: each column is then ranked, with each combination of up to `combine` of them, beside "(no blocks)".
+    With Wallenius' urn, this warns if the counts are overdispersed even under the best partition.
 
-    The other arguments are those of `fit`, and hold for all partitions alike.
-    The result is indexed by the partitions' names; its columns are
-    blocks, log_likelihood, n_parameters, aic, bic, and the distances from the best, delta_aic and delta_bic.
-    nmi and adjusted_rand say how well each agrees with the best, on the vertices that have edges. Only the evidence
-    pays for the labels, so it is the fair way to set found blocks against given ones; it adds log_evidence and
-    delta_evidence. Pólya's urn adds the dispersion.
+    Parameters
+    ----------
+    graph
+        As for `fit`.
+    partitions
+        A mapping from names to labels. Or a list of vertex attributes, or a DataFrame with a row for each vertex: each
+        attribute or column is then a partition, and is ranked with their combinations and with "(no blocks)".
+    blocks, degrees, likelihood, convention, directed, two_mode, covariates, missing
+        As for `fit`. They hold for all partitions alike.
+    criterion
+        What to rank by: "aic", "bic" or "evidence". Only the evidence pays for the labels, so it is the fair way to
+        set blocks that a search found against given ones.
+    family
+        "wallenius" or "polya". By default it is Wallenius' urn; but when ranking by evidence it is, as in `detect`,
+        the family under which the best partition does better.
+    combine
+        How many attributes may be combined into one partition.
 
-    `family` is Wallenius' by default. By evidence it is the one under which the best partition does better, as in
-    `detect`, and a column names it. Wallenius' urn warns if the counts are too bursty even for the best partition.
+    Returns
+    -------
+    DataFrame
+        A row for each partition, best first. The columns are blocks, log_likelihood, n_parameters, aic and bic;
+        delta_aic and delta_bic, the distances from the lowest; and nmi and adjusted_rand, which say how well the
+        partition agrees with the best one on the vertices that have edges. Ranking by evidence adds log_evidence,
+        delta_evidence and family. Pólya's urn adds the dispersion.
+
+    Examples
+    --------
+    >>> graph = Multigraph.from_edges([0, 1, 2], [1, 2, 3], [4, 1, 4], directed=False)
+    >>> compare(graph, {"one block": None, "pairs": ["a", "a", "b", "b"]}).index.tolist()
+    ['pairs', 'one block']
+
+    References
+    ----------
+    G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337.
     """
     import pandas as pd
 
     check_choice("criterion", criterion, RANKINGS)
     if not isinstance(partitions, Mapping):
-        graph, partitions = _columns(as_graph(graph, directed, two_mode=two_mode), partitions, combine)
+        graph, partitions = _labellings_from_attributes(
+            as_graph(graph, directed, two_mode=two_mode), partitions, combine
+        )
     if not partitions:
         raise InputError("partitions must map at least one name to its labels")
     options = vars(FitOptions(blocks, degrees, likelihood, convention, family or "wallenius"))
-    graph, resolved, terms, fit_options = prepared(
+    graph, by_name, terms, fit_options = prepared(
         graph,
         partitions,
         covariates=covariates,
@@ -203,14 +254,10 @@ def compare(
     if terms is not None:
         terms.check_given("a comparison of likelihoods")
     candidates = [fit_options]
-    if (
-        criterion == "evidence"
-        and family is None
-        and convention == "standard"
-        and likelihood != "multinomial"
-    ):
+    allows_polya = convention == "standard" and likelihood != "multinomial"
+    if criterion == "evidence" and family is None and allows_polya:
         candidates.append(replace(fit_options, family="polya"))
-    rankings = (_scored(graph, resolved, each, terms, criterion) for each in candidates)
+    rankings = (_fit_each(graph, by_name, each, terms, criterion) for each in candidates)
     rows, best = min(rankings, key=lambda ranking: loss(criterion, ranking[1]))
     warn_if_overdispersed(best)
     table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
@@ -218,34 +265,36 @@ def compare(
     if criterion == "evidence":
         table["delta_evidence"] = table.log_evidence.max() - table.log_evidence
         table["family"] = best.family
-    agreements = [agreement(graph, each.codes, best.partition.codes) for each in resolved.values()]
+    agreements = [agreement(graph, each.codes, best.partition.codes) for each in by_name.values()]
     table = pd.concat([table, pd.DataFrame(agreements, table.index)], axis=1)
     return table.sort_values(f"delta_{criterion}", kind="stable")
 
 
-def _scored(
+def _fit_each(
     graph: Multigraph,
     partitions: Mapping[Any, Partition],
     fit_options: FitOptions,
     terms: Terms | None,
     criterion: str,
 ) -> tuple[list[dict[str, Any]], FittedBCCM]:
-    """A row for each partition, and the best model."""
+    """The scores of each partition, and the model that is best by the criterion."""
     rows, best = [], None
     for name, partition in partitions.items():
         with blaming(None if terms is None else f"partition {name!r}"):
-            model = _checked(FittedBCCM(estimate(graph, partition, fit_options, terms)))
-        rows.append(
-            model.scores() | ({"log_evidence": model.log_evidence} if criterion == "evidence" else {})
-        )
+            model = _with_checked_terms(FittedBCCM(estimate(graph, partition, fit_options, terms)))
+        row = model.scores()
+        if criterion == "evidence":
+            row["log_evidence"] = model.log_evidence
+        rows.append(row)
         best = min(best or model, model, key=partial(loss, criterion))
     assert best is not None
     return rows, best
 
 
 def loss(criterion: str, model: FittedBCCM) -> float:
-    """The criterion, such that lower is better."""
-    return float(getattr(model, CRITERIA[criterion])) * (-1 if criterion == "evidence" else 1)
+    """A model's value of the criterion, with the sign chosen so that lower is better."""
+    value = float(getattr(model, CRITERIA[criterion]))
+    return -value if criterion == "evidence" else value
 
 
 def sbm_densities(
@@ -256,7 +305,18 @@ def sbm_densities(
     directed: bool | None = None,
     two_mode: bool | None = None,
 ) -> pd.DataFrame:
-    """The plain stochastic block model's estimate: edges per dyad in each class, largest entry 1."""
+    """The block matrix of the plain stochastic block model, which does not correct for degrees.
+
+    Parameters
+    ----------
+    graph, labels, blocks, directed, two_mode
+        As for `fit`.
+
+    Returns
+    -------
+    DataFrame
+        The edges per dyad of each class, laid out like `BCCM.omega` and scaled to a largest entry of 1.
+    """
     import pandas as pd
 
     graph, by_name, *_ = prepared(graph, {None: labels}, directed=directed, two_mode=two_mode, blocks=blocks)

@@ -1,4 +1,4 @@
-"""What the graph can tell about each coefficient once all else is fitted, and why not, if it can tell nothing."""
+"""How much the graph can tell about each coefficient once all else is fitted; and if nothing, why not."""
 
 from __future__ import annotations
 
@@ -6,89 +6,103 @@ from dataclasses import replace
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.errors import InputError, by_interface, option
 from bccm.estimation.regression import Likelihood
-from bccm.numerics.arrays import Floats, Ints
-from bccm.numerics.newton import dot
-
-ABSORBED_BY_DEGREES = (
-    "is absorbed by the degrees, since it belongs to single vertices; "
-    "fit it with degrees='regular' (--degrees regular)"
-)
+from bccm.numerics.arrays import Floats, Ints, dot
 
 
 class UnusableTerm(InputError):
-    """No coefficient can be given for it."""
+    """A covariate whose coefficient cannot be estimated."""
 
 
 def unusable(name: str, reason: str) -> UnusableTerm:
+    """The error for a term that cannot be estimated. `reason` continues the sentence "the term ..."."""
     return UnusableTerm(f"the term {name!r} {reason}")
 
 
-def _floor(likelihood: Likelihood) -> float:
-    return 1e-3 + 1e-8 * likelihood.n_fresh
+def absorbed_by_degrees() -> str:
+    """The reason to refuse a term that tells only about single vertices, with the advice that goes with it."""
+    regular = by_interface(
+        python=option("degrees", "regular"),
+        command=option("degrees", "regular"),
+        config="regression: {degrees: regular}",
+    )
+    return f"is absorbed by the degrees, since it belongs to single vertices; fit it with {regular}"
+
+
+def _min_information(likelihood: Likelihood) -> float:
+    """Information below this cannot be told from rounding errors."""
+    return 1e-3 + 1e-8 * likelihood.n_events
 
 
 def profile(likelihood: Likelihood, free: slice = slice(None)) -> tuple[Floats, Floats]:
-    """For each term, a unit step in it with the `free` parameters following; and the information along those steps."""
-    surface, origin, betas = likelihood.surface, likelihood.origin, likelihood.betas
-    gradient, is_free = surface.at(origin)[1], np.zeros(len(origin))
+    """The profile information of the coefficients: what is left once the `free` other parameters have adapted.
+
+    Returns a matrix with a row for each term, the change of all parameters that goes with one unit of that term; and
+    the information matrix along those changes.
+    """
+    objective, origin, betas = likelihood.objective, likelihood.origin, likelihood.betas
+    gradient, is_free = objective.at(origin)[1], np.zeros(len(origin))
     is_free[free], is_free[betas] = 1, 0
     steps = np.zeros((len(likelihood.units), len(origin)))
     steps[:, betas] = np.eye(len(steps))
     for step in steps:
-        wanted = surface.bend(origin, gradient, step)
-        step -= surface.solve(origin, gradient, wanted, is_free, 1e-11 * likelihood.n_fresh)
-    bends = (surface.bend(origin, gradient, step) for step in steps)
-    information = np.array([[dot(bent, step) for step in steps] for bent in bends])
+        wanted = objective.hessian_times(origin, gradient, step)
+        step -= objective.solve(origin, gradient, wanted, is_free, 1e-11 * likelihood.n_events)
+    products = (objective.hessian_times(origin, gradient, step) for step in steps)
+    information = np.array([[dot(product, step) for step in steps] for product in products])
     return steps, (information + information.T) / 2
 
 
 def check_beyond_degrees(likelihood: Likelihood) -> None:
-    """For Wallenius' urn, which takes the degrees as they are and so would estimate what is left of them."""
+    """Refuse a term that fitted vertex weights would absorb.
+
+    Wallenius' urn needs this check. It takes the degrees as fixed, so it would give such a term a meaningless estimate.
+    """
     information = profile(likelihood)[1].diagonal()
-    if information.min() < _floor(likelihood):
-        raise unusable(likelihood.terms.names[information.argmin()], ABSORBED_BY_DEGREES)
+    if information.min() < _min_information(likelihood):
+        raise unusable(likelihood.terms.names[information.argmin()], absorbed_by_degrees())
 
 
 def check_identified(likelihood: Likelihood, information: Floats, class_edges: Ints) -> None:
-    sizes, directions = np.linalg.eigh(np.nan_to_num(information))
-    if sizes[0] > _floor(likelihood):
+    """Refuse terms that are constant, absorbed, collinear or infinite, given their profile `information`."""
+    eigenvalues, directions = np.linalg.eigh(np.nan_to_num(information))
+    if eigenvalues[0] > _min_information(likelihood):
         return
-    # With all coefficients at 0 no dyad has faded out, so what is flat there is a fault of the design.
-    names, cuts = likelihood.terms.names, likelihood.cuts
+    # Some direction has no information. To find out why, look again with all coefficients at 0, where every dyad
+    # has weight. If information is lacking there too, the terms are at fault; otherwise an estimate is infinite.
+    names, part_ends = likelihood.terms.names, likelihood.part_ends
     model = replace(likelihood.model, beta=np.zeros(len(names)), concentration=np.inf)
     model = replace(model, propensities=replace(model.propensities, values=np.ones(len(class_edges))))
-    if len(cuts) > 2:
+    if likelihood.fits_weights:
         urn = replace(
             likelihood.urn,
             out_stubs=likelihood.graph.out_degrees * 1.0,
             in_stubs=likelihood.graph.in_degrees * 1.0,
         )
         model = replace(model, block_urn=urn.over(model.block_urn.partition))
-    plain = Likelihood(likelihood.graph, model, class_edges, len(cuts) > 2)
-    plain.surface.curvatures[: cuts[-2]] += 1e-300
+    neutral = Likelihood(likelihood.graph, model, class_edges, likelihood.fits_weights)
+    neutral.objective.curvatures[: part_ends[-2]] += 1e-300
     is_one_class = (
         len(class_edges) == 1 == model.block_urn.count_classes(model.propensities.classes.structure)
     )
-    blocks = "is absorbed by the blocks, which tell its values already; leave out the one or the other"
+    where = "that can have edges" if is_one_class else "of those pairs of blocks that have edges"
+    # Let ever more parameters adapt: none, then ω, then the vertex weights too.
     for free, reason in (
+        (slice(0), f"is constant on the dyads {where}"),
         (
-            slice(0),
-            "is constant on the dyads that can have edges"
-            if is_one_class
-            else "is constant on the dyads of those pairs of blocks that have edges",
+            slice(part_ends[-2] - len(class_edges), None),
+            "is absorbed by the blocks, which already determine its values; leave out the term or the blocks",
         ),
-        (slice(cuts[-2] - len(class_edges), None), blocks),
-        (slice(None), ABSORBED_BY_DEGREES),
+        (slice(None), absorbed_by_degrees()),
     ):
-        found = profile(plain, free)[1]
-        if found.diagonal().min() < _floor(plain):
-            raise unusable(names[found.diagonal().argmin()], reason)
+        neutral_information = profile(neutral, free)[1]
+        if neutral_information.diagonal().min() < _min_information(neutral):
+            raise unusable(names[neutral_information.diagonal().argmin()], reason)
     for size in range(2, len(names) + 1):
-        flatness, mixes = np.linalg.eigh(found[:size, :size])
-        if flatness[0] < _floor(plain):
-            others = ", ".join(repr(names[k]) for k in range(size - 1) if abs(mixes[k, 0]) > 0.01)
+        eigenvalues, mixtures = np.linalg.eigh(neutral_information[:size, :size])
+        if eigenvalues[0] < _min_information(neutral):
+            others = ", ".join(repr(names[k]) for k in range(size - 1) if abs(mixtures[k, 0]) > 0.01)
             raise unusable(names[size - 1], f"is collinear with {others}; leave one out")
     raise unusable(
         names[np.abs(directions[:, 0]).argmax()],

@@ -1,4 +1,4 @@
-"""`load_model`: a saved model, checked against its graph if it holds one."""
+"""`load_model`: read a saved model, and check it against its graph if it holds one."""
 
 from __future__ import annotations
 
@@ -21,7 +21,18 @@ _EDITED = "not what the stored edges give; set fit to null to use edited values"
 
 
 def load_model(path: PathLike) -> BCCM:
-    """Read a model that `BCCM.save` wrote. A fitted model comes back as a `FittedBCCM`, with its graph."""
+    """Read a model that `BCCM.save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path
+        A JSON file, which may be gzipped.
+
+    Returns
+    -------
+    BCCM
+        A fitted model comes back as a `FittedBCCM`, with its graph.
+    """
     with opened_model(path) as (stored, fit):
         if fit is None:
             return BCCM.from_parameters(stored)
@@ -43,9 +54,9 @@ def load_model(path: PathLike) -> BCCM:
         if stored.family == "polya" or stored.terms is not None:
             return _as_stored(graph, fit_options, stored, fit)
         model = FittedBCCM(estimate(graph, classes.partition, fit_options))
-        found, given = model.propensities, stored.propensities
-        is_same = model.n_edges == stored.n_edges and np.array_equal(found.keys, given.keys)
-        if not (is_same and np.allclose(found.values, given.values, rtol=1e-9, atol=0)):
+        estimated, saved = model.propensities, stored.propensities
+        is_same = model.n_edges == stored.n_edges and np.array_equal(estimated.keys, saved.keys)
+        if not (is_same and np.allclose(estimated.values, saved.values, rtol=1e-9, atol=0)):
             raise InputError(f"omega or n_edges is {_EDITED}")
         return model
 
@@ -53,11 +64,14 @@ def load_model(path: PathLike) -> BCCM:
 def _as_stored(
     graph: Multigraph, fit_options: FitOptions, stored: Parameters, fit: dict[str, Any]
 ) -> FittedBCCM:
-    """An iterative fit is not repeated, since another release might stop it a little elsewhere."""
+    """Take the result of an iterative fit as it was saved, after checking its log-likelihood.
+
+    The fit is not repeated, since another release might stop the iteration at a slightly different point.
+    """
     keys, edges = stored.propensities.classes.count_edges(graph)
     if graph.n_edges == stored.n_edges and np.array_equal(keys, stored.propensities.keys):
-        found = score_extension(graph, fit_options, stored, edges, bool(fit["converged"]))
+        estimated = score_extension(graph, fit_options, stored, edges, bool(fit["converged"]))
         rounding = 1e-6 + 1e-13 * graph.n_edges
-        if math.isclose(found.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
-            return FittedBCCM(found)
+        if math.isclose(estimated.log_likelihood, fit["scores"]["log_likelihood"], abs_tol=rounding):
+            return FittedBCCM(estimated)
     raise InputError(f"the log-likelihood is {_EDITED}")

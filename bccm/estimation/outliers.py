@@ -1,6 +1,7 @@
-"""Counts that are cheaper to state one by one than to explain: lone heavy ties, and loops.
+"""Outliers that the evidence may set aside: single heavy ties, and loops on most vertices.
 
-Pólya's urn has a light tail and takes a loop for a tie inside a block, so blocks of one or two vertices would pay.
+Pólya's urn has a light tail, and takes a loop for a tie inside a block. So it would explain such counts by false blocks
+of one or two vertices. Instead they can be removed from the graph, at the cost of stating them one by one.
 """
 
 from __future__ import annotations
@@ -15,16 +16,19 @@ from bccm.graph import Multigraph
 from bccm.numerics.arrays import positions_in_runs
 
 LOOPS = "the loops"
-# At most this share of the occupied dyads is cut, so that blocks that show in the counts keep them.
-_HEAVIEST = 0.05
-# A tie is not alone if both its ends have so many others as heavy. Four vertices can then make a heavy block.
-_COMPANY = 2
-# Unless some count is so many times its cap, cutting cannot pay, and is not worked out.
-_FLAGRANT = 3
+# At most this share of the occupied dyads is cut, so that blocks that show only in the counts stay visible.
+_HEAVIEST_SHARE = 0.05
+# A tie is no outlier if each of its ends has this many other ties as heavy. Four vertices can then make a heavy block.
+_OTHER_TIES = 2
+# Cutting can only pay if some count is at least this many times its cap. Otherwise it is not tried.
+_MIN_EXCESS = 3
 
 
 class Trimmed(NamedTuple):
-    """`cost` is the nats that it takes to state what was taken from the graph. Every vertex keeps an edge."""
+    """A graph without some outliers, in which every vertex that had an edge keeps one.
+
+    `cost` is the nats that it takes to state what was removed, and `what` describes that in words.
+    """
 
     graph: Multigraph
     cost: float
@@ -32,42 +36,49 @@ class Trimmed(NamedTuple):
 
 
 def without_lone_ties(graph: Multigraph) -> Trimmed | None:
-    """Cut the heaviest ties to what their ends have with others. The excess is stated by a power law."""
+    """Cut each of the heaviest ties down to the counts that its ends have with others. None if none stands out."""
     source, target, count = graph.edges()
-    floor = int(np.quantile(count, 1 - _HEAVIEST, method="lower"))
-    heavy = np.flatnonzero(count > floor)
+    threshold = int(np.quantile(count, 1 - _HEAVIEST_SHARE, method="lower"))
+    heavy = np.flatnonzero(count > threshold)
     ends, weights = np.append(source[heavy], target[heavy]), np.tile(count[heavy], 2)
     order = np.lexsort((-weights, ends))
-    # A reply is no other tie.
-    company = _COMPANY * (1 + (graph.directed and not graph.two_mode))
-    next_heaviest = order[positions_in_runs(np.unique(ends, return_counts=True)[1]) == company]
-    usual = np.full(graph.n_vertices, floor)
-    usual[ends[next_heaviest]] = weights[next_heaviest]
-    caps = np.minimum(usual[source[heavy]], usual[target[heavy]])
-    if not (count[heavy] >= _FLAGRANT * caps).any():
+    # A tie and its reply are one relationship, so a directed graph needs twice as many.
+    n_others = 2 * _OTHER_TIES if graph.directed and not graph.two_mode else _OTHER_TIES
+    next_heaviest = order[positions_in_runs(np.unique(ends, return_counts=True)[1]) == n_others]
+    vertex_caps = np.full(graph.n_vertices, threshold)
+    vertex_caps[ends[next_heaviest]] = weights[next_heaviest]
+    caps = np.minimum(vertex_caps[source[heavy]], vertex_caps[target[heavy]])
+    if not (count[heavy] >= _MIN_EXCESS * caps).any():
         return None
     cut, caps = heavy[count[heavy] > caps], caps[count[heavy] > caps]
+    # Stating a count costs its log-probability under a power law above its cap, fitted to these counts.
     exponent = len(cut) / np.log(count[cut] / (caps + 0.5)).sum()
     log_tails = -exponent * np.log((count[cut] - 0.5) / (caps + 0.5))
-    sizes = -(log_tails + np.log(-np.expm1(-exponent * np.log1p(1 / (count[cut] - 0.5))))).sum()
-    k, among = len(cut), int((count >= floor).sum())
-    which = log(among) + gammaln(among + 1) - gammaln(k + 1) - gammaln(among - k + 1)
+    cost_of_sizes = -(log_tails + np.log(-np.expm1(-exponent * np.log1p(1 / (count[cut] - 0.5))))).sum()
+    n_cut, n_candidates = len(cut), int((count >= threshold).sum())
+    cost_of_choice = (
+        log(n_candidates) + gammaln(n_candidates + 1) - gammaln(n_cut + 1) - gammaln(n_candidates - n_cut + 1)
+    )
     counts = count.copy()
     counts[cut] = caps
     return Trimmed(
         graph.with_counts(counts),
-        float(which + sizes + log(k) / 2),
-        f"the excess of {k:,} heavy tie{'s' * (k > 1)}",
+        float(cost_of_choice + cost_of_sizes + log(n_cut) / 2),
+        f"the excess of {n_cut:,} heavy tie{'s' if n_cut > 1 else ''}",
     )
 
 
 def without_loops(graph: Multigraph) -> Trimmed | None:
-    """If most vertices have loops, as a filled diagonal gives. Each is stated by how common its count is."""
+    """Remove the loops if most vertices have some, as in a matrix whose diagonal was filled in. Otherwise None.
+
+    The cost of stating a vertex's number of loops is lower the more vertices share that number.
+    """
     source, target, count = graph.edges()
     is_loop, n = source == target, int(graph.has_edges.sum())
     if 2 * is_loop.sum() <= n or is_loop.all():
         return None
     has_others = np.bincount(np.append(source[~is_loop], target[~is_loop]), minlength=graph.n_vertices) > 0
+    # A vertex with nothing but loops keeps one of them.
     counts = np.where(is_loop, ~has_others[source], count)
     values, repeats = np.unique((count - counts)[is_loop], return_counts=True)
     repeats = np.append(repeats, n - is_loop.sum())

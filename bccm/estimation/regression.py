@@ -1,4 +1,7 @@
-"""The maximum of the likelihood with covariates: Pólya's own, or the multinomial one for Wallenius' urn."""
+"""Fit a model with covariates by Newton's method.
+
+Pólya's urn maximises its own likelihood. Wallenius' urn maximises the multinomial approximation to its likelihood.
+"""
 
 from __future__ import annotations
 
@@ -10,43 +13,67 @@ import numpy as np
 
 from bccm.graph import Multigraph
 from bccm.model.covariates.dyad_sums import Totals
+from bccm.model.covariates.terms import Term
 from bccm.model.parameters import Parameters
 from bccm.model.wallenius.propensities import MIN_RATIO
 from bccm.numerics import polya
-from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
-from bccm.numerics.newton import Surface, dot
+from bccm.numerics.arrays import CHUNK, Floats, Ints, dot, float_sums
+from bccm.numerics.newton import Objective
 from bccm.numerics.parallel import progress_bar
 
-# An urn that expects fewer copies than this in the whole graph is the multinomial.
+# An urn that expects fewer copies than this in the total_weight graph is taken to be the multinomial.
 _NO_COPIES = 1e-3
 # A fit that sums over more pairs than this shows its progress on a terminal.
 _MANY_PAIRS = 10**6
 
 
 class Likelihood:
-    """A point holds the changes from a model: to log θ if fitted, log ω, β in `units`, and log α₀ if finite."""
+    """The log-likelihood and its gradient, in the neighbourhood of a given model.
+
+    A *point* is one array of changes from that model: to log θ if the vertex weights are fitted, to log ω, to β, and
+    to log α₀ if the counts are overdispersed.
+
+    Attributes
+    ----------
+    origin
+        The point of the given model, all zeros.
+    part_ends, betas
+        Where each part of a point ends, and the slice that holds β.
+    units
+        The spread of each term. A point holds β times this, so that all its coordinates are of similar size.
+    observed
+        For each coordinate, the statistic of the graph that it must match: a degree, a class's edges, or Σ A x.
+    n_events
+        The sum of the effective counts.
+    on_pass
+        Called at each sum over all dyads, to advance a progress bar.
+    """
 
     def __init__(self, graph: Multigraph, model: Parameters, class_edges: Ints, fits_weights: bool) -> None:
         assert model.terms is not None
         self.graph, self.model, self.terms, self.sums = graph, model, model.terms, model.dyad_sums
         self.urn, self.keys = model.block_urn.urn, model.propensities.keys
-        self.is_bursty, self.on_pass = model.concentration < inf, lambda: None
-        n_sides = (1 + graph.directed) * fits_weights
-        self.cuts = np.cumsum([graph.n_vertices] * n_sides + [len(self.keys), len(model.beta)])
-        self.betas = slice(self.cuts[-2], self.cuts[-1])
-        by_term, self.units, extent = self._survey()
-        degrees = (graph.out_degrees, graph.in_degrees)[:n_sides]
-        self.observed = np.concatenate([*degrees, class_edges, by_term / self.units, [0.0] * self.is_bursty])
-
-        source, target, count = graph.edges()
-        repeated = np.flatnonzero(count > 1) if self.is_bursty else np.zeros(0, np.int64)
-        repeated = repeated[polya.order_for_rising(count[repeated])]
-        self.source, self.target, self.count = (
-            source[repeated],
-            target[repeated],
-            count[repeated].astype(float),
+        self.is_overdispersed, self.fits_weights = model.concentration < inf, fits_weights
+        self.on_pass: Callable[[], None] = lambda: None
+        degrees = []
+        if fits_weights:
+            degrees = [graph.out_degrees, graph.in_degrees] if graph.directed else [graph.out_degrees]
+        self.part_ends = np.cumsum([*map(len, degrees), len(self.keys), len(model.beta)])
+        self.betas = slice(self.part_ends[-2], self.part_ends[-1])
+        by_term, self.units, extent = self._summarise_terms()
+        # The last coordinate, log α₀, has no observed statistic.
+        self._concentration_slot = [0.0] if self.is_overdispersed else []
+        self.observed = np.concatenate(
+            [*degrees, class_edges, by_term / self.units, self._concentration_slot]
         )
-        self.member = np.searchsorted(
+
+        # Only on dyads with repeated edges can the effective count differ from the count.
+        source, target, count = graph.edges()
+        repeated = np.flatnonzero(count > 1) if self.is_overdispersed else np.zeros(0, np.int64)
+        repeated = repeated[polya.descending_order(count[repeated])]
+        self.source, self.target = source[repeated], target[repeated]
+        self.count = count[repeated].astype(float)
+        self.class_index = np.searchsorted(
             self.keys, model.propensities.classes.of_dyads(self.source, self.target)
         )
         self.values = self.terms.at(self.source, self.target) / self.units[:, None]
@@ -55,21 +82,24 @@ class Likelihood:
         )
 
         self.origin = np.zeros(len(self.observed))
-        fresh = self.count
-        if self.is_bursty:
-            fresh = polya.rising(
+        effective = self.count
+        if self.is_overdispersed:
+            effective = polya.effective_counts_of_ordered(
                 self.weights / model.class_weights.sum() * model.concentration, self.count
-            ).fresh
-        self.n_fresh = graph.n_edges - float((self.count - fresh).sum())
-        curvatures, reach = self.observed - self._summed(self.count - fresh), np.ones(len(self.observed))
-        curvatures[self.betas], reach[self.betas] = self.n_fresh, extent / self.units
-        curvatures[self.cuts[-1] :] = min(self.n_fresh, graph.n_edges - self.n_fresh) / 2
-        self.surface = Surface(self.at, curvatures, reach)
+            ).counts
+        self.n_events = graph.n_edges - float((self.count - effective).sum())
+        curvatures, sensitivities = (
+            self.observed - self._statistics_of(self.count - effective),
+            np.ones(len(self.observed)),
+        )
+        curvatures[self.betas], sensitivities[self.betas] = self.n_events, extent / self.units
+        curvatures[self.part_ends[-1] :] = min(self.n_events, graph.n_edges - self.n_events) / 2
+        self.objective = Objective(self.at, curvatures, sensitivities)
 
-    def _survey(self) -> tuple[Floats, Floats, Floats]:
-        """Each term's sum over the edges, its spread over the occupied dyads, and its largest size anywhere."""
+    def _summarise_terms(self) -> tuple[Floats, Floats, Floats]:
+        """Each term's sum over the edges, its spread over the occupied dyads, and its range over all dyads."""
         count, columns = self.graph.edges()[2], self.terms.on_edges(self.graph)
-        totals, sums, squares = np.zeros((3, len(self.terms.each)))
+        totals, sums, squares = np.zeros((3, len(self.terms.members)))
         first = np.array([column[:1] for column in columns], float)
         for start in range(0, len(count), CHUNK):
             part = slice(start, start + CHUNK)
@@ -79,29 +109,28 @@ class Likelihood:
             sums += values.sum(axis=1)
             squares += np.einsum("kp,kp->k", values, values)
         spread = np.sqrt(np.maximum(squares / len(count) - (sums / len(count)) ** 2, 0))
-        sizes = [
-            1 if term.kind == "same" else np.ptp(np.append(term.values, [0] * (term.keys is not None)))
-            for term in self.terms.each
-        ]
-        extent = np.array([size or 1 for size in sizes], float)
+        extent = np.array([_range_of(term) or 1 for term in self.terms.members], float)
         return totals, np.where(spread > 1e-9 * extent, spread, extent), extent
 
-    def _summed(self, counts: Floats) -> Floats:
-        """What counts on the repeated dyads add to `observed`."""
-        ends = (
-            [float_sums(each, counts, self.graph.n_vertices) for each in (self.source, self.target)]
-            if len(self.cuts) > 2
-            else []
-        )
-        by_class = float_sums(self.member, counts, len(self.keys))
-        return self._joined(ends, by_class, np.einsum("kp,p", self.values, counts))
+    def _statistics_of(self, counts: Floats) -> Floats:
+        """What these counts on the repeated dyads add to `observed`."""
+        ends = []
+        if self.fits_weights:
+            ends = [float_sums(each, counts, self.graph.n_vertices) for each in (self.source, self.target)]
+        by_class = float_sums(self.class_index, counts, len(self.keys))
+        return self._as_point(ends, by_class, np.einsum("kp,p", self.values, counts))
 
-    def _joined(self, ends: list[Floats], by_class: Floats, by_term: Floats) -> Floats:
-        ends = [] if len(self.cuts) == 2 else ends if self.graph.directed else [ends[0] + ends[1]]
-        return np.concatenate([*ends, by_class, by_term, [0.0] * self.is_bursty])
+    def _as_point(self, ends: list[Floats], by_class: Floats, by_term: Floats) -> Floats:
+        """Sums by vertex, by class and by term, joined in the order of a point's coordinates."""
+        if not self.fits_weights:
+            ends = []
+        elif not self.graph.directed:
+            ends = [ends[0] + ends[1]]
+        return np.concatenate([*ends, by_class, by_term, self._concentration_slot])
 
     def totals(self, point: Floats, by_vertex: bool = False) -> Totals:
-        *thetas, omega, beta, _ = np.split(point, self.cuts)
+        """The sums of the weights over all dyads, at a point."""
+        *thetas, omega, beta, _ = np.split(point, self.part_ends)
         urn = self.urn
         if thetas:
             urn = replace(
@@ -112,32 +141,38 @@ class Likelihood:
         return self.sums.totals(urn, self.keys, omega, beta, by_vertex or bool(thetas))
 
     def at(self, point: Floats) -> tuple[float, Floats]:
-        with np.errstate(all="ignore"):  # A trial point may overflow, and is then turned down.
+        """The log-likelihood at a point, up to a constant, and its gradient."""
+        with np.errstate(all="ignore"):  # A trial point may overflow, and is then rejected.
             totals, m = self.totals(point), self.graph.n_edges
-            whole = totals.by_class.sum()
-            value, observed, fresh = dot(self.observed, point) - m * np.log(whole), self.observed, float(m)
-            if self.is_bursty:
-                *thetas, omega, beta, _ = np.split(point, self.cuts)
-                changes = omega.take(self.member) + np.einsum("k,kp", beta, self.values)
+            total_weight = totals.by_class.sum()
+            value, observed, n_events = (
+                dot(self.observed, point) - m * np.log(total_weight),
+                self.observed,
+                float(m),
+            )
+            if self.is_overdispersed:
+                *thetas, omega, beta, _ = np.split(point, self.part_ends)
+                changes = omega.take(self.class_index) + np.einsum("k,kp", beta, self.values)
                 if thetas:
                     changes += thetas[0].take(self.source) + thetas[-1].take(self.target)
                 concentration = self.model.concentration * np.exp(point[-1:])
-                own = polya.rising(self.weights * np.exp(changes) * (concentration / whole), self.count)
-                urn = polya.rising(concentration, np.array([float(m)]))
-                value += own.log_ratio.sum() - urn.log_ratio[0]
-                observed, fresh = (
-                    observed - self._summed(self.count - own.fresh),
-                    m - (self.count - own.fresh).sum(),
+                by_dyad = polya.effective_counts_of_ordered(
+                    self.weights * np.exp(changes) * (concentration / total_weight), self.count
                 )
-                observed[-1] = fresh - urn.fresh[0]
-            expected = self._joined(
+                urn = polya.effective_counts_of_ordered(concentration, np.array([float(m)]))
+                value += by_dyad.log_ratio.sum() - urn.log_ratio[0]
+                copies = self.count - by_dyad.counts
+                observed, n_events = observed - self._statistics_of(copies), m - copies.sum()
+                observed[-1] = n_events - urn.counts[0]
+            expected = self._as_point(
                 [totals.rows, totals.columns], totals.by_class, totals.by_term / self.units
             )
-            gradient = observed - expected * (fresh / whole)
+            gradient = observed - expected * (n_events / total_weight)
         return (float(value) if np.isfinite(value) and np.isfinite(gradient).all() else -inf), gradient
 
     def model_at(self, point: Floats) -> Parameters:
-        *thetas, omega, beta, rest = np.split(point, self.cuts)
+        """The model that a point stands for."""
+        *thetas, omega, beta, log_concentration = np.split(point, self.part_ends)
         model, urn, m = self.model, self.urn, self.graph.n_edges
         omega = model.propensities.values * np.exp(omega)
         if thetas:
@@ -148,7 +183,7 @@ class Likelihood:
             if classes.between_key is None:
                 row, column = np.divmod(self.keys, len(out_factors))
                 omega = omega / (out_factors[row] * in_factors[column])
-        concentration = model.concentration * float(np.exp(rest.sum()))
+        concentration = model.concentration * float(np.exp(log_concentration.sum()))
         return replace(
             model,
             block_urn=urn.over(model.block_urn.partition),
@@ -158,9 +193,12 @@ class Likelihood:
         )
 
     def _block_factors(self, outs: Floats, ins: Floats, totals: Totals) -> tuple[Floats, Floats]:
-        """As without covariates, a block's θ add up to its expected degrees, where they trade off against ω."""
+        """Factors for each block's θ_out and θ_in that make them add up to its expected degrees.
+
+        As without covariates, this is done block by block only where ω can make up for it, and otherwise overall.
+        """
         classes = self.model.propensities.classes
-        scale = self.graph.n_edges * (2 - self.graph.directed) / totals.by_class.sum()
+        scale = self.graph.n_edges * self.urn.orders_per_dyad / totals.by_class.sum()
         wanted, present = (
             np.array([float_sums(classes.partition.codes, each) for each in pair])
             for pair in ((totals.rows * scale, totals.columns * scale), (outs, ins))
@@ -169,35 +207,47 @@ class Likelihood:
         present *= overall
         if classes.structure == "symmetric":
             wanted, present = wanted.sum(axis=0), present.sum(axis=0)
-        own = np.divide(
+        by_block = np.divide(
             wanted, present, out=np.ones_like(wanted), where=(present > 0) & (classes.between_key is None)
         )
-        factors = overall * own
+        factors = overall * by_block
         return factors[0], factors[int(self.graph.directed)]
+
+
+def _range_of(term: Term) -> float:
+    """The spread from a term's smallest value to its largest. A layer is 0 on the dyads that it does not list."""
+    if term.kind == "same":
+        return 1
+    return float(np.ptp(term.values if term.keys is None else np.append(term.values, 0)))
 
 
 def maximise_with_terms(
     graph: Multigraph, start: Parameters, class_edges: Ints, fits_weights: bool
 ) -> tuple[Parameters, bool]:
-    """From the fit without covariates; and whether it converged."""
+    """The parameters of highest likelihood, and whether the search converged. `start` is a fit without covariates."""
     is_long = start.dyad_sums.n_pairs > _MANY_PAIRS
     with progress_bar(0, "covariates", "pass", None if is_long else False) as bar:
-        model, converged = _summit(Likelihood(graph, start, class_edges, fits_weights), bar.update)
-        if model.family == "polya" and start.concentration == inf and (excess := _surplus(graph, model)) > 0:
+        model, converged = _maximum(Likelihood(graph, start, class_edges, fits_weights), bar.update)
+        if (
+            model.family == "polya"
+            and start.concentration == inf
+            and (excess := _excess_of_repeats(graph, model)) > 0
+        ):
+            # The counts showed no overdispersion without the covariates, but do with them.
             model = replace(model, concentration=graph.n_edges / min(excess, 0.1))
-            model, converged = _summit(Likelihood(graph, model, class_edges, fits_weights), bar.update)
+            model, converged = _maximum(Likelihood(graph, model, class_edges, fits_weights), bar.update)
     return model, converged
 
 
-def _summit(likelihood: Likelihood, on_pass: Callable[[], None]) -> tuple[Parameters, bool]:
+def _maximum(likelihood: Likelihood, on_pass: Callable[[], None]) -> tuple[Parameters, bool]:
     m, likelihood.on_pass = likelihood.graph.n_edges, on_pass
-    tolerance, noise = 1e-7 + 1e-11 * likelihood.n_fresh, 1e-14 * m * (1 + log(m))
-    point, converged = likelihood.surface.summit(likelihood.origin, tolerance, noise)
+    tolerance, noise = 1e-7 + 1e-11 * likelihood.n_events, 1e-14 * m * (1 + log(m))
+    point, converged = likelihood.objective.maximise(likelihood.origin, tolerance, noise)
     return likelihood.model_at(point), converged
 
 
-def _surplus(graph: Multigraph, model: Parameters) -> float:
-    """Pairs of edges on one dyad, over those that the multinomial expects, less 1."""
+def _excess_of_repeats(graph: Multigraph, model: Parameters) -> float:
+    """By what share the pairs of edges on one dyad outnumber those that the multinomial expects."""
     source, target, count = graph.edges()
     shares = (
         model.block_urn.urn.dyad_balls(source, target)

@@ -18,14 +18,28 @@ if TYPE_CHECKING:
 
 
 def select_covariates(graph: Any, labels: Any = None, *, covariates: Any, **options: Any) -> pd.DataFrame:
-    """Add the terms one by one, each time the one that gains most likelihood. The arguments are those of `fit`.
+    """Add covariates to a model one by one, each time the one that raises the likelihood most.
+
+    Parameters
+    ----------
+    graph, labels
+        As for `fit`.
+    covariates
+        The terms to choose among, as for `fit`.
+    **options
+        Any other arguments of `fit`.
 
     Returns
     -------
     DataFrame
-        By term, in that order, after a row "(none)": gain, log_likelihood, aic, bic, and the term's estimate and
-        p_value when it came in. On bursty counts go by those, since Wallenius' gains are then inflated. They do
-        not allow for the choice among the terms. A term that cannot be added comes last, with a note.
+        A row "(none)" for the model without covariates, then a row for each term in the order in which it was added.
+        The columns are the gain in log-likelihood, the model's log_likelihood, aic and bic, and the term's estimate
+        and p_value when it was added. A term that cannot be estimated comes last, with the reason as its note.
+
+    Notes
+    -----
+    On overdispersed counts, Wallenius' urn inflates the gains, so go by the estimates and p-values. The p-values do
+    not allow for the term having been chosen as the best of several.
     """
     import pandas as pd
 
@@ -33,36 +47,32 @@ def select_covariates(graph: Any, labels: Any = None, *, covariates: Any, **opti
     if terms is None:
         raise InputError("there are no covariates to choose among")
     terms.check_given("a comparison of likelihoods")
-    model, chosen, left = (
-        FittedBCCM(estimate(graph, partitions[None], fit_options)),
-        list[Term](),
-        list(terms.each),
-    )
+    model = FittedBCCM(estimate(graph, partitions[None], fit_options))
+    chosen: list[Term] = []
+    remaining = list(terms.members)
+    # The table's rows by term: first those that are added, then those that cannot be.
     rows: dict[str, dict[str, Any]] = {"(none)": {"gain": np.nan, **_scores(model)}}
     refused = {}
-    while left:
-        trials = {
-            term: FittedBCCM(
-                estimate(graph, partitions[None], fit_options, Terms((*chosen, term), terms.directed))
-            )
-            for term in left
-        }
+    while remaining:
+        trials = {}
+        for term in remaining:
+            with_term = Terms((*chosen, term), terms.directed)
+            trials[term] = FittedBCCM(estimate(graph, partitions[None], fit_options, with_term))
         for term in sorted(trials, key=lambda term: -trials[term].log_likelihood):
-            left.remove(term)
+            remaining.remove(term)
             try:
-                found = trials[term].coefficients.loc[term.name, ["estimate", "p_value"]].to_dict()
+                coefficient = trials[term].coefficients.loc[term.name, ["estimate", "p_value"]].to_dict()
             except UnusableTerm as error:
                 refused[term.name] = {"note": str(error)}
                 continue
             gain, model = trials[term].log_likelihood - model.log_likelihood, trials[term]
-            rows[term.name] = {"gain": gain, **_scores(model), **found}
+            rows[term.name] = {"gain": gain, **_scores(model), **coefficient}
             chosen.append(term)
             break
-    columns = ["gain", "log_likelihood", "aic", "bic", "estimate", "p_value", "note"]
-    table = pd.DataFrame(
-        list((rows | refused).values()), pd.Index(list(rows | refused), name="term"), columns
-    )
-    return table.assign(note=[each.get("note", "") for each in (rows | refused).values()])
+    rows |= refused
+    columns = ["gain", "log_likelihood", "aic", "bic", "estimate", "p_value"]
+    table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="term"), columns)
+    return table.assign(note=[row.get("note", "") for row in rows.values()])
 
 
 def _scores(model: FittedBCCM) -> dict[str, float]:

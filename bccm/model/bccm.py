@@ -1,4 +1,4 @@
-"""The block-constrained configuration model: probability, expectation and sampling."""
+"""`BCCM`, the public class for a block-constrained configuration model."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bccm.errors import FitWarning, InputError, check_choice
+from bccm.errors import FitWarning, InputError, by_interface, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_EDGES, describe
 from bccm.graph.names import distinct_names, name_finder
@@ -36,31 +36,36 @@ if TYPE_CHECKING:
 
 
 class BCCM:
-    """A distribution over multigraphs with `n_edges` edges.
+    """A block-constrained configuration model: a probability distribution over multigraphs with `n_edges` edges.
+
+    Build one from degrees and a block matrix to generate graphs. To estimate one from a graph, use `fit`.
 
     Parameters
     ----------
     out_degrees, in_degrees
-        Whole numbers that fill the urn. With `in_degrees=None` the model is undirected.
+        The degrees that fill the urn: dyad (i, j) gets out_degrees[i] · in_degrees[j] balls. With `in_degrees=None`
+        the model is undirected.
     labels
         The block of each vertex.
     omega
-        The block matrix: a DataFrame by block name, or a dense or sparse matrix in the sorted order of
-        the names. Only ratios matter.
+        The block matrix of propensities: a DataFrame by block name, or a dense or sparse matrix in the sorted order
+        of the names. Only ratios matter.
     n_edges
-        How many balls are drawn.
+        The number of edges of each graph, which is how many balls are drawn.
     self_loops
         Whether a vertex can have an edge to itself.
     names
-        Vertex names, which samples carry.
-    family, dispersion
-        "wallenius", the paper's urn; or "polya", with the variance of a count over the multinomial's, from 1
-        to below `n_edges`. Its degrees are weights, and need not be whole numbers.
+        The names of the vertices, which sampled graphs will have too.
+    family
+        "wallenius", the paper's urn, or "polya" for overdispersed counts. In Pólya's urn the degrees are weights, and
+        need not be whole numbers.
+    dispersion
+        For Pólya's urn, the variance of a count over that of independent edges: at least 1, and below `n_edges`.
 
     Attributes
     ----------
-    family, dispersion
-        The dispersion of Wallenius' urn is given as 1; its counts vary slightly less than that.
+    n_edges, family, dispersion
+        As above. The dispersion of Wallenius' urn is given as 1, though its counts vary slightly less than that.
 
     Examples
     --------
@@ -96,13 +101,13 @@ class BCCM:
         propensities = Propensities.from_matrix(omega, partition, urn.directed)
         vertex_names = None if names is None else distinct_names(names, len(outs))
         parameters = Parameters(urn.over(partition), propensities, n_edges, vertex_names, family=family)
-        self._adopt(parameters)
+        self._set_parameters(parameters)
         if dispersion != 1:
             if family != "polya" or not isinstance(dispersion, Real) or not 1 < dispersion < n_edges:
                 raise InputError(
                     f"a dispersion of {dispersion!r} needs family='polya', and to lie between 1 and n_edges"
                 )
-            self._adopt(replace(parameters, concentration=(n_edges - dispersion) / (dispersion - 1)))
+            self._set_parameters(replace(parameters, concentration=(n_edges - dispersion) / (dispersion - 1)))
 
     @staticmethod
     def from_urn(
@@ -114,11 +119,12 @@ class BCCM:
 
     @staticmethod
     def from_parameters(parameters: Parameters) -> BCCM:
+        """Build a model from the record that defines it."""
         model = BCCM.__new__(BCCM)
-        model._adopt(parameters)
+        model._set_parameters(parameters)
         return model
 
-    def _adopt(self, parameters: Parameters) -> None:
+    def _set_parameters(self, parameters: Parameters) -> None:
         self.n_edges = int(whole_numbers([parameters.n_edges], "n_edges", MAX_EDGES)[0])
         self.parameters = parameters
         self.block_urn, self.propensities = parameters.block_urn, parameters.propensities
@@ -132,42 +138,70 @@ class BCCM:
         self.dispersion = polya.dispersion(parameters.concentration, self.n_edges)
 
     def check_no_covariates(self, what: str, instead: str = "fit it without them") -> None:
+        """Refuse `what` if the model has covariates, and advise what to do `instead`."""
         if self.terms is not None:
             raise InputError(f"{what} is not for a model with covariates; {instead}")
 
     def with_edges(self, n_edges: int) -> BCCM:
-        """The same urn and propensities, with another number of edges. In Pólya's urn, more edges are burstier."""
+        """The same urn and propensities, with another number of edges.
+
+        Parameters
+        ----------
+        n_edges
+            The new number of edges. Pólya's urn keeps its concentration, so its dispersion grows with this number.
+
+        Returns
+        -------
+        BCCM
+            A new model, which holds no graph even if this one was fitted.
+        """
         return BCCM.from_parameters(replace(self.parameters, n_edges=n_edges))
 
     def reestimate(self, graph: Multigraph) -> BCCM:
-        """Estimate ω from a graph with this model's urn taken as known, where `fit` would use its degrees.
+        """Estimate ω from a graph, with this model's urn taken as known. `fit` would use the graph's degrees instead.
 
-        For Pólya's urn the vertex weights are known, and the dispersion is estimated too.
+        For Pólya's urn the vertex weights are taken as known, and the dispersion is estimated too.
+
+        Parameters
+        ----------
+        graph
+            A `Multigraph` on the model's vertices, with any number of edges.
+
+        Returns
+        -------
+        BCCM
+            A new model with this urn and partition, the estimated ω, and the graph's number of edges.
         """
         self.check_no_covariates("reestimate")
-        parameters, converged = self.distribution.reestimate(self.with_edges(graph.n_edges)._aligned(graph))
+        graph = self.with_edges(graph.n_edges)._matched_to_model(graph)
+        parameters, converged = self.distribution.reestimate(graph)
         if not converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
         return BCCM.from_parameters(parameters)
 
     @property
     def n_vertices(self) -> int:
+        """The number of vertices, including those without edges."""
         return self.urn.n_vertices
 
     @property
     def n_blocks(self) -> int:
+        """The number of distinct labels."""
         return self.partition.n_blocks
 
     @property
     def directed(self) -> bool:
+        """Whether the model's graphs are directed."""
         return self.urn.directed
 
     @property
     def self_loops(self) -> bool:
+        """Whether a vertex can have an edge to itself."""
         return self.urn.self_loops
 
     @property
     def two_mode(self) -> bool:
+        """Whether all edges run between two kinds of vertex, left and right."""
         return self.sides is not None
 
     @property
@@ -177,13 +211,15 @@ class BCCM:
 
     @property
     def omega(self) -> pd.DataFrame:
-        """The dense block matrix, largest entry 1. `class_table` lists it sparsely.
+        """The block matrix of propensities (the paper's equation 7) as a DataFrame, scaled to a largest entry of 1.
 
-        In a two-mode model its rows are the blocks on the left, and its columns those on the right.
+        In a two-mode model its rows are the blocks on the left, and its columns those on the right. For very many
+        blocks use `class_table`, which lists only the positive entries.
         """
         return self._by_block(self.classes.to_matrix(self.propensities.keys, self.propensities.values))
 
     def _by_block(self, matrix: NDArray[Any]) -> pd.DataFrame:
+        """A matrix over all blocks as a DataFrame, with the rows and columns of `omega`."""
         import pandas as pd
 
         blocks = pd.Index(self.partition.names, tupleize_cols=False)
@@ -198,10 +234,14 @@ class BCCM:
         return np.flatnonzero(self.block_urn.out_stubs), np.flatnonzero(self.block_urn.in_stubs)
 
     def class_table(self) -> pd.DataFrame:
-        """One row for each class of positive ω: source_block, target_block, balls, omega, expected.
+        """List the classes of positive propensity. A class is a set of dyads that share one ω.
 
-        A class that pools block pairs has "(same)" or "(other)" as its target block, and "(any)" as its
-        source block. In Pólya's urn, `balls` is the class's summed products of vertex weights.
+        Returns
+        -------
+        DataFrame
+            A row for each class, with its source_block and target_block, its balls in the urn, its omega, and its
+            expected number of edges. A class that pools pairs of blocks has "(any)" as its source block, and "(same)"
+            or "(other)" as its target block. In Pólya's urn, `balls` is the sum of the products of vertex weights.
         """
         import pandas as pd
 
@@ -210,43 +250,64 @@ class BCCM:
         return pd.DataFrame({**columns, "expected": self.distribution.class_means()})
 
     def log_probability(self, graph: Any, likelihood: str | None = None) -> float:
-        """The log-probability of a graph with the model's vertices and number of edges; −inf if impossible.
+        """The log-probability of a graph under this model. For Wallenius' urn this is the paper's equations 3 and 4.
 
-        `likelihood` is "exact" or "multinomial"; by default the one that the model was fitted with.
-        Vertices are matched by name if both sides have names.
+        Parameters
+        ----------
+        graph
+            A graph with the model's vertices and number of edges, in any form that `as_graph` takes. Vertices are
+            matched by name if both the graph and the model have names.
+        likelihood
+            "exact", or "multinomial" for the approximation. By default it is the one that the model was fitted with.
+
+        Returns
+        -------
+        float
+            The natural logarithm of the probability, which is −inf if the model cannot give the graph.
+
+        Examples
+        --------
+        Of the four balls in this urn, one lies on the dyad (0, 1):
+
+        >>> model = BCCM([1, 1], [1, 1], [0, 0], [[1]], n_edges=1)
+        >>> round(float(np.exp(model.log_probability(Multigraph.from_edges([0], [1])))), 6)
+        0.25
         """
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
         if self.terms is not None:
             self.terms.check_given("the probability of a graph")
-        graph = self._aligned(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
+        graph = self._matched_to_model(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.distribution.log_probability(graph, edges, likelihood)
 
     def _as_graph(self, data: Any) -> Multigraph:
-        is_marked = hasattr(data, "is_directed")
+        marks_its_sides = hasattr(data, "is_directed")
         return as_graph(
             data,
             None if self.two_mode else self.directed,
-            two_mode=None if self.two_mode and is_marked else self.two_mode,
+            two_mode=None if self.two_mode and marks_its_sides else self.two_mode,
         )
 
-    def _aligned(self, graph: Multigraph) -> Multigraph:
-        aligned = self._renumbered(graph)
-        if self.sides is None or aligned.two_mode:
-            return aligned
-        return Multigraph.from_edges(*aligned.edges(), self.n_vertices, sides=self.sides)
+    def _matched_to_model(self, graph: Multigraph) -> Multigraph:
+        """The graph with the model's order of vertices and, if the model has two modes, its sides."""
+        matched = self._in_model_order(graph)
+        if self.sides is None or matched.two_mode:
+            return matched
+        return Multigraph.from_edges(*matched.edges(), self.n_vertices, sides=self.sides)
 
-    def _renumbered(self, graph: Multigraph) -> Multigraph:
+    def _in_model_order(self, graph: Multigraph) -> Multigraph:
         if graph.directed != self.directed and not self.two_mode:
             raise InputError(f"the model is {'' if self.directed else 'un'}directed, but the graph is not")
         if graph.n_edges != self.n_edges:
+            advice = by_interface(
+                python=f"; with_edges({graph.n_edges}) gives the model for that number", command=""
+            )
             raise InputError(
-                f"the model draws {self.n_edges:,} edges, but the graph has {graph.n_edges:,}; "
-                f"with_edges({graph.n_edges}) gives the model for that number"
+                f"the model draws {self.n_edges:,} edges, but the graph has {graph.n_edges:,}{advice}"
             )
         names = None if graph.names is self.names else graph.names
-        if names is None or (self.names is None and not self._numbers_vertices(names)):
+        if names is None or (self.names is None and not self._are_vertex_numbers(names)):
             if graph.n_vertices != self.n_vertices:
                 raise InputError(
                     f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}"
@@ -258,7 +319,7 @@ class BCCM:
             renumbered[source], renumbered[target], count, self.n_vertices, self.directed
         )
 
-    def _numbers_vertices(self, names: Any) -> bool:
+    def _are_vertex_numbers(self, names: Any) -> bool:
         return set(map(str, names)) <= set(map(str, range(self.n_vertices)))
 
     def vertex_numbers(self, names: Iterable[Any]) -> Ints:
@@ -272,29 +333,58 @@ class BCCM:
         return np.array(numbers, np.int64)
 
     def sample(self, seed: Seed = None) -> Multigraph:
-        """Draw a graph, exactly: from the model's urn, whatever likelihood was used to fit."""
+        """Draw a graph. The draw is exact, even if the model was fitted with the multinomial likelihood.
+
+        Parameters
+        ----------
+        seed
+            A whole number or a numpy generator, to make the draw repeatable.
+
+        Returns
+        -------
+        Multigraph
+            A graph on the model's vertices with `n_edges` edges.
+        """
         edges = self.distribution.sample(make_rng(seed))
         return Multigraph(
             edges, self.n_vertices, self.directed, self.self_loops, self.names, sides=self.sides
         )
 
     def expected_counts(self, source: ArrayLike, target: ArrayLike) -> Floats:
-        """The expected number of edges on the given dyads, whose ends are vertex numbers.
+        """The expected number of edges on the given dyads.
 
-        For Pólya's urn it is exact. For Wallenius' it is the paper's equation, Ξ (1 − exp(−ω τ)) with τ such that
-        the counts sum to `n_edges`: exact when all propensities are equal, and otherwise the limit for large urns.
+        For Wallenius' urn this solves the paper's equation 9: Ξ (1 − exp(−ω τ)), with τ such that the counts of all
+        dyads add up to `n_edges`. That is exact if all propensities are equal, and otherwise the limit for large
+        urns. For Pólya's urn the result is exact.
+
+        Parameters
+        ----------
+        source, target
+            The two ends of each dyad, as vertex numbers.
+
+        Returns
+        -------
+        ndarray
+            One expected count for each dyad.
         """
         tails = whole_numbers(source, "source", self.n_vertices - 1)
         heads = whole_numbers(target, "target", self.n_vertices - 1)
         if len(tails) != len(heads):
             raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
         if self.sides is not None:
+            # A two-mode dyad is stored from left to right, however it is asked for.
             tails, heads = np.where(self.sides[tails], [heads, tails], [tails, heads])
         balls = self.urn.dyad_balls(tails, heads).astype(float)
         return balls * self.distribution.edges_per_ball(self.parameters.of_dyads(tails, heads))
 
     def expected_block_counts(self) -> pd.DataFrame:
-        """`expected_counts` summed from each block to each block; between the two if undirected."""
+        """The expected number of edges from each block to each block, or between the two if undirected.
+
+        Returns
+        -------
+        DataFrame
+            The sums of `expected_counts`, with the rows and columns of `omega`.
+        """
         self.check_no_covariates("expected_block_counts", "class_table has the expected edges of each class")
         check_dense_size(self.n_blocks)
         matrix = self.classes.to_matrix(
@@ -306,31 +396,40 @@ class BCCM:
         return self._by_block(matrix)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model as versioned JSON, gzipped if the name ends in .gz. `load_model` reads it."""
+        """Save the model, so that `load_model` can read it. A fitted model is saved with its graph's edges.
+
+        Parameters
+        ----------
+        path
+            The file to write. It is gzipped if its name ends in .gz.
+
+        Returns
+        -------
+        None
+            It writes versioned JSON, which docs/model-file.md describes.
+        """
         write_model(path, self.parameters, self._fit_record())
 
     def _fit_record(self) -> dict[str, Any] | None:
+        """The field `fit` of the saved file, which only a fitted model has."""
         return None
 
     def facts(self) -> dict[str, str]:
-        """The lines of the printed summary."""
+        """The lines of the printed summary, as titles and their values."""
         graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides)
-        sizes = " by ".join(f"{len(axis):,}" for axis in self.block_axes[: 1 + self.two_mode])
-        blocks = (
-            sizes
-            if self.two_mode and self.classes.between_key is None
-            else f"{sizes}, {self.classes.structure}"
-        )
-        shown = f", dispersion {self.dispersion:,.4g}" if self.family == "polya" else ""
-        return {
-            "graph": graph,
-            "blocks": blocks,
-            "family": FAMILIES[self.family] + shown,
-        }
+        rows, columns = self.block_axes
+        blocks = f"{len(rows):,} by {len(columns):,}" if self.two_mode else f"{len(rows):,}"
+        # A two-mode model has no choice between symmetric and directed blocks.
+        if not self.two_mode or self.classes.between_key is not None:
+            blocks += f", {self.classes.structure}"
+        family = FAMILIES[self.family]
+        if self.family == "polya":
+            family += f", dispersion {self.dispersion:,.4g}"
+        return {"graph": graph, "blocks": blocks, "family": family}
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """For each covariate, its `estimate` of β. Ω is ω times exp(β x)."""
+        """A DataFrame with each covariate's coefficient β as `estimate`. A dyad's propensity is ω · exp(β x)."""
         import pandas as pd
 
         return pd.DataFrame(
@@ -338,7 +437,7 @@ class BCCM:
         )
 
     def notes(self) -> list[str]:
-        """What the summary says under its numbers: the assumptions that fail."""
+        """The notes under the printed summary, one for each assumption that fails."""
         return []
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Which dyads share a propensity."""
+"""Classes: the sets of dyads that share a propensity. In the paper, a class is a pair of blocks."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.errors import InputError, check_choice
+from bccm.errors import InputError, by_interface, check_choice
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.numerics.arrays import CHUNK, Ints, merge_repeats
@@ -22,7 +22,7 @@ MAX_DENSE_BLOCKS = 20_000
 class Classes:
     """The sets of dyads that share a propensity, each known by an integer key.
 
-    With B blocks, the key of the dyads from block r to block s is
+    `structure` is the argument `blocks` of `fit`. With B blocks, the key of the dyads from block r to block s is
 
     ==========  ====================================
     directed    r B + s
@@ -45,10 +45,11 @@ class Classes:
 
     @property
     def n_keys(self) -> int:
+        """The number of possible keys, which run from 0. Not all need be in use."""
         return self.partition.n_blocks**2 if self.between_key is None else self.between_key + 1
 
     def of_blocks(self, row: NDArray[Any], column: NDArray[Any]) -> Ints:
-        """The class of each pair of block codes."""
+        """The key of the class of each pair of blocks, which are given by number."""
         if self.between_key is not None:
             inside = np.int64(0) if self.structure == "homophily" else row
             return np.where(row == column, inside, np.int64(self.between_key))
@@ -57,15 +58,16 @@ class Classes:
         return row * np.int64(self.partition.n_blocks) + column
 
     def of_dyads(self, source: Ints, target: Ints) -> Ints:
+        """The key of the class of each dyad."""
         return self.of_blocks(self._small_codes.take(source), self._small_codes.take(target))
 
     @cached_property
     def _small_codes(self) -> NDArray[Any]:
-        # The look-up by target is random access: in the narrowest type the table fits the cache.
+        # Targets are looked up in random order, which is quicker if the table is small enough for the cache.
         return self.partition.codes.astype(np.min_scalar_type(self.partition.n_blocks))
 
     def count_edges(self, graph: Multigraph) -> tuple[Ints, Ints]:
-        """The sorted keys of the classes that hold edges, and how many each holds."""
+        """The sorted keys of the classes that hold edges, and how many each holds: A in equations 10 and 11."""
         source, target, count = graph.edges()
         if self.n_keys > max(2 * len(count), CHUNK):
             return merge_repeats(self.of_dyads(source, target), count)
@@ -82,7 +84,9 @@ class Classes:
         if self.between_key is None:
             return {"source_block": names[keys // len(names)], "target_block": names[keys % len(names)]}
         insides = [("(any)", "(same)")] if self.structure == "homophily" else zip(names, names, strict=True)
-        pairs = np.fromiter((name for pair in [*insides, ("(any)", "(other)")] for name in pair), object)
+        by_key = [*insides, ("(any)", "(other)")]
+        # Flattened, because numpy would unpack a name that is a tuple.
+        pairs = np.fromiter((name for pair in by_key for name in pair), object)
         return {"source_block": pairs[2 * keys], "target_block": pairs[2 * keys + 1]}
 
     def to_matrix(self, keys: Ints, values: NDArray[Any]) -> NDArray[Any]:
@@ -104,8 +108,9 @@ class Classes:
 
 
 def check_dense_size(n_blocks: int) -> None:
+    """Refuse a block matrix that would be too large to hold as a dense array."""
     if n_blocks > MAX_DENSE_BLOCKS:
+        advice = by_interface(python="; class_table() lists the same values sparsely", command="")
         raise InputError(
-            f"a dense matrix of {n_blocks:,} blocks is past the limit of {MAX_DENSE_BLOCKS:,}; "
-            "class_table() lists the same values sparsely"
+            f"a dense matrix of {n_blocks:,} blocks is past the limit of {MAX_DENSE_BLOCKS:,}{advice}"
         )

@@ -7,12 +7,15 @@ from collections.abc import Callable
 from html import escape
 from typing import Any, Protocol
 
+from bccm.errors import by_interface
+
 _TITLE = "Block-constrained configuration model"
 MAX_SHOWN_BLOCKS = 12
-_TOO_MANY = "The block matrix is too large to show: see .omega or .class_table()."
 
 
 class Summarised(Protocol):
+    """What a summary needs of a model. `BCCM` provides it."""
+
     @property
     def n_blocks(self) -> int: ...
 
@@ -27,14 +30,22 @@ class Summarised(Protocol):
     def notes(self) -> list[str]: ...
 
 
+def _instead_of_matrix() -> str:
+    advice = by_interface(
+        python="see .omega or .class_table()", command="bccm plot --kind omega draws it, and --save keeps it"
+    )
+    return f"The block matrix is too large to show: {advice}."
+
+
 def _number(value: float) -> str:
     return f"{value:.4g}"
 
 
 def as_text(model: Summarised, reword: Callable[[str], str] = str) -> str:
+    """The summary for a terminal: the model's facts, block matrix, coefficients and notes."""
     lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
     if model.n_blocks > MAX_SHOWN_BLOCKS:
-        lines.append(reword(_TOO_MANY))
+        lines.append(_instead_of_matrix())
     else:
         lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
     if len(model.coefficients):
@@ -43,18 +54,22 @@ def as_text(model: Summarised, reword: Callable[[str], str] = str) -> str:
 
 
 def as_note(text: str) -> str:
+    """A paragraph that begins with "Note:", wrapped for a terminal."""
     return textwrap.fill(f"Note: {text}", 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def as_html(model: Summarised) -> str:
+    """The summary for a notebook."""
     rows = "".join(
         f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in model.facts().items()
     )
-    matrix = f"<p>{_TOO_MANY}</p>"
-    if model.n_blocks <= MAX_SHOWN_BLOCKS:
-        matrix = "<p>Propensities ω, largest 1:</p>" + model.omega.to_html(float_format=_number, border=0)
+    parts = [f"<b>{_TITLE}</b><table>{rows}</table>"]
+    if model.n_blocks > MAX_SHOWN_BLOCKS:
+        parts.append(f"<p>{_instead_of_matrix()}</p>")
+    else:
+        parts += ["<p>Propensities ω, largest 1:</p>", model.omega.to_html(float_format=_number, border=0)]
     if len(model.coefficients):
-        matrix += "<p>Coefficients:</p>" + model.coefficients.to_html(float_format=_number, border=0)
-    matrix += "".join(f"<p><b>Note:</b> {escape(note)}</p>" for note in model.notes())
+        parts += ["<p>Coefficients:</p>", model.coefficients.to_html(float_format=_number, border=0)]
+    parts += [f"<p><b>Note:</b> {escape(note)}</p>" for note in model.notes()]
     # These classes stop a notebook from typesetting a block named $x$.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{_TITLE}</b><table>{rows}</table>{matrix}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

@@ -1,4 +1,7 @@
-"""Climb to a maximum by a fixed-point step, sped up by Anderson's extrapolation and guarded by the objective."""
+"""Maximise a function by a fixed-point iteration, sped up by Anderson's extrapolation.
+
+An extrapolated point is accepted only if it does not lower the function.
+"""
 
 from __future__ import annotations
 
@@ -8,27 +11,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.numerics.arrays import Floats
+from bccm.numerics.arrays import Floats, dot
 
-# How many earlier steps the extrapolation draws on; more gain little and cost a pass each.
+# How many earlier steps the extrapolation draws on. More gain little, and cost a pass each.
 _MEMORY = 8
-# No coordinate, all being logarithms, is extrapolated further than this.
-_MAX_LEAP = 4.0
-# A step that loses is cut to a quarter so many times; by then rounding decides.
+# The extrapolation changes no coordinate by more than this. All coordinates are logarithms.
+_MAX_CORRECTION = 4.0
+# A step that lowers the objective is tried at this many lengths, each a quarter of the last. Shorter steps would
+# be lost in rounding errors.
 _MAX_CUTS = 6
-# So many rounds in a row that gain less than the tolerance between them also end the climb.
+# The iteration also ends if this many rounds in a row together gain less than the tolerance.
 _FLAT_ROUNDS = 10
 
 
 class Step(NamedTuple):
-    """The objective at a point, where the plain step leads from there, and about what it would gain."""
+    """The objective at a point, the point to which one plain iteration leads, and about how much that would gain."""
 
     value: float
     target: Floats
-    promise: float
+    predicted_gain: float
 
 
-class Summit(NamedTuple):
+class Peak(NamedTuple):
+    """Where the iteration ended, the objective at that point, and whether it met the tolerance."""
+
     point: Floats
     value: float
     converged: bool
@@ -41,47 +47,60 @@ def climb(
     tolerance: float,
     noise: float,
     max_rounds: int,
-) -> Summit:
-    """`scales` are about the roots of the objective's curvatures, and `noise` is its rounding error."""
-    point, here = start, step(start)
-    residual = (here.target - point) * scales
-    moves: deque[Floats] = deque(maxlen=_MEMORY)
-    changes: deque[Floats] = deque(maxlen=_MEMORY)
-    products, values = np.zeros((0, 0)), [here.value]
+) -> Peak:
+    """Iterate `step` from `start` until less than `tolerance` is left to gain.
+
+    `scales` are about the square roots of the objective's curvature along each coordinate, and `noise` is the
+    objective's rounding error.
+    """
+    point, current = start, step(start)
+    residual = (current.target - point) * scales
+    target_changes: deque[Floats] = deque(maxlen=_MEMORY)
+    residual_changes: deque[Floats] = deque(maxlen=_MEMORY)
+    gram, values = np.zeros((0, 0)), [current.value]
     for _ in range(max_rounds):
         is_flat = len(values) > _FLAT_ROUNDS and values[-1] - values[-1 - _FLAT_ROUNDS] < tolerance
-        if here.promise < tolerance or (is_flat and here.promise < 1000 * tolerance + noise):
-            return Summit(point, here.value, True)
-        trials = (point + (here.target - point) / 4**cuts for cuts in range(_MAX_CUTS))
-        trial = _extrapolated(here.target, residual, moves, changes, products) if moves else next(trials)
-        while not (there := step(trial)).value >= here.value - noise:
-            moves.clear()
-            changes.clear()
+        if current.predicted_gain < tolerance or (
+            is_flat and current.predicted_gain < 1000 * tolerance + noise
+        ):
+            return Peak(point, current.value, True)
+        trials = (point + (current.target - point) / 4**cuts for cuts in range(_MAX_CUTS))
+        trial = (
+            _extrapolated(current.target, residual, target_changes, residual_changes, gram)
+            if target_changes
+            else next(trials)
+        )
+        while not (candidate := step(trial)).value >= current.value - noise:
+            target_changes.clear()
+            residual_changes.clear()
             if (shorter := next(trials, None)) is None:
-                return Summit(point, here.value, here.promise < 1000 * tolerance + noise)
+                return Peak(point, current.value, current.predicted_gain < 1000 * tolerance + noise)
             trial = shorter
-        previous, residual = residual, (there.target - trial) * scales
-        moves.append(there.target - here.target)
-        changes.append(residual - previous)
-        kept = len(changes) - 1
-        products = np.pad(products[len(products) - kept :, len(products) - kept :], (0, 1))
-        products[-1] = products[:, -1] = [_dot(each, changes[-1]) for each in changes]
-        point, here = trial, there
-        values.append(here.value)
-    return Summit(point, here.value, False)
-
-
-def _dot(first: Floats, second: Floats) -> float:
-    # Not BLAS, whose sums depend on its number of threads.
-    return float(np.einsum("i,i", first, second))
+        previous, residual = residual, (candidate.target - trial) * scales
+        target_changes.append(candidate.target - current.target)
+        residual_changes.append(residual - previous)
+        kept = len(residual_changes) - 1
+        gram = np.pad(gram[len(gram) - kept :, len(gram) - kept :], (0, 1))
+        gram[-1] = gram[:, -1] = [dot(each, residual_changes[-1]) for each in residual_changes]
+        point, current = trial, candidate
+        values.append(current.value)
+    return Peak(point, current.value, False)
 
 
 def _extrapolated(
-    target: Floats, residual: Floats, moves: deque[Floats], changes: deque[Floats], products: Floats
+    target: Floats,
+    residual: Floats,
+    target_changes: deque[Floats],
+    residual_changes: deque[Floats],
+    gram: Floats,
 ) -> Floats:
-    damped = products + np.diag(1e-9 * products.diagonal() + 1e-300)
-    weights = np.linalg.solve(damped, [_dot(each, residual) for each in changes])
-    leap = np.zeros_like(target)
-    for weight, move in zip(weights, moves, strict=True):
-        leap -= weight * move
-    return target + leap * (_MAX_LEAP / max(leap.max(), -leap.min(), _MAX_LEAP))
+    """Anderson's point: the plain target, corrected by the mix of earlier steps that best cancels the residual.
+
+    `gram` holds the dot products of the `residual_changes` with each other.
+    """
+    damped = gram + np.diag(1e-9 * gram.diagonal() + 1e-300)
+    weights = np.linalg.solve(damped, [dot(each, residual) for each in residual_changes])
+    correction = np.zeros_like(target)
+    for weight, move in zip(weights, target_changes, strict=True):
+        correction -= weight * move
+    return target + correction * (_MAX_CORRECTION / max(correction.max(), -correction.min(), _MAX_CORRECTION))

@@ -9,8 +9,8 @@ from bccm.errors import InputError
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-# Ball counts: int64 while they fit, Python integers beyond, floats in the paper's one fractional urn
-# and in Pólya's.
+# Numbers of balls: int64 while they fit, and Python's integers beyond. They are floats in Pólya's urn, and in
+# an urn that shares its diagonal.
 Balls = NDArray[Any]
 
 # Passes over the edges go in pieces of this length, whose temporaries stay in the processor's cache.
@@ -47,6 +47,11 @@ def whole_numbers(values: ArrayLike, what: str, limit: int) -> Ints:
     return array.astype(np.int64, copy=False)
 
 
+def dot(first: Floats, second: Floats) -> float:
+    """The dot product, without BLAS, whose rounding depends on its number of threads."""
+    return float(np.einsum("i,i", first, second))
+
+
 def sum_by(index: NDArray[Any], values: NDArray[Any], size: int) -> NDArray[Any]:
     """Like a weighted `bincount`, but in the type of `values`, so that large integers keep their digits."""
     totals = np.zeros(size, values.dtype)
@@ -63,9 +68,9 @@ def sum_of_others(values: Floats, groups: Ints, totals: Floats) -> Floats:
     """For each value, the sum of the others in its group, given the groups' totals."""
     others = totals.take(groups) - values
     # Subtracting a value that is nearly all of its group would lose the rest.
-    if (is_most := others * 1000 < values).any():
-        rest = np.bincount(groups, np.where(is_most, 0, values), len(totals))
-        others[is_most] = rest[groups[is_most]]
+    if (is_dominant := others * 1000 < values).any():
+        rest = np.bincount(groups, np.where(is_dominant, 0, values), len(totals))
+        others[is_dominant] = rest[groups[is_dominant]]
     return others
 
 
@@ -110,5 +115,6 @@ def positions_in_runs(lengths: Ints) -> Ints:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Protect an array against changes, and return it."""
     array.flags.writeable = False
     return array

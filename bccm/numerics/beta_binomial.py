@@ -6,9 +6,11 @@ from scipy.special import betainc, betaincc, expit, polygamma
 from bccm.numerics.arrays import CHUNK, Floats, Ints
 from bccm.numerics.special import log_negative_binomial
 
-# Up to this count the lower tail is summed, and the upper is its complement unless that has lost too many digits.
-_MAX_SUMMED, _MIN_COMPLEMENT = 500, 1e-4
-# In standard deviations: far enough for any tail that a float can hold.
+# Up to this count, the lower tail is summed term by term.
+_MAX_SUMMED = 500
+# The upper tail is then its complement, unless it is smaller than this and so has lost too many digits.
+_MIN_COMPLEMENT = 1e-4
+# The nodes of the trapezoid rule, in standard deviations. They reach far enough for any tail that a float can hold.
 _NODES = np.arange(-45, 45, 0.2)
 
 
@@ -20,11 +22,16 @@ def tails(counts: Ints, shares: Floats, concentration: float, n_draws: int) -> t
     places = np.flatnonzero((shares > 0) & (shares < 1))
     for start in range(0, len(places), CHUNK):
         part = places[start : start + CHUNK]
-        at_most[part], at_least[part] = _open_tails(counts[part], shares[part], concentration, n_draws)
+        at_most[part], at_least[part] = _tails_of_proper_shares(
+            counts[part], shares[part], concentration, n_draws
+        )
     return np.clip(at_most, 0, 1), np.clip(at_least, 0, 1)
 
 
-def _open_tails(counts: Ints, shares: Floats, concentration: float, m: int) -> tuple[Floats, Floats]:
+def _tails_of_proper_shares(
+    counts: Ints, shares: Floats, concentration: float, m: int
+) -> tuple[Floats, Floats]:
+    """`tails` for shares strictly between 0 and 1."""
     at_most, at_least = np.ones((2, len(counts)))
     k, has_below, has_above = counts.astype(float), counts > 0, counts < m
     if np.isinf(concentration):
@@ -32,7 +39,9 @@ def _open_tails(counts: Ints, shares: Floats, concentration: float, m: int) -> t
         at_least[has_below] = betainc(k, m - k + 1, shares)[has_below]
         return at_most, at_least
     a, b, is_small = shares * concentration, (1 - shares) * concentration, counts <= _MAX_SUMMED
-    at_most[is_small], at_least[is_small] = _summed(counts[is_small], shares[is_small], concentration, m)
+    at_most[is_small], at_least[is_small] = _summed_tails(
+        counts[is_small], shares[is_small], concentration, m
+    )
     # X >= k exactly if the colour's chance, which is beta-distributed, exceeds the k-th smallest of m uniforms.
     part = has_below & (~is_small | (at_least < _MIN_COMPLEMENT))
     at_least[part] = _first_is_smaller(k[part], m - k[part] + 1, a[part], b[part])
@@ -41,7 +50,8 @@ def _open_tails(counts: Ints, shares: Floats, concentration: float, m: int) -> t
     return at_most, at_least
 
 
-def _summed(counts: Ints, shares: Floats, concentration: float, m: int) -> tuple[Floats, Floats]:
+def _summed_tails(counts: Ints, shares: Floats, concentration: float, m: int) -> tuple[Floats, Floats]:
+    """`tails` by adding up P(0), P(1), and so on, each found from the one before."""
     a, b = shares * concentration, (1 - shares) * concentration
     # P(0) is a ratio of negative binomial chances, in which no large terms cancel.
     draws, hazard = np.full(len(a), float(m)), np.log1p(np.array([m / concentration]))
@@ -60,13 +70,13 @@ def _first_is_smaller(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     result = np.empty(len(a))
     first, second = (polygamma(1, x) + polygamma(1, y) for x, y in ((a, b), (c, d)))
     for is_first, tail in ((True, betaincc), (False, betainc)):
-        own, other, variance = ((a, b), (c, d), first) if is_first else ((c, d), (a, b), second)
+        narrower, wider, variance = ((a, b), (c, d), first) if is_first else ((c, d), (a, b), second)
         places = np.flatnonzero((first <= second) == is_first)
         for start in range(0, len(places), CHUNK // 64):
             part = places[start : start + CHUNK // 64, None]
-            x, y, shift = own[0][part], own[1][part], np.sqrt(variance[part]) * _NODES
+            x, y, shift = narrower[0][part], narrower[1][part], np.sqrt(variance[part]) * _NODES
             with np.errstate(over="ignore"):
                 density = np.exp(x * shift - (x + y) * np.log1p(x / (x + y) * np.expm1(shift)))
-            chance = tail(other[0][part], other[1][part], expit(np.log(x / y) + shift))
+            chance = tail(wider[0][part], wider[1][part], expit(np.log(x / y) + shift))
             result[part[:, 0]] = (density * chance).sum(axis=1) / density.sum(axis=1)
     return result

@@ -12,15 +12,17 @@ from scipy.special import gammaln
 
 from bccm.numerics.arrays import Floats
 
-# From rates that are nearly all 0 to rates that are all alike.
+# The shapes to choose from. They range from rates that are nearly all 0 to rates that are all alike.
 SHAPES = 2.0 ** np.arange(-6, 15)
-# Every shape is tried for few classes. With more, the score has one peak, which is climbed from a known start; with
-# many, trying each is too dear even without one.
-_FEW_CLASSES, _MANY_CLASSES = 20, 2000
+# With few classes the score can have several peaks, so every shape is tried. With more it has one peak, which is
+# climbed if there is a shape to start from.
+_FEW_CLASSES = 20
+# With more classes than this, trying every shape costs too much, even if there is no shape to start from.
+_MANY_CLASSES = 2000
 
 
 class Prior(NamedTuple):
-    """`score` is Σ log P(count) over the classes, less the terms that do not depend on the rates."""
+    """A gamma distribution, and its score: Σ log P(count) over the classes, less the terms without the rates."""
 
     shape: float
     rate: float
@@ -34,18 +36,22 @@ def best_prior(
     n_classes: int,
     near: float | None = None,
 ) -> Prior:
-    """`score` takes a shape and a rate. The mean is the pooled one; the search for the shape starts `near`."""
+    """The prior with the highest `score`, which is a function of its shape and rate.
+
+    Its mean is the ratio of the `observed` to the `expected` count, both summed over the classes. The search for
+    its shape starts at `near`, if that is given.
+    """
     # The halves keep the mean positive where no class has an edge.
     mean = (observed + 0.5) / (expected + 0.5)
-    value = cache(lambda place: score(float(SHAPES[place]), float(SHAPES[place]) / mean))
-    place = int(np.searchsorted(SHAPES, near or 16))
+    value = cache(lambda index: score(float(SHAPES[index]), float(SHAPES[index]) / mean))
+    index = int(np.searchsorted(SHAPES, near or 16))
     if n_classes <= _FEW_CLASSES or (near is None and n_classes <= _MANY_CLASSES):
-        place = max(range(len(SHAPES)), key=value)
+        index = max(range(len(SHAPES)), key=value)
     for step in (4, 2, 1) if near is None else (1,):
-        for signed in (step, -step):
-            while 0 <= place + signed < len(SHAPES) and value(place + signed) > value(place):
-                place += signed
-    return Prior(float(SHAPES[place]), float(SHAPES[place] / mean), float(value(place)))
+        for signed_step in (step, -step):
+            while 0 <= index + signed_step < len(SHAPES) and value(index + signed_step) > value(index):
+                index += signed_step
+    return Prior(float(SHAPES[index]), float(SHAPES[index] / mean), float(value(index)))
 
 
 def occupied_score(counts: Floats, expected: Floats, shape: float, rate: float) -> float:
@@ -54,6 +60,7 @@ def occupied_score(counts: Floats, expected: Floats, shape: float, rate: float) 
 
 
 def empty_score(expected: Floats, shape: float, rate: float) -> float:
+    """The log-probability that classes with these expected counts are all empty."""
     return -shape * float(np.log1p(expected / rate).sum())
 
 

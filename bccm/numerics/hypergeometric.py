@@ -11,8 +11,8 @@ def tails(drawn: Floats, left: Floats, others_drawn: Floats, others_left: Floats
     table = np.array([drawn, left, others_drawn, others_left])
     at_most, at_least = np.ones((2, len(drawn)))
     # A table with an empty row or column allows only one outcome.
-    is_open = (table[[0, 2, 0, 1]] + table[[1, 3, 2, 3]] > 0).all(axis=0)
-    places = np.flatnonzero(is_open)
+    can_vary = (table[[0, 2, 0, 1]] + table[[1, 3, 2, 3]] > 0).all(axis=0)
+    places = np.flatnonzero(can_vary)
     for start in range(0, len(places), CHUNK):
         part = places[start : start + CHUNK]
         a, b, c, d = table[:, part]
@@ -23,8 +23,11 @@ def tails(drawn: Floats, left: Floats, others_drawn: Floats, others_left: Floats
         # Sum the tail that leads away from the mean; the other is its complement.
         is_high = a * d > b * c
         beyond = point * _sum_upwards(*np.where(is_high, [a, b, c, d], [b, a, d, c]))
-        near, far = np.minimum(point + beyond, 1), 1 - beyond
-        at_most[part], at_least[part] = np.where(is_high, far, near), np.where(is_high, near, far)
+        outer_tail, inner_tail = np.minimum(point + beyond, 1), 1 - beyond
+        at_most[part], at_least[part] = (
+            np.where(is_high, inner_tail, outer_tail),
+            np.where(is_high, outer_tail, inner_tail),
+        )
     return at_most, at_least
 
 
@@ -34,9 +37,9 @@ def _sum_upwards(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     active, done, length = np.arange(len(a)), 0, 4
     while active.size:
         k = done + np.arange(length)
-        rising = np.maximum(b[active, None] - k, 0) * np.maximum(c[active, None] - k, 0)
+        numerators = np.maximum(b[active, None] - k, 0) * np.maximum(c[active, None] - k, 0)
         terms = term[active, None] * np.cumprod(
-            rising / ((a[active, None] + k + 1) * (d[active, None] + k + 1)), axis=1
+            numerators / ((a[active, None] + k + 1) * (d[active, None] + k + 1)), axis=1
         )
         total[active] += terms.sum(axis=1)
         term[active] = terms[:, -1]

@@ -8,6 +8,7 @@ from bccm.errors import check_positive
 
 
 def count_cores(cores: int | None) -> int:
+    """The number of cores asked for, or all that are available if that is None."""
     if cores is None:
         import joblib
 
@@ -17,7 +18,7 @@ def count_cores(cores: int | None) -> int:
 
 
 def progress_bar(total: int | None, title: str, unit: str, progress: bool | None) -> Any:
-    """With `progress=None`, the bar appears only on a terminal, and only after a second."""
+    """A tqdm bar. With `progress=None`, it appears only on a terminal, and only after a second."""
     from tqdm import tqdm
 
     hidden = None if progress is None else not progress

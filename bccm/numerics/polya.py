@@ -1,7 +1,8 @@
 """Pólya's urn, in which a drawn ball goes back with a copy: the Dirichlet-multinomial distribution.
 
-A colour starts with weight α, and the urn with α₀ = Σ α, its *concentration*. An infinite concentration gives the
-multinomial distribution. Knows nothing of graphs.
+Each colour starts with a weight α. Their sum α₀ is the urn's *concentration*; if it is infinite, the distribution is
+the multinomial. A draw either hits the starting weight, and is then an *independent event*, or hits a copy, and so
+repeats an earlier event.
 """
 
 from __future__ import annotations
@@ -13,57 +14,68 @@ import numpy as np
 from bccm.numerics.arrays import CHUNK, Floats, Ints
 from bccm.numerics.special import log_negative_binomial, log_poisson
 
-# So many terms of a sum over a colour's draws are added one by one; Stirling's series then gives eleven digits.
-HEAD = 8
+# The first terms of a sum over a colour's draws are added one by one. After this many, Stirling's series gives
+# the rest to eleven digits.
+_DIRECT_TERMS = 8
 
 
-class Rising(NamedTuple):
-    """Sums over k from 0 to a colour's count less 1.
+class EffectiveCounts(NamedTuple):
+    """For each colour, its effective count and two related sums. All run over k from 0 to its count less 1.
 
     Attributes
     ----------
     log_ratio
         Σ log(1 + k / α): what the copies add to the log-probability.
-    fresh
-        Σ α / (α + k), the *effective count*: how many of the draws are expected to be no copies.
+    counts
+        Σ α / (α + k), the *effective count*: the expected number of independent events behind the colour's count,
+        between 1 and that count.
     information
-        Σ (α / (α + k))², which is `fresh` less its derivative by log α.
+        Σ (α / (α + k))², the information that the count holds about log α. It is the effective count less its
+        derivative by log α.
     """
 
     log_ratio: Floats
-    fresh: Floats
+    counts: Floats
     information: Floats
 
+    @property
+    def fresh(self) -> Floats:
+        """The same as `counts`."""
+        return self.counts
 
-def order_for_rising(counts: Ints) -> Ints:
-    """An order that `rising` accepts, and that otherwise keeps the given one."""
-    return np.argsort((HEAD + 1 - np.minimum(counts, HEAD + 1)).astype(np.uint8), kind="stable")
+
+def descending_order(counts: Ints) -> Ints:
+    """The order that `effective_counts_of_ordered` needs: falling counts, with all large ones taken as equal."""
+    return np.argsort(
+        (_DIRECT_TERMS + 1 - np.minimum(counts, _DIRECT_TERMS + 1)).astype(np.uint8), kind="stable"
+    )
 
 
-def rising(alpha: Floats, counts: Floats) -> Rising:
-    """The counts are positive and fall, but for those above `HEAD`, which come first in any order."""
-    ends = np.searchsorted(-np.minimum(counts, HEAD + 1), -np.arange(1.0, HEAD + 1))
-    product, fresh, information = np.ones((3, len(alpha)))
+def effective_counts_of_ordered(alpha: Floats, counts: Floats) -> EffectiveCounts:
+    """`effective_counts` for positive counts that are already in `descending_order`, which saves sorting them."""
+    # ends[k - 1] is the number of colours that were drawn more than k times.
+    ends = np.searchsorted(-np.minimum(counts, _DIRECT_TERMS + 1), -np.arange(1.0, _DIRECT_TERMS + 1))
+    product, effective, information = np.ones((3, len(alpha)))
     for k, end in enumerate(ends[:-1].tolist(), start=1):
         if end == 0:
             break
         share = alpha[:end] / (alpha[:end] + k)
         product[:end] *= share
-        fresh[:end] += share
+        effective[:end] += share
         share *= share
         information[:end] += share
     with np.errstate(divide="ignore"):
         log_ratio = -np.log(product)
     if end := ends[-1]:
-        a, rest = alpha[:end], counts[:end] - HEAD
-        x = a + HEAD
+        a, rest = alpha[:end], counts[:end] - _DIRECT_TERMS
+        x = a + _DIRECT_TERMS
         y, growth = x + rest, np.log1p(rest / x)
         gap = rest / (x * y)
         series = _stirling(1 / y) - _stirling(1 / x)
-        log_ratio[:end] += (y - 0.5) * growth - rest + rest * np.log1p(HEAD / a) + series[0]
-        fresh[:end] += a * (growth + gap / 2 + series[1])
+        log_ratio[:end] += (y - 0.5) * growth - rest + rest * np.log1p(_DIRECT_TERMS / a) + series[0]
+        effective[:end] += a * (growth + gap / 2 + series[1])
         information[:end] += a * a * (gap - series[2])
-    return Rising(log_ratio, fresh, information)
+    return EffectiveCounts(log_ratio, effective, information)
 
 
 def _stirling(r: Floats) -> Floats:
@@ -78,21 +90,22 @@ def _stirling(r: Floats) -> Floats:
     )
 
 
-def rising_in_any_order(alpha: Floats, counts: Ints) -> Rising:
+def effective_counts(alpha: Floats, counts: Ints) -> EffectiveCounts:
+    """The effective counts of colours with the starting weights `alpha` that were drawn `counts` times."""
     result = np.ones((3, len(alpha)))
     result[0] = 0
     repeated = np.flatnonzero(counts > 1)
-    repeated = repeated[order_for_rising(counts[repeated])]
+    repeated = repeated[descending_order(counts[repeated])]
     for start in range(0, len(repeated), CHUNK):
         part = repeated[start : start + CHUNK]
-        result[:, part] = rising(alpha[part], counts[part].astype(float))
-    return Rising(*result)
+        result[:, part] = effective_counts_of_ordered(alpha[part], counts[part].astype(float))
+    return EffectiveCounts(*result)
 
 
-def without_copies(counts: Ints) -> Rising:
+def without_copies(counts: Ints) -> EffectiveCounts:
     """For an urn that makes no copies, in which each effective count is the count itself."""
     effective = counts.astype(float)
-    return Rising(np.zeros(len(counts)), effective, effective)
+    return EffectiveCounts(np.zeros(len(counts)), effective, effective)
 
 
 def dispersion(concentration: float, n_draws: int) -> float:
@@ -115,11 +128,11 @@ def log_pmf(counts: Floats, shares: Floats, concentration: float) -> float:
     return float(drawn - whole - undrawn * concentration * hazard[0])
 
 
-def burst_sizes(concentration: float, n_draws: int, rng: np.random.Generator) -> Ints:
-    """For each fresh draw, how often it stands once its copies are counted, in random order.
+def event_sizes(concentration: float, n_draws: int, rng: np.random.Generator) -> Ints:
+    """For each independent event of one sample, the number of draws that it accounts for, in random order.
 
-    Draw k is fresh with chance α₀ / (α₀ + k). By Feller's coupling, the gaps between the fresh draws are
-    distributed as the sizes of the families of copies, so no draw has to look up the one that it copies.
+    Draw k is an independent event with chance α₀ / (α₀ + k). By Feller's coupling, the gaps between such draws are
+    distributed as the sizes of the events, so no draw has to look up the one that it repeats.
     """
     starts = []
     for start in range(0, n_draws, CHUNK):
@@ -129,7 +142,7 @@ def burst_sizes(concentration: float, n_draws: int, rng: np.random.Generator) ->
 
 
 def sample(weights: Floats, concentration: float, n_draws: int, rng: np.random.Generator) -> Ints:
-    """The count of each colour, at a cost that does not grow with the draws."""
+    """Draw the count of each colour, at a cost that does not grow with the number of draws."""
     counts, present = np.zeros(len(weights), np.int64), np.flatnonzero(weights)
     chances = weights[present] / weights.sum()
     if np.isfinite(concentration):

@@ -1,4 +1,4 @@
-"""Every random result takes a seed."""
+"""Random generators from a user's seed."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ Seed = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
 
 
 def make_rng(seed: Seed) -> np.random.Generator:
+    """A generator for the seed. A generator is passed through, and None gives an unpredictable one."""
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
@@ -19,5 +20,5 @@ def make_rng(seed: Seed) -> np.random.Generator:
 
 
 def spawn_seeds(seed: Seed, count: int) -> list[np.random.SeedSequence]:
-    """Independent seeds, one for each piece of work, whichever core takes it."""
+    """Independent seeds, one for each piece of work, so that results do not depend on the number of cores."""
     return np.random.SeedSequence(make_rng(seed).integers(2**63, size=2).tolist()).spawn(count)

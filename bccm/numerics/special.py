@@ -10,7 +10,7 @@ from bccm.numerics.arrays import Floats
 
 
 def log_factorial_excess(x: Floats) -> Floats:
-    """log x! − (x log x − x)."""
+    """log x! − (x log x − x): what is left of a log-factorial without its two large terms."""
     large = np.maximum(x, 16.0)
     r = 1 / (large * large)
     stirling = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / large
@@ -40,7 +40,7 @@ def _deviance(x: Floats, log_mean: Floats, gap: Floats) -> Floats:
 
 
 def log_poisson(k: Floats, mean: Floats) -> Floats:
-    """log P(k) for positive means."""
+    """The Poisson log-probability of each count k. The means must be positive."""
     return -_deviance(k, np.log(mean), k - mean) - log_factorial_excess(k)
 
 

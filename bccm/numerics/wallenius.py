@@ -1,8 +1,8 @@
-"""Wallenius' multivariate noncentral hypergeometric distribution. Knows nothing of graphs.
+"""Wallenius' multivariate noncentral hypergeometric distribution: the paper's equations 1 and 2.
 
-Balls are drawn one by one, each with a chance proportional to its colour's weight. Equivalently, every
-ball has an exponential clock that rings at the rate of its weight, and the first to ring are drawn.
-All weights given here are positive.
+An urn holds balls of several colours. They are drawn one by one without replacement, each with a chance in proportion
+to its colour's weight. Equivalently, every ball has an exponential clock that rings at the rate of its weight, and
+the first to ring are drawn. All weights given here must be positive.
 
 Reference: A. Fog, Calculation methods for Wallenius' noncentral hypergeometric distribution (2008).
 """
@@ -23,12 +23,16 @@ _MAX_TRIALS = 2.0**36
 
 
 class _Integrand:
-    """t · exp(−t) · Π (1 − exp(−rate · t))^drawn, which is log-concave in log t."""
+    """The integrand of equation 1, with z = exp(−t) and as a density in log t.
+
+    That is t · exp(−t) · Π (1 − exp(−rate · t))^drawn, where a rate is a weight over S. It is log-concave in log t.
+    """
 
     def __init__(self, drawn: Floats, rates: Floats) -> None:
         self.total = float(drawn.sum())
-        self.scale = _beyond(self.total + 1)
-        # Slow colours, in a sparse urn nearly all, enter through four moments and cost nothing per node.
+        self.scale = _far_past(self.total + 1)
+        # Colours with a small rate, which in a sparse urn are nearly all, enter through a power series. It needs
+        # only four sums over them, so they cost nothing when the integrand is evaluated.
         is_fast = rates * self.scale >= _SERIES_LIMIT
         self.drawn, self.rates = drawn[is_fast], rates[is_fast]
         slow_drawn, x = drawn[~is_fast], rates[~is_fast] * self.scale
@@ -44,6 +48,7 @@ class _Integrand:
         return float(self.power - t + (self.series * _POWERS * (t / self.scale) ** _POWERS).sum() + fast)
 
     def peak(self) -> float:
+        """The t at which the integrand is highest."""
         from scipy.optimize import brentq
 
         return float(brentq(self.slope, 0.5, self.total + 2, xtol=1e-3, rtol=1e-14))
@@ -67,7 +72,7 @@ class _Integrand:
     def log_width(self, peak: float) -> float:
         """log of the integral over log t, relative to the value at `peak`."""
         # The curvature at the peak is at least `peak`, which bounds the right tail; the left is searched.
-        right = np.log(_beyond(peak) / peak)
+        right = np.log(_far_past(peak) / peak)
         left = -right
         while self.log_ratio(peak, np.array([left]))[0] > -_TAIL:
             left *= 1.5
@@ -85,14 +90,16 @@ class _Integrand:
         raise ArithmeticError("the Wallenius integral did not converge")
 
 
-def _beyond(t: float) -> float:
+def _far_past(t: float) -> float:
+    """A point ten standard deviations and more beyond a peak at t, where the integrand is negligible."""
     return float(t + 10 * np.sqrt(t) + 50)
 
 
 def log_integral(drawn: Floats, weights: Floats, weight_left: float) -> float:
-    """The log-probability of a draw, less the logs of its binomial coefficients.
+    """The logarithm of the integral in equation 1: the log-probability without its binomial coefficients.
 
-    `weight_left` is the summed weight of all balls still in the urn. Colours of equal weight may be pooled.
+    `weight_left` is S of equation 2, the summed weight of all balls still in the urn. Colours of equal weight may be
+    pooled.
     """
     if weight_left == 0:
         return 0.0
@@ -104,9 +111,9 @@ def log_integral(drawn: Floats, weights: Floats, weight_left: float) -> float:
 
 
 def log_pmf(drawn: Floats, left: Floats, weights: Floats) -> float:
-    """The log-probability that `drawn` balls of each colour are drawn and `left` stay.
+    """The logarithm of equation 1: the probability that `drawn` balls of each colour are drawn and `left` stay.
 
-    Slower than adding binomial coefficients to `log_integral`, but no large terms cancel.
+    This is slower than adding binomial coefficients to `log_integral`, but no large terms cancel.
     """
     weight_left = float((weights * left).sum())
     if weight_left == 0:
@@ -146,16 +153,19 @@ def sample(balls: Floats, weights: Floats, n_draws: int, rng: np.random.Generato
         present = np.flatnonzero(balls)
         if len(present) < len(balls):
             colours, balls, weights = colours[present], balls[present], weights[present]
-        spare = balls.sum() - n_draws
-        if spare <= 0:
+        n_undrawn = balls.sum() - n_draws
+        if n_undrawn <= 0:
             drawn[colours] += balls.astype(np.int64)
             break
-        # Any cut is exact. Aiming just past the goal, then just short of it, leaves few colours in play.
+        # Any cut is exact. Aiming just past the goal, then just short of it, leaves few colours undecided.
         if np.isinf(window):
-            aim, in_window = n_draws + 3 * np.sqrt(n_draws), np.ones(1)
+            wanted_rings, in_window = n_draws + 3 * np.sqrt(n_draws), np.ones(1)
         else:
-            aim, in_window = max(n_draws - 2 * np.sqrt(spare), n_draws / 2), -np.expm1(-weights * window)
-        cut = aim / (balls * weights / in_window).sum()
+            wanted_rings, in_window = (
+                max(n_draws - 2 * np.sqrt(n_undrawn), n_draws / 2),
+                -np.expm1(-weights * window),
+            )
+        cut = wanted_rings / (balls * weights / in_window).sum()
         rung = _binomial(balls, np.minimum(-np.expm1(-weights * cut) / in_window, 1), rng)
         n_rung = int(rung.sum())
         if n_rung > n_draws:

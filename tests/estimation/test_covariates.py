@@ -42,7 +42,7 @@ def test_reference_values(network, row):
     assert model.log_likelihood == pytest.approx(float(row["log_likelihood"]), abs=6e-4)
 
 
-def made(directed, loops, n=14, seed=0, scale=2.0, bursts=False, levels=2):
+def graph_with_covariates(directed, loops, n=14, seed=0, scale=2.0, overdispersed=False, levels=2):
     """A graph, its labels, terms of every given kind, and their dense values; drawn without bccm."""
     rng = np.random.default_rng(seed)
     site, floor, age = rng.integers(0, levels, n), rng.integers(0, levels + 1, n), rng.integers(0, 6, n) / 2
@@ -55,7 +55,7 @@ def made(directed, loops, n=14, seed=0, scale=2.0, bursts=False, levels=2):
         * np.exp(np.tensordot([0.8, -0.6, -0.3, 0.5], dense, 1))
     )
     means *= 1 - np.eye(n) / 2 * (not directed)
-    counts = rng.poisson(rng.gamma(means / 2, 6) if bursts else means)
+    counts = rng.poisson(rng.gamma(means / 2, 6) if overdispersed else means)
     source, target = np.array(dyads(n, directed, loops)).T
     graph = bccm.Multigraph.from_edges(source, target, counts[source, target], n, directed, loops)
     terms = {"site": bccm.same(site), "floor": bccm.same(floor), "age": bccm.difference(age), "layer": layer}
@@ -78,11 +78,11 @@ def as_rows(graph, labels, dense):
 def test_wallenius_agrees_with_a_poisson_glm(directed, loops, n, levels):
     from statsmodels.api import GLM, families
 
-    graph, labels, terms, dense = made(directed, loops, n, levels=levels)
+    graph, labels, terms, dense = graph_with_covariates(directed, loops, n, levels=levels)
     _, _, counts, design = as_rows(graph, labels, dense)
     glm = GLM(counts, design, families.Poisson(), exposure=list(urn_of(graph).values())).fit(tol=1e-12)
     model = bccm.fit(graph, labels, covariates=terms, likelihood="multinomial")
-    assert bool(model.parameters.dyad_sums.multiplied) == (n > 14)
+    assert bool(model.parameters.dyad_sums.expanded_terms) == (n > 14)
     assert model.coefficients.estimate.values == pytest.approx(glm.params[:4], abs=1e-5)
     assert model.log_likelihood == pytest.approx(
         stats.multinomial.logpmf(counts, counts.sum(), glm.mu / glm.mu.sum())
@@ -95,7 +95,7 @@ def test_wallenius_agrees_with_a_poisson_glm(directed, loops, n, levels):
 def test_the_values_of_the_ends_under_regular_degrees(directed, loops):
     from statsmodels.api import GLM, families
 
-    graph, year = made(directed, loops)[0], 1990.0 + np.arange(14) % 5
+    graph, year = graph_with_covariates(directed, loops)[0], 1990.0 + np.arange(14) % 5
     source, target = np.array(dyads(14, directed, loops)).T
     terms = (
         {"sends": bccm.sender(year), "gets": bccm.receiver(year)} if directed else {"both": bccm.sender(year)}
@@ -110,7 +110,7 @@ def test_the_values_of_the_ends_under_regular_degrees(directed, loops):
 
 @ALL_KINDS
 def test_polya_agrees_with_a_dense_optimiser(directed, loops):
-    graph, labels, terms, dense = made(directed, loops, 10, bursts=True)
+    graph, labels, terms, dense = graph_with_covariates(directed, loops, 10, overdispersed=True)
     source, target, counts, design = as_rows(graph, labels, dense)
     outs, ins = np.eye(10)[source], np.eye(10)[target]
     design = np.column_stack([design, *([outs, ins] if directed else [outs + ins])])
@@ -149,7 +149,7 @@ def test_probabilities_and_samples_agree_with_enumeration(monkeypatch, family, d
     from itertools import combinations_with_replacement
 
     monkeypatch.setattr(covariate_sampling, "_FEW_DYADS", listed)
-    graph, labels, terms, _ = made(directed, loops, 6, 3, bursts=True)
+    graph, labels, terms, _ = graph_with_covariates(directed, loops, 6, 3, overdispersed=True)
     model = bccm.fit(graph, labels, "homophily", "regular", family=family, covariates=terms).with_edges(2)
     graphs = [
         bccm.Multigraph.from_edges(*zip(*pair, strict=True), None, 6, directed, loops)
@@ -172,7 +172,7 @@ def test_probabilities_and_samples_agree_with_enumeration(monkeypatch, family, d
 @FAMILIES
 @ALL_KINDS
 def test_a_large_sample_has_the_expected_terms(monkeypatch, family, directed, loops):
-    graph, labels, terms, dense = made(directed, loops, 260, scale=0.3, levels=8)
+    graph, labels, terms, dense = graph_with_covariates(directed, loops, 260, scale=0.3, levels=8)
     model = bccm.fit(graph, labels, family=family, covariates=terms)
     source, target, _, design = as_rows(graph, labels, dense)
     means = model.expected_counts(source, target)
@@ -211,7 +211,7 @@ def test_coin_flips_are_rarely_significant(network, family, name):
 
 @FAMILIES
 def test_terms_that_cannot_be_estimated_are_named(family):
-    graph, labels, terms, dense = made(False, False)
+    graph, labels, terms, dense = graph_with_covariates(False, False)
     additive = np.add.outer(*[np.arange(14.0)] * 2)
     empty = (graph.to_numpy() == 0) * 1.0
     for message, term, blocks in (
@@ -229,7 +229,7 @@ def test_terms_that_cannot_be_estimated_are_named(family):
 
 
 def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
-    graph, _, _, dense = made(False, False)
+    graph, _, _, dense = graph_with_covariates(False, False)
     names = graph.names = np.array([f"v{k}" for k in range(14)], object)
     layer = dense[3] * (1 - np.eye(14))
     frame = pd.DataFrame(layer, names, names)
@@ -253,7 +253,7 @@ def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
 
 
 def test_terms_from_the_graph_itself_refuse_what_would_be_wrong():
-    graph = made(True, True, scale=0.3)[0]
+    graph = graph_with_covariates(True, True, scale=0.3)[0]
     counts = graph.to_numpy() * (1 - np.eye(14))
     ties = (counts + counts.T > 0) * 1.0
     for term, matrix in (
@@ -276,7 +276,7 @@ def test_terms_from_the_graph_itself_refuse_what_would_be_wrong():
 @pytest.mark.slow
 @FAMILIES
 def test_the_rest_of_the_package_takes_covariates(tmp_path, family):
-    graph, labels, terms, _ = made(True, False, bursts=family == "polya")
+    graph, labels, terms, _ = graph_with_covariates(True, False, overdispersed=family == "polya")
     model = bccm.fit(graph, labels, family=family, covariates=terms)
     model.save(tmp_path / "m.json")
     loaded = bccm.load_model(tmp_path / "m.json")
@@ -310,7 +310,7 @@ def test_the_rest_of_the_package_takes_covariates(tmp_path, family):
 
 
 def test_forward_selection():
-    graph, _, terms, _ = made(True, False, 40)
+    graph, _, terms, _ = graph_with_covariates(True, False, 40)
     more = {"noise": bccm.same(np.arange(40) % 3), **terms, "again": terms["site"]}
     table = bccm.select_covariates(graph, covariates=more)
     alone = {name: bccm.fit(graph, covariates={name: term}).log_likelihood for name, term in more.items()}
@@ -322,7 +322,7 @@ def test_forward_selection():
 @FAMILIES
 @ALL_KINDS
 def test_a_constant_on_every_dyad_changes_nothing(family, directed, loops):
-    graph, _, _, dense = made(directed, loops, bursts=True)
+    graph, _, _, dense = graph_with_covariates(directed, loops, overdispersed=True)
     wanted = bccm.fit(graph, family=family, covariates={"x": dense[0]}).coefficients.values[0, :2]
     for offset in (-12, 2000):
         model = bccm.fit(graph, family=family, covariates={"x": dense[0] + offset})
@@ -330,7 +330,7 @@ def test_a_constant_on_every_dyad_changes_nothing(family, directed, loops):
 
 
 def test_a_term_that_the_degrees_nearly_absorb():
-    graph = made(True, False, 40)[0]
+    graph = graph_with_covariates(True, False, 40)[0]
     with pytest.raises(InputError, match="all but a trace"):
         bccm.fit(graph, covariates={"age": bccm.difference([9999, *range(39)])})
     with pytest.warns(bccm.FitWarning, match="take up most of the term 'rare'"):

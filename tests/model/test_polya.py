@@ -126,7 +126,7 @@ def draw_by_draw(alpha, n_draws):
     return dict(states)
 
 
-# Fewer edges than dyads are drawn burst by burst, and more dyad by dyad.
+# Fewer edges than dyads are drawn event by event, and more dyad by dyad.
 @pytest.mark.slow
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize(("n", "m"), [(4, 3), (2, 5)])

@@ -1,8 +1,15 @@
-"""Sums of Ξ ω exp(β x) over all dyads, with no pass over them.
+"""Sums of Ξ ω exp(β x) over all dyads, without visiting each. The likelihood with covariates needs them at every step.
 
-Vertices that no term tells apart form a cell. Terms of the same category multiply out, exp(β s) = 1 + (exp(β) − 1) s,
-so each subset of them adds a sum over the pairs that agree on it. Layers and loops then correct the sum where they
-stand. An undirected dyad counts as its two ordered pairs.
+Vertices with the same block and the same values of all "same" and "difference" terms have one *profile*. A *cell* is a
+set of vertices that a sum can treat as one, so that it runs over pairs of cells. Each kind of term is handled its way:
+
+- "sender" and "receiver" terms multiply the weight of one end.
+- "difference" terms split the vertices into cells, one for each block and value.
+- "same" terms, whose x is 0 or 1, are expanded: exp(β x) = 1 + (exp(β) − 1) x. Multiplying these out gives one sum for
+  each subset of the terms, over the pairs that agree on all terms of the subset.
+- Layers and loops are corrections, made only on the dyads that they concern.
+
+An undirected dyad counts as its two ordered pairs.
 """
 
 from __future__ import annotations
@@ -20,12 +27,23 @@ from bccm.model.covariates.terms import STRIDE, Terms
 from bccm.model.wallenius.urn import Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, look_up, merge_repeats, positions_in_runs
 
-# Pairs of cells, at 20 bytes each, and 8 more for each term of numbers that all differ.
+# The most pairs of cells that may be listed. Each takes 20 bytes, and 8 more for each "difference" term whose values
+# are all distinct.
 MAX_PAIRS = 5 * 10**7
 
 
 class Totals(NamedTuple):
-    """The summed weight of each class, times each term, and of each vertex's row and column if asked for."""
+    """Sums of the weights Ξ Ω.
+
+    Attributes
+    ----------
+    by_class
+        The sum over each class.
+    by_term
+        For each term, the sum of x times the weight over all dyads.
+    rows, columns
+        The sum over each vertex's pairs as a source, and as a target. They may be empty unless asked for.
+    """
 
     by_class: Floats
     by_term: Floats
@@ -35,10 +53,23 @@ class Totals(NamedTuple):
 
 @dataclass(eq=False)
 class Piece:
-    """Ordered pairs, each with its pattern: a class and the values of the terms that are `listed`.
+    """One part of the sum: a list of ordered pairs, either of cells or, in a correction, of vertices.
 
-    They are pairs of the cells that `cell_of` gives each kind of vertex, which agree on the terms `agreed`. Without
-    cells they are pairs of vertices, whose true weight, times `factor`, replaces what the cells gave them.
+    Attributes
+    ----------
+    rows, columns
+        The two ends of each pair.
+    pattern
+        The number of each pair's *pattern*: its class with its values of the listed terms. Pairs of one pattern have
+        the same Ω.
+    class_keys, listed, values
+        Each pattern's class; the positions of the listed terms; and their values, with a column for each pattern.
+    cell_of
+        The cell of each profile. It is None in a correction.
+    agreed
+        The expanded terms on which all these pairs of cells agree.
+    factor
+        A correction replaces the weight that the cells gave its pairs by their true weight, times this factor.
     """
 
     rows: Ints
@@ -52,57 +83,67 @@ class Piece:
     factor: float = 1.0
 
 
-def _numbered(*columns: Any) -> tuple[Ints, Ints]:
-    """A number for each distinct row, and one row of each."""
+def _number_rows(*columns: Any) -> tuple[Ints, Ints]:
+    """Number the distinct rows of a table. Return each row's number, and the position of one row with each number."""
     import pandas as pd
 
     codes, size = np.zeros(len(columns[0]), np.int64), 1
     for column in columns:
-        own, distinct = (column, (0, 1)) if column.dtype == bool else pd.factorize(column)
+        column_codes, distinct = (column, (0, 1)) if column.dtype == bool else pd.factorize(column)
         if size * len(distinct) >= 1 << 62:
             codes, size = pd.factorize(codes)[0], len(codes)
-        codes, size = codes * len(distinct) + own, size * len(distinct)
+        codes, size = codes * len(distinct) + column_codes, size * len(distinct)
     codes, distinct = pd.factorize(codes)
-    examples = np.empty(len(distinct), np.int64)
-    examples[codes] = np.arange(len(codes))
-    return codes, examples
+    representatives = np.empty(len(distinct), np.int64)
+    representatives[codes] = np.arange(len(codes))
+    return codes, representatives
 
 
 class DyadSums:
+    """The pieces of the sum for given terms and classes, set up once and then evaluated for any ω and β.
+
+    `loop_factor` is the weight of a loop relative to that of another ordered pair, and is 0 without loops.
+    """
+
     @classmethod
     def of(cls, terms: Terms, classes: Classes, urn: Urn) -> DyadSums:
-        scale = urn.pair_scale / (2 - urn.directed)
-        known, key = terms.laid_out, f"{id(classes.partition)} {classes.structure} {urn.loop_scale / scale}"
-        if key not in known:
-            if len(known) > 1:
-                known.clear()
-            known[key] = cls(terms, classes, urn.loop_scale / scale)
-        return known[key]
+        """The sums for these terms, classes and kind of urn. The latest two are reused."""
+        loop_factor = urn.loop_scale / (urn.pair_scale / urn.orders_per_dyad)
+        cache, key = terms.cached_sums, f"{id(classes.partition)} {classes.structure} {loop_factor}"
+        if key not in cache:
+            if len(cache) > 1:
+                cache.clear()
+            cache[key] = cls(terms, classes, loop_factor)
+        return cache[key]
 
     def __init__(self, terms: Terms, classes: Classes, loop_factor: float) -> None:
         self.terms, self.classes, self.loop_factor = terms, classes, loop_factor
-        self.layers = [k for k, term in enumerate(terms.each) if term.keys is not None]
-        self.of_ends, self.multiplied, self.in_cells = (
-            [k for k, term in enumerate(terms.each) if term.kind in kinds]
-            for kinds in (("sender", "receiver"), ("same",), ("difference",))
+        self.layers = [k for k, term in enumerate(terms.members) if term.keys is not None]
+        self.end_terms = [k for k, term in enumerate(terms.members) if term.kind in ("sender", "receiver")]
+        self.expanded_terms = [k for k, term in enumerate(terms.members) if term.kind == "same"]
+        self.cell_terms = [k for k, term in enumerate(terms.members) if term.kind == "difference"]
+        self.profile_of, self.representatives = _number_rows(
+            *self._vertex_columns(self.expanded_terms + self.cell_terms, slice(None))
         )
-        self.kind_of, self.examples = _numbered(*self._columns(self.multiplied + self.in_cells, slice(None)))
-        n_kinds = len(self.examples)
-        if n_kinds**2 < 2 ** len(self.multiplied) * (n_kinds + 2000):
-            self.multiplied, self.in_cells = [], self.in_cells + self.multiplied
+        n_profiles = len(self.representatives)
+        if n_profiles**2 < 2 ** len(self.expanded_terms) * (n_profiles + 2000):
+            # With so few profiles, listing all pairs of them is cheaper than multiplying out.
+            self.expanded_terms, self.cell_terms = [], self.cell_terms + self.expanded_terms
         self.n_pairs = 0
-        self._spend(n_kinds * (2 ** len(self.multiplied) - 1))
+        self._count_pairs(n_profiles * (2 ** len(self.expanded_terms) - 1))
         self.pieces = [*self._cell_pieces(), *self._corrections()]
         self._masses: tuple[Any, list[Floats]] = (None, [])
         self._places: tuple[Any, list[Ints]] = (None, [])
 
-    def _columns(self, chosen: Any, vertices: Any) -> list[Any]:
+    def _vertex_columns(self, chosen: Any, vertices: Any) -> list[Any]:
+        """The block of each of the vertices, and its value of each chosen term."""
         return [
             self.classes.partition.codes[vertices],
-            *(self.terms.each[k].values[vertices] for k in chosen),
+            *(self.terms.members[k].values[vertices] for k in chosen),
         ]
 
-    def _spend(self, n_pairs: int) -> None:
+    def _count_pairs(self, n_pairs: int) -> None:
+        """Add to the number of pairs listed so far, and refuse to pass the limit."""
         self.n_pairs += n_pairs
         if self.n_pairs > MAX_PAIRS:
             raise InputError(
@@ -110,90 +151,107 @@ class DyadSums:
                 "vertices, which is the limit; round the numbers to fewer values, or take fewer terms"
             )
 
-    def _piece(self, source: Ints, target: Ints, listed: list[int]) -> tuple[Ints, Ints, list[int], Floats]:
+    def _patterns(
+        self, source: Ints, target: Ints, listed: list[int]
+    ) -> tuple[Ints, Ints, list[int], Floats]:
+        """The fields `pattern`, `class_keys`, `listed` and `values` of a `Piece` with these pairs."""
         keys = self.classes.of_dyads(source, target)
-        columns = [self.terms.each[k].at(source, target, self.terms.directed) for k in listed]
-        pattern, examples = _numbered(keys, *columns)
-        values = np.array([column[examples] for column in columns], float).reshape(len(listed), len(examples))
-        return pattern.astype(np.int32), keys[examples], listed, values
+        columns = [self.terms.members[k].at(source, target, self.terms.directed) for k in listed]
+        pattern, representatives = _number_rows(keys, *columns)
+        values = np.array([column[representatives] for column in columns], float).reshape(
+            len(listed), len(representatives)
+        )
+        return pattern.astype(np.int32), keys[representatives], listed, values
 
     def _cell_pieces(self) -> Iterator[Piece]:
-        coarse = _numbered(*self._columns(self.in_cells, self.examples))[0]
-        for size in range(len(self.multiplied) + 1):
-            for agreed in combinations(self.multiplied, size):
-                groups = _numbered(np.zeros(len(coarse), bool), *self._columns(agreed, self.examples)[1:])[0]
+        """For each subset of the expanded terms, the pairs of cells that agree on it, in batches."""
+        coarse = _number_rows(*self._vertex_columns(self.cell_terms, self.representatives))[0]
+        for size in range(len(self.expanded_terms) + 1):
+            for agreed in combinations(self.expanded_terms, size):
+                groups = _number_rows(
+                    np.zeros(len(coarse), bool), *self._vertex_columns(agreed, self.representatives)[1:]
+                )[0]
                 _, first, cell_of = np.unique(
                     groups * len(coarse) + coarse, return_index=True, return_inverse=True
                 )
-                vertices, group = self.examples[first], groups[first]
+                vertices, group = self.representatives[first], groups[first]
                 starts, lengths = np.searchsorted(group, group), np.bincount(group)[group]
-                self._spend(int(lengths.sum()))
+                self._count_pairs(int(lengths.sum()))
                 ends = np.cumsum(lengths)
-                cuts = np.unique(np.searchsorted(ends, np.arange(0, ends[-1], 4 * CHUNK), side="right"))
-                for low, high in pairwise([*cuts, len(group)]):
+                batch_starts = np.unique(
+                    np.searchsorted(ends, np.arange(0, ends[-1], 4 * CHUNK), side="right")
+                )
+                for low, high in pairwise([*batch_starts, len(group)]):
                     rows = np.repeat(np.arange(low, high, dtype=np.int32), lengths[low:high])
                     columns = (starts[rows] + positions_in_runs(lengths[low:high])).astype(np.int32)
-                    patterns = self._piece(vertices[rows], vertices[columns], self.in_cells)
+                    patterns = self._patterns(vertices[rows], vertices[columns], self.cell_terms)
                     yield Piece(rows, columns, *patterns, cell_of, agreed)
 
     def _corrections(self) -> Iterator[Piece]:
-        listed = self.in_cells + self.multiplied + self.layers
+        """The pieces for the loops, and for the dyads that some layer lists."""
+        listed = self.cell_terms + self.expanded_terms + self.layers
         if self.layers or self.loop_factor != 1:
-            vertices = np.arange(len(self.kind_of))
+            vertices = np.arange(len(self.profile_of))
             yield Piece(
-                vertices, vertices, *self._piece(vertices, vertices, listed), None, (), self.loop_factor
+                vertices, vertices, *self._patterns(vertices, vertices, listed), None, (), self.loop_factor
             )
         if self.layers:
-            keys = merge_repeats(np.concatenate([self.terms.each[k].keys for k in self.layers]))[0]
+            keys = merge_repeats(np.concatenate([self.terms.members[k].keys for k in self.layers]))[0]
             source, target = np.divmod(keys, STRIDE)
             source, target = source[source != target], target[source != target]
             if len(source):
-                patterns = self._piece(source, target, listed)
+                patterns = self._patterns(source, target, listed)
                 yield Piece(source, target, *patterns, None)
                 if not self.terms.directed:
                     yield Piece(target, source, *patterns, None)
 
     def end_weights(self, urn: Urn, beta: Floats) -> tuple[Floats, Floats]:
-        """With the terms that belong to one end, and such that their product is an ordered pair's Ξ."""
-        outs, ins = urn.out_stubs * (urn.pair_scale / (2 - urn.directed)), urn.in_stubs.astype(float)
-        for k in self.of_ends:
-            term = self.terms.each[k]
+        """Each vertex's weight as a source and as a target, with the sender and receiver terms multiplied in.
+
+        Without such terms, the product of the two weights is the Ξ of an ordered pair.
+        """
+        outs, ins = urn.out_stubs * (urn.pair_scale / urn.orders_per_dyad), urn.in_stubs.astype(float)
+        for k in self.end_terms:
+            term = self.terms.members[k]
             factors = np.exp(beta[k] * term.values)
-            outs = outs * factors if term.kind == "sender" or not urn.directed else outs
-            ins = ins * factors if term.kind == "receiver" or not urn.directed else ins
+            if term.kind == "sender" or not urn.directed:
+                outs = outs * factors
+            if term.kind == "receiver" or not urn.directed:
+                ins = ins * factors
         return outs, ins
 
     def cell_weights(self, outs: Floats, ins: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """For each piece, the weights of what its rows and its columns number."""
-        by_kind = [float_sums(self.kind_of, each) for each in (outs, ins)]
+        """For each piece, the weights of its cells or vertices, as sources and as targets."""
+        by_profile = [float_sums(self.profile_of, each) for each in (outs, ins)]
         for piece in self.pieces:
             if piece.cell_of is None:
                 yield outs, ins
             else:
-                yield float_sums(piece.cell_of, by_kind[0]), float_sums(piece.cell_of, by_kind[1])
+                yield float_sums(piece.cell_of, by_profile[0]), float_sums(piece.cell_of, by_profile[1])
 
     def places(self, keys: Ints) -> list[Ints]:
-        """For each piece, where its patterns' classes stand among `keys`, from 1; 0 if they do not."""
+        """For each piece, the position of each pattern's class among `keys`, counted from 1; 0 if it is absent."""
         if self._places[0] is not keys:
             numbers = np.arange(1, len(keys) + 1)
             self._places = keys, [look_up(keys, numbers, piece.class_keys) for piece in self.pieces]
         return self._places[1]
 
     def totals(self, urn: Urn, keys: Ints, omega: Floats, beta: Floats, by_vertex: bool = False) -> Totals:
-        by_vertex = by_vertex or bool(self.of_ends)
-        n, n_kinds = (len(self.kind_of), len(self.examples)) if by_vertex else (0, 0)
+        """The sums for the coefficients `beta`, where the classes `keys` have the propensities `omega`."""
+        by_vertex = by_vertex or bool(self.end_terms)
+        n, n_profiles = (len(self.profile_of), len(self.representatives)) if by_vertex else (0, 0)
+        # Position 0 stands for all classes with ω = 0.
         omega, growth = np.append(0, omega), np.expm1(beta)
         by_class, by_term = np.zeros(len(omega)), np.zeros(len(beta))
-        is_known = self._masses[0] is urn and not by_vertex
-        masses = self._masses[1] if is_known else []
-        outs, ins = (np.zeros(0),) * 2 if is_known else self.end_weights(urn, beta)
-        cell_weights, reach, kind_reach = (
-            self.cell_weights(outs, ins),
-            np.zeros((2, n)),
-            np.zeros((2, n_kinds)),
-        )
+        # A mass is a pattern's summed Ξ. It does not depend on ω or β, unless a term belongs to one end.
+        has_masses = self._masses[0] is urn and not by_vertex
+        masses = self._masses[1] if has_masses else []
+        outs, ins = (np.zeros(0), np.zeros(0)) if has_masses else self.end_weights(urn, beta)
+        cell_weights = self.cell_weights(outs, ins)
+        # The summed weight of the partners, as a source and as a target: by vertex, and by profile.
+        vertex_partners, profile_partners = np.zeros((2, n)), np.zeros((2, n_profiles))
         for number, (piece, places) in enumerate(zip(self.pieces, self.places(keys), strict=True)):
-            if not is_known:
+            if not has_masses:
                 left, right = next(cell_weights)
                 tails, heads = left.take(piece.rows), right.take(piece.columns)
                 masses.append(float_sums(piece.pattern, tails * heads))
@@ -204,25 +262,31 @@ class DyadSums:
                 for end, (index, other) in enumerate(((piece.rows, heads), (piece.columns, tails))):
                     found = float_sums(index, weights * other, len(left))
                     if piece.cell_of is None:
-                        reach[end] += found
+                        vertex_partners[end] += found
                     else:
-                        kind_reach[end] += found.take(piece.cell_of)
+                        profile_partners[end] += found.take(piece.cell_of)
         if not by_vertex:
             self._masses = urn, masses
-            return Totals(by_class[1:], by_term, *reach)
+            return Totals(by_class[1:], by_term, *vertex_partners)
         rows, columns = (
-            own * (reach[end] + kind_reach[end].take(self.kind_of)) for end, own in enumerate((outs, ins))
+            end_weight * (vertex_partners[end] + profile_partners[end].take(self.profile_of))
+            for end, end_weight in enumerate((outs, ins))
         )
-        for k in self.of_ends:
-            term = self.terms.each[k]
-            ends = (rows if term.kind == "sender" else columns) if urn.directed else rows + columns
+        for k in self.end_terms:
+            term = self.terms.members[k]
+            if not urn.directed:
+                ends = rows + columns
+            elif term.kind == "sender":
+                ends = rows
+            else:
+                ends = columns
             by_term[k] = (term.values * ends).sum()
         return Totals(by_class[1:], by_term, rows, columns)
 
     def _weights(
         self, piece: Piece, omega: Floats, beta: Floats, growth: Floats, masses: Floats, by_term: Floats
     ) -> Floats:
-        """What each pattern adds to Ω. Its derivatives by β, times the masses, are added to `by_term`."""
+        """What each pattern of a piece adds to Ω. Its derivatives by β, times the masses, are added to `by_term`."""
         weights = omega * np.exp(np.einsum("k,kp", beta[piece.listed], piece.values))
         if piece.cell_of is not None:
             total = (weights * masses).sum()
@@ -231,8 +295,12 @@ class DyadSums:
             weights *= np.prod(growth[list(piece.agreed)])
             by_term[piece.listed] += np.einsum("kp,p", piece.values, weights * masses)
             return weights
-        plain = len(piece.listed) - len(self.layers)
-        counted = omega * np.exp(np.einsum("k,kp", beta[piece.listed[:plain]], piece.values[:plain]))
+        n_vertex_terms = len(piece.listed) - len(self.layers)
+        already_counted = omega * np.exp(
+            np.einsum("k,kp", beta[piece.listed[:n_vertex_terms]], piece.values[:n_vertex_terms])
+        )
         by_term[piece.listed] += np.einsum("kp,p", piece.values, piece.factor * weights * masses)
-        by_term[piece.listed[:plain]] -= np.einsum("kp,p", piece.values[:plain], counted * masses)
-        return piece.factor * weights - counted
+        by_term[piece.listed[:n_vertex_terms]] -= np.einsum(
+            "kp,p", piece.values[:n_vertex_terms], already_counted * masses
+        )
+        return piece.factor * weights - already_counted

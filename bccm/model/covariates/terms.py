@@ -1,4 +1,4 @@
-"""Covariates on numbered vertices: a number x for each term and dyad, of which Ω takes exp(β x)."""
+"""The values of the covariates: a number x for each term and dyad, which multiplies its propensity by exp(β x)."""
 
 from __future__ import annotations
 
@@ -15,13 +15,18 @@ from bccm.graph.dyads import dyad_keys
 from bccm.numerics.arrays import CHUNK, Floats, Ints, look_up
 from bccm.options import SELF_MADE_TERMS
 
-# Dyads are keyed as if the graph had this many vertices, so that isolated ones can be added.
+# A layer's key for the dyad (i, j) is i · STRIDE + j. That does not depend on the number of vertices, so isolated
+# vertices can be added later.
 STRIDE = 1 << 31
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """`values` are one for each vertex; or, in a layer, one for each of the rising `keys` of dyads, and 0 elsewhere."""
+    """One covariate, on numbered vertices.
+
+    For the kinds "same", "difference", "sender" and "receiver", `values` has one entry for each vertex. Any other
+    term is a *layer*: `keys` lists dyads in increasing order, `values` has one entry for each, and x is 0 elsewhere.
+    """
 
     name: str
     kind: str
@@ -29,44 +34,54 @@ class Term:
     keys: Ints | None = None
 
     def at(self, source: Ints, target: Ints, directed: bool) -> NDArray[Any]:
+        """x on each of the given dyads."""
         if self.keys is not None:
             return look_up(self.keys, self.values, dyad_keys(source, target, STRIDE, directed))
         tails, heads = self.values.take(source), self.values.take(target)
-        if self.kind in ("same", "difference"):
-            return tails == heads if self.kind == "same" else np.abs(tails - heads)
-        return (tails if self.kind == "sender" else heads) if directed else tails + heads
+        if self.kind == "same":
+            return tails == heads
+        if self.kind == "difference":
+            return np.abs(tails - heads)
+        if not directed:
+            return tails + heads
+        return tails if self.kind == "sender" else heads
 
     def same_as(self, other: Term, has_edges: NDArray[np.bool_]) -> bool:
+        """Whether two terms have the same effect, whatever their names. Vertices without edges are ignored."""
         if self.keys is not None and other.keys is not None:
             return np.array_equal(self.keys, other.keys) and np.array_equal(self.values, other.values)
         if self.kind != other.kind:
             return False
-        mine, theirs = (each.values[has_edges].astype(float) for each in (self, other))
+        these, those = (each.values[has_edges].astype(float) for each in (self, other))
         if self.kind == "same":
-            return len(set(mine)) == len(set(theirs)) == len(set(zip(mine, theirs, strict=True)))
-        return bool(np.allclose(mine - mine[0], theirs - theirs[0]))
+            return len(set(these)) == len(set(those)) == len(set(zip(these, those, strict=True)))
+        return bool(np.allclose(these - these[0], those - those[0]))
 
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    each: tuple[Term, ...]
+    """All covariates of a model, in the order of their coefficients."""
+
+    members: tuple[Term, ...]
     directed: bool
-    # The sums over dyads that were last laid out for these terms, since that costs more than using them.
-    laid_out: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    # The latest `DyadSums` of these terms, since setting one up costs more than using it.
+    cached_sums: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
     _on_edges: WeakKeyDictionary[Multigraph, list[NDArray[Any]]] = field(
         default_factory=WeakKeyDictionary, init=False, repr=False
     )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Terms, (self.each, self.directed)
+        # A copy for another process leaves the caches behind.
+        return Terms, (self.members, self.directed)
 
     def on_edges(self, graph: Multigraph) -> list[NDArray[Any]]:
-        """Each term on the graph's occupied dyads, kept as long as the graph."""
+        """Each term's x on the graph's occupied dyads. The result is cached for as long as the graph exists."""
         if graph not in self._on_edges:
-            self._on_edges[graph] = [term.at(*graph.edges()[:2], self.directed) for term in self.each]
+            self._on_edges[graph] = [term.at(*graph.edges()[:2], self.directed) for term in self.members]
         return self._on_edges[graph]
 
     def edge_predictor(self, beta: Floats, graph: Multigraph) -> Floats:
+        """Σ β x on each occupied dyad of the graph."""
         values = np.zeros(len(graph.edges()[0]))
         for start in range(0, len(values), CHUNK):
             for coefficient, column in zip(beta, self.on_edges(graph), strict=True):
@@ -74,34 +89,41 @@ class Terms:
         return values
 
     @property
+    def each(self) -> tuple[Term, ...]:
+        """The same as `members`."""
+        return self.members
+
+    @property
     def names(self) -> list[str]:
-        return [term.name for term in self.each]
+        return [term.name for term in self.members]
 
     def at(self, source: Ints, target: Ints) -> Floats:
-        """A row for each term."""
-        values = np.empty((len(self.each), len(source)))
-        for row, term in zip(values, self.each, strict=True):
+        """x on the given dyads, with a row for each term."""
+        values = np.empty((len(self.members), len(source)))
+        for row, term in zip(values, self.members, strict=True):
             row[:] = term.at(source, target, self.directed)
         return values
 
     def predictor(self, beta: Floats, source: Ints, target: Ints) -> Floats:
+        """Σ β x on each of the given dyads."""
         values = np.zeros(len(source))
         for start in range(0, len(source), CHUNK):
             part = slice(start, start + CHUNK)
-            for coefficient, term in zip(beta, self.each, strict=True):
+            for coefficient, term in zip(beta, self.members, strict=True):
                 values[part] += coefficient * term.at(source[part], target[part], self.directed)
         return values
 
     def padded(self, n_vertices: int) -> Terms:
-        """For a graph with further vertices, which have no edges."""
-        each = (
+        """The same terms for a graph with further vertices. Those must have no edges, as their values are arbitrary."""
+        members = (
             term if term.keys is not None else replace(term, values=np.resize(term.values, n_vertices))
-            for term in self.each
+            for term in self.members
         )
-        return Terms(tuple(each), self.directed)
+        return Terms(tuple(members), self.directed)
 
     def check_given(self, purpose: str) -> None:
-        if names := [term.name for term in self.each if term.kind in SELF_MADE_TERMS]:
+        """Refuse `purpose` if any term is computed from the graph itself, instead of given from outside."""
+        if names := [term.name for term in self.members if term.kind in SELF_MADE_TERMS]:
             raise InputError(
                 f"the term {names[0]!r} is computed from the graph itself, so the model is no distribution over graphs "
                 f"and {purpose} would be wrong; go by its coefficients, or leave the term out"

@@ -36,7 +36,7 @@ class Family(Protocol):
     def class_means(self) -> Floats:
         """The expected edges of each class of positive propensity."""
 
-    def effective(self, graph: Multigraph) -> polya.Rising:
+    def effective(self, graph: Multigraph) -> polya.EffectiveCounts:
         """The effective count of each occupied dyad of a graph, which must be one that the model can give."""
 
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:

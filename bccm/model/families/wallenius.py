@@ -52,7 +52,7 @@ class Wallenius:
     def edges_per_ball(self, omega: Floats) -> Floats:
         return expected_share_drawn(omega, self._stopping_time)
 
-    def effective(self, graph: Multigraph) -> polya.Rising:
+    def effective(self, graph: Multigraph) -> polya.EffectiveCounts:
         return polya.without_copies(graph.edges()[2])
 
     def class_means(self) -> Floats:

@@ -55,15 +55,15 @@ class Polya:
         summands = [log_weights, by_class, gammaln(m + 1), -gammaln(count + 1.0).sum()]
         if concentration < inf:
             alpha = np.append(self.shares(source, target), 1) * concentration
-            ratios = polya.rising_in_any_order(alpha, np.append(count, m)).log_ratio
+            ratios = polya.effective_counts(alpha, np.append(count, m)).log_ratio
             summands += [ratios[:-1].sum(), -ratios[-1]]
         return fsum(summands)
 
-    def effective(self, graph: Multigraph) -> polya.Rising:
+    def effective(self, graph: Multigraph) -> polya.EffectiveCounts:
         source, target, count = graph.edges()
         if self.parameters.concentration == inf:
             return polya.without_copies(count)
-        return polya.rising_in_any_order(self.shares(source, target) * self.parameters.concentration, count)
+        return polya.effective_counts(self.shares(source, target) * self.parameters.concentration, count)
 
     def sample(self, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
         return sample_polya_edges(self.parameters, rng)
