@@ -47,9 +47,9 @@ class _DyadInfluence(NamedTuple):
     effective, means
         y and μ.
     values
-        With a row for each term, what is left of its x once all reply_values parameters are fitted.
+        With a row for each term, what is left of its x once all other parameters are fitted.
     leverage
-        The leverage that those reply_values parameters give the dyad, divided by μ.
+        The leverage that those other parameters give the dyad, divided by μ.
     """
 
     effective: Floats

@@ -253,7 +253,7 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
     if (is_absent & is_needed).any() and (kind != "same" or missing != "block"):
         advice = f"set {option('missing', 'drop')} to leave such vertices out"
         if kind == "same":
-            advice += f", or {option('missing', 'block')} to make them a category of their kept_values"
+            advice += f", or {option('missing', 'block')} to make them a category of their own"
         raise InputError(
             f"vertex {graph.vertex_name(int((is_absent & is_needed).argmax()))!r} has no value; {advice}"
         )

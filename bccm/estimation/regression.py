@@ -21,7 +21,7 @@ from bccm.numerics.arrays import CHUNK, Floats, Ints, dot, float_sums
 from bccm.numerics.newton import Objective
 from bccm.numerics.parallel import progress_bar
 
-# An urn that expects fewer copies than this in the total_weight graph is taken to be the multinomial.
+# An urn that expects fewer copies than this in the whole graph is taken to be the multinomial.
 _NO_COPIES = 1e-3
 # A fit that sums over more pairs than this shows its progress on a terminal.
 _MANY_PAIRS = 10**6

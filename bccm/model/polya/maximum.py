@@ -37,7 +37,7 @@ _MAX_LOG = 100
 # With fewer occupied dyads than this, both in all and for each parameter, the likelihood can have a second maximum.
 _FEW_DYADS = 1000
 _FEW_DYADS_PER_PARAMETER = 1.5
-# An urn that expects fewer copies than this in the total_weight graph is taken to be the multinomial.
+# An urn that expects fewer copies than this in the whole graph is taken to be the multinomial.
 _NO_COPIES = 1e-5
 NOT_CONVERGED = "The fit has not converged: its likelihood is too low, and its estimates may be wrong."
 
