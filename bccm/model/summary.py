@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Callable
 from html import escape
 from typing import Any, Protocol
 
@@ -41,7 +40,7 @@ def _number(value: float) -> str:
     return f"{value:.4g}"
 
 
-def as_text(model: Summarised, reword: Callable[[str], str] = str) -> str:
+def as_text(model: Summarised) -> str:
     """The summary for a terminal: the model's facts, block matrix, coefficients and notes."""
     lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
     if model.n_blocks > MAX_SHOWN_BLOCKS:
@@ -50,7 +49,7 @@ def as_text(model: Summarised, reword: Callable[[str], str] = str) -> str:
         lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
     if len(model.coefficients):
         lines += ["Coefficients:", model.coefficients.to_string(float_format=_number, index_names=False)]
-    return "\n".join([*lines, *(as_note(reword(note)) for note in model.notes())])
+    return "\n".join([*lines, *map(as_note, model.notes())])
 
 
 def as_note(text: str) -> str:

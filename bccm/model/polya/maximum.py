@@ -110,7 +110,8 @@ class _Fit:
         self.class_index = self._class_positions(classes.of_dyads(self.source, self.target))
         self.allows_copies = allows_copies and len(repeated) > 0
         # How many sets of vertex weights are fitted: none, one if undirected, or θ_out and θ_in.
-        self.n_sides = 0 if known_urn else 2 if graph.directed else 1
+        n_ends = 2 if graph.directed else 1
+        self.n_sides = 0 if known_urn else n_ends
         self.orders_per_dyad = 1 if graph.directed else 2
         self.degrees = [each.astype(float) for each in (graph.out_degrees, graph.in_degrees)[: self.n_sides]]
         # What the dyads with a single edge add to the effective counts of each class and each vertex.
@@ -121,10 +122,12 @@ class _Fit:
         ]
         ones = np.ones(len(repeated))
         self.occupied_by_vertex = [
-            a + b for a, b in zip(self.single_by_vertex, self._by_vertex(ones), strict=True)
+            singles + repeats
+            for singles, repeats in zip(self.single_by_vertex, self._by_vertex(ones), strict=True)
         ]
         self.occupied_by_class = self.single_by_class + float_sums(self.class_index, ones, len(self.keys))
         self.part_ends = np.cumsum([n] * self.n_sides + [len(self.keys)])
+        # A dyad's factor is the part of its weight that is not fitted.
         if known_urn:
             self.dyad_factors = known_urn.dyad_balls(self.source, self.target).astype(float)
             self.known_totals = (
