@@ -1,1 +1,8 @@
-"""Ways to find a partition: igraph's algorithms, and the model's own search."""
+"""Finding a partition, and saying how sure and how nested it is. Read in this order:
+
+detect.py       `detect`: the model's own search, whose method is in search/
+membership.py   each vertex's probability of each block
+hierarchy.py    the blocks, grouped into coarser levels
+igraph/         the community detection algorithms that the paper compares
+detectors.py    all ways to find blocks, behind one interface
+"""

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive
+from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.estimation.evidence import trimmed
 from bccm.estimation.fitted import FittedBCCM
@@ -26,6 +26,10 @@ from bccm.numerics.arrays import Ints
 from bccm.numerics.parallel import count_cores, progress_bar
 from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
 from bccm.options import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
+
+# The search is imported only inside functions, because it loads numba, which is slow.
+if TYPE_CHECKING:
+    from bccm.detection.search.family_search import RunRestarts
 
 
 def detect(
@@ -43,33 +47,44 @@ def detect(
     cores: int | None = None,
     progress: bool | None = None,
 ) -> FittedBCCM:
-    """Search for the partition with the best criterion, and return its exact fit.
+    """Search for the partition with the best criterion, and return the model fitted to it.
 
-    Any block structure can be found: communities, two modes, core and periphery, directed flows. Blocks
-    are numbered from 0, largest first, and isolated vertices join block 0. In a two-mode graph no block
-    spans the sides, and `n_blocks` counts those of both.
+    Any block structure can be found: communities, two sides, core and periphery, directed flows. The search is a
+    heuristic, so another seed or more restarts may find a better partition.
 
     Parameters
     ----------
-    graph, directed, two_mode
-        As for `fit`.
+    graph
+        A graph, in any form that `fit` takes.
     criterion
-        "evidence", which sees small blocks and is seldom misled by bursts; "mdl", a description length, which
-        is blind to the first and misled by the second; or "aic" or "bic", which also find blocks in noise.
+        "evidence" finds small blocks, and seldom takes overdispersion for blocks. "mdl", the description length,
+        misses small blocks and is misled by overdispersion. "aic" and "bic" also find blocks in noise.
+    seed
+        The same seed gives the same partition.
     family
         "wallenius" or "polya". By default the search by evidence tries both, and the result's `family` says
         which was better. The other criteria know only Wallenius' urn.
     blocks
         "symmetric", or "directed" for a propensity for each ordered pair of blocks.
     n_blocks
-        A fixed number of blocks; by default the search chooses, up to 8,192.
+        A fixed number of blocks; by default the search chooses, up to 8,192. In a two-mode graph it counts the
+        blocks of both sides.
     initial
         Labels to start from, in any form that `fit` takes. The result is never worse than they are.
     restarts
         How many independent searches to run: by default 4 on up to 12,000 occupied dyads, and 1 beyond.
-    cores, progress
-        How many restarts run at once, by default one a core, and whether to show progress, by default
-        on a terminal. Neither changes the result.
+    directed, two_mode
+        As for `fit`.
+    cores
+        How many restarts run at once; by default one on each core. It does not change the result.
+    progress
+        Whether to show a progress bar; by default only on a terminal.
+
+    Returns
+    -------
+    FittedBCCM
+        The exact fit of the best partition. Its blocks are numbered from 0, largest first, and isolated vertices
+        join the largest block. In a two-mode graph no block spans the two sides.
 
     Examples
     --------
@@ -77,10 +92,13 @@ def detect(
     >>> triangles = Multigraph.from_edges([0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [9] * 6, directed=False)
     >>> detect(triangles, seed=0).labels
     array([0, 0, 0, 1, 1, 1])
+
+    References
+    ----------
+    G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337, for the
+    model. The search is not in that paper; docs/detection.md describes it.
     """
-    from bccm.detection.search.both_families import FamilySearch
-    from bccm.detection.search.mdl_search import MAX_BLOCKS, SMALL_DYADS, MdlSearch
-    from bccm.detection.search.state import Problem
+    from bccm.detection.search.problem import MAX_BLOCKS, SMALL_DYADS
 
     check_choice("criterion", criterion, CRITERIA)
     check_choice("blocks", blocks, SEARCHED_STRUCTURES)
@@ -88,57 +106,33 @@ def detect(
         check_choice("family", family, FAMILIES)
     if family == "polya" and criterion != "evidence":
         raise InputError(
-            f"the criterion {criterion!r} is for Wallenius' urn; Pólya's is searched by 'evidence'"
+            f"{option('criterion', criterion)} is for Wallenius' urn; "
+            f"Pólya's urn needs {option('criterion', 'evidence')}"
         )
     graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
     graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)})
-    has_edges = graph.has_edges
     blocks = "directed" if graph.two_mode else blocks
-    start, plain = (
-        by_side(codes, graph.sides)[has_edges] for codes in (partitions[None].codes, 0 * has_edges)
-    )
+    # The search sees only the vertices that have edges.
+    start = by_side(partitions[None].codes, graph.sides)[graph.has_edges]
     if len(np.unique(start)) > MAX_BLOCKS:
         raise InputError(f"the initial partition has more blocks than the limit of {MAX_BLOCKS:,}")
     if n_blocks is not None:
-        check_positive("n_blocks", n_blocks)
-        if graph.two_mode and n_blocks == 1:
-            raise InputError("n_blocks counts the blocks of both sides, so it must be 2 or more")
-        if n_blocks > min(len(start), MAX_BLOCKS):
-            raise InputError(
-                f"n_blocks is {n_blocks:,}, but {len(start):,} vertices have edges, and the limit is {MAX_BLOCKS:,}"
-            )
+        _check_n_blocks(n_blocks, graph, MAX_BLOCKS)
     if restarts is None:
         restarts = 4 if len(graph.edges()[0]) <= SMALL_DYADS else 1
     check_positive("restarts", restarts)
 
-    given = None if initial is None else start
-    with _restarts(restarts, seed, cores, progress) as each_restart:
-
-        def by_evidence(counts: Multigraph, family: str | None) -> FittedBCCM:
-            found = FamilySearch(_linked(counts), blocks, n_blocks, given, each_restart).run(family)
-            return fit(
-                graph, _numbered(found.labels, graph), blocks, family=found.estimate.fit_options.family
-            )
-
+    initial_labels = None if initial is None else start
+    with _restart_runner(restarts, seed, cores, progress) as run_restarts:
         if criterion == "evidence":
-            best = by_evidence(graph, family)
-            if family != "wallenius" and (less := trimmed(graph)):
-                best = max(best, by_evidence(less.graph, "polya"), key=lambda model: model.log_evidence)
-                if best.set_aside:
-                    logging.getLogger("bccm").info(
-                        f"the evidence sets aside {best.set_aside}, which blocks would only mimic"
-                    )
+            best = _best_by_evidence(graph, family, blocks, n_blocks, initial_labels, run_restarts)
         else:
-            problem = Problem(_linked(graph), blocks, criterion)
-            results = each_restart(lambda *own: MdlSearch(problem, n_blocks, *own).run(given), None)
-            # The search's own score is approximate, so the exact one has the last word, also against doing nothing.
-            models = (fit(graph, _numbered(each, graph), blocks) for each in [plain, start, *results])
-            allowed = (model for model in models if n_blocks in (None, model.n_blocks))
-            best = min(allowed, key=lambda model: round(loss(criterion, model), 6))
-    if criterion != "evidence" or family == "wallenius":
-        _warn_of_bursts(best)
+            best = _best_by_penalty(graph, criterion, blocks, n_blocks, initial_labels, run_restarts)
+    if (criterion != "evidence" or family == "wallenius") and best.burstiness:
+        advice = "The default search, by evidence under both families, allows for overdispersion."
+        warnings.warn(f"{best.burstiness} {advice}", FitWarning, stacklevel=2)
     if n_blocks is None and best.n_blocks > 0.9 * MAX_BLOCKS:
         warnings.warn(
             f"the search stopped near its limit of {MAX_BLOCKS:,} blocks", InputWarning, stacklevel=2
@@ -146,13 +140,72 @@ def detect(
     return best
 
 
-def _linked(graph: Multigraph) -> Multigraph:
-    return graph if graph.has_edges.all() else graph.subgraph(graph.has_edges)
+def _check_n_blocks(n_blocks: int, graph: Multigraph, limit: int) -> None:
+    check_positive("n_blocks", n_blocks)
+    if graph.two_mode and n_blocks == 1:
+        raise InputError(f"{option('n_blocks')} counts the blocks of both sides, so it must be 2 or more")
+    n_linked = int(graph.has_edges.sum())
+    if n_blocks > min(n_linked, limit):
+        raise InputError(
+            f"{option('n_blocks')} is {n_blocks:,}, but {n_linked:,} vertices have edges, and the limit is {limit:,}"
+        )
+
+
+def _best_by_evidence(
+    graph: Multigraph,
+    family: str | None,
+    blocks: str,
+    n_blocks: int | None,
+    initial: Ints | None,
+    run_restarts: RunRestarts,
+) -> FittedBCCM:
+    """Search the graph, and then the graph without its outliers if it has any. The fit is always of the whole graph."""
+    from bccm.detection.search.family_search import FamilySearch
+    from bccm.detection.search.problem import without_isolated
+
+    def search(searched: Multigraph, family: str | None) -> FittedBCCM:
+        found = FamilySearch(without_isolated(searched), blocks, n_blocks, initial, run_restarts).run(family)
+        return fit(graph, _labels_of_all_vertices(found.labels, graph), blocks, family=found.family)
+
+    best = search(graph, family)
+    if family != "wallenius" and (without_outliers := trimmed(graph)):
+        best = max(best, search(without_outliers.graph, "polya"), key=lambda model: model.log_evidence)
+        if best.set_aside:
+            logging.getLogger("bccm").info(
+                f"the evidence sets aside {best.set_aside}, which would otherwise be taken for small blocks"
+            )
+    return best
+
+
+def _best_by_penalty(
+    graph: Multigraph,
+    criterion: str,
+    blocks: str,
+    n_blocks: int | None,
+    initial: Ints | None,
+    run_restarts: RunRestarts,
+) -> FittedBCCM:
+    """Search by a penalised likelihood: the description length, AIC or BIC."""
+    from bccm.detection.search.mdl_search import MdlSearch
+    from bccm.detection.search.problem import Problem, without_isolated
+
+    problem = Problem(without_isolated(graph), blocks, criterion)
+    found = run_restarts(lambda rng, report: MdlSearch(problem, n_blocks, rng, report).run(initial), None)
+    # The search's score is approximate, so exact fits choose among its results, its start and no blocks at all.
+    starts = [problem.no_blocks] if initial is None else [problem.no_blocks, initial]
+    models = (fit(graph, _labels_of_all_vertices(labels, graph), blocks) for labels in [*starts, *found])
+    allowed = (model for model in models if n_blocks in (None, model.n_blocks))
+    return min(allowed, key=lambda model: round(loss(criterion, model), 6))
 
 
 @contextmanager
-def _restarts(default: int, seed: Seed, cores: int | None, progress: bool | None) -> Iterator[Any]:
-    """Yield a function that runs a search so many times on threads, each with a generator and a report of its own."""
+def _restart_runner(
+    default: int, seed: Seed, cores: int | None, progress: bool | None
+) -> Iterator[RunRestarts]:
+    """Yield a function that runs the restarts of a search on threads, with one progress bar for all.
+
+    When the block is left, as on Ctrl-C, restarts that are still running stop at their next report.
+    """
     is_cancelled, rng = threading.Event(), make_rng(seed)
     with (
         progress_bar(None, "detect", " steps", progress) as bar,
@@ -165,7 +218,7 @@ def _restarts(default: int, seed: Seed, cores: int | None, progress: bool | None
             bar.set_postfix_str(f"{title}, {current_blocks} blocks", refresh=False)
             bar.update()
 
-        def each_restart(search: Callable[..., Any], count: int | None) -> list[Any]:
+        def run_restarts(search: Callable[..., Any], count: int | None) -> list[Any]:
             generators = list(map(np.random.default_rng, spawn_seeds(rng, count or default)))
             reports = [
                 partial(report, f"restart {k + 1} of {len(generators)}") for k in range(len(generators))
@@ -173,24 +226,16 @@ def _restarts(default: int, seed: Seed, cores: int | None, progress: bool | None
             return list(pool.map(search, generators, reports))
 
         try:
-            yield each_restart
+            yield run_restarts
         finally:
             is_cancelled.set()
 
 
-def _warn_of_bursts(model: FittedBCCM) -> None:
-    if model.burstiness:
-        message = (
-            f"{model.burstiness} The default search, by evidence under both families, allows for bursts."
-        )
-        warnings.warn(message, FitWarning, stacklevel=3)
-
-
-def _numbered(labels: Ints, graph: Multigraph) -> Ints:
-    """Number the blocks by falling size, then by first vertex, and put the isolated vertices back."""
+def _labels_of_all_vertices(labels: Ints, graph: Multigraph) -> Ints:
+    """Number the blocks by falling size, then by first vertex. Isolated vertices join the largest on their side."""
     _, firsts, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
-    whole, has_edges = np.zeros(graph.n_vertices, np.int64), graph.has_edges
-    whole[has_edges] = np.argsort(np.lexsort((firsts, -sizes)))[codes]
+    numbered, has_edges = np.zeros(graph.n_vertices, np.int64), graph.has_edges
+    numbered[has_edges] = np.argsort(np.lexsort((firsts, -sizes)))[codes]
     for side in () if graph.sides is None else (graph.sides, ~graph.sides):
-        whole[side & ~has_edges] = whole[side & has_edges].min()
-    return whole
+        numbered[side & ~has_edges] = numbered[side & has_edges].min()
+    return numbered

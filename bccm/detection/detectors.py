@@ -1,11 +1,13 @@
-"""Every detector behind one interface: given a graph and settings, a function from a seed to labels."""
+"""Every way to find blocks, behind one interface.
+
+`DETECTOR_OF[name](graph, settings)` returns a *detector*: a function from a seed to each vertex's block.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from bccm.detection.detect import detect
 from bccm.detection.igraph.algorithms import Runner
@@ -18,7 +20,11 @@ Detector = Callable[[int], Ints]
 
 @dataclass(frozen=True)
 class Settings:
-    """Each detector takes those that apply to it. `blocks` is the structure by which the result is scored."""
+    """The options of all detectors. Each takes those that apply to it.
+
+    `blocks` is the block structure by which the result will be scored. `time_limit` is as for `run_algorithm`, and the
+    others as for `detect`.
+    """
 
     blocks: str = "symmetric"
     criterion: str = "evidence"
@@ -30,15 +36,27 @@ class Settings:
 
 def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
     blocks = "directed" if settings.blocks == "directed" else "symmetric"
-    options: dict[str, Any] = {"blocks": blocks, "cores": settings.cores, "progress": settings.progress}
-    return lambda seed: detect(graph, settings.criterion, seed, settings.family, **options).labels
+
+    def detector(seed: int) -> Ints:
+        model = detect(
+            graph,
+            settings.criterion,
+            seed,
+            settings.family,
+            blocks=blocks,
+            cores=settings.cores,
+            progress=settings.progress,
+        )
+        return model.labels
+
+    return detector
 
 
-def _of_igraph(name: str, graph: Multigraph, settings: Settings) -> Detector:
+def _igraph_algorithm(name: str, graph: Multigraph, settings: Settings) -> Detector:
     return partial(Runner(graph).run, name, time_limit=settings.time_limit)
 
 
 DETECTOR_OF: dict[str, Callable[[Multigraph, Settings], Detector]] = {
-    **{name: partial(_of_igraph, name) for name in ALGORITHMS},
+    **{name: partial(_igraph_algorithm, name) for name in ALGORITHMS},
     BCCM_SEARCH: _bccm_search,
 }

@@ -1,4 +1,4 @@
-"""`check`: the observed graph beside samples of its model."""
+"""`check`: features of the observed graph, compared with those of samples from its model."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import math
 import warnings
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bccm.errors import FitWarning, InputError, check_positive
+from bccm.errors import FitWarning, InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
+from bccm.inference.bootstrap import bootstrap, check_fitted, check_level, check_n_samples
 from bccm.inference.statistics import Statistics, describe_graph
 from bccm.numerics.arrays import Floats
 from bccm.numerics.seeds import Seed
@@ -32,44 +32,64 @@ def check(
     cores: int | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Set features of the observed graph beside those of samples from the model. `plot_check` draws the result.
+    """Compare features of the observed graph with those of samples from the model. `plot_check` draws the result.
 
-    A fit takes the noise in the degrees for real, and its samples add noise of their own, so even a true model's
-    samples differ from its graph. That drift is measured by fitting each sample and sampling again, and taken off.
+    A fit takes the noise in the degrees for real, and its samples add noise of their own. So even a true model's
+    samples differ systematically from its graph. This *drift* is measured, by fitting each sample and sampling again,
+    and is subtracted.
 
     Parameters
     ----------
+    model
+        A model fitted to a graph.
+    seed
+        The same seed gives the same result, on any number of cores.
     statistics
         Further features by name, each a function from a `Multigraph` to a number.
     level
         The share of the samples that each interval holds.
-    n_samples, cores, progress
-        As for `lr_test`.
+    n_samples
+        The number of samples. Intervals of 95% need at least 39.
+    cores
+        How many processes to use; by default all cores, if the work is long enough to gain from them.
+    progress
+        Whether to show a progress bar; by default only on a terminal.
 
     Returns
     -------
     DataFrame
-        By statistic: observed; sample_mean; expected, which is that mean less the drift; lower and upper around
-        it; a two-sided p_value; and a verdict: "fits", "graph has more", "graph has less" or "undefined".
+        A row for each feature. The columns are observed; sample_mean; expected, which is that mean less the drift;
+        lower and upper, the interval around it; a two-sided p_value; and a verdict: "fits", "graph has more",
+        "graph has less" or "undefined".
+
+    Examples
+    --------
+    >>> import bccm
+    >>> labels = [0] * 10 + [1] * 10
+    >>> graph = bccm.BCCM([40] * 20, None, labels, [[5, 1], [1, 5]], 400).sample(seed=0)
+    >>> model = bccm.fit(graph, labels)
+    >>> bccm.check(model, seed=0, n_samples=39).verdict["occupied dyads"]
+    'fits'
     """
     import pandas as pd
 
     check_fitted(model)
     check_level(level)
-    more = {} if statistics is None else statistics
-    if not isinstance(more, Mapping) or not all(map(callable, more.values())):
+    extra = {} if statistics is None else statistics
+    if not isinstance(extra, Mapping) or not all(map(callable, extra.values())):
         raise InputError("statistics must map each name to a function of a graph")
-    check_positive("n_samples", n_samples)
+    check_n_samples(n_samples)
     if (widest := (n_samples - 1) / (n_samples + 1)) < level - 1e-9:
         message = f"{n_samples} samples give {widest:.0%} intervals at most, and the verdicts go by those"
-        warnings.warn(
-            f"{message}; {level:.0%} needs {math.ceil(2 / (1 - level) - 1 - 1e-9)}", FitWarning, stacklevel=2
-        )
+        needed = math.ceil(2 / (1 - level) - 1 - 1e-9)
+        warnings.warn(f"{message}; {level:.0%} needs {needed}", FitWarning, stacklevel=2)
         level = widest
-    observed = describe_graph(model.graph, more)
-    samples = bootstrap(model, partial(_two_generations, model, more), n_samples, seed, cores, progress)
+    observed = describe_graph(model.graph, extra)
+    samples = bootstrap(
+        model, partial(_describe_sample_and_resample, model, extra), n_samples, seed, cores, progress
+    )
     rows = [
-        _row(value, samples[:, 0, column], samples[:, 1, column], level)
+        _compare(value, samples[:, 0, column], samples[:, 1, column], level)
         for column, value in enumerate(observed.values())
     ]
     table = pd.DataFrame(rows, index=pd.Index(list(observed), name="statistic"))
@@ -77,44 +97,56 @@ def check(
     return table
 
 
-def _two_generations(
-    model: FittedBCCM, more: Statistics, graph: Multigraph, rng: np.random.Generator
+def _describe_sample_and_resample(
+    model: FittedBCCM, extra: Statistics, graph: Multigraph, rng: np.random.Generator
 ) -> list[list[float]]:
+    """The features of a sample, and of a sample from the model refitted to it. They differ by the drift."""
     generations = graph, model.refit(graph).sample(rng)
     for each in generations:
         each.attributes = model.graph.attributes
-    return [list(describe_graph(each, more).values()) for each in generations]
+    return [list(describe_graph(each, extra).values()) for each in generations]
 
 
-def _row(observed: float, first: Floats, second: Floats, level: float) -> dict[str, Any]:
-    is_defined = np.isfinite(first) & np.isfinite(second)
-    if not (np.isfinite(observed) and 2 * is_defined.sum() > len(first)):
-        blank = dict.fromkeys(("sample_mean", "expected", "lower", "upper", "p_value"), np.nan)
-        return {"observed": observed, **blank, "verdict": "undefined"}
-    first, drifts = first[is_defined], (second - first)[is_defined]
-    # Only the drift that stands out from its own error, which would otherwise move a constant off its value.
+class _Comparison(NamedTuple):
+    """One row of the result of `check`."""
+
+    observed: float
+    sample_mean: float = np.nan
+    expected: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    p_value: float = np.nan
+    verdict: str = "undefined"
+
+
+def _compare(observed: float, sampled: Floats, resampled: Floats, level: float) -> _Comparison:
+    """Compare one feature of the graph with its values in the samples. It must be defined in most of them."""
+    is_defined = np.isfinite(sampled) & np.isfinite(resampled)
+    if not (np.isfinite(observed) and 2 * is_defined.sum() > len(sampled)):
+        return _Comparison(observed)
+    sampled, resampled = sampled[is_defined], resampled[is_defined]
+    values = np.sort(_without_drift(sampled, resampled))
+    # The interval ends at the same order statistics that the p-value rests on, so that the two agree.
+    n_outside = max(int((1 - level) / 2 * (len(values) + 1) + 1e-9) - 1, 0)
+    lower, upper = values[n_outside], values[-1 - n_outside]
+    rounding = 1e-9 * abs(observed)
+    n_beyond = min((values >= observed - rounding).sum(), (values <= observed + rounding).sum())
+    p_value = min(2 * (n_beyond + 1) / (len(values) + 1), 1)
+    if observed > upper + rounding:
+        verdict = "graph has more"
+    elif observed < lower - rounding:
+        verdict = "graph has less"
+    else:
+        verdict = "fits"
+    return _Comparison(observed, sampled.mean(), values.mean(), lower, upper, p_value, verdict)
+
+
+def _without_drift(sampled: Floats, resampled: Floats) -> Floats:
+    """The sampled values less the drift. Whole numbers stay whole, positive ones positive, and shares shares."""
+    drifts = resampled - sampled
+    # Only the drift beyond its standard error counts. Otherwise noise would move a constant off its value.
     drift = np.sign(drifts.mean()) * max(abs(drifts.mean()) - drifts.std() / len(drifts) ** 0.5, 0)
-    # Whole numbers stay whole, and shares stay shares.
-    drift = np.round(drift) if (first == first.round()).all() else drift
-    is_share = first.min() >= 0 and 0 < first.max() <= 1
-    values = np.sort(np.clip(first - drift, 0 if first.min() >= 0 else -np.inf, 1 if is_share else np.inf))
-    # The same order statistics that the p-value rests on.
-    outside = max(int((1 - level) / 2 * (len(values) + 1) + 1e-9) - 1, 0)
-    lower, upper, rounding = values[outside], values[-1 - outside], 1e-9 * abs(observed)
-    beyond = min((values >= observed - rounding).sum(), (values <= observed + rounding).sum())
-    verdict = (
-        "graph has more"
-        if observed > upper + rounding
-        else "graph has less"
-        if observed < lower - rounding
-        else "fits"
-    )
-    return {
-        "observed": observed,
-        "sample_mean": first.mean(),
-        "expected": values.mean(),
-        "lower": lower,
-        "upper": upper,
-        "p_value": min(2 * (beyond + 1) / (len(values) + 1), 1),
-        "verdict": verdict,
-    }
+    if (sampled == sampled.round()).all():
+        drift = np.round(drift)
+    is_share = sampled.min() >= 0 and 0 < sampled.max() <= 1
+    return np.clip(sampled - drift, 0 if sampled.min() >= 0 else -np.inf, 1 if is_share else np.inf)

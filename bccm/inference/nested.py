@@ -1,4 +1,4 @@
-"""The likelihood-ratio test of nested models."""
+"""`lr_test`: the likelihood-ratio test of nested models."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from bccm.errors import InputError
+from bccm.errors import InputError, by_interface, option
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
@@ -16,11 +16,11 @@ from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.validity_warnings import warn_if_invalid
 from bccm.numerics.seeds import Seed
 
-# Over one partition, each structure splits the classes of those before it.
+# The block structures from coarse to fine: on one partition, each splits the classes of those before it.
 _BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")
-_INDEPENDENCE = (
-    "Pólya's urn covers bursts, but not replies or groups that are missing from both models, which make this "
-    "p-value too small. The permutation test covers those."
+_LIMITS_OF_POLYA = (
+    "Pólya's urn allows for overdispersion, but not for replies or for groups that both models miss. Those make "
+    "this p-value too small. The permutation test allows for them."
 )
 
 
@@ -35,28 +35,56 @@ def lr_test(
 ) -> TestResult:
     """Test a model against a more general one that was fitted to the same graph.
 
-    The statistic is twice the gain in log-likelihood. It is calibrated on graphs drawn from `null`, to
-    which both models are fitted anew, degrees included: the degrees absorb some block parameters, so χ²
-    with the difference in parameter counts does not hold. It trusts the null model's account of the counts,
-    which `permutation_test` does not need. No test is valid for blocks that were found in the same graph.
+    The statistic is twice the gain in log-likelihood. It does not follow χ² with the difference in parameter counts,
+    because the degrees absorb some block parameters. So the p-value comes from graphs drawn from `null`, to which both
+    models are fitted again, degrees included.
+
+    The test needs the null model's urn to suit the counts, which `permutation_test` does not. No test is valid for
+    blocks that were found in the same graph.
 
     Parameters
     ----------
+    null
+        The simpler fitted model: it has coarser blocks, a simpler block structure, fewer covariates or regular
+        degrees.
+    alternative
+        The more general fitted model, of which `null` is a special case.
+    seed
+        The same seed gives the same result, on any number of cores.
     n_samples
         The number of bootstrap samples. The smallest possible p-value is 1 / (n_samples + 1).
     cores
-        How many processes to use; by default all cores, if the work is long enough to gain.
+        How many processes to use; by default all cores, if the work is long enough to gain from them.
     progress
         Whether to show a progress bar; by default only on a terminal.
+
+    Returns
+    -------
+    TestResult
+        A small `p_value` says that the alternative is needed.
+
+    Examples
+    --------
+    >>> import bccm
+    >>> labels = [0] * 10 + [1] * 10
+    >>> graph = bccm.BCCM([40] * 20, None, labels, [[5, 1], [1, 5]], 400).sample(seed=0)
+    >>> model = bccm.fit(graph, labels)
+    >>> bccm.lr_test(bccm.fit(graph), model, seed=0, n_samples=19).p_value
+    0.05
+
+    References
+    ----------
+    G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337, for the
+    model and its likelihood.
     """
     null, alternative = comparable(null, alternative)
     _check_nested(null, alternative)
     if alternative.terms is not None:
         alternative.terms.check_given("a test that rests on samples")
-    doubt = warn_if_invalid(alternative)
+    warning = warn_if_invalid(alternative)
     values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
     statistic = 2 * (alternative.log_likelihood - null.log_likelihood)
-    note = _INDEPENDENCE if null.family == "polya" else doubt
+    note = _LIMITS_OF_POLYA if null.family == "polya" else warning
     return TestResult("Likelihood-ratio test", statistic, values, notes=(note,) if note else ())
 
 
@@ -64,34 +92,32 @@ def _statistic(null: FittedBCCM, alternative: FittedBCCM, graph: Multigraph, _: 
     return 2 * (alternative.refit(graph).log_likelihood - null.refit(graph).log_likelihood)
 
 
-def _widened(model: FittedBCCM, other: FittedBCCM) -> FittedBCCM:
-    """The model on the other's graph, if that is its own with further vertices that have no edges."""
+def _with_isolated_vertices_of(model: FittedBCCM, other: FittedBCCM) -> FittedBCCM:
+    """The model refitted to the other's graph, if that graph only adds vertices without edges; else unchanged."""
     own, graph, n = model.graph, other.graph, model.n_vertices
     if n >= graph.n_vertices or (own.directed, own.two_mode) != (graph.directed, graph.two_mode):
         return model
-    if list(own.vertex_names) != list(graph.vertex_names[:n]) or not all(
-        map(np.array_equal, own.edges(), graph.edges())
-    ):
+    has_same_names = list(own.vertex_names) == list(graph.vertex_names[:n])
+    if not has_same_names or not all(map(np.array_equal, own.edges(), graph.edges())):
         return model
-    _, partitions = partition_graph(graph, {None: [*model.labels, *[None] * (graph.n_vertices - n)]})
-    return FittedBCCM(
-        estimate(
-            graph, partitions[None], model.fit_options, model.terms and model.terms.padded(graph.n_vertices)
-        )
-    )
+    no_labels = [None] * (graph.n_vertices - n)
+    _, partitions = partition_graph(graph, {None: [*model.labels, *no_labels]})
+    terms = model.terms and model.terms.padded(graph.n_vertices)
+    return FittedBCCM(estimate(graph, partitions[None], model.fit_options, terms))
 
 
 def comparable(null: FittedBCCM, alternative: FittedBCCM) -> tuple[FittedBCCM, FittedBCCM]:
-    """The two models on one graph."""
+    """The two models on one and the same graph. Raises an error if their likelihoods cannot be compared."""
     check_fitted(null, "null")
     check_fitted(alternative, "alternative")
-    null, alternative = _widened(null, alternative), _widened(alternative, null)
+    null = _with_isolated_vertices_of(null, alternative)
+    alternative = _with_isolated_vertices_of(alternative, null)
     names = null.names, alternative.names
     is_renamed = names[0] is not None and names[1] is not None and not np.array_equal(names[0], names[1])
     if is_renamed or not null.graph.same_as(alternative.graph):
-        hint = "; if one dropped vertices, fit the other to its .graph" * (
-            null.n_edges != alternative.n_edges
-        )
+        hint = ""
+        if null.n_edges != alternative.n_edges:
+            hint = by_interface(python="; if one dropped vertices, fit the other to its .graph", command="")
         raise InputError(f"the two models were fitted to different graphs{hint}")
     for setting in ("family", "likelihood", "convention"):
         if getattr(null, setting) != getattr(alternative, setting):
@@ -102,7 +128,7 @@ def comparable(null: FittedBCCM, alternative: FittedBCCM) -> tuple[FittedBCCM, F
 
 
 def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
-    obstacle, reverse = _obstacle(null, alternative), _obstacle(alternative, null)
+    obstacle, reverse = _why_not_nested(null, alternative), _why_not_nested(alternative, null)
     if obstacle:
         hint = "" if reverse else "; the simpler model goes first"
         raise InputError(f"the models are not nested: {obstacle}{hint}")
@@ -112,7 +138,7 @@ def _check_nested(null: FittedBCCM, alternative: FittedBCCM) -> None:
 
 def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
     """Whether each block of `fine` lies inside one of `coarse`."""
-    # A vertex without edges has no balls under observed degrees, so its label says nothing.
+    # With observed degrees, a vertex without edges has no balls in the urn, so its label does not matter.
     matters = fine.graph.has_edges | (fine.degrees == "regular")
     inner, around = (by_side(each.partition.codes, each.sides)[matters] for each in (fine, coarse))
     outer = np.empty(inner.max() + 1, np.int64)
@@ -120,16 +146,15 @@ def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
     return np.array_equal(outer[inner], around)
 
 
-def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
+def _why_not_nested(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     """Why `simple` is not a special case of `general`, if it is not."""
+    general_terms = general.terms.each if general.terms else ()
     for term in simple.terms.each if simple.terms else ():
-        if not any(
-            term.same_as(other, simple.graph.has_edges)
-            for other in (general.terms.each if general.terms else ())
-        ):
+        if not any(term.same_as(other, simple.graph.has_edges) for other in general_terms):
             return f"the alternative lacks the null model's term {term.name!r}"
     if (simple.degrees, general.degrees) == ("observed", "regular"):
         return "the null model has observed degrees and the alternative regular ones"
+    # A model with a single class is a special case of every block structure.
     if simple.n_blocks == 1 or (
         simple.two_mode and len(simple.class_balls) == 1 == simple.block_urn.count_classes(simple.blocks)
     ):
@@ -139,7 +164,9 @@ def _obstacle(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     # With two blocks there is only one pair of them, which in_block and symmetric treat alike.
     structure = "symmetric" if (general.blocks, general.n_blocks) == ("in_block", 2) else general.blocks
     if structure in ("homophily", "in_block") and general.n_blocks > simple.n_blocks:
-        return f"blocks={general.blocks!r} pools dyads from inside and between the null model's blocks"
+        return (
+            f"{option('blocks', general.blocks)} pools dyads from inside and between the null model's blocks"
+        )
     if _BY_DETAIL.index(simple.blocks) > _BY_DETAIL.index(structure):
-        return f"blocks={general.blocks!r} pools dyads that blocks={simple.blocks!r} keeps apart"
+        return f"{option('blocks', general.blocks)} pools dyads that {option('blocks', simple.blocks)} keeps apart"
     return None

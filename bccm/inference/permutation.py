@@ -1,4 +1,7 @@
-"""The permutation test: do the labels matter at all?"""
+"""`permutation_test`: do the labels matter at all?
+
+A *pool* is a set of vertices among which labels are shuffled: a block of the null model, or a part of one.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc, gammaincc, xlogy
 
-from bccm.errors import FitWarning, InputError, check_positive
+from bccm.errors import FitWarning, InputError, by_interface
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.partition import Partition, by_side
-from bccm.inference.bootstrap import TestResult
+from bccm.inference.bootstrap import TestResult, check_n_samples
 from bccm.inference.nested import comparable, refines
 from bccm.model.classes import Classes
 from bccm.model.wallenius.urn import BlockUrn
@@ -21,10 +24,13 @@ from bccm.numerics.parallel import progress_bar
 from bccm.numerics.seeds import Seed, make_rng
 from bccm.options import FitOptions
 
-# Labels count as following the degrees at this p-value, in either of two tests: by chance, once in 20.
+# Labels count as following the degrees if either of two tests gives less than this p-value: by chance, once in 20.
 _FOLLOWS_DEGREES = 0.025
-# Shuffles by degree that change a smaller share than this of what free ones would have little power.
+# Shuffling by degree has little power if it changes less than this share of the labels that free shuffling would.
 _FEW_MOVES = 0.25
+_BY_DEGREE = (
+    "The labels were shuffled only among vertices of similar degree, and overdispersion was discounted."
+)
 _TIED_TO_DEGREES = (
     "The labels are so tied to the degrees that few can be shuffled, so this p-value is no evidence against the "
     "blocks. Only a model can tell the two apart: use the likelihood-ratio test under Pólya's urn."
@@ -40,67 +46,74 @@ def permutation_test(
     by_degree: bool | None = None,
     progress: bool | None = None,
 ) -> TestResult:
-    """Test whether the alternative's labels say more about the edges than shuffled ones, whatever the counts.
+    """Test whether the alternative's labels say more about the edges than shuffled labels do.
 
-    The labels are shuffled over the vertices that have edges, within the null model's blocks. The statistic is
-    the likelihood ratio in the limit of a large urn; for Pólya's urn, on the null model's weights and effective
-    counts. No test is valid for blocks that were found in the same graph.
+    The labels are shuffled over the vertices that have edges, within the null model's blocks. This assumes nothing
+    about the distribution of the counts. The statistic is the likelihood ratio in the limit of a large urn. For
+    Pólya's urn it is taken on the null model's vertex weights and effective counts. No test is valid for blocks that
+    were found in the same graph.
 
     Parameters
     ----------
+    null
+        A fitted model with coarser blocks, or with none.
+    alternative
+        A model fitted to the same graph, each of whose blocks lies inside one of the null model's.
     n_samples
         The number of shuffles. The smallest possible p-value is 1 / (n_samples + 1).
+    seed
+        The same seed gives the same result.
     by_degree
-        Whether to shuffle only among vertices of similar degree, and count as Pólya's urn does; by default if the
-        labels follow the degrees, which makes free shuffles reject too often. If few labels can then move, a large
+        Whether to shuffle only among vertices of similar degree, and to use effective counts. By default this is done
+        if the labels follow the degrees, because free shuffles then reject too often. If few labels can move, a large
         p-value comes with a warning.
     progress
-        As for `lr_test`.
+        Whether to show a progress bar; by default only on a terminal.
+
+    Returns
+    -------
+    TestResult
+        A small `p_value` says that the labels matter. If too few labels could move for a large one to mean
+        anything, `is_conclusive` is False.
+
+    Examples
+    --------
+    >>> import bccm
+    >>> labels = [0] * 10 + [1] * 10
+    >>> graph = bccm.BCCM([40] * 20, None, labels, [[5, 1], [1, 5]], 400).sample(seed=0)
+    >>> model = bccm.fit(graph, labels)
+    >>> bccm.permutation_test(bccm.fit(graph), model, n_samples=99, seed=0).p_value
+    0.01
     """
     null, alternative = comparable(null, alternative)
-    for model in (null, alternative):
-        model.check_no_covariates(
-            "the permutation test", "go by its coefficients, or by the likelihood-ratio test"
-        )
-    check_positive("n_samples", n_samples)
-    if null.degrees != alternative.degrees:
-        raise InputError(
-            "shuffling tests labels, so both models need the same degrees; lr_test compares those"
-        )
-    if not refines(alternative, null):
-        hint = (
-            "; the simpler model goes first"
-            if refines(null, alternative)
-            else "; cross them, as in 'site+team'"
-        )
-        raise InputError(f"each block of the alternative must lie inside one block of the null model{hint}")
-    if refines(null, alternative):
-        raise InputError(
-            "the two models have the same partition, so there is nothing to shuffle; use lr_test"
-        )
+    _check_can_shuffle(null, alternative)
+    check_n_samples(n_samples)
     null.urn.check_whole_balls()
 
     graph, codes, rng = null.graph, alternative.partition.codes, make_rng(seed)
-    partners = np.bincount(np.concatenate(graph.edges()[:2]), minlength=graph.n_vertices)
-    activities, has_edges = (partners, graph.out_degrees + graph.in_degrees), partners > 0
+    n_ties = np.bincount(np.concatenate(graph.edges()[:2]), minlength=graph.n_vertices)
+    has_edges = n_ties > 0
+    kinds_of_degree = n_ties, graph.out_degrees + graph.in_degrees
     pools = np.where(has_edges, by_side(null.partition.codes, graph.sides), -1)
     if by_degree is None:
         by_degree = any(
-            _follow(by_side(codes, graph.sides)[has_edges], each[has_edges], pools[has_edges])
-            or _singles_out_hubs(codes[has_edges], each[has_edges], pools[has_edges])
-            for each in activities
+            _blocks_differ_in_degree(
+                by_side(codes, graph.sides)[has_edges], degrees[has_edges], pools[has_edges]
+            )
+            or _has_block_of_hubs(codes[has_edges], degrees[has_edges], pools[has_edges])
+            for degrees in kinds_of_degree
         )
     free_moves = _expected_moves(codes, pools)
-    for activity in activities if by_degree else ():
-        pools = _of_similar_degree(pools, activity, rng)
-    # A long burst gives both its ends a high degree, and so one label. Only effective counts see through that.
-    weighing = null
+    for degrees in kinds_of_degree if by_degree else ():
+        pools = _pools_of_similar_degree(pools, degrees, rng)
+    # One very large count gives both its ends a high degree, and so the same label. Effective counts discount it.
+    counting_model = null
     if by_degree and null.family != "polya":
-        weighing = FittedBCCM(
+        counting_model = FittedBCCM(
             estimate(graph, null.partition, FitOptions(null.blocks, null.degrees, family="polya"))
         )
-    score = _Scorer(weighing)
-    coarse = score(null.partition.codes[None, :], null)[0]
+    score = _LabelScorer(counting_model)
+    null_score = score(null.partition.codes[None, :], null)[0]
     order = np.argsort(pools, kind="stable")
     values = []
     with progress_bar(n_samples, "permutation", "shuffle", progress) as bar:
@@ -110,12 +123,14 @@ def permutation_test(
             shuffled[:, order] = codes[np.argsort(pools + rng.random(shuffled.shape), axis=1)]
             values.append(score(shuffled, alternative))
             bar.update(size)
-    notes = (
-        "The labels were shuffled only among vertices of similar degree, and bursts were discounted.",
-    ) * bool(by_degree)
+    notes = (_BY_DEGREE,) if by_degree else ()
     observed = score(codes[None, :], alternative)[0]
     result = TestResult(
-        "Permutation test", 2 * (observed - coarse), 2 * (np.concatenate(values) - coarse), "shuffles", notes
+        "Permutation test",
+        2 * (observed - null_score),
+        2 * (np.concatenate(values) - null_score),
+        "shuffles",
+        notes,
     )
     if (
         result.p_value > 0.05
@@ -127,14 +142,35 @@ def permutation_test(
     return result
 
 
+def _check_can_shuffle(null: FittedBCCM, alternative: FittedBCCM) -> None:
+    for model in (null, alternative):
+        model.check_no_covariates(
+            "the permutation test", "go by its coefficients, or by the likelihood-ratio test"
+        )
+    lr_test = by_interface(python="lr_test", command="--kind lr")
+    if null.degrees != alternative.degrees:
+        raise InputError(
+            f"shuffling tests labels, so both models need the same degrees; {lr_test} compares those"
+        )
+    if not refines(alternative, null):
+        hint = (
+            "the simpler model goes first" if refines(null, alternative) else "cross them, as in 'site+team'"
+        )
+        raise InputError(f"each block of the alternative must lie inside one block of the null model; {hint}")
+    if refines(null, alternative):
+        raise InputError(
+            f"the two models have the same partition, so there is nothing to shuffle; use {lr_test}"
+        )
+
+
 def _expected_moves(codes: Ints, pools: Ints) -> float:
-    """How many vertices a shuffle within the pools gives another label."""
+    """The expected number of vertices whose label changes in a shuffle within the pools."""
     cells, sizes = np.unique((pools + 1) * (codes.max() + 1) + codes, return_counts=True)
     return float((sizes * (1 - sizes / np.bincount(pools + 1)[cells // (codes.max() + 1)])).sum())
 
 
-def _singles_out_hubs(codes: Ints, degrees: Ints, pools: Ints) -> bool:
-    """Whether a block lies at the very top of its pool, which the ranks' means miss if it has only a few vertices."""
+def _has_block_of_hubs(codes: Ints, degrees: Ints, pools: Ints) -> bool:
+    """Whether a block's degrees are the very highest of its pool. For a small block, mean ranks miss that."""
     keys = pools * (degrees.max() + 1) + degrees
     ordered, sizes = np.sort(keys), np.bincount(pools)[pools]
     ends = np.searchsorted(ordered, (pools + 1) * (degrees.max() + 1))
@@ -142,12 +178,12 @@ def _singles_out_hubs(codes: Ints, degrees: Ints, pools: Ints) -> bool:
     _, first, blocks, members = np.unique(
         pools * (codes.max() + 1) + codes, return_index=True, return_inverse=True, return_counts=True
     )
-    # Minus the logarithm of a uniform rank is exponential.
+    # Minus the log of a uniform rank is exponential, so its sum over a block's members has a gamma distribution.
     tails = gammaincc(members, np.bincount(blocks, -np.log(above / sizes)))[2 * members < sizes[first]]
     return bool(len(tails) and tails.min() * len(tails) < _FOLLOWS_DEGREES)
 
 
-def _follow(codes: Ints, degrees: Ints, pools: Ints) -> bool:
+def _blocks_differ_in_degree(codes: Ints, degrees: Ints, pools: Ints) -> bool:
     """Whether, within the pools, the blocks differ in the mean rank of their degrees or in its spread."""
     _, inverse, ties = np.unique(degrees, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - ties / 2)[inverse]
@@ -163,8 +199,8 @@ def _follow(codes: Ints, degrees: Ints, pools: Ints) -> bool:
     return bool(freedom and chdtrc(freedom, statistic) < _FOLLOWS_DEGREES)
 
 
-def _of_similar_degree(pools: Ints, degrees: Ints, rng: np.random.Generator) -> Ints:
-    """Cut each pool, in order of degree, into runs about as long as the root of its size."""
+def _pools_of_similar_degree(pools: Ints, degrees: Ints, rng: np.random.Generator) -> Ints:
+    """Cut each pool, in order of degree, into smaller pools of about the square root of its size."""
     order = np.lexsort((rng.random(len(pools)), -degrees, pools))
     sizes = np.unique(pools, return_counts=True)[1]
     lengths = np.repeat(np.ceil(np.sqrt(sizes)).astype(np.int64), sizes)
@@ -173,8 +209,11 @@ def _of_similar_degree(pools: Ints, degrees: Ints, rng: np.random.Generator) -> 
     return runs
 
 
-class _Scorer:
-    """Σ A log(A / Ξ) over the classes, for many labellings at once: as if each were a copy of the graph."""
+class _LabelScorer:
+    """The log-likelihood in the limit of a large urn, Σ A log(A / Ξ) over the classes, for many labellings at once.
+
+    Each labelling is treated as a copy of the graph with blocks of its own. `batch` is how many fit into memory.
+    """
 
     def __init__(self, null: FittedBCCM) -> None:
         self.urn = urn = null.urn
@@ -185,12 +224,14 @@ class _Scorer:
         self.batch = max(1, CHUNK // max(len(self.counts), urn.n_vertices))
 
     def __call__(self, codes: Ints, like: FittedBCCM) -> Floats:
+        """The score of each row of `codes`, with the block structure and the number of blocks of `like`."""
         n_copies, size, classes = len(codes), like.n_blocks, like.classes
         copies = np.arange(n_copies)[:, None]
         small = codes.astype(np.min_scalar_type(size))
         keys = classes.of_blocks(small.take(self.source, axis=1), small.take(self.target, axis=1))
         keys += copies * classes.n_keys
         counts = np.tile(self.counts, n_copies)
+        # With many more classes than dyads, list only the classes that occur.
         if classes.n_keys > 4 * len(self.counts):
             keys, members = np.unique(keys, return_inverse=True)
             edges = np.bincount(members.ravel(), counts)
@@ -207,7 +248,7 @@ class _Scorer:
 
 
 def _class_balls(sums: BlockUrn, like: FittedBCCM, copy: Ints, keys: Ints) -> Floats:
-    """`BlockUrn.class_balls` within each of the copies whose blocks `sums` lists one after the other."""
+    """The balls of the class `keys[i]` in the copy `copy[i]`. `sums` lists the copies' blocks one after the other."""
     size, classes, urn = like.n_blocks, like.classes, sums.urn
     if classes.between_key is None:
         row, column = np.divmod(keys, size)
@@ -217,6 +258,6 @@ def _class_balls(sums: BlockUrn, like: FittedBCCM, copy: Ints, keys: Ints) -> Fl
     between = (
         (outs * (ins.sum(axis=1, keepdims=True) - ins)).sum(axis=1) * urn.pair_scale / (2 - urn.directed)
     )
-    return np.column_stack([inside.sum(axis=1) if like.blocks == "homophily" else inside, between])[
-        copy, keys
-    ]
+    if like.blocks == "homophily":
+        inside = inside.sum(axis=1)
+    return np.column_stack([inside, between])[copy, keys]

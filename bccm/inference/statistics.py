@@ -1,4 +1,4 @@
-"""The features of a graph that `check` looks at."""
+"""The features of a graph that `check` compares."""
 
 from __future__ import annotations
 
@@ -14,37 +14,40 @@ from bccm.graph.dyads import dyad_keys, edges_from_keys
 from bccm.numerics.arrays import Ints
 
 Statistics = Mapping[str, Callable[[Multigraph], float]]
-# Counting the cycles of a two-mode graph lists the paths of two edges; past this many it is left undefined.
+# The clustering of a two-mode graph needs a list of its paths of two edges. With more than this, it is undefined.
 _MAX_PATHS = 5 * 10**7
 
 
-def describe_graph(graph: Multigraph, more: Statistics) -> dict[str, float]:
-    """Neighbours, clustering and assortativity are those of the graph without direction, repeats and loops."""
+def describe_graph(graph: Multigraph, extra: Statistics) -> dict[str, float]:
+    """The features of a graph by name: the usual ones, and then the `extra` ones. NaN means undefined.
+
+    Neighbours, clustering and assortativity are those of the graph without direction, repeated edges and loops.
+    """
     source, target, count = graph.edges()
-    apart, n = source != target, graph.n_vertices
-    first, second, _ = edges_from_keys(dyad_keys(source[apart], target[apart], n, False), None, n)
+    is_no_loop, n = source != target, graph.n_vertices
+    first, second, _ = edges_from_keys(dyad_keys(source[is_no_loop], target[is_no_loop], n, False), None, n)
     neighbours = np.bincount(first, minlength=n) + np.bincount(second, minlength=n)
-    degrees = graph.out_degrees + graph.in_degrees * graph.directed
+    degrees = graph.out_degrees + graph.in_degrees if graph.directed else graph.out_degrees
     values = {
         "occupied dyads": len(count),
         "share of single edges": (count == 1).mean(),
         "spread of counts": count.std(),
         "largest count": count.max(),
-        # Variances, since each generation of samples adds the same to those.
+        # Not standard deviations: each round of sampling adds the same amount to a variance, so its drift is steady.
         "variance of degrees": degrees.var(),
         "variance of neighbours": neighbours.var(),
     }
     if graph.directed and not graph.two_mode:
-        values["reciprocity"] = 2 - 2 * len(first) / apart.sum() if len(first) else np.nan
+        values["reciprocity"] = 2 - 2 * len(first) / is_no_loop.sum() if len(first) else np.nan
     if graph.two_mode:
-        values["clustering"] = _closed_paths(graph, neighbours)
+        values["clustering"] = _two_mode_clustering(graph, neighbours)
         values["assortativity"] = _correlation(neighbours[source], neighbours[target])
     else:
         values["clustering"] = _transitivity(n, first, second)
         values["assortativity"] = _correlation(
             neighbours[np.append(first, second)], neighbours[np.append(second, first)]
         )
-    for name, statistic in more.items():
+    for name, statistic in extra.items():
         value = statistic(graph)
         if not isinstance(value, Real | np.bool_):
             raise InputError(f"the statistic {name!r} must return one number, not {value!r}")
@@ -58,9 +61,10 @@ def _transitivity(n: int, first: Ints, second: Ints) -> float:
     return float(igraph.Graph(n, np.column_stack([first, second])).transitivity_undirected())
 
 
-def _closed_paths(graph: Multigraph, neighbours: Ints) -> float:
+def _two_mode_clustering(graph: Multigraph, neighbours: Ints) -> float:
     """The share of the paths of three edges that a fourth closes."""
     source, target, _ = graph.edges()
+    # The paths of two edges can be listed through either side. Take the side that has fewer.
     costs = [neighbours[ends].sum() for ends in (target, source)]
     paths = ((neighbours[source] - 1.0) * (neighbours[target] - 1)).sum()
     if not paths or min(costs) > _MAX_PATHS:

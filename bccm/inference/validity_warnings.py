@@ -1,30 +1,35 @@
-"""What makes a test or an interval under Wallenius' urn untrustworthy."""
+"""The warnings for a test or an interval that cannot be trusted under Wallenius' urn."""
 
 import warnings
 
 from bccm.errors import FitWarning
-from bccm.estimation.fitted import WAY_OUT, FittedBCCM
+from bccm.estimation.fitted import FittedBCCM, advice_for_overdispersion
 from bccm.inference.rewiring import degree_misfit
 
-# Nats a block that the observed degrees lose against fitted weights. In simulations, intervals cover as they
-# should up to 8, and far too rarely from 60.
+# The log-likelihood, for each block, that the observed degrees may lose against fitted vertex weights. In simulations,
+# intervals cover as they should up to 8 nats, and far too rarely from 60.
 _MAX_DEGREE_MISFIT = 15.0
 _BIASED = (
-    "The graph is dense and has no loops, so in its small blocks the observed degrees are a biased urn: p-values "
+    "The graph is dense and has no loops, so in its small blocks the observed degrees give a biased urn: p-values "
     "and intervals can be too small."
 )
 
 
 def warn_if_invalid(model: FittedBCCM) -> str | None:
-    """For the public functions to call. Gives one warning at most, and returns it."""
-    doubt = model.burstiness or (_BIASED if _has_biased_urn(model) else None)
-    if doubt:
-        doubt = f"{doubt} {WAY_OUT}"
-        warnings.warn(doubt, FitWarning, stacklevel=3)
-    return doubt
+    """Warn if the counts are overdispersed, or else if the urn is biased. Return the warning's text, if any.
+
+    Call it directly from a public function, so that the warning points to the user's line.
+    """
+    reason = model.burstiness or (_BIASED if _has_biased_urn(model) else None)
+    if not reason:
+        return None
+    message = f"{reason} {advice_for_overdispersion()}"
+    warnings.warn(message, FitWarning, stacklevel=3)
+    return message
 
 
 def _has_biased_urn(model: FittedBCCM) -> bool:
+    """Whether the observed degrees clearly understate the hubs' weights, as hubs cannot link to themselves."""
     if model.family != "wallenius" or model.degrees != "observed" or model.self_loops or model.two_mode:
         return False
     # The loss comes from dyads with many edges, so a sparse graph is spared working it out.

@@ -1,3 +1,5 @@
+"""`detect`, and the search by description length, AIC and BIC."""
+
 import math
 import subprocess
 import sys
@@ -10,8 +12,9 @@ from hypothesis import strategies as st
 from oracles import KIND_IDS, KINDS, graph_of, labelled_graphs, planted
 
 import bccm
-from bccm.detection.search import mdl_search as restart
-from bccm.detection.search.state import Problem, State
+from bccm.detection.search import mdl_search
+from bccm.detection.search.mdl_state import MdlState
+from bccm.detection.search.problem import Problem
 from bccm.graph.agreement import normalised_mutual_information as nmi
 from bccm.options import CRITERIA
 
@@ -36,7 +39,7 @@ def states(draw):
         "directed" if blocks != "symmetric" and graph.directed else "symmetric",
         draw(criteria),
     )
-    state = State(Problem(graph, blocks, criterion), np.array(labels), spare=1)
+    state = MdlState(Problem(graph, blocks, criterion), np.array(labels), spare=1)
     return state, lambda labels: refitted_score(graph, labels, blocks, criterion)
 
 
@@ -45,12 +48,12 @@ def test_each_move_changes_the_score_as_a_refit_does(case, data):
     state, refit = case
     n, size = len(state.labels), len(state.blocks.profiles)
     for _ in range(6):
-        before, own_before = refit(state.labels), state.score()
+        before, score_before = refit(state.labels), state.score()
         vertex, block = data.draw(st.integers(0, n - 1)), data.draw(st.integers(0, size - 1))
         gain = state.move(np.array([vertex]), block)
         assert state.labels[vertex] == block
         assert gain == pytest.approx(refit(state.labels) - before, abs=1e-9)
-        assert gain == pytest.approx(state.score() - own_before, abs=1e-5)
+        assert gain == pytest.approx(state.score() - score_before, abs=1e-5)
 
 
 @given(states())
@@ -73,7 +76,7 @@ def test_splits_and_sweeps_change_the_score_as_a_refit_does(case):
 
 def test_the_search_score_is_near_the_exact_one():
     graph, labels = planted(60, 1500, 3)
-    state = State(Problem(graph, "symmetric", "mdl"), labels)
+    state = MdlState(Problem(graph, "symmetric", "mdl"), labels)
     before = bccm.fit(graph, labels).description_length
     gain = state.move(np.array([0]), 1)
     assert gain == pytest.approx(before - bccm.fit(graph, state.labels).description_length, rel=0.01)
@@ -123,8 +126,8 @@ def test_bic_fits_noise():
 
 @pytest.mark.parametrize("criterion", ["evidence", "mdl"])
 def test_the_quicker_search_for_large_graphs(monkeypatch, criterion):
-    monkeypatch.setattr(restart, "SMALL_DYADS", 0)
-    monkeypatch.setattr(restart, "_HUGE_DYADS", 0)
+    monkeypatch.setattr(mdl_search, "SMALL_DYADS", 0)
+    monkeypatch.setattr(mdl_search, "_HUGE_DYADS", 0)
     graph, labels = planted(1200, 24_000, 30, inside=60)
     model = bccm.detect(graph, criterion, seed=0)
     assert (model.n_blocks, nmi(labels, model.labels) > 0.97) == (30, True)

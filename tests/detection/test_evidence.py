@@ -14,11 +14,11 @@ from oracles import bursty, class_of, counts_of, labelled_graphs, planted, urn_o
 from scipy import optimize, stats
 
 import bccm
-from bccm.detection.search import state as state_module
+from bccm.detection.search import mdl_state
 from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch
-from bccm.detection.search.state import Problem
+from bccm.detection.search.problem import Problem
 from bccm.estimation.evidence import block_gain, reply_factor, urn_of_counts
 from bccm.estimation.outliers import without_lone_ties
 from bccm.graph.agreement import normalised_mutual_information as nmi
@@ -106,7 +106,7 @@ def test_each_merge_and_the_whole_score_against_a_refit(case):
         merged = np.where(state.labels == first, second, state.labels)
         assert gain == pytest.approx(refit(merged) - refit(state.labels), abs=1e-7)
     costs = math.log(21 * state.problem.total**0.5) - math.log(len(state.labels))
-    assert state.value == pytest.approx(refit(state.labels, None) - costs, abs=1e-5)
+    assert state.last_score == pytest.approx(refit(state.labels, None) - costs, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -127,9 +127,9 @@ def test_moves_leave_no_residue_of_fractional_counts():
     graph, _ = planted(300, 3000, 10)
     counts = np.random.default_rng(0).uniform(1, 3, len(graph.edges()[0]))
     problem = Problem(graph, "symmetric", "mdl", counts)
-    state = state_module.State(problem, np.arange(300) % 60)
+    state = mdl_state.MdlState(problem, np.arange(300) % 60)
     state.sweep(np.arange(300), problem.costs, 3, False)
-    assert state.score() == state_module.State(problem, state.labels).score()
+    assert state.score() == mdl_state.MdlState(problem, state.labels).score()
     assert state.blocks.links.min() == 0
 
 
@@ -165,7 +165,7 @@ def test_an_lfr_graph():
 @pytest.mark.slow
 @pytest.mark.parametrize(("law", "replies"), [("lognormal", False), ("zipf", True)])
 @pytest.mark.parametrize("n_blocks", [1, 6])
-def test_bursts_are_not_blocks(law, replies, n_blocks):
+def test_overdispersion_is_not_taken_for_blocks(law, replies, n_blocks):
     graph, labels = bursty(600, 6000, n_blocks, inside=15, law=law, directed=replies, loops=False)
     if replies:
         source, target, count = graph.edges()
@@ -225,10 +225,10 @@ def test_compare_by_evidence_takes_the_better_urn():
     assert (table.index[0], set(table.family)) == ("true", {"polya"})
 
 
-def test_a_family_can_be_fixed_and_the_old_criteria_warn():
+def test_a_family_can_be_fixed_and_wallenius_searches_warn_of_overdispersion():
     graph, _ = bursty(60, 400, 2)
     for options in ({"criterion": "mdl"}, {"family": "wallenius"}):
-        with pytest.warns(bccm.FitWarning, match="default search"):
+        with pytest.warns(bccm.FitWarning, match="^The counts vary.*default search"):
             assert bccm.detect(graph, seed=0, n_blocks=3, restarts=1, **options).family == "wallenius"
     assert bccm.detect(planted(40, 400, 2)[0], "evidence", 0, "polya").family == "polya"
     with pytest.raises(bccm.InputError, match="is for Wallenius' urn"):
@@ -264,22 +264,22 @@ def test_the_last_bits_of_a_fit_do_not_steer_the_search(network, noisy):
     graph = graph.subgraph(graph.has_edges)
     counts = bccm.fit(graph, family="polya").effective_counts
 
-    def ascend(seed, noise):
+    def search(seed, noise):
         own = counts * (1 + noise * (noisy == "counts") * np.cos(np.arange(len(counts))))
         whole = Problem(graph, "symmetric", "mdl", own)
-        rough = MdlSearch(whole, None, np.random.default_rng(seed), lambda _: None)
+        splitter = MdlSearch(whole, None, np.random.default_rng(seed), lambda _: None)
         problem = whole.scaled((1 + noise * (noisy == "factor")) / reply_factor(graph))
-        ascent = EvidenceSearch(problem, rough, rough.report)
-        return ascent.start(None).tolist()
+        restart = EvidenceSearch(problem, splitter, splitter.report)
+        return restart.start(None).tolist()
 
     for seed in range(6):
-        assert ascend(seed, 0) == ascend(seed, 1e-13)
+        assert search(seed, 0) == search(seed, 1e-13)
 
 
-def test_folded_distances_still_find_the_merges(monkeypatch):
-    monkeypatch.setattr(state_module, "_MAX_EXACT_DISTANCES", 0)
+def test_projected_distances_still_find_the_merges(monkeypatch):
+    monkeypatch.setattr(mdl_state, "_MAX_EXACT_DISTANCES", 0)
     graph, _ = planted(600, 12_000, 30, inside=100)
-    halves = state_module.State(Problem(graph, "symmetric", "mdl"), np.arange(600) % 60)
+    halves = mdl_state.MdlState(Problem(graph, "symmetric", "mdl"), np.arange(600) % 60)
     assert (np.diff(halves.merge_candidates()[0][:30]) == 30).all()
 
 

@@ -77,7 +77,7 @@ def test_a_run_that_stalls_is_stopped(capsys):
 
 
 def test_a_process_that_dies_is_an_error_and_no_result(monkeypatch):
-    monkeypatch.setattr(igraph_process, "_IDLE", {})
+    monkeypatch.setattr(igraph_process, "_IDLE_WORKERS", {})
     monkeypatch.setattr(sys, "executable", shutil.which("false"))
     with pytest.raises(bccm.InputError, match="died") as caught:
         bccm.run_algorithm(NOISE, "louvain", time_limit=np.float32(50))

@@ -1,3 +1,5 @@
+"""The bootstrap tests, the intervals and link significance, on graphs that follow Wallenius' urn."""
+
 from itertools import product
 
 import mpmath
@@ -10,6 +12,7 @@ from scipy import optimize, stats
 
 import bccm
 from bccm import InputError
+from bccm.errors import advising
 from bccm.graph.partition import Partition
 from bccm.inference.goodness import deviance
 from bccm.inference.links import adjusted
@@ -239,3 +242,19 @@ def test_an_empty_class_gets_an_upper_limit():
 def test_omega_is_recovered_when_the_urn_is_known():
     truth = bccm.BCCM([10**4] * 6, None, [0, 1] * 3, [[1, 0.1], [0.1, 0.3]], 10**7)
     np.testing.assert_allclose(truth.reestimate(truth.sample(0)).omega, truth.omega, rtol=0.01)
+
+
+def test_messages_name_the_options_of_the_command():
+    plain, symmetric = bccm.fit(GRAPH), bccm.fit(GRAPH, LABELS)
+    directed, pooled = (bccm.fit(GRAPH, LABELS, blocks) for blocks in ("directed", "homophily"))
+    for call, message in [
+        (lambda: bccm.gof_test(plain, n_samples=0), "^--samples must"),
+        (lambda: bccm.check(plain, level=95), "^--level must"),
+        (lambda: bccm.backbone(symmetric, alpha=5), "^--alpha must"),
+        (lambda: bccm.permutation_test(symmetric, directed), "use --kind lr$"),
+        (lambda: bccm.lr_test(directed, symmetric), "--blocks symmetric pools dyads that --blocks directed"),
+        (lambda: bccm.cross_ratios(pooled), "--blocks symmetric or --blocks directed$"),
+        (lambda: bccm.lr_test(plain, bccm.fit(planted(24, 400, 4)[0])), "different graphs$"),
+    ]:
+        with advising("command"), pytest.raises(InputError, match=message):
+            call()

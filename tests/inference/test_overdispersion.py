@@ -137,10 +137,10 @@ CALLS = {
 
 
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-def test_bursty_counts_give_one_warning_with_a_way_out(call):
+def test_overdispersed_counts_give_one_warning_with_advice(call):
     with warnings.catch_warnings(record=True, action="always") as caught:
         call(bccm.fit(GRAPH, LABELS))
-    assert [(each.category, 'family="polya"' in str(each.message)) for each in caught] == [
+    assert [(each.category, "family='polya'" in str(each.message)) for each in caught] == [
         (bccm.FitWarning, True)
     ]
     call(bccm.fit(GRAPH, LABELS, family="polya"))
@@ -156,7 +156,7 @@ def test_the_summary_says_so():
 @pytest.mark.slow
 @pytest.mark.parametrize(("directed", "loops"), KINDS, ids=KIND_IDS)
 @pytest.mark.parametrize(("n", "m"), [(8, 30), (100, 300), (24, 3000), (12, 10**5)])
-def test_the_models_own_graphs_are_not_called_bursty(directed, loops, n, m):
+def test_the_models_own_graphs_are_not_called_overdispersed(directed, loops, n, m):
     model = bccm.fit(*planted(n, m, 2, inside=4, directed=directed, loops=loops))
     assert not any(model.refit(model.sample(seed)).burstiness for seed in range(25))
 
@@ -172,7 +172,7 @@ def test_the_very_dense_case_warns_and_fitted_weights_cure_it():
 
 
 @pytest.mark.slow
-def test_intervals_and_tests_under_polyas_urn_hold_on_lognormal_bursts():
+def test_intervals_and_tests_under_polyas_urn_hold_on_lognormal_counts():
     covered, rejected = [], []
     for seed in range(60):
         graph, labels = bursty(200, 700, 2, inside=3, seed=seed)

@@ -1,1 +1,1 @@
-"""The community detection algorithms of igraph."""
+"""igraph's community detection: algorithms.py says how each is run, and process.py enforces the time limit."""

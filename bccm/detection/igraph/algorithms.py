@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from bccm.detection.igraph.process import Task, Weighted, run_apart, run_here
-from bccm.errors import InputError, check_choice
+from bccm.detection.igraph.process import Task, WeightedGraph, run_here, run_in_worker
+from bccm.errors import InputError, check_choice, option
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import larger_of_each_pair
 from bccm.io.inputs import as_graph
@@ -20,7 +20,7 @@ from bccm.options import ALGORITHMS
 
 
 class NotApplicable(InputError):
-    """The algorithm is not defined on this graph, or would take hopelessly long."""
+    """The algorithm is not defined on this graph, or would take far too long. Tables show NA for it."""
 
 
 class TimedOut(NotApplicable):
@@ -28,7 +28,7 @@ class TimedOut(NotApplicable):
 
 
 class Runner:
-    """Runs algorithms on one graph, which is converted only once."""
+    """Runs igraph's algorithms on one graph, which is converted only once for all of them."""
 
     def __init__(self, graph: Multigraph) -> None:
         self.graph = graph
@@ -36,17 +36,18 @@ class Runner:
 
     @cached_property
     def undirected(self) -> Multigraph:
-        """As in the paper, a pair's weight is the larger of its two counts, not their sum."""
+        """The graph without direction. As in the paper, a pair gets the larger of its two counts, not their sum."""
         if not self.graph.directed:
             return self.graph
         return Multigraph.from_edges(*larger_of_each_pair(self.graph), self.graph.n_vertices, False)
 
-    def _weighted(self, keeps_direction: bool) -> Weighted:
+    def _weighted(self, keeps_direction: bool) -> WeightedGraph:
         graph = self.graph if keeps_direction and not self.graph.two_mode else self.undirected
         source, target, count = graph.edges()
-        return Weighted(graph.n_vertices, np.column_stack([source, target]), graph.directed, count)
+        return WeightedGraph(graph.n_vertices, np.column_stack([source, target]), graph.directed, count)
 
     def converted(self, keeps_direction: bool) -> Any:
+        """The graph as igraph's, with the counts as the edge attribute "weight"."""
         if keeps_direction not in self._converted:
             self._converted[keeps_direction] = self._weighted(keeps_direction).to_igraph()
         return self._converted[keeps_direction]
@@ -66,21 +67,23 @@ class Runner:
             raise NotApplicable(f"{name} is not defined on a disconnected graph")
 
     def run(self, name: str, seed: int | None = 0, time_limit: float | None = None) -> Ints:
+        """Each vertex's block by one algorithm. The arguments are those of `run_algorithm`."""
         check_choice("algorithm", name, ALGORITHMS)
         algorithm = ALGORITHMS[name]
         seconds = algorithm.time_limit if time_limit is None else time_limit
         if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0:
-            raise InputError(f"time_limit must be a number of seconds above 0, not {seconds!r}")
+            raise InputError(f"{option('time_limit')} must be a number of seconds above 0, not {seconds!r}")
         self._check_applies(name)
         arguments = {**algorithm.arguments, algorithm.weights: "weight"}
-        task = Task(algorithm.method, arguments, _python_seed(seed), name == "louvain" and seed == 0)
+        is_in_order = name == "louvain" and seed == 0
+        task = Task(algorithm.method, arguments, _python_seed(seed), is_in_order)
         if seconds == inf:
             return np.array(run_here(self.converted(algorithm.keeps_direction), task))
         try:
-            return np.array(run_apart(self._weighted(algorithm.keeps_direction), task, float(seconds)))
+            return np.array(run_in_worker(self._weighted(algorithm.keeps_direction), task, float(seconds)))
         except TimeoutError:
             raise TimedOut(
-                f"{name} had not ended after {seconds:g} s with seed {seed}; time_limit (--time-limit) allows more"
+                f"{name} had not ended after {seconds:g} s with seed {seed}; {option('time_limit')} allows more"
             ) from None
         except ChildProcessError:
             # Not NotApplicable, which the workflow would keep as a result rather than try again.
@@ -88,20 +91,22 @@ class Runner:
 
 
 def _python_seed(seed: Any) -> Any:
-    """Python's `random` refuses numpy's integers and generators."""
+    """The seed in a form that Python's `random` takes: it refuses numpy's integers and generators."""
     if isinstance(seed, np.random.Generator | np.random.SeedSequence):
         return int(make_rng(seed).integers(2**63))
     seed = seed.item() if isinstance(seed, np.generic) else seed
     if not isinstance(seed, int | float | str | bytes | None):
-        raise InputError(f"seed must be a whole number, not {seed!r}")
+        raise InputError(f"{option('seed')} must be a whole number, not {seed!r}")
     return seed
 
 
 def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | None = None) -> Ints:
-    """Return the labels that one of igraph's algorithms finds, with the edge counts as weights.
+    """Find blocks with one of igraph's algorithms, using the edge counts as weights.
 
     Parameters
     ----------
+    graph
+        A graph, in any form that `fit` takes.
     name
         One of the algorithms that docs/detection.md lists, such as "louvain" or "infomap".
     seed
@@ -110,5 +115,17 @@ def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | N
     time_limit
         The seconds after which the run is stopped with an `InputError`: by default 60 for label_prop and
         600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one.
+
+    Returns
+    -------
+    ndarray
+        Each vertex's block, numbered from 0.
+
+    Examples
+    --------
+    >>> import bccm
+    >>> graph = bccm.Multigraph.from_edges([0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [9] * 6, directed=False)
+    >>> bccm.run_algorithm(graph, "louvain")
+    array([0, 0, 0, 1, 1, 1])
     """
     return Runner(as_graph(graph)).run(name, seed, time_limit)

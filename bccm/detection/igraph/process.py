@@ -1,6 +1,7 @@
-"""One run of an algorithm of igraph: in this process, or in another that can be stopped.
+"""One run of an igraph algorithm: in this process, or in a worker process that can be stopped.
 
-igraph's loops hold the interpreter, so only ending their process stops them. This file is that process's program.
+igraph's loops never return to the interpreter, so only ending their process stops them. This file is also the
+program that a worker runs.
 """
 
 from __future__ import annotations
@@ -18,16 +19,17 @@ import warnings
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-# igraph has one generator for the whole process.
-_GENERATOR = threading.Lock()
-# Starting a process takes longer than most runs, so they are used again. A forked child must not share them.
-_IDLE: dict[int, list[subprocess.Popen[bytes]]] = {}
+# igraph has one random generator for the whole process, so threads must take turns.
+_GENERATOR_LOCK = threading.Lock()
+# Starting a worker takes longer than most runs, so workers are used again. They are listed by the id of their parent,
+# because a forked child must not share them.
+_IDLE_WORKERS: dict[int, list[subprocess.Popen[bytes]]] = {}
 # The longest that the watchdog can wait on every platform.
 _MAX_SECONDS = 1e6
 
 
 class Task(NamedTuple):
-    """`is_in_order` turns igraph's shuffles off."""
+    """A call of a method of `igraph.Graph`. `is_in_order` turns igraph's shuffling of the vertices off."""
 
     method: str
     arguments: dict[str, Any]
@@ -35,7 +37,9 @@ class Task(NamedTuple):
     is_in_order: bool
 
 
-class Weighted(NamedTuple):
+class WeightedGraph(NamedTuple):
+    """A graph as plain arrays, which are quick to send to a worker. `ends` has a row for each occupied dyad."""
+
     n_vertices: int
     ends: Any
     directed: bool
@@ -63,9 +67,10 @@ class _NoShuffle(random.Random):
 
 
 def run_here(graph: Any, task: Task) -> list[int]:
+    """Run the task on an igraph graph in this process, and return each vertex's block."""
     import igraph
 
-    with _GENERATOR:
+    with _GENERATOR_LOCK:
         igraph.set_random_number_generator(_NoShuffle() if task.is_in_order else random.Random(task.seed))
         try:
             found = getattr(graph, task.method)(**task.arguments)
@@ -74,10 +79,10 @@ def run_here(graph: Any, task: Task) -> list[int]:
     return list((found.as_clustering() if hasattr(found, "as_clustering") else found).membership)
 
 
-def run_apart(graph: Weighted, task: Task, seconds: float) -> list[int]:
-    """Raise TimeoutError if the run takes longer than `seconds`, and ChildProcessError if it dies."""
-    idle = _IDLE.setdefault(os.getpid(), [])
-    worker = _take(idle)
+def run_in_worker(graph: WeightedGraph, task: Task, seconds: float) -> list[int]:
+    """As `run_here`, in a worker. Raises TimeoutError after `seconds`, and ChildProcessError if the worker dies."""
+    idle = _IDLE_WORKERS.setdefault(os.getpid(), [])
+    worker = _take_worker(idle)
     assert worker.stdin is not None
     assert worker.stdout is not None
     started = time.monotonic()
@@ -98,7 +103,8 @@ def run_apart(graph: Weighted, task: Task, seconds: float) -> list[int]:
     return list(result)
 
 
-def _take(idle: list[subprocess.Popen[bytes]]) -> subprocess.Popen[bytes]:
+def _take_worker(idle: list[subprocess.Popen[bytes]]) -> subprocess.Popen[bytes]:
+    """An idle worker that is still alive, or else a new one."""
     with suppress(IndexError):
         while (worker := idle.pop()).poll() is not None:
             _stop(worker)
@@ -118,16 +124,17 @@ def _stop(worker: subprocess.Popen[bytes]) -> None:
 
 @atexit.register
 def _stop_idle() -> None:
-    for worker in _IDLE.pop(os.getpid(), []):
+    for worker in _IDLE_WORKERS.pop(os.getpid(), []):
         _stop(worker)
 
 
 def hide_matplotlib() -> None:
-    """igraph would import all of pyplot, which takes longer than most runs. This tells it there is none."""
+    """Make matplotlib look absent to this process. igraph would import pyplot, which takes longer than most runs."""
     sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
 
 
 def _serve() -> None:
+    """The worker's loop: read a task from the standard input, and write back its result and its warnings."""
     import signal
 
     # Ctrl-C is the parent's to handle.
@@ -136,7 +143,7 @@ def _serve() -> None:
     with open(os.devnull, "w") as nowhere, suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             parts, task, seconds = pickle.load(sys.stdin.buffer)
-            graph = Weighted(*parts).to_igraph()
+            graph = WeightedGraph(*parts).to_igraph()
             # This watchdog needs no interpreter, and also ends a run whose parent has been killed.
             faulthandler.dump_traceback_later(seconds, file=nowhere, exit=True)
             with warnings.catch_warnings(record=True, action="always") as caught:

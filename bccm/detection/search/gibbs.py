@@ -1,106 +1,25 @@
-"""Gibbs sampling of partitions under the evidence: ω given the labels, then each vertex given ω and the others."""
+"""Gibbs sampling of partitions by their evidence: draw ω given the labels, then each label given ω and the others."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import exp, log
 from typing import Any
 
 import numpy as np
 
 from bccm.detection.search.evidence_state import EvidenceState
-from bccm.detection.search.kernel import (
-    DIAGONAL,
-    IN,
-    INSIDE,
-    OUT,
-    SIZE,
-    Array,
-    Blocks,
-    Network,
-    apply,
-    clear,
-    compiled,
-    is_other_side,
-    profile_of,
-    tally_vertex,
-)
-from bccm.detection.search.state import Problem
+from bccm.detection.search.kernels.blocks import DIAGONAL, IN, INSIDE, OUT
+from bccm.detection.search.kernels.gibbs import draw_labels
+from bccm.detection.search.problem import Problem
 from bccm.numerics.arrays import Floats, Ints
 
-# A block this many nats below the likeliest has no chance that a float would show.
-_NEGLIGIBLE = 30.0
-# Blocks that swap numbers are matched back to the found ones. Among more than this, too many would have to.
+# Blocks can swap their numbers during sampling, so each sample is matched to the starting partition. With more
+# blocks than this, matching is slow, and is left out.
 _MAX_MATCHED = 300
 
 
-@compiled
-def _sweep(
-    network: Network,
-    blocks: Blocks,
-    omega: Array,
-    logs: Array,
-    uniforms: Array,
-    columns: Array,
-    totals: Array,
-) -> None:
-    """`omega[r, s]` has the scale in it, and `logs[c, t, s]` is log ω of an edge on channel c from block s to t.
-
-    Each vertex's chances are added to its row of `totals`: all of them, or that of its entry in `columns`.
-    """
-    sums, size = blocks.profiles, len(blocks.profiles)
-    fits, chances = np.zeros(size, np.float32), np.zeros(size)
-    reach, reached_by = np.zeros(size), np.zeros(size)
-    for r in range(size):
-        for s in range(size):
-            reach[r] += omega[r, s] * sums[s, IN]
-            reached_by[s] += omega[r, s] * sums[r, OUT]
-    flipped, inside, sizes = omega.T.copy(), np.diag(omega).copy(), np.log(sums[:, SIZE] + 1)
-    for vertex in range(len(uniforms)):
-        r, part = int(blocks.labels[vertex]), profile_of(network.profiles, vertex)
-        n_reached = tally_vertex(network, blocks, vertex)
-        fits[:] = 0
-        for channel in range(network.channels):
-            for t in blocks.reached[:n_reached]:
-                edges, row = np.float32(blocks.tally[channel, t]), logs[channel, t]
-                for s in range(size):
-                    fits[s] += edges * row[s]
-        own = part[OUT] * part[IN]
-        for s in range(size):
-            expected = part[OUT] * reach[s] + part[IN] * reached_by[s] - own * (flipped[r, s] + omega[r, s])
-            chances[s] = fits[s] - expected - (own - part[DIAGONAL]) * inside[s] + sizes[s]
-        for s in range(size if part[INSIDE] > 0 else 0):
-            chances[s] += part[INSIDE] * logs[0, s, s]
-        chances[r] += log(sums[r, SIZE]) - sizes[r]
-        for s in range(size if network.two_mode else 0):
-            if is_other_side(network, blocks, part, s):
-                chances[s] = -np.inf
-        top, whole = chances.max(), 0.0
-        for s in range(size):
-            chances[s] = exp(chances[s] - top) if chances[s] > top - _NEGLIGIBLE else 0.0
-            whole += chances[s]
-        if len(columns):
-            totals[vertex, 0] += chances[columns[vertex]] / whole
-        else:
-            for s in range(size):
-                totals[vertex, s] += chances[s] / whole
-        s, left = 0, uniforms[vertex] * whole - chances[0]
-        while left > 0 and s + 1 < size:
-            s += 1
-            left -= chances[s]
-        # The last vertex of a block stays, so that the block does; its chances above still say how loosely.
-        if s != r and sums[r, SIZE] > 1.5:
-            apply(blocks, part, n_reached, r, -1.0)
-            apply(blocks, part, n_reached, s, 1.0)
-            blocks.labels[vertex] = s
-            sizes[r], sizes[s] = log(sums[r, SIZE] + 1), log(sums[s, SIZE] + 1)
-            for t in range(size):
-                reach[t] += part[IN] * (flipped[s, t] - flipped[r, t])
-                reached_by[t] += part[OUT] * (omega[s, t] - omega[r, t])
-        clear(blocks, n_reached)
-
-
 def _draw_omega(state: EvidenceState, rng: np.random.Generator) -> Floats:
+    """Draw the block matrix from its gamma posterior, given the state's labels."""
     priors, sums, is_directed = state.priors, state.blocks.profiles, state.network.channels == 2
     expected = priors.scale * np.outer(sums[:, OUT], sums[:, IN])
     inside = np.maximum(expected.diagonal() - priors.scale * sums[:, DIAGONAL], 0)
@@ -115,43 +34,48 @@ def _draw_omega(state: EvidenceState, rng: np.random.Generator) -> Floats:
     return np.maximum(omega, 1e-300)
 
 
-def sample_chances(
+def sample_membership(
     problem: Problem,
-    found: Ints,
+    labels: Ints,
     n_sweeps: int,
     only_own: bool,
     rng: np.random.Generator,
     report: Callable[[], Any],
 ) -> Floats:
-    """The mean chance of each block for each vertex; or one column, the chance of the block in `found`."""
+    """Each vertex's probability of each block, averaged over `n_sweeps` sweeps that start from `labels`.
+
+    With `only_own` there is one column: the probability of the vertex's block in `labels`. `report` is called after
+    each sweep.
+    """
     from scipy.optimize import linear_sum_assignment
 
-    state = EvidenceState(problem, found)
-    size, columns = state.n_blocks, found if only_own else found[:0]
-    totals = np.zeros((len(found), 1 if only_own else size))
+    state = EvidenceState(problem, labels)
+    size = state.n_blocks
+    columns = labels if only_own else labels[:0]
+    totals = np.zeros((len(labels), 1 if only_own else size))
     # The first sweeps are still too close to the best partition, and so too sure of it.
     warm_up = max(n_sweeps // 5, 1)
     for sweep in range(warm_up + n_sweeps):
         if sweep == warm_up:
             totals[:] = 0
         omega = _draw_omega(state, rng)
-        logs = np.array([omega.T, omega][: problem.network.channels])
-        logs = np.log(logs, out=logs).astype(np.float32, order="C")
-        _sweep(
+        log_omega = np.array([omega.T, omega][: problem.network.channels])
+        log_omega = np.log(log_omega, out=log_omega).astype(np.float32, order="C")
+        draw_labels(
             problem.network,
             state.blocks,
             omega * problem.scale,
-            logs,
-            rng.random(len(found)),
+            log_omega,
+            rng.random(len(labels)),
             columns,
             totals,
         )
         if size <= _MAX_MATCHED:
-            overlaps = np.bincount(state.labels * size + found, minlength=size * size).reshape(size, size)
+            overlaps = np.bincount(state.labels * size + labels, minlength=size * size).reshape(size, size)
             matched = linear_sum_assignment(overlaps + np.eye(size) / 2, maximize=True)[1]
             if (matched != np.arange(size)).any():
                 state = EvidenceState(problem, matched[state.labels], like=state)
-        # The found partition makes its blocks look sharper than they are, and so do the priors chosen on it.
+        # Priors chosen on the best partition make the blocks look sharper than they are, so choose them again.
         if sweep < warm_up or size <= _MAX_MATCHED:
             state.score()
         report()

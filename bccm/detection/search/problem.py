@@ -1,51 +1,119 @@
-"""The search's view of a fitted model, and of its blocks as vertices."""
+"""What a search works on: the graph as arrays for the kernels, and the costs of the criterion."""
 
 from __future__ import annotations
 
 from copy import copy
+from math import log
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from bccm.detection.search.kernel import SIZE
-from bccm.detection.search.mdl_search import MAX_BLOCKS
-from bccm.detection.search.state import Problem, Sums
+from bccm.detection.search.kernels.blocks import (
+    DIRECTED,
+    IN,
+    SYMMETRISED,
+    UNDIRECTED,
+    Network,
+)
+from bccm.detection.search.kernels.mdl import Costs
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate
-from bccm.estimation.evidence import reply_factor, trimmed
+from bccm.estimation.evidence import reply_factor, trimmed, urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
-from bccm.numerics.arrays import Ints
+from bccm.graph import Multigraph
+from bccm.numerics.arrays import Floats, Ints, sum_by
+
+# The sums between blocks are a dense matrix: half a GiB at this number, for each restart that is running.
+MAX_BLOCKS = 8192
+# Graphs with at most this many occupied dyads count as small, and get a more patient search.
+SMALL_DYADS = 12_000
+# Effective counts are rounded to multiples of this step, which add up exactly. Their last bits differ between
+# processors, and would otherwise break ties between blocks.
+_STEP = 2.0**-10
 
 
-def problem_of(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
-    """On the counts by which the model's evidence is taken; and the vertices that it keeps, those with edges."""
-    if model.family == "polya" and (less := trimmed(model.graph)) and model.set_aside:
-        model = FittedBCCM(estimate(less.graph, model.partition, model.fit_options))
+def _rounded(values: Floats | float) -> Floats:
+    return np.rint(np.divide(values, _STEP)) * _STEP
+
+
+class Problem:
+    """A graph without isolated vertices, and a criterion. All restarts share one, and none changes it.
+
+    `counts`, such as effective counts, take the place of the graph's counts. `total` is their sum, and `scale` turns a
+    product of degrees into expected edges.
+    """
+
+    def __init__(self, graph: Multigraph, blocks: str, criterion: str, counts: Floats | None = None) -> None:
+        self.graph, n = graph, graph.n_vertices
+        source, target, _ = graph.edges()
+        self.counts = count = graph.edges()[2].astype(float) if counts is None else _rounded(counts)
+        is_loop, urn = source == target, urn_of_counts(graph, count)
+        outs, ins = urn.out_stubs, urn.in_stubs
+        loops = sum_by(source[is_loop], count[is_loop], n)
+        missing_diagonal = np.zeros(n) if graph.self_loops else outs * ins
+        profiles = np.column_stack([outs, ins, loops, missing_diagonal, np.ones(n)])
+        self.total = float(count.sum())
+        self.scale = self.total / whole_weight(urn)
+
+        channels = 2 if blocks == "directed" else 1
+        tails, heads = source[~is_loop].astype(np.int32), target[~is_loop].astype(np.int32)
+        rows = np.concatenate([tails * channels, heads * channels + channels - 1])
+        entries = np.tile(count[~is_loop], 2), (rows, np.concatenate([heads, tails]))
+        lists = sparse.csr_array(entries, shape=(n * channels, n))
+        if blocks == "directed":
+            symmetry = DIRECTED
+        elif graph.directed:
+            symmetry = SYMMETRISED
+        else:
+            symmetry = UNDIRECTED
+        starts, neighbours = lists.indptr.astype(np.int64), lists.indices.astype(np.int32)
+        self.network = Network(starts, neighbours, lists.data, profiles, channels, symmetry, graph.two_mode)
+        per_class = 1.0 if criterion == "aic" else log(self.total) / 2
+        self.costs = Costs(
+            per_class, labels=1.0 if criterion == "mdl" else 0.0, tolerance=1e-7 + 1e-13 * self.total
+        )
+
+    @property
+    def no_blocks(self) -> Ints:
+        """The labels of the model without blocks: all 0, or in a two-mode graph each vertex's side."""
+        return (self.network.two_mode & (self.network.profiles[:, IN] > 0)).astype(np.int64)
+
+    @property
+    def min_blocks(self) -> int:
+        """The number of blocks in `no_blocks`."""
+        return 2 if self.network.two_mode else 1
+
+    def scaled(self, factor: float) -> Problem:
+        """The same problem with every count multiplied by `factor`."""
+        other, factor = copy(self), float(_rounded(factor))
+        if factor != 1:
+            profiles = self.network.profiles * [factor, factor, factor, factor**2, 1]
+            other.network = self.network._replace(counts=self.network.counts * factor, profiles=profiles)
+            other.counts, other.total = self.counts * factor, self.total * factor
+            other.scale = self.scale / factor
+        return other
+
+
+def without_isolated(graph: Multigraph) -> Multigraph:
+    return graph if graph.has_edges.all() else graph.subgraph(graph.has_edges)
+
+
+def problem_of_model(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
+    """The problem whose evidence is that of a fitted model, for `membership` and `hierarchy`.
+
+    It leaves out the isolated vertices, so a mask of those that it keeps is returned with it.
+    """
+    if model.family == "polya" and (without_outliers := trimmed(model.graph)) and model.set_aside:
+        model = FittedBCCM(estimate(without_outliers.graph, model.partition, model.fit_options))
     graph = model.graph
     if model.n_blocks > MAX_BLOCKS:
         raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")
     has_edges = graph.has_edges
-    blocks = "directed" if model.blocks == "directed" else "symmetric"
-    linked = graph if has_edges.all() else graph.subgraph(has_edges)
-    problem = Problem(
-        linked, "directed" if graph.two_mode else blocks, "mdl", model.effective_counts / reply_factor(graph)
-    )
+    blocks = "directed" if model.blocks == "directed" or graph.two_mode else "symmetric"
+    counts = model.effective_counts / reply_factor(graph)
+    problem = Problem(without_isolated(graph), blocks, "mdl", counts)
     if np.intersect1d(*model.block_axes).size:
         # Blocks that the user let span the sides of a two-mode graph may go on doing so.
         problem.network = problem.network._replace(two_mode=False)
     return problem, has_edges
-
-
-def of_blocks(problem: Problem, labels: Ints) -> Problem:
-    """The same evidence, for partitions that keep these blocks whole."""
-    blocks, coarse = Sums(problem, labels).blocks, copy(problem)
-    lists = sparse.csr_array(blocks.links.transpose(1, 0, 2).reshape(-1, len(blocks.profiles)))
-    blocks.profiles[:, SIZE] = 1
-    coarse.network = problem.network._replace(
-        starts=lists.indptr.astype(np.int64),
-        neighbours=lists.indices.astype(np.int32),
-        counts=lists.data,
-        profiles=blocks.profiles,
-    )
-    return coarse
