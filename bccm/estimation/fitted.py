@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
-WAY_OUT = 'Fit Pólya\'s urn instead (family="polya", --family polya), and test labels by permutation.'
 _ERRORS_ARE_ROBUST = "The errors of the coefficients do allow for overdispersion."
 _TERM_FROM_THE_GRAPH = (
     "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
