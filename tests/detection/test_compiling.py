@@ -133,6 +133,15 @@ def test_a_damaged_file_is_passed_over_and_then_replaced(tiny, suffix):
     assert len(tiny.cached_files()) == 2
 
 
+def test_a_folder_in_the_place_of_a_cache_file(tiny):
+    tiny.run()
+    (path,) = tiny.cache.glob("*.nbc")
+    path.unlink()
+    path.mkdir()
+    result, _, log = tiny.run()
+    assert (result, log.count(IN_MEMORY)) == (1, 1)
+
+
 def test_an_error_of_the_kernel_is_not_taken_for_one_of_the_cache(tiny):
     fail_once = "values[0] = -5\ntry: advance(values)\nexcept OverflowError: values[0] *= -10"
     assert tiny.run(before_call=fail_once) == (41, False, "")

@@ -92,7 +92,7 @@ def _with_cache(function: Callable[..., Any], folder: Path) -> Any:
         # This process may now hold a mixture of old and new code, which no digest describes.
         raise RuntimeError("its source files changed while this program was running")
     function.__qualname__ += f"_{digest}"  # numba names the cache's files after this.
-    kernel = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    kernel: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     cached = Path(kernel.stats.cache_path).glob("*.nb[ic]*")
     _remove(path for path in cached if digest not in path.name)
     return kernel
