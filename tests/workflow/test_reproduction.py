@@ -1,11 +1,13 @@
 """The default workflow, run for real."""
 
+import pytest
 from checkouts import ROOT, data_folder
 
 from workflow.reproduction.data.datasets import DATASETS, PAPER_GRAPHS
 from workflow.reproduction.published.claims import read_claims
 
 COMMITTED = ("results/*.csv", "results/tables/*", "figures/*.png")
+WITHOUT_A_MODEL = {"data_specifications", "dyad_weights"}
 # Every other number must come back. docs/reproduction.md says why these do not.
 KNOWN_TO_DIFFER = {
     *(
@@ -56,6 +58,33 @@ def test_tables_show_the_first_seed_with_the_papers_marks(full_run):
     # The published spinglass result comes from seed 2, and must not take the place of seed 0's.
     assert "1711.981" not in full_run.text("results/tables/aic.csv")
     assert r"\textbf{1707.768}" in full_run.text("results/tables/aic.tex")
+
+
+def test_readers_see_the_convention_and_the_published_values(full_run):
+    for suffix in ("md", "tex"):
+        assert "(1711.981)" in full_run.text(f"results/tables/aic.{suffix}")
+        tables = {
+            path.stem: path.read_text("utf-8") for path in full_run.folder.glob(f"results/tables/*.{suffix}")
+        }
+        assert {name for name, text in tables.items() if "convention" not in text} == WITHOUT_A_MODEL
+
+
+def test_the_independent_check_covers_tables_2_and_3(full_run):
+    rows = {
+        (row["dataset"], row["partition"]): row
+        for row in full_run.rows("results/tables/independent_check.csv")
+    }
+    _, aics, _ = full_run.rows("results/tables/synthetic_comparison.csv")
+    aics["planted"] = aics.pop("original")
+    tabled = {
+        (row["dataset"], name): float(text)
+        for row in [*full_run.rows("results/tables/aic.csv"), {"dataset": "three_blocks", **aics}]
+        for name, text in row.items()
+        if text[0].isdigit()
+    }
+    assert {key: float(row["independent_aic"]) for key, row in rows.items()} == pytest.approx(
+        tabled, rel=1e-6
+    )
 
 
 def test_the_search_beats_the_papers_algorithms_on_bic(full_run):

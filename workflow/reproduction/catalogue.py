@@ -92,7 +92,8 @@ EXPERIMENTS = {
             "stability": (
                 "The AIC of every run, under the paper's convention, with the number of runs in brackets. "
                 "Each title says how often a run of the published winner has the lowest AIC against one run "
-                "of each other algorithm."
+                "of each other algorithm. On three_blocks the planted partition, which is no algorithm's, "
+                "is marked too."
             ),
         },
         uses_study=True,
@@ -146,8 +147,9 @@ EXPERIMENTS = {
         tables=["recovery", "recovery_bursty", "recovery_many_blocks"],
         figures={
             "recovery": (
-                "Recovery of planted blocks as more edges ignore them: in a plain graph, in the same with a lognormal "
-                "burst for each edge, and among many small blocks. At a share of 1 there are no blocks to find. The "
+                "Recovery of planted blocks as more edges ignore them: in a plain graph, in the same with each edge "
+                "repeated a lognormal number of times, "
+                "and among many small blocks. At a share of 1 there are no blocks to find. The "
                 "model's own search then returns one block, whereas the modularity methods always return several."
             ),
         },

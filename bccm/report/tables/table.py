@@ -34,16 +34,23 @@ _NUMERIC = re.compile(r"[-+−<≤×\d.,e%()\s]*(to[-+−\d.,e\s]+)?|NA|missing|
 
 @dataclass(frozen=True)
 class Cell:
-    """`claim` is the id of the published number that the cell regenerates, if there is one."""
+    """One entry of a table.
+
+    `reference` is a value to compare with, which Markdown and LaTeX show in brackets under the cell. `key` names the
+    cell, for a page that has more to say about it.
+    """
 
     text: str
     bold: bool = False
     italic: bool = False
-    claim: str | None = None
+    key: str | None = None
+    reference: str | None = None
 
 
 @dataclass
 class Table:
+    """`name` is that of its files. The `notes` stand under it, except in CSV."""
+
     name: str
     title: str
     columns: Sequence[str]
@@ -53,6 +60,16 @@ class Table:
     @property
     def cells(self) -> list[list[Cell]]:
         return [[cell if isinstance(cell, Cell) else Cell(str(cell)) for cell in row] for row in self.rows]
+
+    @property
+    def cells_with_references(self) -> list[list[Cell]]:
+        """The rows, each followed by a row of its cells' references if it has any."""
+        rows = []
+        for row in self.cells:
+            rows.append(row)
+            if any(cell.reference for cell in row):
+                rows.append([Cell(f"({cell.reference})" if cell.reference else "") for cell in row])
+        return rows
 
     @property
     def headers(self) -> list[str]:
@@ -78,18 +95,20 @@ class Table:
 
     def as_markdown(self) -> str:
         def marked(cell: Cell) -> str:
-            stars = "*" * (2 * cell.bold + cell.italic)
+            stars = ("**" if cell.bold else "") + ("*" if cell.italic else "")
             return stars + _markdown(cell.text) + stars
 
         grid = markdown_grid(
-            list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells]
+            list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells_with_references]
         )
         return "\n".join(
             [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
         )
 
     def as_latex(self) -> str:
-        return latex_table(self.title, list(map(Cell, self.headers)), self.cells, self.notes, self.is_text)
+        return latex_table(
+            self.title, list(map(Cell, self.headers)), self.cells_with_references, self.notes, self.is_text
+        )
 
     def texts(self) -> dict[str, str]:
         return dict(zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True))
@@ -97,6 +116,11 @@ class Table:
     def write(self, folder: Path) -> None:
         for suffix, text in self.texts().items():
             write_text(folder / f"{self.name}.{suffix}", text)
+
+
+def score_text(key: str, value: float, decimals: int) -> str:
+    """One of a fitted model's `scores()`. Counts get no decimals."""
+    return f"{value:.{0 if key in ('blocks', 'n_parameters') else decimals}f}"
 
 
 def few_digits(value: float) -> str:

@@ -11,8 +11,8 @@ from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_t
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
 from bccm.report.tables.table import Cell, Table
 from workflow.reproduction.data.datasets import KNOWN_GROUPS, PAPER_ALGORITHMS
-from workflow.reproduction.support.run import Run
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.run import Run
+from workflow.reproduction.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +50,8 @@ def _search_table(study: Study) -> Table:
     note = (
         "Standard convention, first seed. Each graph's first row is the paper's algorithm with the lowest BIC. "
         "The best scores are bold. BIC and description length are those of Wallenius' urn, and reward blocks that "
-        "only follow bursts. The searches are heuristic, and one may beat another on its own criterion."
+        "only follow the overdispersion of the counts. "
+        "The searches are heuristic, and one may beat another on its own criterion."
     )
     return Table(
         "search",
@@ -73,7 +74,8 @@ def _known_groups_table(run: Run) -> Table:
                 [name, _SEARCHES.get(partition, partition), blocks, *(f"{value:.2f}" for value in values)]
             )
     note = (
-        "With the four roles in the hospital, the club's two factions, and the faculty's schools. First seed."
+        "With the four roles in the hospital, the club's two factions, and the faculty's schools. First seed. "
+        "The searches score under the standard convention."
     )
     columns = ["dataset", "partition", "blocks", "NMI", "adjusted Rand"]
     return Table(

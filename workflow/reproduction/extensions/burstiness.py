@@ -1,4 +1,4 @@
-"""What the bursts in the five networks' counts do to the paper's model, and to its ranking of algorithms."""
+"""What the overdispersion of the five networks' counts does to the paper's model, and to its ranking of algorithms."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, POLYA, rank_of
 from bccm.report.tables.table import Cell, Table, few_digits
 from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS, PAPER_ALGORITHMS
-from workflow.reproduction.support.run import Run
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.run import Run
+from workflow.reproduction.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WAYS = {
+_METHODS = {
     "lr_test": "likelihood ratio, Wallenius",
     "bic": "BIC, Wallenius",
     "polya_bic": "BIC, Pólya",
@@ -41,7 +41,7 @@ _SAMPLES_FOR_A_TEST = 19
 
 def _coin_flips(graph: Multigraph, n_flips: int, rng: np.random.Generator) -> dict[str, int]:
     """How often labels that mean nothing are taken to matter."""
-    plain, bursty = (fit(graph, family=family) for family in FAMILIES)
+    plain, plain_polya = (fit(graph, family=family) for family in FAMILIES)
     found = []
     for _ in range(n_flips):
         labels = rng.integers(2, size=graph.n_vertices)
@@ -56,11 +56,11 @@ def _coin_flips(graph: Multigraph, n_flips: int, rng: np.random.Generator) -> di
             (
                 bootstrap.p_value <= 0.05,
                 flipped.bic < plain.bic,
-                polya_bic < bursty.bic,
+                polya_bic < plain_polya.bic,
                 shuffles.p_value <= 0.05,
             )
         )
-    return dict(zip(_WAYS, np.sum(found, axis=0), strict=True))
+    return dict(zip(_METHODS, np.sum(found, axis=0), strict=True))
 
 
 def compute(run: Run) -> dict[str, Any]:
@@ -94,11 +94,15 @@ def _coin_flip_table(run: Run) -> Table:
     note = (
         "The dispersion is the variance of the counts over the multinomial's, given the partition. The last four "
         f"columns count how often, of {run.settings['coin_flips']}, two blocks drawn at random are significant at 5% "
-        "or beat one block. A sound test does so once in 20."
+        "or beat one block. A sound test does so once in 20. Standard convention."
     )
-    columns = ["dataset", "partition", "dispersion", *_WAYS.values()]
+    columns = ["dataset", "partition", "dispersion", *_METHODS.values()]
     return Table(
-        "burstiness", "Bursty counts, and labels by coin flip", columns, rows, [note, *run.study.absences]
+        "burstiness",
+        "Overdispersed counts, and labels by coin flip",
+        columns,
+        rows,
+        [note, *run.study.absences],
     )
 
 
@@ -119,7 +123,10 @@ def _check_table(run: Run) -> Table:
         for name, each in run.result.items()
         for statistic, row in each["checks"]["wallenius"].items()
     ]
-    note = f"95% intervals from {run.settings['check_samples']} samples. Those that hold the observed value are bold."
+    note = (
+        f"95% intervals from {run.settings['check_samples']} samples of models fitted under the standard convention. "
+        "Those that hold the observed value are bold."
+    )
     columns = ["dataset", "statistic", "observed", *FAMILIES.values()]
     return Table(
         "model_check",
@@ -144,7 +151,9 @@ def _ranking_table(study: Study) -> Table:
             rows.append(row)
     columns = ["dataset", "algorithm", "blocks", "AIC", "rank by AIC", "BIC", "rank by BIC"]
     notes = [
-        "The same partitions, of the first seed. In brackets, their ranks in the paper's urn.",
+        "The partitions of Table 3, scored by Pólya's urn under the standard convention. "
+        "In brackets are their ranks in "
+        "Table 3, which uses Wallenius' urn and the paper's convention.",
         *study.absences,
     ]
     return Table("polya_ranking", "The paper's ranking of algorithms under Pólya's urn", columns, rows, notes)
@@ -162,9 +171,9 @@ def figure(run: Run, _: str) -> Figure:
     )
     for (flips, *others), (name, each) in zip(panels, results.items(), strict=True):
         colours = [PALETTE[0], PALETTE[0], PALETTE[1], GREY]
-        bars = flips.barh(list(_WAYS.values()), list(each["flips"].values()), color=colours)
+        bars = flips.barh(list(_METHODS.values()), list(each["flips"].values()), color=colours)
         flips.bar_label(bars, fontsize=FONT - 2, padding=2)
-        flips.set(xlim=(0, 1.15 * run.settings["coin_flips"]), ylim=(len(_WAYS) - 0.4, -0.6), xticks=[])
+        flips.set(xlim=(0, 1.15 * run.settings["coin_flips"]), ylim=(len(_METHODS) - 0.4, -0.6), xticks=[])
         flips.spines["bottom"].set_visible(False)
         flips.set_ylabel(f"{name}\ndispersion {each['dispersion']:.3g}", fontsize=FONT)
         for axes, statistic in zip(others, _DRAWN, strict=True):

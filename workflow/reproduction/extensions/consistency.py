@@ -12,7 +12,7 @@ from bccm.model import BCCM
 from bccm.numerics.arrays import Floats
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure
 from bccm.report.tables.table import Table
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +50,10 @@ def compute(run: Run) -> list[dict[str, float]]:
 def tables(run: Run) -> Iterator[Table]:
     rows = run.result
     texts = [[str(row["edges"]), *(f"{row[curve]:.4f}" for curve in CURVES)] for row in rows]
-    note = "Root mean square error of the logarithms, over samples of a BCCM with three blocks of unequal density."
+    note = (
+        "Root mean square error of the logarithms, over samples of a BCCM with three blocks of unequal density. "
+        "Standard convention."
+    )
     yield Table(
         "consistency", "Error of the estimate against the number of edges", ["edges", *CURVES], texts, [note]
     )

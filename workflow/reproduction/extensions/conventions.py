@@ -10,7 +10,7 @@ from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, new_figure, set_ti
 from bccm.report.analysis.partition_scores import PAPER, STANDARD, lowest
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -23,13 +23,13 @@ from bccm.numerics.arrays import Ints
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure, set_title
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _METHODS = ("bccm", *PAPER_ALGORITHMS, "bccm (mdl)")
-_PANELS = {"plain": "recovery", "bursty counts": "recovery_bursty", "many blocks": "recovery_many_blocks"}
+_PANELS = {"plain": "recovery", "overdispersed": "recovery_bursty", "many blocks": "recovery_many_blocks"}
 _SMALL_BLOCK, _EDGES_A_VERTEX = 12, 8
 
 
@@ -51,16 +51,18 @@ def _planted(
     graph = BCCM(np.ceil(activity / activity.sum() * 2 * m), None, labels, omega, m, self_loops=False).sample(
         rng
     )
-    if panel == "bursty counts":
+    if panel == "overdispersed":
         source, target, count = graph.edges()
-        bursts = np.ceil(rng.lognormal(0.5, 1.5, m))
-        graph = Multigraph.from_edges(np.repeat(source, count), np.repeat(target, count), bursts, n, False)
+        edges_per_event = np.ceil(rng.lognormal(0.5, 1.5, m))
+        graph = Multigraph.from_edges(
+            np.repeat(source, count), np.repeat(target, count), edges_per_event, n, False
+        )
     return graph, labels
 
 
 def _partitions(graph: Multigraph, seed: int, with_spinglass: bool) -> dict[str, Ints]:
     search = partial(detect, graph, seed=seed, restarts=1, cores=1, progress=False)
-    # The warning that bursts mislead the description length is the very thing that is measured.
+    # The warning that overdispersion misleads the description length is the very thing that is measured.
     with warnings.catch_warnings(action="ignore", category=FitWarning):
         results, runner = {"bccm": search().labels, "bccm (mdl)": search("mdl").labels}, Runner(graph)
     for name in PAPER_ALGORITHMS:
@@ -88,14 +90,17 @@ def compute(run: Run) -> list[dict[str, Any]]:
 
 
 def tables(run: Run) -> Iterator[Table]:
-    note = "Mean normalised mutual information with the planted blocks, and in brackets the mean number of blocks."
+    note = (
+        "Mean normalised mutual information with the planted blocks, and in brackets the mean number of blocks. "
+        "Mixing is the share of edges that ignore the blocks. bccm scores under the standard convention."
+    )
     for panel, name in _PANELS.items():
         rows = [row for row in run.result if row["panel"] == panel]
         texts = {(row["mixing"], row["method"]): f"{row['nmi']:.2f} ({row['blocks']:.1f})" for row in rows}
         methods = [method for method in _METHODS if method != "spinglass" or panel == "plain"]
         shares = dict.fromkeys(row["mixing"] for row in rows)
         body = [[f"{share:g}", *(texts.get((share, method), "NA") for method in methods)] for share in shares]
-        title = "Recovery of planted blocks against mixing" + f": {panel}" * (panel != "plain")
+        title = "Recovery of planted blocks against mixing" + ("" if panel == "plain" else f": {panel}")
         yield Table(name, title, ["mixing", *methods], body, [note])
 
 
@@ -105,11 +110,11 @@ def figure(run: Run, name: str) -> Figure:
         for (axes, key), (style, method) in product(
             zip(column, ("nmi", "blocks"), strict=True), enumerate(_METHODS)
         ):
-            own = [row for row in run.result if (row["panel"], row["method"]) == (panel, method)]
+            points = [row for row in run.result if (row["panel"], row["method"]) == (panel, method)]
             look = {"linewidth": 2.2, "zorder": 3} if method == "bccm" else {"linewidth": 1}
             axes.plot(
-                [r["mixing"] for r in own],
-                [r[key] for r in own],
+                [r["mixing"] for r in points],
+                [r[key] for r in points],
                 marker=MARKERS[style],
                 markersize=4,
                 label=method,

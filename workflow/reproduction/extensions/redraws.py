@@ -12,7 +12,7 @@ from bccm.plotting.style import BLACK, FONT, SKY, VERMILION, new_figure, placeho
 from workflow.reproduction.data.synthetic import BLOCK_WEIGHTS, PAPER_RECIPES, dyad_weights, generate
 from workflow.reproduction.data.synthetic_fits import recipe_of, shuffle_summary, two_block_models
 from workflow.reproduction.published.claims import read_claims
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

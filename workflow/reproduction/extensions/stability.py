@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bccm.plotting.style import BLACK, BLUE, FONT, VERMILION, new_figure, set_title
+from bccm.report.analysis.partition_scores import PAPER
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 from workflow.reproduction.published.winners import published_winners, winning_share
-from workflow.reproduction.support.run import Run
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.run import Run
+from workflow.reproduction.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ def figure(run: Run, _: str) -> Figure:
     from matplotlib.lines import Line2D
 
     study = run.study
-    figure, panels = new_figure(7.5, 6.4, rows=3, columns=2)
+    figure, panels = new_figure(7.5, 6.9, rows=3, columns=2)
     for axes, name in zip(panels.flat, study.graphs, strict=True):
         _panel(axes, study, name)
     marks = {
@@ -52,7 +53,8 @@ def _panel(axes: Any, study: Study, name: str) -> None:
         for a in PAPER_ALGORITHMS
         if is_papers and (key := f"{cell_id(name, a)}.aic") in claims
     }
-    best = min([best, *published.values()])
+    planted = data.values(PAPER, "aic", ["planted"])
+    best = min([best, *published.values(), *planted.values()])
     for row, algorithm in enumerate(PAPER_ALGORITHMS):
         gaps = np.array([run["aic"] for run in data.runs.get(algorithm, ())]) - best
         titles.append(f"{algorithm} ({len(gaps) or 'NA'})")
@@ -63,7 +65,11 @@ def _panel(axes: Any, study: Study, name: str) -> None:
             axes.scatter(gaps[0], row, 36, facecolors="none", edgecolors=BLACK, linewidths=0.8)
         if algorithm in published:
             axes.scatter(published[algorithm] - best, row, 150, VERMILION, marker="|", linewidths=1.3)
+    for aic in planted.values():
+        axes.scatter(aic - best, len(titles), 30, BLACK, marker="D")
+        titles.append("planted blocks")
     axes.set_yticks(range(len(titles)), titles)
     axes.set(ylim=(len(titles) - 0.5, -0.5), xlabel=f"AIC above {best:,.0f}")
     winner = published_winners(name)[0]
-    set_title(axes, f"{name}: {winner} wins {winning_share(data, winner):.0%}" if is_papers else name)
+    share = winning_share(data, winner)
+    set_title(axes, f"{name}\n{winner} is the best algorithm in {share:.0%}" if is_papers else name)

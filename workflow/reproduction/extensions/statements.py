@@ -12,8 +12,8 @@ from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores,
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners, winning_share
-from workflow.reproduction.support.run import Run
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.run import Run
+from workflow.reproduction.study import Study
 
 # What "close to" and "approximately" are taken to mean: within a quarter.
 _CLOSE = 0.25
@@ -134,8 +134,8 @@ def _no_overall_winner(study: Study) -> Statement:
 def _climbs(data: PartitionScores) -> Iterator[tuple[str, list[str], int, int]]:
     """For each criterion: the best under Pólya's urn, their rank in the paper's, and how many are ranked."""
     for key in INFORMATION_CRITERIA:
-        bursty, papers = (data.values(variant, key, PAPER_ALGORITHMS) for variant in (POLYA, PAPER))
-        best = lowest(bursty)
+        polyas, papers = (data.values(variant, key, PAPER_ALGORITHMS) for variant in (POLYA, PAPER))
+        best = lowest(polyas)
         yield key.upper(), best, min(rank_of(name, papers) for name in best), len(papers)
 
 
@@ -163,6 +163,15 @@ def _summed_up(text: str, by_network: dict[str, Statement], more: str = "") -> S
     return Statement(text, next(iter(groups)), f"{evidence[0].upper()}{evidence[1:]}.{more}", "Table 3")
 
 
+def _changes_by_criterion(study: Study) -> str:
+    """Where Pólya's urn has another winner by AIC, and where only by BIC."""
+    changed: dict[str, list[str]] = {}
+    for data in study.networks:
+        if data.graph and (criteria := [key for key, _, rank, _ in _climbs(data) if rank > 1]):
+            changed.setdefault("AIC" if "AIC" in criteria else "BIC alone", []).append(data.name)
+    return "".join(f" By {key} it changes on {', '.join(names)}." for key, names in sorted(changed.items()))
+
+
 def _largest_climb(study: Study) -> str:
     climbs = [
         (rank, total, data.name, key, best)
@@ -178,22 +187,26 @@ def _largest_climb(study: Study) -> str:
 def tables(run: Run) -> Iterator[Table]:
     study = run.study
     synthetic = [_judged(*each) for each in _synthetic(study)]
-    winners, bursty = (
+    winners, under_polya = (
         {data.name: judge(data) for data in study.networks} for judge in (_winner, _under_polya)
     )
     further = [_three_over_two(study), _consistency(run.result_of("consistency")), _no_overall_winner(study)]
-    rows = [*synthetic, *winners.values(), *bursty.values(), *further]
-    notes = [f"Close and approximately are taken to mean within {_CLOSE:.0%}."]
+    rows = [*synthetic, *winners.values(), *under_polya.values(), *further]
+    notes = [
+        f"“Close” and “approximately” are taken to mean within {_CLOSE:.0%}. "
+        "AIC and BIC follow the paper's convention, "
+        "except under Pólya's urn, which has only the standard one."
+    ]
     yield Table("statements", "The paper's statements, tested", Statement._fields, rows, notes)
 
     summary = [
         *(each for each in (*synthetic, *further) if not each.statement.startswith("Not in the paper")),
         _summed_up("Each network's winner is the one in print", winners),
         _summed_up(
-            "Not in the paper: the winners stay the same under Pólya's urn, which allows for bursts",
-            bursty,
-            _largest_climb(study),
+            "Not in the paper: the winners stay the same under Pólya's urn, which allows for overdispersion",
+            under_polya,
+            _changes_by_criterion(study) + _largest_climb(study),
         ),
     ]
     summary.sort(key=lambda each: each.verdict == HOLDS)
-    yield Table("verdicts", "Which of the paper's statements hold", Statement._fields, summary)
+    yield Table("verdicts", "Which of the paper's statements hold", Statement._fields, summary, notes)

@@ -13,7 +13,7 @@ from bccm.plotting.networks import block_styles, draw_graph
 from bccm.plotting.style import panel_grid, placeholder, set_title
 from bccm.report.analysis.partition_scores import PAPER
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,7 +12,7 @@ from bccm.plotting.layout import layout
 from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import BLACK, BLUE, FONT, GREEN, GREY, ORANGE, YELLOW, new_figure, set_title
 from workflow.reproduction.data import rings
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

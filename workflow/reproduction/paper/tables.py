@@ -1,22 +1,32 @@
-"""The paper's tables, regenerated. Each shows the first seed, under the paper's convention."""
+"""The paper's tables, regenerated. A cell's key is the id of the published number that it regenerates."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import product
 from math import floor, log10
 
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
 from bccm.report.tables.table import Cell, Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.published.claims import DATA_KEYS, cell_id
+from workflow.reproduction.published.claims import DATA_KEYS, cell_id, graph_of, read_claims
 from workflow.reproduction.published.matrices import MATRICES, matrix_table
-from workflow.reproduction.support.run import Run
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.run import Run
+from workflow.reproduction.study import Study
+
+_CONVENTION = (
+    "The paper's convention: the multinomial likelihood, and a parameter for every dyad. "
+    "results/scores.csv has the standard convention."
+)
+_FIRST_SEED = (
+    "Random algorithms show their first seed; results/verification.csv names any later seed that matches."
+)
+_PUBLISHED = "The values in brackets are those that the paper prints."
 
 
 def tables(run: Run) -> list[Table]:
     study = run.study
-    return [
+    regenerated = [
         _data_specifications(study),
         _by_algorithm(
             study, "blocks", "clusters", "Number of clusters", "The fewest are bold and the most italic."
@@ -29,6 +39,23 @@ def tables(run: Run) -> list[Table]:
         _dyad_weights(),
         *(_block_matrix(study, name, title) for name, title in MATRICES.items()),
     ]
+    return [_with_published(table, study) for table in regenerated]
+
+
+def _with_published(table: Table, study: Study) -> Table:
+    """Give each cell the paper's value as its reference, unless the config has changed its graph."""
+    claims = read_claims()
+
+    def compared(cell: Cell) -> Cell:
+        if cell.key not in claims or study.why_unchecked(graph_of(cell.key)):
+            return cell
+        published = claims[cell.key].published
+        is_yes_or_no = cell.key.endswith((".directed", ".self_loops"))
+        return replace(cell, reference=str(published == "1") if is_yes_or_no else published)
+
+    rows = [list(map(compared, row)) for row in table.cells]
+    has_references = any(cell.reference for row in rows for cell in row)
+    return replace(table, rows=rows, notes=[_PUBLISHED, *table.notes] if has_references else table.notes)
 
 
 def _seven_digits(value: float) -> str:
@@ -40,7 +67,7 @@ def _data_specifications(study: Study) -> Table:
         [
             data.name,
             *(
-                Cell(str(data.graph.get(key, "missing")), claim=f"data.{data.name}.{c}")
+                Cell(str(data.graph.get(key, "missing")), key=f"data.{data.name}.{c}")
                 for c, key in DATA_KEYS.items()
             ),
         ]
@@ -74,7 +101,7 @@ def _reasons(graphs: list[PartitionScores]) -> list[str]:
 
 def _by_algorithm(study: Study, key: str, name: str, title: str, marks: str) -> Table:
     rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in study.networks]
-    notes = [" ".join([marks, *_reasons(study.networks)]), *study.absences]
+    notes = [" ".join([marks, *_reasons(study.networks)]), _CONVENTION, _FIRST_SEED, *study.absences]
     return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
 
 
@@ -85,9 +112,13 @@ def _synthetic_comparison(study: Study) -> Table:
     for title, key in (("B", "blocks"), ("AIC", "aic"), ("BIC", "bic")):
         text = str(planted[key]) if key == "blocks" else _seven_digits(planted[key])
         rows.append(
-            [title, *_algorithm_cells(data, key, False), Cell(text, claim=f"three_blocks.planted.{key}")]
+            [title, *_algorithm_cells(data, key, False), Cell(text, key=f"three_blocks.planted.{key}")]
         )
-    notes = [" ".join(["The lowest among the algorithms is bold.", *_reasons([data])])]
+    notes = [
+        " ".join(["The lowest among the algorithms is bold.", *_reasons([data])]),
+        _CONVENTION,
+        _FIRST_SEED,
+    ]
     return Table(
         "synthetic_comparison",
         "Partitions of the three-block graph",
@@ -106,7 +137,7 @@ def _model_selection(study: Study) -> Table:
                 "two_blocks",
                 partition,
                 "AIC",
-                Cell(_seven_digits(study.synthetic["values"][claim]), claim=claim),
+                Cell(_seven_digits(study.synthetic["values"][claim]), key=claim),
             ]
         )
     for key, partition in product(("aic", "bic"), ("planted", "alternating")):
@@ -116,7 +147,7 @@ def _model_selection(study: Study) -> Table:
                 "three_blocks",
                 partition,
                 key.upper(),
-                Cell(_seven_digits(value), claim=f"three_blocks.{partition}.{key}"),
+                Cell(_seven_digits(value), key=f"three_blocks.{partition}.{key}"),
             ]
         )
     return Table(
@@ -124,6 +155,7 @@ def _model_selection(study: Study) -> Table:
         "Model selection on the synthetic graphs",
         ["graph", "partition", "score", "value"],
         rows,
+        [_CONVENTION],
     )
 
 
@@ -137,9 +169,9 @@ def _random_assignments(study: Study) -> Table:
         "max": "Max.",
     }
     claims = [f"two_blocks.random.aic_{key}" for key in columns]
-    row = [Cell(_seven_digits(study.synthetic["values"][claim]), claim=claim) for claim in claims]
+    row = [Cell(_seven_digits(study.synthetic["values"][claim]), key=claim) for claim in claims]
     title = f"AIC of {study.synthetic['n_assignments']} random assignments of the two-block graph"
-    return Table("random_assignments", title, list(columns.values()), [row])
+    return Table("random_assignments", title, list(columns.values()), [row], [_CONVENTION])
 
 
 def _dyad_weights() -> Table:
@@ -164,10 +196,12 @@ def _block_matrix(study: Study, prefix: str, title: str) -> Table:
         [
             names[r],
             *(
-                Cell(f"{value:.7f}", claim=f"{prefix}.omega_{min(r, s) + 1}{max(r, s) + 1}")
+                Cell(f"{value:.7f}", key=f"{prefix}.omega_{min(r, s) + 1}{max(r, s) + 1}")
                 for s, value in enumerate(row)
             ),
         ]
         for r, row in enumerate(matrix)
     ]
-    return Table(matrix_table(prefix), title, ["block", *names], rows)
+    note = "The SBM's edge densities" if prefix.endswith("sbm") else "The estimate of ω"
+    note += ", the same under the paper's convention and the standard one."
+    return Table(matrix_table(prefix), title, ["block", *names], rows, [note])

@@ -12,7 +12,7 @@ from bccm.plotting.layout import layout, spectral_layout
 from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import GREEN, ORANGE, PURPLE, new_figure, set_title
 from workflow.reproduction.data.synthetic import split_labels
-from workflow.reproduction.support.run import Run
+from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

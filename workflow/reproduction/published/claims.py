@@ -38,3 +38,8 @@ def read_claims() -> dict[str, Claim]:
 def cell_id(dataset: str, partition: str) -> str:
     """What the ids of a partition's blocks, AIC and BIC start with."""
     return f"{dataset}.{partition}" if dataset == "three_blocks" else f"empirical.{dataset}.{partition}"
+
+
+def graph_of(claim: str) -> str:
+    """The name of the graph that a claim's id speaks of."""
+    return claim.removeprefix("data.").removeprefix("empirical.").split(".")[0]

@@ -14,7 +14,10 @@ ENOUGH_RERUNS = 39
 
 
 class Place(NamedTuple):
-    """`reruns_below` is the share of the reruns under the published value; those that match it count half."""
+    """The last columns of verification.csv.
+
+    `reruns_below` is the share of the reruns under the published value; those that match it count half.
+    """
 
     reruns: str = ""
     reruns_over: str = ""
@@ -29,7 +32,7 @@ def place_among(claim: Claim, values: Sequence[float], over: str) -> Place:
     below, above, n = (gaps < -claim.tolerance).sum(), (gaps > claim.tolerance).sum(), len(gaps)
     is_inside = max(below, above) < n
     if n < ENOUGH_RERUNS:
-        verdict = "too few reruns" + ", but inside their range" * bool(is_inside)
+        verdict = "too few reruns, but inside their range" if is_inside else "too few reruns"
     elif 2 * (n - max(below, above) + 1) / (n + 1) > 0.05:
         verdict = "typical"
     else:

@@ -10,7 +10,7 @@ from bccm.report.tables.table import Table
 from workflow.reproduction.published.claims import DATA_KEYS, Claim, cell_id, read_claims
 from workflow.reproduction.published.contents import label_of
 from workflow.reproduction.published.reruns import Place, place_among
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.study import Study
 
 STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
 
