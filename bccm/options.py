@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any, TypeVar
 
-from bccm.errors import InputError, check_choice
+from bccm.errors import InputError, check_choice, option
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,8 @@ class Algorithm:
 
     Attributes
     ----------
-    seeds_per_job
-        How many seeds one job of the workflow runs; None for an algorithm that is not random.
+    keeps_direction, needs_connected
+        Whether it is given a directed graph as it is, and whether it is defined only on a connected one.
     max_vertices, max_dyads
         Past either, one run would take many minutes.
     time_limit
@@ -26,7 +26,7 @@ class Algorithm:
     """
 
     method: str
-    seeds_per_job: int | None
+    is_random: bool = True
     arguments: Mapping[str, Any] = field(default_factory=dict)
     weights: str = "weights"
     keeps_direction: bool = False
@@ -37,24 +37,23 @@ class Algorithm:
 
 
 ALGORITHMS = {
-    "fast_greedy": Algorithm("community_fastgreedy", None, max_vertices=50_000),
+    "fast_greedy": Algorithm("community_fastgreedy", is_random=False, max_vertices=50_000),
     "infomap": Algorithm(
-        "community_infomap", 100, weights="edge_weights", keeps_direction=True, max_dyads=500_000
+        "community_infomap", weights="edge_weights", keeps_direction=True, max_dyads=500_000
     ),
     # On a directed graph, labels can chase each other round a cycle for ever.
-    "label_prop": Algorithm("community_label_propagation", 2000, keeps_direction=True, time_limit=60),
+    "label_prop": Algorithm("community_label_propagation", keeps_direction=True, time_limit=60),
     "spinglass": Algorithm(
-        "community_spinglass", 10, needs_connected=True, max_vertices=2_000, max_dyads=100_000
+        "community_spinglass", needs_connected=True, max_vertices=2_000, max_dyads=100_000
     ),
-    "louvain": Algorithm("community_multilevel", 2000),
-    "leiden": Algorithm("community_leiden", 2000, {"objective_function": "modularity"}),
-    "walktrap": Algorithm("community_walktrap", None, max_vertices=20_000),
+    "louvain": Algorithm("community_multilevel"),
+    "leiden": Algorithm("community_leiden", arguments={"objective_function": "modularity"}),
+    "walktrap": Algorithm("community_walktrap", is_random=False, max_vertices=20_000),
 }
 # The name of the model's own search, wherever it stands beside igraph's algorithms.
 BCCM_SEARCH = "bccm"
-SEEDS_PER_JOB = {**{name: each.seeds_per_job for name, each in ALGORITHMS.items()}, BCCM_SEARCH: 10}
-DETECTORS = tuple(SEEDS_PER_JOB)
-RANDOM_DETECTORS = tuple(name for name, size in SEEDS_PER_JOB.items() if size)
+DETECTORS = (*ALGORITHMS, BCCM_SEARCH)
+RANDOM_DETECTORS = (*(name for name, each in ALGORITHMS.items() if each.is_random), BCCM_SEARCH)
 
 
 @dataclass(frozen=True)
@@ -101,7 +100,7 @@ CONVENTIONS = {"standard": "exact", "paper": "multinomial"}
 CRITERIA = {"evidence": "log_evidence", "mdl": "description_length", "aic": "aic", "bic": "bic"}
 INFORMATION_CRITERIA = ("aic", "bic")
 RANKINGS = (*INFORMATION_CRITERIA, "evidence")
-# A data set of the workflow may leave the choice to its counts.
+# A data set's analysis can also choose the urn by whether the counts are overdispersed.
 LEADING_FAMILIES = ("auto", *FAMILIES)
 VERTEX_TERMS = ("same", "difference", "sender", "receiver")
 # Terms that are computed from the graph that they explain.
@@ -122,7 +121,7 @@ def split_term(text: str) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class Option:
-    """`kind` is "switch", "column", "text", or the allowed values."""
+    """What an option takes, and its help text. `kind` is "switch", "column", "text", or the allowed values."""
 
     kind: str | Collection[str]
     meaning: str
@@ -133,14 +132,15 @@ def _option(kind: str | Collection[str], meaning: str, default: Any = None) -> A
 
 
 def options_of(record: Any) -> dict[str, Option]:
+    """The options among the fields of `ReadOptions` or `FitOptions`, by name."""
     return {each.name: each.metadata["option"] for each in fields(record) if each.metadata}
 
 
 def _check_choices(record: Any) -> None:
-    for name, option in options_of(record).items():
+    for name, each in options_of(record).items():
         is_unset = getattr(record, name) is None and getattr(type(record), name) is None
-        if not isinstance(option.kind, str) and not is_unset:
-            check_choice(name, getattr(record, name), option.kind)
+        if not isinstance(each.kind, str) and not is_unset:
+            check_choice(name, getattr(record, name), each.kind)
 
 
 @dataclass(frozen=True)
@@ -194,7 +194,7 @@ class ReadOptions:
     def __post_init__(self) -> None:
         _check_choices(self)
         if self.pairs_once and self.directed:
-            raise InputError("pairs_once (--pairs-once) makes the graph undirected, so it cannot be directed")
+            raise InputError(f"{option('pairs_once')} makes the graph undirected, so it cannot be directed")
         if self.two_mode and self.self_loops:
             raise InputError("a two-mode graph has no loops")
 
@@ -212,7 +212,9 @@ class FitOptions:
         CONVENTIONS, "Standard, the default, or the rules that give the paper's printed numbers.", "standard"
     )
     family: str = _option(
-        FAMILIES, "The urn: wallenius, the paper's and the default, or polya for bursty counts.", "wallenius"
+        FAMILIES,
+        "The urn: wallenius, the paper's and the default, or polya for overdispersed counts.",
+        "wallenius",
     )
 
     def __post_init__(self) -> None:

@@ -47,7 +47,7 @@ class Checkout:
     def fresh(cls, folder, config=(), mirror=None):
         for name in ("bccm", "workflow", "docs", "profiles"):
             shutil.copytree(ROOT / name, folder / name)
-        for name in ("Snakefile", "config.yaml", "environment.yml"):
+        for name in ("Snakefile", "config.yaml", "environment.yml", "pyproject.toml"):
             shutil.copy(ROOT / name, folder)
         return cls(folder, config, {"BCCM_OFFLINE": "1", "BCCM_DATA_MIRROR": str(mirror or "")})
 

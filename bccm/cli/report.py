@@ -1,10 +1,11 @@
-"""The command `report`: the flags become a data set's entry, as the workflow's config would hold it."""
+"""The command `report`: the flags become a data set's entry, with the keys that a config has."""
 
 from __future__ import annotations
 
 import logging
 from argparse import Namespace
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +15,14 @@ from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.io.bytes.files import write_text
 from bccm.io.writing import write_frame
-from bccm.options import BCCM_SEARCH, split_term
+from bccm.options import BCCM_SEARCH
+from bccm.report.analysis.dataset import Dataset
 
 
 def _entry(arguments: Namespace) -> dict[str, Any]:
     inputs.take_columns(arguments)
     arguments.algorithm = list(dict.fromkeys([BCCM_SEARCH, *arguments.algorithm]))
-    how = {
+    label_options = {
         "column": (arguments.label_column or [None])[0],
         "vertex_column": arguments.vertex_column,
         "encoding": arguments.encoding,
@@ -28,7 +30,9 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
         "format": arguments.label_format,
     }
     partitions = {name: {"attribute": name} for name in arguments.attribute}
-    partitions |= {name: {"path": path, **how} for name, path in inputs.named_label_files(arguments).items()}
+    partitions |= {
+        name: {"path": path, **label_options} for name, path in inputs.named_label_files(arguments).items()
+    }
     entry = {
         flag: getattr(arguments, flag) for flag in (*READ_FLAGS, "missing", "blocks", "family", "time_limit")
     }
@@ -44,32 +48,28 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
 
 
 def run_report(arguments: Namespace) -> Result:
-    from bccm.report.analysis.dataset import Dataset
-    from bccm.report.analysis.dataset_analysis import CLEAR_FLOWS
     from bccm.report.analysis.in_process import analyse
-    from bccm.report.page.questions import findings, render
+    from bccm.report.page.questions import answer_questions, render
     from bccm.report.user_dataset import label_table
 
     if Path(arguments.output).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{arguments.output}: a report is written as .html")
-    layers = [path for kind, path in map(split_term, arguments.covariate) if kind == "network"]
-    for path in filter(None, [arguments.graph, arguments.vertices, *arguments.labels, *layers]):
-        if not Path(path).expanduser().is_file():
-            raise InputError(f"{path}: there is no such file")
-    dataset = Dataset(
-        arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0, None
+    dataset = Dataset.from_entry(
+        arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0
     )
+    for path in chain(*dataset.files().values()):
+        if not Path(path).is_file():
+            raise InputError(f"{path}: there is no such file")
     analysis = analyse(dataset, arguments.cores)
-    if arguments.blocks is None and analysis.lead_of_flows > CLEAR_FLOWS:
+    if arguments.blocks is None and analysis.needs_directed_blocks:
         logging.getLogger("bccm").info(
             "the edges flow one way between blocks; starting again with --blocks directed"
         )
-        analysis = analyse(replace(dataset, entry=dataset.entry | {"blocks": "directed"}), arguments.cores)
-    sections = findings(analysis)
+        analysis = analyse(replace(dataset, blocks="directed"), arguments.cores)
+    sections = answer_questions(analysis)
     if arguments.write_labels:
         write_frame(
-            label_table(analysis.graph, analysis.data, analysis.ranked(list(analysis.data.labels))),
-            arguments.write_labels,
+            label_table(analysis, analysis.ranked(list(analysis.scores.labels))), arguments.write_labels
         )
         wrote(arguments.write_labels)
     write_text(arguments.output, render(analysis, sections))

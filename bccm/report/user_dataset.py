@@ -1,4 +1,4 @@
-"""The tables and figures of a user's data set."""
+"""The tables and figures of a user's data set, as files."""
 
 from __future__ import annotations
 
@@ -7,80 +7,100 @@ from pathlib import Path
 
 import pandas as pd
 
-from bccm.detection.membership import certainty
 from bccm.estimation.fitted import FittedBCCM
-from bccm.estimation.fitting import fit
-from bccm.graph import Multigraph
 from bccm.graph.agreement import equal_partitions
 from bccm.graph.partition import by_side
 from bccm.io.writing import write_frame
 from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega
+from bccm.plotting.coefficients import plot_coefficients
 from bccm.plotting.networks import plot_network
 from bccm.plotting.style import placeholder, save_both
-from bccm.report.analysis.loading import LoadedGraph
-from bccm.report.analysis.partition_scores import PartitionScores
-from bccm.report.tables.comparison import ranking
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.tables.comparison import comparison_table
+from bccm.report.tables.regression import empty_regression_table, regression_table
 
-_PANELS = 4
+_MAX_PANELS = 4
+_MAX_NAMES_IN_TITLE = 3
 
 
-def write_outputs(loaded: LoadedGraph, data: PartitionScores, tables: Path, figures: Path, seed: int) -> None:
-    ranking(data).write(tables)
-    ranked = data.ranked(data.leading)
-    if loaded.graph is None or not ranked:
+def write_outputs(analysis: DatasetAnalysis, tables: Path, figures: Path, figure_seed: int) -> None:
+    """Write the comparison, the labels and the propensities into the folder `tables`, and draw the best partitions."""
+    scores = analysis.scores
+    comparison_table(analysis).write(tables)
+    if not scores.labels:
         for name in ("network", "omega"):
             save_both(
-                placeholder(data.absence if loaded.graph is None else "No algorithm applies."), figures / name
+                placeholder("No algorithm applies." if scores.graph else scores.absence), figures / name
             )
         for name in ("labels", "omega"):
             write_frame(pd.DataFrame(columns=["missing"]), tables / f"{name}.csv")
         return
-    graph = loaded.graph.with_isolated(data.added_vertices, data.added_sides)
-    fits = {
-        family: {name: fit(graph, data.labels[name], data.blocks, family=family) for name in ranked}
-        for family in FAMILIES
-    }
-    models = fits[data.family]
-    labels = label_table(graph, data, ranked)
-    if BCCM_SEARCH in models:
-        chances = certainty(models[BCCM_SEARCH], seed, progress=False).round(3)
-        labels.insert(labels.shape[1], f"{BCCM_SEARCH}_probability", chances, allow_duplicates=True)
+    ranked = scores.ranked(analysis.variant)
+    labels = label_table(analysis, ranked)
+    if BCCM_SEARCH in ranked:
+        probabilities = analysis.certainty(BCCM_SEARCH).round(3)
+        labels.insert(labels.shape[1], f"{BCCM_SEARCH}_probability", probabilities, allow_duplicates=True)
     write_frame(labels, tables / "labels.csv")
-    classes, bursty = (
-        pd.concat({name: model.class_table() for name, model in fits[family].items()}, names=["partition"])
-        for family in ("wallenius", "polya")
-    )
-    classes = classes.assign(
-        omega=classes.omega.map("{:.8g}".format), polya_omega=bursty.omega.map("{:.4g}".format)
-    )
-    columns = ["partition", "source_block", "target_block", "edges", "omega", "polya_omega"]
-    write_frame(classes.reset_index()[columns], tables / "omega.csv")
+    write_frame(_propensity_table(analysis, ranked), tables / "omega.csv")
 
-    # The best partition, then the user's own, then the next best.
-    shown = distinct_panels(models, [ranked[0], *data.given, *ranked], data.given, _PANELS)
-    shown = {
-        f"{name} (AIC {model.aic:,.0f})": model
-        for name, model in sorted(shown.items(), key=lambda p: p[1].aic)
+    # The best partition is drawn, then the user's, then the next best.
+    models = {
+        name: analysis.model(name, blocks=scores.blocks) for name in [ranked[0], *scores.given, *ranked]
     }
-    title = f"{data.name}, under {FAMILIES[data.family]}"
-    save_both(plot_network(shown, seed, title=title), figures / "network")
-    save_both(plot_omega(shown, title=title), figures / "omega")
+    by_aic = sorted(distinct_panels(models, scores.given, _MAX_PANELS).items(), key=lambda pair: pair[1].aic)
+    panels = {f"{name} (AIC {model.aic:,.0f})": model for name, model in by_aic}
+    title = f"{scores.name}, under {FAMILIES[analysis.family]}"
+    save_both(plot_network(panels, figure_seed, title=title), figures / "network")
+    save_both(plot_omega(panels, title=title), figures / "omega")
 
 
-def label_table(graph: Multigraph, data: PartitionScores, names: Iterable[str]) -> pd.DataFrame:
-    labels = pd.DataFrame({name: data.labels[name] for name in names})
-    labels.insert(0, "vertex", graph.vertex_names, allow_duplicates=True)
+def write_regression(analysis: DatasetAnalysis, tables: Path, figures: Path) -> None:
+    """Write the table of the covariates' coefficients, and draw them."""
+    if analysis.loaded.graph is None:
+        table, figure = empty_regression_table(analysis.loaded.source), placeholder(analysis.loaded.source)
+    else:
+        table = regression_table(list(analysis.regression.values()))
+        figure = plot_coefficients(analysis.regression, title=analysis.dataset.name)
+    table.write(tables)
+    save_both(figure, figures / "coefficients")
+
+
+def label_table(analysis: DatasetAnalysis, names: Iterable[str]) -> pd.DataFrame:
+    """A row for each vertex, with its block in each of the named partitions."""
+    labels = pd.DataFrame({name: analysis.scores.labels[name] for name in names})
+    labels.insert(0, "vertex", analysis.graph.vertex_names, allow_duplicates=True)
     return labels
 
 
+def _propensity_table(analysis: DatasetAnalysis, names: list[str]) -> pd.DataFrame:
+    def classes(family: str) -> pd.DataFrame:
+        tables = {name: analysis.model(name, family, analysis.scores.blocks).class_table() for name in names}
+        return pd.concat(tables, names=["partition"])
+
+    table = classes("wallenius")
+    table = table.assign(
+        omega=table.omega.map("{:.8g}".format), polya_omega=classes("polya").omega.map("{:.4g}".format)
+    )
+    return table.reset_index()[["partition", "source_block", "target_block", "edges", "omega", "polya_omega"]]
+
+
 def distinct_panels(
-    models: Mapping[str, FittedBCCM], wanted: Iterable[str], given: Collection[str], limit: int
+    models: Mapping[str, FittedBCCM], given: Collection[str], limit: int
 ) -> dict[str, FittedBCCM]:
-    """The first of the `wanted` partitions. Equal ones share a title, and take their blocks' names from a given one."""
-    graph = next(iter(models.values())).graph
-    codes = {name: by_side(models[name].partition.codes, graph.sides)[graph.has_edges] for name in wanted}
-    groups = equal_partitions(codes)[:limit]
-    groups = [sorted(names, key=lambda name: name not in given) for names in groups]
-    titles = (" = ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3) for names in groups)
-    return {title: models[names[0]] for title, names in zip(titles, groups, strict=True)}
+    """The first `limit` different partitions, by the titles of their panels.
+
+    Equal partitions share a panel, whose blocks are named as in a `given` one if there is one among them.
+    """
+    codes = {
+        name: by_side(model.partition.codes, model.graph.sides)[model.graph.has_edges]
+        for name, model in models.items()
+    }
+    panels = {}
+    for group in equal_partitions(codes)[:limit]:
+        names = sorted(group, key=lambda name: name not in given)
+        title = " = ".join(names[:_MAX_NAMES_IN_TITLE])
+        if len(names) > _MAX_NAMES_IN_TITLE:
+            title += f" and {len(names) - _MAX_NAMES_IN_TITLE} more"
+        panels[title] = models[names[0]]
+    return panels

@@ -48,54 +48,27 @@ def test_restyling_computes_nothing(extended):
     assert {job.split("/")[0] for job in extended.due()} == {"figures", "report"}
 
 
-def test_a_function_that_a_decorator_registers_counts(extended):
+def test_a_helper_of_the_experiment_computes_it_again(extended):
     extended.append(EXAMPLE, "\n\n@[].append\ndef registered():\n    return 1\n")
-    assert "compute/more_blocks" in extended.due()
+    assert extended.due() == JOBS | {"report"}
 
 
-@pytest.mark.parametrize(
-    ("statement", "call"),
-    [
-        ("import bccm", "bccm.detect"),
-        ("import bccm as b", "b.detect"),
-        ("import bccm", "getattr(bccm, 'detect')"),
-        ("import bccm.detection.detect", "bccm.detection.detect.detect"),
-        ("from bccm import (\n    fit,\n    detect as find,\n)", "find"),
-        ("from bccm import *", "detect"),
-        ("from ...detection import search", "search.detect"),
-        ("import importlib", "importlib.import_module('bccm.detection.detect').detect"),
-    ],
-)
-def test_every_way_to_import_is_followed(extended, statement, call):
-    extended.edit(EXAMPLE, "import bccm\n", f"{statement}\n")
-    extended.edit(EXAMPLE, "bccm.detect(", f"{call}(")
-    program = (
-        "from workflow.reproduction.support.freshness import fingerprint, Path;"
-        "print(fingerprint(Path('workflow/scripts/compute.py'),"
-        "'workflow.reproduction.extensions.more_blocks', 'compute'))"
-    )
-    before = extended.python(program)
-    extended.append("bccm/cli/output.py", "\n")
-    assert extended.python(program) == before
-    extended.append("bccm/detection/search/mdl_search.py", "\n")
-    assert extended.python(program) != before
+def test_an_experiment_that_imports_another_is_refused(extended):
+    extended.edit(EXAMPLE, "import bccm\n", "import bccm\nfrom . import consistency\n")
+    assert "experiments must not import each other" in extended.run("more_blocks", fails=True)
 
 
 @pytest.mark.parametrize(
     ("changed", "reruns", "stays"),
     [
-        ("numerics/wallenius.py", "karate/fit", "karate/download"),
-        ("detection/kernel.py", "karate/detect-bccm-0", "karate/detect-quick"),
-        ("paper/claims.csv", "verify", "karate/fit"),
-        ("io/formats/rda.py", "karate/load", "compute/consistency"),
+        ("bccm/numerics/wallenius.py", "karate/fit", None),
+        ("bccm/io/formats/rda.py", "karate/load", None),
+        ("bccm/detection/search/kernel.py", "karate/detect-bccm-0", "karate/detect-quick"),
+        ("workflow/reproduction/published/claims.csv", "verify", "karate/fit"),
+        ("bccm/report/page/page.css", "report", "figures/stability"),
     ],
 )
 def test_code_reruns_what_depends_on_it(finished, changed, reruns, stays):
-    finished.append(f"bccm/{changed}", "\n")
+    finished.append(changed, "\n")
     due = finished.due()
     assert (reruns in due, stays in due) == (True, False)
-
-
-def test_a_reader_reruns_only_what_may_read_with_it(extended):
-    extended.append("bccm/io/tables/workbooks.py", "\n")
-    assert extended.due() == JOBS | {"report"}

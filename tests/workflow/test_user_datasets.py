@@ -14,13 +14,13 @@ from checkouts import NASTY, OFFICE, ROOT, SMALL
 
 import bccm
 from bccm.cli import main
-from bccm.report.analysis.dataset import folder_name
+from workflow.reproduction.support.dataset_jobs import folder_name
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 
 @pytest.fixture(scope="module")
-def own_run(small_run, tmp_path_factory):
+def user_run(small_run, tmp_path_factory):
     checkout = small_run.copy(tmp_path_factory.mktemp("own") / "a copy")
     graph = nx.disjoint_union(nx.complete_graph(5), nx.complete_graph(5))
     nx.set_node_attributes(graph, {vertex: NASTY if vertex < 5 else "_b" for vertex in graph}, "side")
@@ -60,80 +60,80 @@ def own_run(small_run, tmp_path_factory):
     return checkout
 
 
-def test_only_new_jobs_run_and_the_papers_outputs_stay(own_run, small_run):
+def test_only_new_jobs_run_and_the_papers_outputs_stay(user_run, small_run):
     own = ("office/", "club/", "wider/", "women/", "people/", "remote/", folder_name(NASTY))
-    assert {job for job in own_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
-    now = own_run.outputs()
+    assert {job for job in user_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
+    now = user_run.outputs()
     for path, content in small_run.outputs().items():
         assert now[path].startswith(content) if path.endswith("scores.csv") else now[path] == content
 
 
-def test_own_partitions_are_ranked_beside_the_algorithms(own_run):
-    rows = own_run.rows("results/datasets/office/comparison.csv")
+def test_own_partitions_are_ranked_beside_the_algorithms(user_run):
+    rows = user_run.rows("results/datasets/office/comparison.csv")
     aics = {row["partition"]: float(row["aic"]) for row in rows}
     assert len(aics) == 10
     assert list(aics.values()) == sorted(aics.values())
     graph = bccm.read_graph(ROOT / OFFICE["path"], True)
     assert aics["teams"] == pytest.approx(bccm.fit(graph, ROOT / OFFICE["partitions"]["teams"]).aic, abs=0.01)
-    assert 0.5 < float(own_run.rows("results/datasets/office/labels.csv")[0]["bccm_probability"]) <= 1
+    assert 0.5 < float(user_run.rows("results/datasets/office/labels.csv")[0]["bccm_probability"]) <= 1
     assert (rows[0]["nmi"], float(rows[-1]["nmi"]) < 1) == ("1.000", True)
-    assert len(own_run.rows("results/datasets/wider/labels.csv")) == 31
+    assert len(user_run.rows("results/datasets/wider/labels.csv")) == 31
 
 
-def test_a_two_mode_graph_has_no_block_on_both_sides(own_run):
-    rows = own_run.rows("results/datasets/women/labels.csv")
+def test_a_two_mode_graph_has_no_block_on_both_sides(user_run):
+    rows = user_run.rows("results/datasets/women/labels.csv")
     assert {row["bccm"] for row in rows[:18]}.isdisjoint(row["bccm"] for row in rows[18:])
-    assert "18 + 14 vertices" in own_run.text("results/datasets/women/comparison.md")
+    assert "18 + 14 vertices" in user_run.text("results/datasets/women/comparison.md")
 
 
-def test_covariates_and_gaps_in_the_config(own_run):
+def test_covariates_and_gaps_in_the_config(user_run):
     graph = bccm.read_graph(ROOT / OFFICE["path"], True, vertices=ROOT / "docs/example/people.csv")
     wanted = bccm.fit(graph, "site", covariates=["same:team", "difference:age"], missing="drop").coefficients
-    rows = own_run.rows("results/datasets/people/regression.csv")
+    rows = user_run.rows("results/datasets/people/regression.csv")
     assert [float(row["estimate"]) for row in rows[:2]] == pytest.approx(wanted.estimate.tolist(), rel=1e-3)
     assert [row["family"] for row in rows] == ["wallenius"] * 2 + ["polya"] * 2
-    assert "580 edges" in own_run.text("results/datasets/people/comparison.md")
-    assert (own_run.folder / "figures/datasets/people/coefficients.png").is_file()
+    assert "580 edges" in user_run.text("results/datasets/people/comparison.md")
+    assert (user_run.folder / "figures/datasets/people/coefficients.png").is_file()
 
 
-def test_bursty_data_are_led_by_polyas_urn(own_run):
-    rows = own_run.rows("results/datasets/club/comparison.csv")
+def test_bursty_data_are_led_by_polyas_urn(user_run):
+    rows = user_run.rows("results/datasets/club/comparison.csv")
     released = "partition blocks log_likelihood n_parameters aic bic description_length note"
     assert list(rows[0])[:8] == released.split()
     [club] = (row for row in rows if row["partition"] == "club")
     for column, family in (("aic", "wallenius"), ("polya_aic", "polya")):
         expected = bccm.fit(nx.karate_club_graph(), "club", family=family).aic
         assert float(club[column]) == pytest.approx(expected, abs=0.01)
-    assert "in order of AIC under Pólya" in own_run.text("results/datasets/club/comparison.md")
-    assert "under Pólya" not in own_run.text("results/datasets/office/comparison.md")
+    assert "in order of AIC under Pólya" in user_run.text("results/datasets/club/comparison.md")
+    assert "under Pólya" not in user_run.text("results/datasets/office/comparison.md")
 
 
-def test_what_cannot_be_done_is_na_with_its_reason(own_run):
-    last = own_run.rows(f"results/datasets/{folder_name(NASTY)}/comparison.csv")[-1]
+def test_what_cannot_be_done_is_na_with_its_reason(user_run):
+    last = user_run.rows(f"results/datasets/{folder_name(NASTY)}/comparison.csv")[-1]
     assert (last["partition"], last["aic"], "disconnected" in last["note"]) == ("spinglass", "NA", True)
-    assert "remote is missing: BCCM_OFFLINE" in own_run.text("results/datasets/remote/comparison.md")
+    assert "remote is missing: BCCM_OFFLINE" in user_run.text("results/datasets/remote/comparison.md")
 
 
-def test_names_stay_text_and_stay_inside(own_run):
-    assert list(own_run.folder.parent.iterdir()) == [own_run.folder]
-    assert not list(own_run.folder.rglob("*script>*"))
+def test_names_stay_text_and_stay_inside(user_run):
+    assert list(user_run.folder.parent.iterdir()) == [user_run.folder]
+    assert not list(user_run.folder.rglob("*script>*"))
     folder = f"results/datasets/{folder_name(NASTY)}"
-    for report in map(own_run.text, ("results/report.html", f"{folder}/report.html")):
+    for report in map(user_run.text, ("results/report.html", f"{folder}/report.html")):
         assert "<script" not in report
         assert html.escape(NASTY) in report
-    assert f'href="datasets/{folder_name(NASTY)}/report.html"' in own_run.text("results/report.html")
-    assert "<script" not in own_run.text(f"{folder}/comparison.md")
+    assert f'href="datasets/{folder_name(NASTY)}/report.html"' in user_run.text("results/report.html")
+    assert "<script" not in user_run.text(f"{folder}/comparison.md")
     for path in (
         "results/scores.csv",
         *(f"{folder}/{name}.csv" for name in ("comparison", "labels", "omega")),
     ):
-        cells = [cell for row in own_run.rows(path) for pair in row.items() for cell in pair]
+        cells = [cell for row in user_run.rows(path) for pair in row.items() for cell in pair]
         assert f"'{NASTY}" in cells
         assert not any(cell.startswith("=") for cell in cells)
 
 
-def test_a_changed_file_reruns_even_if_it_looks_old(own_run, tmp_path):
-    checkout = own_run.copy(tmp_path / "copy")
+def test_a_changed_file_reruns_even_if_it_looks_old(user_run, tmp_path):
+    checkout = user_run.copy(tmp_path / "copy")
     for name, line, reruns, stays in [
         ("teams.csv", "alone,field\n", "office/fit", "office/detect-louvain-0"),
         ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables/tables"),
@@ -179,16 +179,16 @@ def test_a_mistake_in_the_config_stops_before_any_job(finished):
     assert not re.search("Traceback|rule ", output)
 
 
-def test_each_data_set_has_a_page_and_the_command_writes_the_same(own_run, tmp_path, monkeypatch):
+def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_path, monkeypatch):
     def answers(page):
         return re.findall(r"<dd>(.*?)</dd>", html.unescape(page))
 
-    assert "remote is missing" in own_run.text("results/datasets/remote/report.html")
-    assert "“age”" in answers(own_run.text("results/datasets/people/report.html"))[3]
-    monkeypatch.chdir(own_run.folder)
+    assert "remote is missing" in user_run.text("results/datasets/remote/report.html")
+    assert "“age”" in answers(user_run.text("results/datasets/people/report.html"))[3]
+    monkeypatch.chdir(user_run.folder)
     flags = f"--directed --labels {' '.join(OFFICE['partitions'].values())} -o {tmp_path / 'page.html'}"
     assert main(["report", OFFICE["path"], *flags.split()]) == 0
-    ours = answers(own_run.text("results/datasets/office/report.html"))
+    ours = answers(user_run.text("results/datasets/office/report.html"))
     assert (len(ours), ours) == (7, answers((tmp_path / "page.html").read_text("utf-8")))
 
 
@@ -203,7 +203,7 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(own_run, tmp_p
     ],
     ids=["paper", "people", "nasty"],
 )
-def test_the_reports_in_a_browser(own_run, tmp_path, page, images, width):
+def test_the_reports_in_a_browser(user_run, tmp_path, page, images, width):
     # A frame gives the exact width, which a window cannot for a phone, and lets a script measure the page.
     probe = """<iframe style="width: %dpx" src="report.html" onload="
         const page = this.contentDocument, images = [...page.images];
@@ -215,7 +215,7 @@ def test_the_reports_in_a_browser(own_run, tmp_path, page, images, width):
             deadLinks: inner.filter(href => !page.querySelector(href)).length,
             answersEnd: page.querySelector('.answers').getBoundingClientRect().bottom,
             counts: [...page.querySelectorAll('#verdict b')].map(count => +count.textContent)})"></iframe>"""
-    shutil.copy(own_run.folder / "results" / page, tmp_path)
+    shutil.copy(user_run.folder / "results" / page, tmp_path)
     (tmp_path / "probe.html").write_text(probe % width)
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
     flags += " --disable-component-update --allow-file-access-from-files --dump-dom"
@@ -229,7 +229,7 @@ def test_the_reports_in_a_browser(own_run, tmp_path, page, images, width):
     shown = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     found = yaml.safe_load(re.search("<body>(.*)</body>", shown)[1])
     assert found.pop("answersEnd") < (720 if width > 400 else 1400)
-    statuses = [row["status"] for row in own_run.rows("results/verification.csv")]
+    statuses = [row["status"] for row in user_run.rows("results/verification.csv")]
     counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
     counts *= page == "report.html"
     assert found == {
@@ -240,3 +240,14 @@ def test_the_reports_in_a_browser(own_run, tmp_path, page, images, width):
         "deadLinks": 0,
         "counts": counts,
     }
+
+
+@pytest.mark.parametrize("dataset", ["office", "club", "women", "people", folder_name(NASTY)])
+def test_the_page_and_the_table_name_the_same_urn(user_run, dataset):
+    page = html.unescape(user_run.text(f"results/datasets/{dataset}/report.html"))
+    table = user_run.text(f"results/datasets/{dataset}/comparison.md")
+    assert (
+        re.search("This page uses (.*?) urn", page)[1]
+        == re.search("lowest AIC and BIC of (.*?) urn", table)[1]
+    )
+    assert ("<dd>No:" not in page) == ("The counts vary" in table)

@@ -1,7 +1,8 @@
-"""The jobs of a run: the paper's graphs, its experiments and the user's data sets. Imports nothing heavy."""
+"""From the config to the jobs of a run. The Snakefile imports this, so it imports nothing heavy."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from math import inf
 from pathlib import Path
@@ -9,11 +10,12 @@ from typing import Any
 
 from bccm.errors import InputError
 from bccm.options import BCCM_SEARCH, CONVENTIONS, LIKELIHOODS
-from bccm.report.analysis.dataset import Dataset, user_datasets
+from bccm.report.analysis.dataset import Dataset
 from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.data.datasets import DATASETS, PAPER_ALGORITHMS, PAPER_GRAPHS, download_of
 from workflow.reproduction.support.config import Config, dataset_conflicts, settle_config
-from workflow.reproduction.support.freshness import module_file
+from workflow.reproduction.support.dataset_jobs import DatasetJobs, folder_name, user_dataset
+from workflow.reproduction.support.freshness import EXPERIMENT_FOLDERS, ROOT
 from workflow.reproduction.support.schema import read_defaults, read_schema
 
 
@@ -22,12 +24,10 @@ def config_schema(root: Path) -> dict[str, Any]:
 
 
 def checked_config(given: Config, root: Path) -> Config:
-    """The defaults with the given keys over them. `root` is the checkout."""
+    """The defaults with the given keys over them, or an error that names each mistake. `root` is the checkout."""
     for name in EXPERIMENTS:
-        if module_file(module_of(name)) is None:
-            raise InputError(
-                f"the catalogue lists {name}, but there is no workflow/reproduction/extensions/{name}.py"
-            )
+        if not file_of(name).is_file():
+            raise InputError(f"the catalogue lists {name}, but there is no {file_of(name).relative_to(ROOT)}")
     return settle_config(read_defaults(root), given, config_schema(root), _conflicts)
 
 
@@ -39,32 +39,47 @@ def _conflicts(config: Config) -> Iterator[str]:
     yield from dataset_conflicts(config, PAPER_GRAPHS)
 
 
-def plan_datasets(config: Config) -> dict[str, Dataset]:
+def plan_datasets(config: Config) -> dict[str, DatasetJobs]:
     """The paper's graphs and then the user's, by the names of their folders."""
-    return {name: _paper_graph(name, config) for name in PAPER_GRAPHS} | user_datasets(config)
+    entries = config["datasets"] or {}
+    users = {
+        folder_name(name): user_dataset(name, entry, config["first_seed"]) for name, entry in entries.items()
+    }
+    return {name: _paper_graph(name, config) for name in PAPER_GRAPHS} | users
 
 
-def _paper_graph(name: str, config: Config) -> Dataset:
+def _paper_graph(name: str, config: Config) -> DatasetJobs:
     seeds = config["paper"]["seeds"] | config["paper"].get("seeds_by_dataset", {}).get(name, {})
     # With no time limit, the tables never depend on the machine.
     entry = {"algorithms": (*PAPER_ALGORITHMS, BCCM_SEARCH), "seeds": seeds, "time_limit": inf}
-    return Dataset(
-        name,
-        entry,
-        config["first_seed"],
+    return DatasetJobs(
+        Dataset.from_entry(name, entry, config["first_seed"]),
         download_of(name) if name in DATASETS else None,
         convention="paper",
-        variants=tuple((convention, likelihood) for convention in CONVENTIONS for likelihood in LIKELIHOODS),
+        variants=tuple(
+            f"{convention} {likelihood}" for convention in CONVENTIONS for likelihood in LIKELIHOODS
+        ),
         more_searches={"bccm_mdl": "mdl", "bccm_bic": "bic"},
         # On these small graphs, starting a job takes longer than these algorithms do.
         sharing_a_job=tuple(each for each in PAPER_ALGORITHMS if each != "spinglass"),
     )
 
 
+def file_of(experiment: str) -> Path:
+    """The experiment's file in paper/ if there is one, and otherwise in extensions/."""
+    in_paper, in_extensions = (ROOT / folder / f"{experiment}.py" for folder in EXPERIMENT_FOLDERS)
+    return in_paper if in_paper.is_file() else in_extensions
+
+
 def module_of(experiment: str) -> str:
-    in_paper = f"workflow.reproduction.paper.{experiment}"
-    return in_paper if module_file(in_paper) else f"workflow.reproduction.extensions.{experiment}"
+    return ".".join(file_of(experiment).relative_to(ROOT).with_suffix("").parts)
+
+
+def has_compute(experiment: str) -> bool:
+    """Read from the text, since importing the experiment would need its libraries."""
+    return re.search(r"(?m)^(def )?compute\b", file_of(experiment).read_text("utf-8")) is not None
 
 
 def settings_of(experiment: str, config: Config) -> dict[str, Any]:
+    """What the experiment gets as `run.settings`."""
     return {key: config[key] for key in EXPERIMENTS[experiment].shared_settings} | config.get(experiment, {})

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from bccm import __version__
-from bccm.report.analysis.dataset import folder_name
 from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.page.html import Picture, render_page
 from bccm.report.tables.table import Table
@@ -17,8 +16,9 @@ from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.published.contents import CONTENTS
 from workflow.reproduction.published.reruns import ENOUGH_RERUNS
 from workflow.reproduction.published.verification import Verdict, count_statuses, verify
-from workflow.reproduction.support.freshness import LIBRARIES, library_version
-from workflow.reproduction.support.study import Study
+from workflow.reproduction.study import Study
+from workflow.reproduction.support.dataset_jobs import folder_name
+from workflow.reproduction.support.freshness import libraries
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Sources:
     """`tables` are by experiment. `account` is the page of the docs that explains the differences."""
 
     study: Study
-    own: dict[str, PartitionScores]
+    user_datasets: dict[str, PartitionScores]
     tables: dict[str, list[Table]]
     account: Path
     redraws: dict[str, list[float]]
@@ -87,7 +87,7 @@ def _account_html(path: Path) -> str:
 
 
 def _provenance(sources: Sources, commit: str) -> list[Table]:
-    versions = ", ".join(f"{name} {library_version(name)}" for name in (*LIBRARIES, "snakemake"))
+    versions = ", ".join(f"{name} {version}" for name, version in libraries().items())
     run = [
         ["made", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"],
         ["commit", commit],
@@ -98,11 +98,11 @@ def _provenance(sources: Sources, commit: str) -> list[Table]:
             each.name,
             each.source if each.graph else each.absence,
             ", ".join(
-                f"{name} {runs[0]['seed']}" + f"–{runs[-1]['seed']}" * (len(runs) > 1)
+                f"{name} {runs[0]['seed']}" + (f"–{runs[-1]['seed']}" if len(runs) > 1 else "")
                 for name, runs in each.runs.items()
             ),
         ]
-        for each in (*sources.study.graphs.values(), *sources.own.values())
+        for each in (*sources.study.graphs.values(), *sources.user_datasets.values())
     ]
     return [
         Table("run", "This run", ["what", "value"], run),
@@ -120,7 +120,7 @@ def render(sources: Sources, config: str, commit: str) -> str:
         verdicts={verdict.claim: verdict for verdict in verdicts},
         counts=count_statuses(verdicts),
         differences=_differences(verdicts),
-        own={name: folder_name(name) for name in sources.own},
+        user_datasets={name: folder_name(name) for name in sources.user_datasets},
         account=_account_html(sources.account),
         provenance=_provenance(sources, commit),
         config=config,

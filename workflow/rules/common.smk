@@ -4,11 +4,23 @@ import yaml
 
 from bccm.errors import InputError
 from workflow.reproduction.catalogue import EXPERIMENTS
-from workflow.reproduction.data.datasets import DATASETS as NETWORKS, PAPER_GRAPHS
-from workflow.reproduction.plan import checked_config, module_of, plan_datasets, settings_of
+from workflow.reproduction.data.datasets import (
+    DATASETS as NETWORKS,
+    PAPER_ALGORITHMS,
+    PAPER_GRAPHS,
+)
+from workflow.reproduction.plan import (
+    checked_config,
+    file_of,
+    has_compute,
+    module_of,
+    plan_datasets,
+    settings_of,
+)
+from workflow.reproduction.support.downloading import next_attempt
 from workflow.reproduction.support import running
 from workflow.reproduction.support.config import check_repeated_keys
-from workflow.reproduction.support.freshness import defines, fingerprint
+from workflow.reproduction.support.freshness import fingerprint
 
 # Used only with `--sdm conda`.
 ENVIRONMENT = str(ROOT / "environment.yml")
@@ -32,7 +44,9 @@ except InputError as error:
 
 DATASETS = plan_datasets(config)
 USER_DATASETS = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
-WITH_COVARIATES = [folder for folder in USER_DATASETS if DATASETS[folder].entry.get("covariates")]
+WITH_COVARIATES = [
+    folder for folder in USER_DATASETS if DATASETS[folder].dataset.covariates
+]
 TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
 DRAWN_BY = {
     figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures
@@ -40,8 +54,11 @@ DRAWN_BY = {
 
 DOWNLOAD = "results/work/{dataset}/download.json"
 GRAPH = "results/work/{dataset}/graph.npz"
+PARTITIONS = "results/work/{dataset}/partitions.json"
 FIT = "results/work/{dataset}/fit.json"
 KERNEL = "results/work/kernel.json"
+# What the analysis of a user's data set is put together from.
+ANALYSIS = {"graph": GRAPH, "partitions": PARTITIONS, "fit": FIT}
 STUDY = {
     "fits": expand(FIT, dataset=PAPER_GRAPHS),
     "synthetic": "results/work/synthetic.json",
@@ -61,9 +78,9 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def code(script, *called):
-    """As a parameter, this reruns a job when the code that its script reaches has changed."""
-    return fingerprint(ROOT / "workflow/scripts" / f"{script}.py", *called)
+def settings(*names):
+    """Those of a data set's settings that a job uses. It runs again when they, or the files that they name, change."""
+    return lambda wildcards: DATASETS[wildcards.dataset].settings(*names)
 
 
 def of_dataset(attribute):
@@ -79,10 +96,11 @@ def detections(wildcards):
 
 def given_partitions(wildcards):
     is_given = wildcards.dataset in [*USER_DATASETS, "three_blocks"]
-    return f"results/work/{wildcards.dataset}/partitions.json" if is_given else []
+    return PARTITIONS.format(**wildcards) if is_given else []
 
 
 def needs(experiment):
+    """The inputs that an experiment's entry in the catalogue asks for."""
     entry = EXPERIMENTS[experiment]
     return {
         "records": RECORDS,
@@ -94,7 +112,8 @@ def needs(experiment):
 
 
 def needs_to_show(experiment):
-    if not defines(module_of(experiment), "compute"):
+    """The inputs of its tables and figures: those, and what it computed."""
+    if not has_compute(experiment):
         return needs(experiment)
     return {**needs(experiment), "result": RESULT.format(experiment=experiment)}
 

@@ -14,10 +14,9 @@ rule download:
         mem_mb=memory_from(500),
         runtime=minutes(60),
     params:
-        name=of_dataset("name"),
-        file=of_dataset("download"),
+        file=lambda wildcards: vars(DATASETS[wildcards.dataset].download),
         attempt=lambda wildcards: ATTEMPTS[wildcards.dataset],
-        code=code("download"),
+        code=fingerprint("download", "fits"),
     script:
         "../scripts/download.py"
 
@@ -29,7 +28,7 @@ STATUS = {
     if dataset.download
 }
 ATTEMPTS = {
-    folder: DATASETS[folder].attempt(path, config["require_data"])
+    folder: next_attempt(DATASETS[folder].download, path, config["require_data"])
     for folder, path in STATUS.items()
 }
 if workflow.is_main_process:
@@ -52,7 +51,7 @@ rule load_network:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        code=code("load_network"),
+        code=fingerprint("load_network", "fits"),
     script:
         "../scripts/load_network.py"
 
@@ -77,8 +76,9 @@ rule load:
         * DATASETS[wildcards.dataset].megabytes_to_read,
         runtime=minutes(30),
     params:
-        reading=of_dataset("reading"),
-        code=code("load"),
+        dataset=of_dataset("settings_to_load"),
+        sha256=of_dataset("sha256"),
+        code=fingerprint("load", "fits"),
     script:
         "../scripts/load.py"
 
@@ -87,8 +87,7 @@ rule partitions:
     input:
         GRAPH,
     output:
-        partitions="results/work/{dataset}/partitions.json",
-        doubts="results/work/{dataset}/doubts.json",
+        PARTITIONS,
     log:
         "results/logs/{dataset}/partitions.log",
     wildcard_constraints:
@@ -101,9 +100,7 @@ rule partitions:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        sources=of_dataset("partitions"),
-        blocks=of_dataset("blocks"),
-        missing=of_dataset("missing"),
-        code=code("partitions"),
+        dataset=settings("partitions", "blocks", "missing"),
+        code=fingerprint("partitions", "fits"),
     script:
         "../scripts/partitions.py"

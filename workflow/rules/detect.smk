@@ -19,7 +19,7 @@ rule detect:
         time_limits=lambda wildcards: DATASETS[wildcards.dataset].time_limits(
             wildcards.batch
         ),
-        code=code("detect"),
+        code=fingerprint("detect", "fits"),
     script:
         "../scripts/detect.py"
 
@@ -42,8 +42,9 @@ rule search:
         runtime=minutes(60),
     params:
         tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
-        settings=of_dataset("search"),
-        code=code("search"),
+        dataset=settings("blocks", "family"),
+        criteria=of_dataset("search_criteria"),
+        code=fingerprint("search", "search"),
     script:
         "../scripts/search.py"
 
@@ -63,6 +64,6 @@ rule compile_search:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        code=code("compile_search"),
+        code=fingerprint("compile_search", "search"),
     script:
         "../scripts/compile_search.py"

@@ -14,8 +14,8 @@ rule compute:
     params:
         module=lambda wildcards: module_of(wildcards.experiment),
         settings=lambda wildcards: settings_of(wildcards.experiment, config),
-        code=lambda wildcards: code(
-            "compute", module_of(wildcards.experiment), "compute"
+        code=lambda wildcards: fingerprint(
+            "compute", "experiments", file_of(wildcards.experiment)
         ),
     script:
         "../scripts/compute.py"
@@ -42,8 +42,8 @@ rule figure:
         caption=lambda wildcards: EXPERIMENTS[DRAWN_BY[wildcards.figure]].figures[
             wildcards.figure
         ],
-        code=lambda wildcards: code(
-            "figure", module_of(DRAWN_BY[wildcards.figure]), "figure"
+        code=lambda wildcards: fingerprint(
+            "figure", "figures", file_of(DRAWN_BY[wildcards.figure])
         ),
     script:
         "../scripts/figure.py"
@@ -72,7 +72,7 @@ for experiment in TABULATED:
             module=module_of(experiment),
             settings=settings_of(experiment, config),
             names=list(EXPERIMENTS[experiment].tables),
-            code=code("tables", module_of(experiment), "tables"),
+            code=fingerprint("tables", "tables", file_of(experiment)),
         script:
             "../scripts/tables.py"
 

@@ -14,9 +14,11 @@ rule fit:
         mem_mb=memory,
         runtime=minutes(30),
     params:
-        scoring=of_dataset("scoring"),
+        blocks=lambda wildcards: DATASETS[wildcards.dataset].dataset.blocks,
+        convention=of_dataset("convention"),
+        variants=of_dataset("variants"),
         batches=of_dataset("batches"),
-        code=code("fit"),
+        code=fingerprint("fit", "fits"),
     script:
         "../scripts/fit.py"
 
@@ -35,15 +37,14 @@ rule scores:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        code=code("scores"),
+        code=fingerprint("scores", "tables"),
     script:
         "../scripts/scores.py"
 
 
 rule own_outputs:
     input:
-        graph=GRAPH,
-        fit=FIT,
+        **ANALYSIS,
         kernel=KERNEL,
     output:
         tables=tables(["comparison"], "results/datasets/{dataset}"),
@@ -60,16 +61,16 @@ rule own_outputs:
         mem_mb=memory,
         runtime=minutes(30),
     params:
-        seed=config["figure_seed"],
-        code=code("own_outputs"),
+        dataset=settings("blocks", "family", "first_seed"),
+        figure_seed=config["figure_seed"],
+        code=fingerprint("dataset_outputs", "figures"),
     script:
-        "../scripts/own_outputs.py"
+        "../scripts/dataset_outputs.py"
 
 
 rule regression:
     input:
-        graph=GRAPH,
-        partitions=rules.partitions.output.partitions,
+        **ANALYSIS,
     output:
         tables=tables(["regression"], "results/datasets/{dataset}"),
         figures=figure("figures/datasets/{dataset}/coefficients", "coefficients"),
@@ -83,19 +84,16 @@ rule regression:
         + memory(wildcards, input, attempt),
         runtime=minutes(30),
     params:
-        settings=of_dataset("regression"),
-        code=code("regression"),
+        dataset=of_dataset("settings_to_analyse"),
+        code=fingerprint("regression", "figures"),
     script:
         "../scripts/regression.py"
 
 
 rule dataset_report:
     input:
-        graph=GRAPH,
-        fit=FIT,
+        **ANALYSIS,
         kernel=KERNEL,
-        partitions=rules.partitions.output.partitions,
-        doubts=rules.partitions.output.doubts,
     output:
         "results/datasets/{dataset}/report.html",
     log:
@@ -107,9 +105,7 @@ rule dataset_report:
         mem_mb=memory_from(3500),
         runtime=minutes(120),
     params:
-        regression=of_dataset("regression"),
-        family=of_dataset("family"),
-        seed=config["first_seed"],
-        code=code("dataset_report"),
+        dataset=of_dataset("settings_to_analyse"),
+        code=fingerprint("dataset_report", "pages"),
     script:
         "../scripts/dataset_report.py"

@@ -13,7 +13,7 @@ rule synthetic:
         runtime=minutes(30),
     params:
         settings=config["synthetic"],
-        code=code("synthetic"),
+        code=fingerprint("synthetic", "fits"),
     script:
         "../scripts/synthetic.py"
 
@@ -36,6 +36,6 @@ rule three_blocks:
     params:
         settings={key: config["synthetic"][key] for key in ("vertices", "edges")},
         seed=config["synthetic"]["seeds"]["three_blocks"],
-        code=code("three_blocks"),
+        code=fingerprint("three_blocks", "fits"),
     script:
         "../scripts/three_blocks.py"

@@ -13,14 +13,39 @@ rule verify:
         mem_mb=memory,
         runtime=minutes(10),
     params:
-        code=code("verify"),
+        code=fingerprint("verify", "tables"),
     script:
         "../scripts/verify.py"
+
+
+rule independent_check:
+    """Score the partitions of Tables 2 and 3 again, with a script that shares no code with bccm."""
+    input:
+        graphs=expand(GRAPH, dataset=PAPER_GRAPHS),
+        fits=STUDY["fits"],
+    output:
+        shown(
+            "results/tables/independent_check.csv", "independent_check", "Verification"
+        ),
+    log:
+        "results/logs/independent_check.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory,
+        runtime=minutes(10),
+    params:
+        partitions=[*PAPER_ALGORITHMS, "planted"],
+        code=fingerprint("independent_check", "fits"),
+    script:
+        "../scripts/independent_check.py"
 
 
 rule report:
     input:
         rules.verify.output,
+        rules.independent_check.output,
         [targets(experiment) for experiment in EXPERIMENTS],
         expand(rules.own_outputs.output, dataset=USER_DATASETS),
         expand(rules.dataset_report.output, dataset=USER_DATASETS),
@@ -28,7 +53,7 @@ rule report:
         **STUDY,
         tables=expand(TABLES, experiment=TABULATED),
         figures=expand("figures/{figure}.png", figure=DRAWN_BY),
-        own=expand(FIT, dataset=USER_DATASETS),
+        user_datasets=expand(FIT, dataset=USER_DATASETS),
         account=ROOT / "docs/reproduction.md",
         redraws=RESULT.format(experiment="redraws"),
     output:
@@ -46,6 +71,6 @@ rule report:
             config, sort_keys=False, allow_unicode=True
         ),
         commit=running.describe_commit(ROOT),
-        code=code("report"),
+        code=fingerprint("report", "report"),
     script:
         "../scripts/report.py"

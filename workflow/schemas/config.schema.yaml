@@ -70,7 +70,7 @@ properties:
           additionalProperties: {type: number, exclusiveMinimum: 0}
           description: "The seconds that one run of igraph's algorithms may take, for all or by algorithm: 60 for `label_prop` and 600 for the others by default, and `.inf` for no limit."
         blocks: {x-choices: STRUCTURES, description: "Which dyads share a propensity; `symmetric` by default."}
-        family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table, is drawn, and is searched by evidence. `auto`, the default, takes Pólya's if the counts are bursty."}
+        family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table, is drawn, and is searched by evidence. `auto`, the default, takes Pólya's if the counts are overdispersed."}
         criterion: {x-choices: CRITERIA, description: "What the model's own search goes by; `evidence` by default."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:

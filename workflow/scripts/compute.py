@@ -1,4 +1,4 @@
-from workflow.reproduction.support.run import run_of
+from workflow.reproduction.run import run_of
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import write_json
 

@@ -1,9 +1,18 @@
-from bccm.report.analysis.detecting import run_tasks
+from functools import partial
+
+from bccm.detection.igraph.algorithms import Runner
+from bccm.detection.igraph.process import hide_matplotlib
+from bccm.report.analysis.detecting import run_seeds
 from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
-    write_json(
-        this.output[0], run_tasks(load_graph(this.input[0]), this.params.tasks, this.params.time_limits)
-    )
+    all_runs = []
+    if (graph := load_graph(this.input[0]).graph) is not None:
+        hide_matplotlib()
+        runner, limits = Runner(graph), {name: float(text) for name, text in this.params.time_limits.items()}
+        for algorithm, first_seed, n_seeds in this.params.tasks:
+            detector = partial(runner.run, algorithm, time_limit=limits.get(algorithm))
+            all_runs.append(run_seeds(algorithm, detector, first_seed, n_seeds))
+    write_json(this.output[0], all_runs)

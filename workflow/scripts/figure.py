@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from bccm.plotting.style import save_both
-from workflow.reproduction.support.run import run_of
+from workflow.reproduction.run import run_of
 from workflow.reproduction.support.running import job
 
 with job(globals()) as this:

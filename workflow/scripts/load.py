@@ -1,8 +1,12 @@
-from bccm.report.analysis.loading import load
+from bccm.report.analysis.loading import LoadedGraph, load
+from workflow.reproduction.support.dataset_jobs import dataset_of
+from workflow.reproduction.support.downloading import DownloadStatus
 from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import read_json
 
 with job(globals()) as this:
-    status = read_json(this.input.status) if this.input.status else None
-    save_graph(this.output[0], load(this.params.reading, status))
+    dataset = dataset_of(this.params.dataset)
+    if this.input.status and (why_missing := DownloadStatus.read(this.input.status).why_missing):
+        save_graph(this.output[0], LoadedGraph(dataset.name, why_missing))
+    else:
+        save_graph(this.output[0], load(dataset, this.params.sha256))

@@ -3,14 +3,14 @@ from pathlib import Path
 from bccm.io.bytes.files import write_text
 from bccm.report.tables.table import Table
 from workflow.reproduction.report import Sources, render
+from workflow.reproduction.study import Study
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import read_json, read_scores
-from workflow.reproduction.support.study import Study
 
 with job(globals()) as this:
     sources = Sources(
         study=Study.read(this.input.fits, this.input.synthetic),
-        own=read_scores(this.input.own),
+        user_datasets=read_scores(this.input.user_datasets),
         tables={Path(path).stem: list(map(Table.from_record, read_json(path))) for path in this.input.tables},
         account=Path(this.input.account),
         redraws=read_json(this.input.redraws),

@@ -1,5 +1,5 @@
 from bccm.io.bytes.files import write_text
-from bccm.report.tables.comparison import all_scores
+from workflow.reproduction.support.all_scores import all_scores
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import read_scores
 

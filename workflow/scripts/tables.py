@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from workflow.reproduction.support.run import run_of, write_tables
+from workflow.reproduction.run import run_of, write_tables
 from workflow.reproduction.support.running import job
 
 with job(globals()) as this:

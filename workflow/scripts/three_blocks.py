@@ -1,4 +1,4 @@
-from bccm.report.analysis.loading import LoadedGraph
+from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
 from workflow.reproduction.data.synthetic import Recipe, generate, three_block_partitions
 from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job
@@ -10,4 +10,4 @@ with job(globals()) as this:
     save_graph(
         this.output.graph, LoadedGraph("three_blocks", f"generated from R's seed {recipe.seed}", graph)
     )
-    write_json(this.output.partitions, three_block_partitions(graph.n_vertices))
+    write_json(this.output.partitions, GivenPartitions(three_block_partitions(graph.n_vertices)))

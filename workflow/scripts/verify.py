@@ -1,8 +1,8 @@
 from bccm.io.bytes.files import write_text
 from workflow.reproduction.published.verification import as_table, verify
+from workflow.reproduction.study import Study
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import read_json
-from workflow.reproduction.support.study import Study
 
 with job(globals()) as this:
     verdicts = verify(Study.read(this.input.fits, this.input.synthetic), read_json(this.input.redraws))

@@ -1,51 +1,62 @@
-"""What a data set's report is about, and the models that its sections share."""
+"""The conclusions about a data set, drawn once for its page, its tables and its figures."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from bccm.detection.detect import detect
+from bccm.detection.membership import certainty
+from bccm.errors import blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.graph import Multigraph
+from bccm.graph.agreement import Agreement, agreement
 from bccm.inference.checking import check
+from bccm.numerics.arrays import Floats
 from bccm.options import BCCM_SEARCH, FAMILIES
-from bccm.report.analysis.loading import LoadedGraph
-from bccm.report.analysis.partition_scores import PartitionScores
+from bccm.report.analysis.dataset import Dataset
+from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
+from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Name = TypeVar("Name", bound=str | None)
 
 # Past so many edges, tests and checks take fewer samples, and say so.
 _MANY_EDGES = 300_000
-# Evidence within so many nats tells two partitions no more apart than odds of 20 to 1.
+# The difference in evidence, in nats, that counts as clear: odds of 20 to 1.
 CLEAR_EVIDENCE = 3.0
-# Searches differ by some nats, so it takes more to overrule the structure of the blocks.
-CLEAR_FLOWS = 10.0
+# Two searches differ by some nats by chance, so directed blocks must gain more than that to be preferred.
+_CLEAR_GAIN_OF_DIRECTION = 10.0
 
 
 @dataclass
 class DatasetAnalysis:
-    """`given` are the user's partitions by vertex name, and `doubts` the warnings of reading them.
+    """A data set with its scored partitions, and what follows from them. Each result is computed when first needed.
 
-    `regression` is the data set's, and empty without covariates; `wanted_family` may be "auto". A partition's name
-    of None means no blocks.
+    Partitions go by their names in `scores`, and the name None means no blocks.
     """
 
+    dataset: Dataset
     loaded: LoadedGraph
-    data: PartitionScores
-    given: dict[str, Any]
-    doubts: Sequence[str]
-    regression: dict[str, Any]
-    wanted_family: str
-    seed: int
+    given: GivenPartitions
+    scores: PartitionScores
     cores: int | None
-    _models: dict[tuple[str | None, str], FittedBCCM] = field(default_factory=dict, init=False)
+    _models: dict[tuple[str | None, str, str], FittedBCCM] = field(default_factory=dict, init=False)
 
     @cached_property
     def graph(self) -> Multigraph:
+        """The graph that was read, with the vertices that only label files name."""
         assert self.loaded.graph is not None
-        return self.loaded.graph.with_isolated(self.data.added_vertices, self.data.added_sides)
+        return self.loaded.graph.with_isolated(self.scores.added_vertices, self.scores.added_sides)
+
+    @property
+    def seed(self) -> int:
+        return self.dataset.first_seed
 
     @property
     def is_large(self) -> bool:
@@ -53,79 +64,66 @@ class DatasetAnalysis:
 
     @property
     def blocks(self) -> str:
-        """Each pair of blocks has a propensity, as in the search, whatever else the data set's tables use."""
-        return "directed" if self.data.blocks == "directed" else "symmetric"
+        """The block structure from which conclusions are drawn: a propensity for each pair of blocks.
+
+        The search knows no other. A structure that pools pairs, such as homophily, is only scored in the tables.
+        """
+        return "directed" if self.dataset.blocks == "directed" else "symmetric"
+
+    def model(self, name: str | None, family: str | None = None, blocks: str | None = None) -> FittedBCCM:
+        """The fit of a partition, by default under the analysis' own `family` and `blocks`."""
+        key = name, family or self.family, blocks or self.blocks
+        if key not in self._models:
+            labels = None if name is None else self.scores.labels[name]
+            self._models[key] = fit(self.graph, labels, key[2], family=key[1])
+        return self._models[key]
 
     @cached_property
     def best_under_polya(self) -> str | None:
-        """The partition by which bursts are judged: too many blocks hide them, and too few mimic them."""
+        """The partition on which overdispersion is judged: too many blocks would hide it, and too few mimic it."""
         return max(
-            [None, *self.data.labels], key=lambda name: round(self.model(name, "polya").log_evidence, 3)
+            [None, *self.scores.labels], key=lambda name: round(self.model(name, "polya").log_evidence, 3)
         )
 
     @cached_property
-    def is_bursty(self) -> bool:
-        return self.model(self.best_under_polya, "wallenius").burstiness is not None
+    def overdispersion(self) -> str | None:
+        """A sentence that says how much the counts are overdispersed, or None if they are not clearly so."""
+        return self.model(self.best_under_polya, "wallenius").burstiness
 
     @property
     def family(self) -> str:
-        return (
-            self.wanted_family if self.wanted_family != "auto" else "polya" if self.is_bursty else "wallenius"
-        )
+        """The urn that the user chose; otherwise Pólya's for overdispersed counts, and Wallenius' for others."""
+        if self.dataset.family != "auto":
+            return self.dataset.family
+        return "polya" if self.overdispersion else "wallenius"
 
-    @cached_property
-    def lead_of_flows(self) -> float:
-        """On a directed graph, the evidence that is lost by giving both directions between blocks one propensity."""
-        if self.blocks == "directed" or not self.graph.directed or self.graph.two_mode:
-            return 0.0
-        models = [
-            fit(self.graph, self.data.labels[name], "directed", family=f)
-            for name in self.data.given
-            for f in FAMILIES
-        ]
-        if BCCM_SEARCH in self.data.runs:
-            models.append(detect(self.graph, seed=self.seed, blocks="directed", cores=self.cores))
-        # A second search may simply find better blocks, so each is set against its own labels too.
-        best = max(models, key=lambda model: model.log_evidence, default=None)
-        if best is None:
-            return 0.0
-        rivals = [self.likelier(self.best), *(fit(self.graph, best.labels, family=f) for f in FAMILIES)]
-        return best.log_evidence - max(model.log_evidence for model in rivals)
+    @property
+    def variant(self) -> str:
+        """The key under which `scores` holds those of `family`."""
+        return VARIANT_OF_FAMILY[self.family]
 
-    def model(self, name: str | None, family: str | None = None) -> FittedBCCM:
-        """By default under the urn that leads."""
-        key = name, family or self.family
-        if key not in self._models:
-            labels = None if name is None else self.data.labels[name]
-            self._models[key] = fit(self.graph, labels, self.blocks, family=key[1])
-        return self._models[key]
-
-    def likelier(self, name: str | None) -> FittedBCCM:
-        """Under the urn with the better evidence."""
+    def under_likelier_urn(self, name: str | None) -> FittedBCCM:
+        """The fit of a partition under whichever urn gives it the higher evidence."""
         return max((self.model(name, family) for family in FAMILIES), key=lambda model: model.log_evidence)
 
     def gain(self, name: str | None) -> float:
-        return self.likelier(name).log_evidence - self.likelier(None).log_evidence
+        """The evidence of a partition over that of no blocks, in nats."""
+        return self.under_likelier_urn(name).log_evidence - self.under_likelier_urn(None).log_evidence
 
-    def ranked(self, names: Sequence[Any]) -> list[Any]:
+    def ranked(self, names: Sequence[Name]) -> list[Name]:
+        """The partitions from the highest evidence to the lowest."""
         return sorted(names, key=lambda name: -round(self.gain(name), 3))
 
     @cached_property
     def found(self) -> str | None:
-        """The algorithm with the best evidence, if any ran; of equals, the model's own search."""
-        return next(iter(self.ranked(sorted(self.data.runs, key=lambda name: name != BCCM_SEARCH))), None)
+        """The algorithm with the best evidence, if any ran. A tie goes to the model's own search."""
+        algorithms = sorted(self.scores.runs, key=lambda name: name != BCCM_SEARCH)
+        return self.ranked(algorithms)[0] if algorithms else None
 
     @cached_property
     def best(self) -> str | None:
-        """The partition that is checked, and against which ties are judged."""
-        return self.ranked([None, *self.data.given, *filter(None, [self.found])])[0]
-
-    @cached_property
-    def checked(self) -> Any:
-        """What `check` says of the best model."""
-        return check(
-            self.model(self.best), self.seed, n_samples=39 if self.is_large else 199, cores=self.cores
-        )
+        """The partition with the best evidence, given or found. It is checked, and ties are judged against it."""
+        return self.ranked([None, *self.scores.given, self.found])[0]
 
     @property
     def best_in_words(self) -> str:
@@ -133,3 +131,57 @@ class DatasetAnalysis:
             f"the {self.model(self.best).n_blocks:,} blocks of “{self.best}”" if self.best else "no blocks"
         )
         return f"{FAMILIES[self.family]} with {blocks}"
+
+    def agreement(self, first: str | None, second: str | None) -> Agreement:
+        return agreement(self.graph, *(self.model(name).partition.codes for name in (first, second)))
+
+    def certainty(self, name: str) -> Floats:
+        """For each vertex, the probability that it lies in the block that the partition gives it."""
+        return certainty(self.under_likelier_urn(name), self.seed)
+
+    @cached_property
+    def model_check(self) -> pd.DataFrame:
+        """What `check` says of the best model."""
+        return check(
+            self.model(self.best), self.seed, n_samples=39 if self.is_large else 199, cores=self.cores
+        )
+
+    @cached_property
+    def regression(self) -> dict[str, FittedBCCM]:
+        """The fit with the data set's covariates, under each urn by its title."""
+        dataset = self.dataset
+        labels = self.given.labels[dataset.regression_partition] if dataset.regression_partition else None
+        with blaming(f"data set {dataset.name}"):
+            return {
+                title: fit(
+                    self.loaded.graph,
+                    labels,
+                    dataset.blocks,
+                    dataset.regression_degrees,
+                    family=family,
+                    covariates=dataset.covariates,
+                    missing=dataset.missing,
+                )
+                for family, title in FAMILIES.items()
+            }
+
+    @property
+    def needs_directed_blocks(self) -> bool:
+        """Whether the edges clearly flow one way between blocks, which symmetric blocks cannot show."""
+        return self.gain_of_directed_blocks > _CLEAR_GAIN_OF_DIRECTION
+
+    @cached_property
+    def gain_of_directed_blocks(self) -> float:
+        """The evidence that is gained by giving each direction between two blocks its own propensity."""
+        if self.blocks == "directed" or not self.graph.directed or self.graph.two_mode:
+            return 0.0
+        models = [self.model(name, family, "directed") for name in self.scores.given for family in FAMILIES]
+        if BCCM_SEARCH in self.scores.runs:
+            models.append(detect(self.graph, seed=self.seed, blocks="directed", cores=self.cores))
+        if not models:
+            return 0.0
+        directed = max(models, key=lambda model: model.log_evidence)
+        # The second search may simply have found better blocks, so its labels get a symmetric fit too.
+        symmetric = [fit(self.graph, directed.labels, family=family) for family in FAMILIES]
+        rivals = [self.under_likelier_urn(self.best), *symmetric]
+        return directed.log_evidence - max(model.log_evidence for model in rivals)

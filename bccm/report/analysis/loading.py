@@ -1,9 +1,10 @@
-"""Read each data set once, with the user's partitions of it."""
+"""The first step: read a data set's graph, and the partitions that the user gives for it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,73 +14,73 @@ from bccm.estimation.covariates import stated, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.graph import Multigraph
 from bccm.graph.labelling import partition_graph, partition_kept, without_dropped
+from bccm.io.download import sha256_of
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
+from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.recorded_warnings import recording_warnings
-
-_LABEL_OPTIONS = ("column", "vertex_column", "encoding", "sheet", "format")
 
 
 @dataclass(frozen=True)
 class LoadedGraph:
-    """`source` says where the graph came from, or why it is missing. `doubts` are the warnings of reading it."""
+    """A data set's graph, with where it came from and the warnings that reading it gave.
+
+    If the graph could not be had, it is None and `source` says why.
+    """
 
     name: str
     source: str
     graph: Multigraph | None = None
-    doubts: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
 
-def load(reading: dict[str, Any], status: dict[str, Any] | None) -> LoadedGraph:
-    """`status` is what the download left, for a data set that has one."""
-    name = reading["name"]
-    if status and status["missing"]:
-        return LoadedGraph(name, status["missing"])
-    checksum = status["sha256"] if status else reading["found_sha256"]
-    with blaming(f"data set {name}"), recording_warnings() as doubts:
-        if reading.get("sha256", checksum).lower() != checksum:
-            raise InputError(f"{reading['path']}: wrong checksum: its SHA-256 is {checksum}")
-        graph = read_graph((status or reading)["path"], **reading["options"])
-        if "complete_in" in reading:
-            graph = _complete(graph, **reading["complete_in"])
+@dataclass(frozen=True)
+class GivenPartitions:
+    """The user's partitions by name, each as a label for each vertex name; and the warnings of reading them."""
+
+    labels: dict[str, dict[Any, Any]]
+    warnings: Sequence[str] = ()
+
+
+def load(dataset: Dataset, sha256: str | None = None) -> LoadedGraph:
+    """Read the graph. If a checksum is given, the file must have it."""
+    assert dataset.path is not None
+    checksum = sha256_of(Path(dataset.path))
+    with blaming(f"data set {dataset.name}"), recording_warnings() as warnings:
+        if sha256 and sha256.lower() != checksum:
+            raise InputError(f"{dataset.path}: wrong checksum: its SHA-256 is {checksum}")
+        graph = read_graph(dataset.path, **dataset.read_options)
+        if dataset.missing == "drop":
+            graph = _without_incomplete_vertices(graph, dataset)
         check_has_edges(graph)
-    return LoadedGraph(name, f"{graph.origin}; SHA-256 {checksum}", graph, doubts)
+    return LoadedGraph(dataset.name, f"{graph.origin}; SHA-256 {checksum}", graph, warnings)
 
 
-def _complete(graph: Multigraph, partitions: dict[str, dict[str, Any]], covariates: Any) -> Multigraph:
-    """Without the vertices that lack a label or a value, for the algorithms too."""
-    values = vertex_values(graph, stated(covariates)).values()
-    kept = partition_kept(graph, _labellings(graph, partitions), "drop", values)[2]
+def _without_incomplete_vertices(graph: Multigraph, dataset: Dataset) -> Multigraph:
+    """Vertices that lack a label or a value are dropped first, so that the algorithms see the same graph."""
+    values = vertex_values(graph, stated(dataset.covariates)).values()
+    kept = partition_kept(graph, _labellings(graph, dataset), "drop", values)[2]
     return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept), is_logged=False)
 
 
-def _labellings(graph: Multigraph, sources: dict[str, dict[str, Any]]) -> dict[str, Any]:
+def _labellings(graph: Multigraph, dataset: Dataset) -> dict[str, Any]:
     return {
-        name: source.get("attribute")
-        or read_labels(
-            source["path"],
-            graph,
-            allow_missing=True,
-            **{key: source[key] for key in _LABEL_OPTIONS if key in source},
-        )
-        for name, source in sources.items()
+        name: source.get("attribute") or read_labels(graph=graph, allow_missing=True, **source)
+        for name, source in dataset.partitions.items()
     }
 
 
-def read_partitions(
-    loaded: LoadedGraph, sources: dict[str, dict[str, Any]], blocks: str, missing: str = "error"
-) -> dict[str, dict[str, Any]]:
-    """Each partition as a label for each vertex name, checked here so that a mistake shows early."""
-    graph = loaded.graph
-    if graph is None:
-        return {}
-    with blaming(f"data set {loaded.name}"):
-        check_blocks(graph, blocks)
-        # What was to be dropped went when the graph was read.
-        whole, partitions = partition_graph(
-            graph, _labellings(graph, sources), "error" if missing == "drop" else missing
-        )
-    return {
+def read_partitions(dataset: Dataset, loaded: LoadedGraph) -> GivenPartitions:
+    """Read and check the user's partitions, before any algorithm runs, so that a mistake shows early."""
+    if (graph := loaded.graph) is None:
+        return GivenPartitions({})
+    # `load` has dropped what was to be dropped.
+    missing = "error" if dataset.missing == "drop" else dataset.missing
+    with blaming(f"data set {dataset.name}"), recording_warnings() as warnings:
+        check_blocks(graph, dataset.blocks)
+        whole, partitions = partition_graph(graph, _labellings(graph, dataset), missing)
+    labels = {
         name: dict(zip(whole.vertex_names, each.labels.tolist(), strict=True))
         for name, each in partitions.items()
     }
+    return GivenPartitions(labels, warnings)

@@ -1,4 +1,4 @@
-"""Warnings are kept, so that a page can show them to a reader who never sees the log."""
+"""Warnings are recorded, so that a page can show them to a reader who never sees the log."""
 
 import warnings
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from bccm.errors import InputWarning
 
 @contextmanager
 def recording_warnings() -> Iterator[list[str]]:
-    """The list holds the package's own warnings once the block ends. Every warning is passed on, too."""
+    """Yield a list that holds bccm's own warnings once the block ends. Every warning is also passed on, once."""
     messages: list[str] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -17,5 +17,6 @@ def recording_warnings() -> Iterator[list[str]]:
             yield messages
     finally:
         for category, text in dict.fromkeys((each.category, str(each.message)) for each in caught):
-            messages += [text] * issubclass(category, InputWarning)
+            if issubclass(category, InputWarning):
+                messages.append(text)
             warnings.warn(text, category, stacklevel=3)

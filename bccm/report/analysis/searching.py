@@ -1,40 +1,31 @@
-"""The model's own search as a stage, apart from igraph's so that a change to one does not rerun the other."""
+"""The model's own search, as one more algorithm of the second step."""
 
 from __future__ import annotations
 
-import warnings
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from bccm.detection.detect import detect
 from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.errors import FitWarning
 from bccm.graph import Multigraph
+from bccm.numerics.arrays import Ints
 from bccm.options import BCCM_SEARCH
-from bccm.report.analysis.detecting import collect
-from bccm.report.analysis.loading import LoadedGraph
+from bccm.report.analysis.dataset import Dataset
 
 
-def search(
-    loaded: LoadedGraph, task: tuple[str, int, int], settings: dict[str, Any], cores: int | None
-) -> dict[str, Any]:
-    if loaded.graph is None:
-        return {}
-    found = {}
-    for name, criterion in settings["criteria"].items():
-        family = settings["family"] if criterion == "evidence" and settings["family"] != "auto" else None
-        wanted = Settings(settings["blocks"], criterion, family, cores=cores, progress=False)
-        with warnings.catch_warnings():
-            if name != BCCM_SEARCH:
-                # The further criteria are run to show how bursts mislead them.
-                warnings.filterwarnings("ignore", "The counts vary", FitWarning)
-            found[name] = collect(DETECTOR_OF[BCCM_SEARCH](loaded.graph, wanted), *task[1:])
-    return found
+def search_of(
+    dataset: Dataset, graph: Multigraph, criterion: str, cores: int | None
+) -> Callable[[int], Ints]:
+    """The search with the data set's settings, as a function from a seed to labels."""
+    # Only the evidence knows both families, and it tries both unless the user has chosen one.
+    family = dataset.family if criterion == "evidence" and dataset.family != "auto" else None
+    settings = Settings(dataset.blocks, criterion, family, cores=cores, progress=False)
+    return DETECTOR_OF[BCCM_SEARCH](graph, settings)
 
 
 def compile_search() -> int:
-    """Search a graph that has enough blocks to reach every compiled function."""
+    """Fill numba's cache, by searching a graph that has enough blocks to reach every compiled function."""
     source, target = np.triu_indices(4, 1)
     firsts = np.repeat(np.arange(0, 120, 4), len(source))
     cliques = Multigraph.from_edges(

@@ -1,59 +1,142 @@
-"""Which of the user's partitions matter."""
+"""Which of the user's partitions matter?"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
+from bccm.errors import by_interface
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.inference.bootstrap import TestResult
 from bccm.inference.links import adjusted
 from bccm.inference.nested import refines
 from bccm.inference.permutation import permutation_test
+from bccm.numerics.arrays import Ints
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.page.section import LEVEL, Section, p_text, quoted
+from bccm.report.page.section import Section
 from bccm.report.tables.table import Cell, Table
+from bccm.report.wording import LEVEL, p_text, quoted
+
+
+class _Outcome(NamedTuple):
+    """A permutation test's adjusted p-value, and whether shuffling could tell the labels from the degrees."""
+
+    p_value: float
+    is_conclusive: bool
+
+
+def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None:
+    names = analysis.ranked(analysis.scores.given)
+    if not names:
+        section.say("None was given.")
+        if attributes := [
+            key for key in analysis.graph.attributes if key not in ("id", "name", "label", "bipartite")
+        ]:
+            where = by_interface(
+                python="the partitions", command="--attribute", config="the config's partitions"
+            )
+            section.parts.append(
+                f"The vertices have the attributes {quoted(attributes, 12)}. To test some, name them in {where}."
+            )
+        return
+    alone = _test_against(analysis, analysis.model(None), {name: analysis.model(name) for name in names})
+    matter = _significant(alone)
+    given_first = _test_given(analysis, matter[0], matter[1:]) if len(matter) > 1 else {}
+    implied = [name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))]
+    sentences = {
+        "These matter, the strongest first: {}." if len(matter) > 1 else "{} matters.": matter,
+        "The first already implies {}.": implied,
+        "Given the first, there is still an effect of {}.": _significant(given_first),
+        "Given the first, there is no sign of an effect of {}.": _without_effect(given_first),
+        "There is no sign of an effect of {}.": _without_effect(alone),
+        "The test cannot tell {} from the degrees.": [
+            name for name in alone if not alone[name].is_conclusive
+        ],
+        "There is nothing to test in {}.": [name for name in names if name not in alone],
+    }
+    for sentence, partitions in sentences.items():
+        if partitions:
+            section.say(sentence.format(quoted(partitions)))
+    section.parts.append(
+        f"Each partition's labels were shuffled over the vertices {_n_shuffles(analysis):,} times. That test assumes "
+        "nothing about the counts. It is not valid for labels that were themselves derived from this graph."
+    )
+    if analysis.graph.two_mode:
+        section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
+    section.parts.append(_table(analysis, names, alone, given_first))
+
+
+def _significant(outcomes: dict[str, _Outcome]) -> list[str]:
+    return [name for name, outcome in outcomes.items() if outcome.p_value <= LEVEL]
+
+
+def _without_effect(outcomes: dict[str, _Outcome]) -> list[str]:
+    return [name for name, outcome in outcomes.items() if outcome.p_value > LEVEL and outcome.is_conclusive]
 
 
 def _n_shuffles(analysis: DatasetAnalysis) -> int:
     """Enough for the smallest p-value to stay significant after the adjustment."""
-    return max(199 if analysis.is_large else 999, 100 * len(analysis.data.given) - 1)
+    return max(199 if analysis.is_large else 999, 100 * len(analysis.scores.given) - 1)
 
 
-def _tested(
+def _test_against(
     analysis: DatasetAnalysis, null: FittedBCCM, finer: dict[str, FittedBCCM]
-) -> dict[str, tuple[float, bool]]:
-    """For each that splits the null's blocks, its adjusted p-value, and whether the test could tell."""
-    results: dict[str, TestResult] = {
+) -> dict[str, _Outcome]:
+    """Test each of the `finer` models that splits a block of the null model."""
+    results = {
         name: permutation_test(null, model, _n_shuffles(analysis), analysis.seed)
         for name, model in finer.items()
         if not refines(null, model)
     }
-    # Shuffling changes nothing if each vertex is its own block, or if one side of two has a single block.
-    results = {
-        name: each
-        for name, each in results.items()
-        if not (
-            each.is_conclusive and np.allclose(each.null_statistics, each.statistic, rtol=1e-9, atol=1e-6)
-        )
-    }
-    p_values = adjusted(np.array([each.p_value for each in results.values()]), len(results), "holm")
-    return {name: (p, each.is_conclusive) for (name, each), p in zip(results.items(), p_values, strict=True)}
+    results = {name: result for name, result in results.items() if not _shuffles_change_nothing(result)}
+    p_values = adjusted(np.array([result.p_value for result in results.values()]), len(results), "holm")
+    return {name: _Outcome(p, results[name].is_conclusive) for name, p in zip(results, p_values, strict=True)}
 
 
-def _beyond(analysis: DatasetAnalysis, first: str, others: list[str]) -> dict[str, tuple[float, bool]]:
-    """Each partition crossed with the first, against the first. Every pair of blocks has its own propensity."""
+def _shuffles_change_nothing(result: TestResult) -> bool:
+    """That happens if each vertex is its own block, or if one side of two has a single block."""
+    return result.is_conclusive and np.allclose(
+        result.null_statistics, result.statistic, rtol=1e-9, atol=1e-6
+    )
+
+
+def _test_given(analysis: DatasetAnalysis, first: str, others: list[str]) -> dict[str, _Outcome]:
+    """Test what each of the `others` adds to the first partition, by crossing the two."""
     codes = analysis.model(first).partition.codes
 
-    def fitted(labels: object) -> FittedBCCM:
+    def fitted(labels: Ints) -> FittedBCCM:
         return fit(analysis.graph, labels, analysis.blocks, family=analysis.family)
 
     crossed = {name: fitted(analysis.model(name).partition.codes * len(codes) + codes) for name in others}
-    return _tested(analysis, fitted(codes), crossed)
+    return _test_against(analysis, fitted(codes), crossed)
 
 
-def _inside(model: FittedBCCM) -> str:
-    """The share of the edges inside blocks, and what the degrees alone would give."""
+def _table(
+    analysis: DatasetAnalysis, names: list[str], alone: dict[str, _Outcome], given_first: dict[str, _Outcome]
+) -> Table:
+    columns: dict[str, list[Cell] | list[str]] = {
+        "partition": names,
+        "blocks": [f"{analysis.model(name).n_blocks:,}" for name in names],
+    }
+    if not analysis.graph.two_mode:
+        columns["edges inside (by chance)"] = [_share_inside(analysis.model(name)) for name in names]
+    columns["p-value"] = [_p_value_cell(alone.get(name)) for name in names]
+    if given_first:
+        columns["p-value given the strongest"] = [_p_value_cell(given_first.get(name)) for name in names]
+    columns["evidence over no blocks"] = [f"{analysis.gain(name):+z,.1f}" for name in names]
+    note = (
+        f"The p-values are adjusted for the number of partitions by Holm's method, and bold up to {LEVEL}. "
+        "The evidence, in nats, charges for the labels as if they had been searched for, so a partition can matter "
+        "and yet fall below 0."
+    )
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("given", "Your partitions, the strongest first", list(columns), rows, [note])
+
+
+def _share_inside(model: FittedBCCM) -> str:
+    """The share of the edges inside blocks, and in brackets what the degrees alone would give."""
     graph, codes = model.graph, model.partition.codes
     source, target, count = graph.edges()
     outs, ins = graph.out_degrees.astype(float), graph.in_degrees.astype(float)
@@ -62,70 +145,9 @@ def _inside(model: FittedBCCM) -> str:
     return f"{count[codes[source] == codes[target]].sum() / graph.n_edges:.0%} ({chance:.0%})"
 
 
-def _cell(test: tuple[float, bool] | None) -> Cell:
-    return (
-        Cell("")
-        if test is None
-        else Cell(p_text(test[0]), test[0] <= LEVEL)
-        if test[1]
-        else Cell("cannot tell")
-    )
-
-
-def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None:
-    names = analysis.ranked(analysis.data.given)
-    if not names:
-        section.answer = "None was given."
-        if attributes := [
-            key for key in analysis.graph.attributes if key not in ("id", "name", "label", "bipartite")
-        ]:
-            section.parts.append(
-                f"The vertices have the attributes {quoted(attributes, 12)}. To test some, name them in --attribute, "
-                "or in the config's partitions."
-            )
-        return
-    tests = _tested(analysis, analysis.model(None), {name: analysis.model(name) for name in names})
-    matter = [name for name in tests if tests[name][0] <= LEVEL]
-    beyond = _beyond(analysis, matter[0], matter[1:]) if matter[1:] else {}
-    groups = {
-        "These matter, the strongest first: {}." if matter[1:] else "{} matters.": matter,
-        "The first already implies {}.": [
-            name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))
-        ],
-        "Given the first, there is still an effect of {}.": [
-            name for name, (p, _) in beyond.items() if p <= LEVEL
-        ],
-        "Given the first, there is no sign of an effect of {}.": [
-            name for name, (p, told) in beyond.items() if p > LEVEL and told
-        ],
-        "There is no sign of an effect of {}.": [
-            name for name, (p, told) in tests.items() if p > LEVEL and told
-        ],
-        "The test cannot tell {} from the degrees.": [name for name, (_, told) in tests.items() if not told],
-        "There is nothing to test in {}.": [name for name in names if name not in tests],
-    }
-    section.answer = " ".join(words.format(quoted(group)) for words, group in groups.items() if group)
-    section.parts.append(
-        f"Each partition's labels were shuffled over the vertices {_n_shuffles(analysis):,} times. That test assumes "
-        "nothing about the counts. It is not valid for labels that were themselves derived from this graph."
-    )
-    if analysis.graph.two_mode:
-        section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
-    columns = {
-        "partition": names,
-        "blocks": [f"{analysis.model(name).n_blocks:,}" for name in names],
-        "edges inside (by chance)": []
-        if analysis.graph.two_mode
-        else [_inside(analysis.model(name)) for name in names],
-        "p-value": [_cell(tests.get(name)) for name in names],
-        "p-value given the strongest": [_cell(beyond.get(name)) for name in names] if beyond else [],
-        "evidence over no blocks": [f"{analysis.gain(name):+z,.1f}" for name in names],
-    }
-    columns = {title: cells for title, cells in columns.items() if cells}
-    note = (
-        "The p-values are adjusted for the number of partitions by Holm's method, and bold up to 0.05. The evidence, "
-        "in nats, charges for the labels as if they had been searched for, so a partition can matter and yet fall "
-        "below 0."
-    )
-    rows = list(zip(*columns.values(), strict=True))
-    section.parts.append(Table("given", "Your partitions, the strongest first", list(columns), rows, [note]))
+def _p_value_cell(outcome: _Outcome | None) -> Cell:
+    if outcome is None:
+        return Cell("")
+    if not outcome.is_conclusive:
+        return Cell("cannot tell")
+    return Cell(p_text(outcome.p_value), bold=outcome.p_value <= LEVEL)

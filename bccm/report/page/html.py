@@ -1,4 +1,4 @@
-"""What the reports share: one HTML file that needs nothing else, in which all text stays text."""
+"""A page as one HTML file that needs nothing else, and in which all text stays text."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bccm.report.tables.table import Table
+from bccm.report.tables.table import Cell, Table
 
 # The characters that a phone shows side by side.
 _PHONE_WIDTH = 37
@@ -15,6 +15,8 @@ _PHONE_WIDTH = 37
 
 @dataclass(frozen=True)
 class Picture:
+    """A figure that is embedded in a page."""
+
     name: str
     png: bytes
     caption: str
@@ -29,26 +31,25 @@ class Picture:
         return int.from_bytes(self.png[16:20]) * 5 // 8
 
 
+def _width(cell: Cell) -> int:
+    # The remark that a page may put under a cell with a key is some characters longer.
+    return len(cell.text) + (4 if cell.key else 0)
+
+
 def _is_wide(table: Table) -> bool:
     """Whether a phone must show each row as a card."""
     columns = zip(table.headers, *table.cells, strict=True)
-    # The published value under a cell is some characters longer.
-    widths = (
-        max(
-            [*map(len, header.split()), *(len(cell.text) + 4 * bool(cell.claim) for cell in cells)], default=0
-        )
-        for header, *cells in columns
-    )
+    widths = (max([*map(len, header.split()), *map(_width, cells)], default=0) for header, *cells in columns)
     return sum(width + 2 for width in widths) > _PHONE_WIDTH
 
 
 def render_page(template: Path, **values: Any) -> str:
-    """The template extends page.html."""
+    """Fill in a template that extends page.html."""
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     here = Path(__file__)
     environment = Environment(
-        loader=FileSystemLoader([template.parent, here.with_name("page.html").parent]),
+        loader=FileSystemLoader([template.parent, here.parent]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -1,10 +1,11 @@
-"""Where the best model misfits."""
+"""Where does the best model misfit?"""
 
 from bccm.options import FAMILIES
 from bccm.plotting.checks import plot_check
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.page.section import Section, amount, listing
+from bccm.report.page.section import Section
 from bccm.report.tables.table import Cell, Table
+from bccm.report.wording import amount, listing
 
 # What it means if the graph has more of a statistic than the model's samples, and if it has less.
 _MEANINGS = {
@@ -21,21 +22,22 @@ _MEANINGS = {
 
 
 def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
-    table = analysis.checked
+    table = analysis.model_check
     known = table[table.verdict != "undefined"]
     misses = known[known.verdict != "fits"]
+    # How far each miss lies from the samples' mean, in widths of their interval.
     distances = (misses.observed - misses.expected).abs() / (misses.upper - misses.lower).clip(lower=1e-12)
     worst_first = misses.verdict[distances.sort_values(ascending=False, kind="stable").index]
     words = [_MEANINGS[name][verdict == "graph has less"] for name, verdict in worst_first.items()]
     if not words:
-        section.answer = f"In none of the {len(known)} features that were checked."
+        section.say(f"In none of the {len(known)} features that were checked.")
     else:
-        start = "Above all, the" if words[3:] else "The"
-        section.answer = f"In {len(words)} of {len(known)} features. {start} graph has {listing(words[:3])}."
+        start = "Above all, the" if len(words) > 3 else "The"
+        section.say(f"In {len(words)} of {len(known)} features. {start} graph has {listing(words[:3])}.")
     if words and (distances < 0.75).all():
-        section.answer += " No miss is large, and some are expected by chance."
+        section.say("No miss is large, and some are expected by chance.")
     if table.observed["largest count"] == 1 < table.lower["largest count"]:
-        section.answer += " The model repeats edges, and this graph never does."
+        section.say("The model repeats edges, and this graph never does.")
     section.parts.append(
         f"The model has the partition with the best evidence, and no covariates: {analysis.best_in_words}. "
         f"The graph is set beside {table.attrs['n_samples']} samples of it. "
@@ -50,9 +52,8 @@ def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
         ]
         for name, row in known.iterrows()
     ]
-    notes = [f"Undefined on this graph: {listing(list(table.index.difference(known.index)))}."] * (
-        len(known) < len(table)
-    )
+    undefined = list(table.index.difference(known.index))
+    notes = [f"Undefined on this graph: {listing(undefined)}."] if undefined else []
     columns = ["feature", "observed", "95% of samples", "verdict"]
     section.parts.append(Table("check", "The graph beside samples of the model", columns, rows, notes))
     figure = plot_check({FAMILIES[analysis.family]: table})

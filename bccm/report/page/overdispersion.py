@@ -1,40 +1,36 @@
-"""Whether the counts are bursty."""
+"""Are the counts overdispersed?"""
 
 from bccm.estimation.evidence import trimmed
+from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.options import FAMILIES
 from bccm.plotting.counts import plot_counts
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.page.section import Section, amount
+from bccm.report.page.section import Section
+from bccm.report.wording import amount
 
 
-def whether_bursty(analysis: DatasetAnalysis, section: Section) -> None:
-    name, is_bursty, urn = analysis.best_under_polya, analysis.is_bursty, FAMILIES[analysis.family]
-    model, less = analysis.model(name, "polya"), trimmed(analysis.graph)
-    dispersion = model.dispersion
-    if (
-        is_bursty
-        and less
-        and model.set_aside
-        and not fit(less.graph, model.labels, analysis.blocks).burstiness
-    ):
-        section.answer = (
-            f"Only through {model.set_aside}; the rest vary no more than independent edges would."
-        )
-    elif is_bursty:
-        section.answer = f"Yes: they vary {amount(dispersion)} times as much as independent edges would."
+def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
+    name, urn = analysis.best_under_polya, FAMILIES[analysis.family]
+    model = analysis.model(name, "polya")
+    if analysis.overdispersion and _is_due_to_outliers(model):
+        section.say(f"Only through {model.set_aside}; the rest vary no more than independent edges would.")
+    elif analysis.overdispersion:
+        section.say(f"Yes: they vary {amount(model.dispersion)} times as much as independent edges would.")
     elif analysis.graph.edges()[2].max() == 1:
-        section.answer = "No: no pair has more than one edge."
+        section.say("No: no pair has more than one edge.")
     else:
-        section.answer = "No: they do not vary clearly more than independent edges would."
-    if is_bursty and analysis.family == "wallenius":
-        section.answer += f" This page uses {urn} all the same, which takes bursts for structure."
+        section.say("No: they do not vary clearly more than independent edges would.")
+    if not analysis.overdispersion:
+        section.say(f"This page uses {urn}.")
+    elif analysis.family == "polya":
+        section.say(f"This page uses {urn}, which allows for that.")
     else:
-        section.answer += f" This page uses {urn}{', which allows for that' * is_bursty}."
+        section.say(f"This page uses {urn} all the same, which takes that variation for structure.")
     blocks = "no blocks" if name is None else f"the blocks of “{name}”"
     section.parts.append(
         "In Wallenius' urn, the paper's model, one edge makes the next on the same pair no likelier. In Pólya's urn it "
-        f"does, so that edges come in bursts. Given {blocks}, the dispersion is {amount(dispersion)}: the "
+        f"does, so that edges pile up on some pairs. Given {blocks}, the dispersion is {amount(model.dispersion)}: the "
         "variance of a count over that of independent edges. Blocks that were missed raise it too."
     )
     samples = {
@@ -45,3 +41,9 @@ def whether_bursty(analysis: DatasetAnalysis, section: Section) -> None:
         plot_counts(analysis.graph, samples),
         "How the edges are spread over the pairs. An urn that suits the counts follows the black line.",
     )
+
+
+def _is_due_to_outliers(model: FittedBCCM) -> bool:
+    """Whether the overdispersion ends once the counts that the evidence sets aside are taken out."""
+    rest = trimmed(model.graph)
+    return bool(rest and model.set_aside and not fit(rest.graph, model.labels, model.blocks).burstiness)

@@ -1,4 +1,4 @@
-"""A data set's report: its questions in order, and its page."""
+"""A data set's page: its questions in order."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from pathlib import Path
 
 from bccm import __version__
 from bccm.errors import InputError
-from bccm.report.advice import all_in_flags, in_flags
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.recorded_warnings import recording_warnings
 from bccm.report.page.covariates import which_covariates_matter
@@ -15,14 +14,15 @@ from bccm.report.page.found_blocks import what_was_found
 from bccm.report.page.given_partitions import which_partitions_matter
 from bccm.report.page.html import render_page
 from bccm.report.page.misfit import where_it_misfits
-from bccm.report.page.overdispersion import whether_bursty
+from bccm.report.page.overdispersion import whether_overdispersed
 from bccm.report.page.reading import what_was_read
 from bccm.report.page.section import Section
 from bccm.report.page.ties import which_ties_surprise
 
+# The keys are released: they are the page's anchors, and those of the answers in JSON.
 _QUESTIONS = {
     "read": ("What was read?", what_was_read),
-    "bursts": ("Are the counts bursty?", whether_bursty),
+    "bursts": ("Are the counts overdispersed?", whether_overdispersed),
     "given": ("Which partitions matter?", which_partitions_matter),
     "covariates": ("Which covariates matter?", which_covariates_matter),
     "found": ("What blocks were found?", what_was_found),
@@ -31,27 +31,27 @@ _QUESTIONS = {
 }
 
 
-def findings(analysis: DatasetAnalysis) -> list[Section]:
-    """A question that cannot be answered says why, and does not cost the others."""
+def answer_questions(analysis: DatasetAnalysis) -> list[Section]:
+    """A question that cannot be answered says why, and the others are answered all the same."""
     if analysis.loaded.graph is None:
-        return [Section("read", _QUESTIONS["read"][0], f"Nothing. {analysis.data.absence}")]
-    sections, logger = [], logging.getLogger("bccm")
+        return [Section("read", _QUESTIONS["read"][0], f"Nothing. {analysis.scores.absence}")]
+    sections = []
     for key, (question, answer) in _QUESTIONS.items():
         section = Section(key, question)
-        with recording_warnings() as doubts:
+        with recording_warnings() as warnings:
             try:
                 answer(analysis, section)
             except InputError as error:
-                logger.warning(f"{question} Not answered in full: {error}")
-                start = f"{section.answer} The rest is" if section.answer else "This is"
-                section.answer = f"{start} not answered: {in_flags(str(error))}."
-        section.warnings = all_in_flags([*section.warnings, *doubts])
+                logging.getLogger("bccm").warning(f"{question} Not answered in full: {error}")
+                section.say(f"{'The rest' if section.answer else 'This'} is not answered: {error}.")
+        section.warnings = list(dict.fromkeys([*section.warnings, *warnings]))
         sections.append(section)
     return sections
 
 
 def render(analysis: DatasetAnalysis, sections: list[Section]) -> str:
+    """The page, as HTML."""
     template = Path(__file__).with_name("report.html")
     return render_page(
-        template, name=analysis.data.name, sections=sections, seed=analysis.seed, version=__version__
+        template, name=analysis.dataset.name, sections=sections, seed=analysis.seed, version=__version__
     )

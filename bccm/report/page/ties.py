@@ -1,10 +1,11 @@
-"""The most surprising ties."""
+"""Which ties are surprising?"""
 
 from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.page.section import LEVEL, Section, amount, counted, p_text
+from bccm.report.page.section import Section
 from bccm.report.tables.table import Cell, Table
+from bccm.report.wording import LEVEL, amount, counted, p_text
 
 _SHOWN = 10
 
@@ -25,19 +26,16 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     tie = f"{ends}: {counted(first.observed, 'edge')}, where {amount(first.expected)} would be expected"
     if n_significant:
         how_many = counted(n_significant, "tie has", "ties have")
-        section.answer = f"{how_many} significantly many edges. Most surprising is {tie}."
+        section.say(f"{how_many} significantly many edges. Most surprising is {tie}.")
     else:
-        section.answer = f"None has significantly many edges. The nearest is {tie}."
-        section.answer += " One burst can be that long." * bool(
-            analysis.family == "polya" and first.observed > 1
-        )
+        section.say(f"None has significantly many edges. The nearest is {tie}.")
+        if analysis.family == "polya" and first.observed > 1:
+            section.say("With overdispersed counts, chance alone can make a tie that heavy.")
     has_heavy_tail = (
-        analysis.checked.verdict[["spread of counts", "largest count"]] == "graph has more"
+        analysis.model_check.verdict[["spread of counts", "largest count"]] == "graph has more"
     ).any()
     if n_significant and has_heavy_tail:
-        section.answer += (
-            " The counts are more uneven than the model's, so trust the order more than the p-values."
-        )
+        section.say("The counts are more uneven than the model's, so trust the order more than the p-values.")
     section.parts.append(
         f"Each pair is judged against {analysis.best_in_words}, so a tie that its ends' activity and blocks explain is "
         "no surprise, however heavy."

@@ -1,85 +1,79 @@
-"""Tables that are not the paper's: all standard scores, and those of a user's data set."""
+"""The table that ranks all partitions of a data set."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from statistics import median
 
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.table import Cell, Table, score_text
 
-_COLUMNS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
+_WALLENIUS_KEYS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic", "description_length")
 _POLYA_KEYS = ("log_likelihood", "aic", "bic", "dispersion")
-_POLYA_COLUMNS = ("polya_log_likelihood", "polya_aic", "polya_bic", "dispersion")
-_LAST_COLUMNS = ("log_evidence", "nmi", "adjusted_rand")
+_AFTER_THE_NOTE = (
+    *("polya_log_likelihood", "polya_aic", "polya_bic", "dispersion"),
+    *("log_evidence", "nmi", "adjusted_rand"),
+)
+_COLUMNS = ("partition", *_WALLENIUS_KEYS, "note", *_AFTER_THE_NOTE)
 
 
-def _texts(scores: dict[str, float], decimals: int, keys: Iterable[str] = _COLUMNS) -> list[str]:
-    return [f"{scores[key]:.{0 if key in ('blocks', 'n_parameters') else decimals}f}" for key in keys]
-
-
-def all_scores(datasets: Iterable[PartitionScores]) -> Table:
-    # An iterative fit has fewer digits that are the same on every machine.
-    rows = [
-        [data.name, name, *_texts(scores, 5), *_texts(data.variants[name][POLYA], 2, _POLYA_KEYS)]
-        for data in datasets
-        for name, scores in data.scores(STANDARD).items()
-    ]
-    columns = ["dataset", "partition", *_COLUMNS, *_POLYA_COLUMNS]
-    return Table("scores", "Scores under the standard convention", columns, rows)
-
-
-def _cells(data: PartitionScores, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
-    texts = _texts(data.variants[name][variant], 2, keys)
-    is_marked = [
-        variant == data.leading and key in INFORMATION_CRITERIA and name in lowest(data.values(variant, key))
-        for key in keys
-    ]
-    return [Cell(text, bold) for text, bold in zip(texts, is_marked, strict=True)]
-
-
-def _note(data: PartitionScores, name: str) -> str:
-    if name in data.given:
-        return "given"
-    aics = [run["aic"] for run in data.runs[name]]
-    spread = (
-        aics[1:]
-        and f"AIC over {len(aics)} seeds: {min(aics):.1f} to {max(aics):.1f}, median {median(aics):.1f}"
-    )
-    return "; ".join(filter(None, [spread or None, data.cut_short.get(name)]))
-
-
-def ranking(data: PartitionScores) -> Table:
-    keys = (*_COLUMNS, "description_length")
-    rows: list[list[Cell | str]] = [
+def comparison_table(analysis: DatasetAnalysis) -> Table:
+    """A row for each partition, in order of AIC, and then one for each algorithm that gave nothing."""
+    scores = analysis.scores
+    title = f"{scores.name}: partitions in order of AIC"
+    if not scores.graph:
+        return Table("comparison", title, _COLUMNS, [_absent_row("NA", scores.absence)], [scores.absence])
+    ranked = scores.ranked(analysis.variant)
+    rows: list[Sequence[Cell | str]] = [
         [
             name,
-            *_cells(data, name, STANDARD, keys),
-            _note(data, name),
-            *_cells(data, name, POLYA, _POLYA_KEYS),
-            *_cells(data, name, data.leading, _LAST_COLUMNS[:1]),
-            *_texts(data.agreements[name], 3, _LAST_COLUMNS[1:]),
+            *_cells(analysis, name, STANDARD, _WALLENIUS_KEYS),
+            _note(scores, name),
+            *_cells(analysis, name, POLYA, _POLYA_KEYS),
+            *_cells(analysis, name, analysis.variant, ["log_evidence"]),
+            *(f"{value:.3f}" for value in analysis.agreement(name, ranked[0])),
         ]
-        for name in data.ranked(data.leading)
+        for name in ranked
     ]
-    absent = data.skipped if data.graph else {"NA": data.absence}
-    rows += [
-        [name, *["NA"] * len(keys), why, *["NA"] * len(_POLYA_KEYS + _LAST_COLUMNS)]
-        for name, why in absent.items()
+    rows += [_absent_row(name, why) for name, why in scores.skipped.items()]
+    urn = FAMILIES[analysis.family]
+    notes = [
+        f"{scores.description}; {scores.blocks} blocks, standard convention, exact likelihood. The columns "
+        "before the note are Wallenius' urn, and the four after it Pólya's. The lowest AIC and BIC of "
+        f"{urn} are bold. Neither charges for choosing the labels. The description length does, and lower is "
+        f"better; so does the evidence, here under {urn}, and higher is better. "
+        "NMI and adjusted Rand are the agreement with the first row."
     ]
-    notes = [data.absence]
-    if data.graph:
-        notes = [
-            f"{data.description}; {data.blocks} blocks, standard convention, exact likelihood. The columns "
-            "before the note are Wallenius' urn, and the four after it Pólya's. The lowest AIC and BIC of "
-            f"{FAMILIES[data.family]} are bold. Neither pays for choosing the labels. The description length does, "
-            "and lower is better; so does the leading urn's evidence, where higher is better. "
-            "NMI and adjusted Rand are the agreement with the first row."
-        ]
-    if data.burstiness:
-        notes.append(data.burstiness)
-    title = f"{data.name}: partitions in order of AIC" + " under Pólya's urn" * (data.family == "polya")
-    return Table(
-        "comparison", title, ["partition", *keys, "note", *_POLYA_COLUMNS, *_LAST_COLUMNS], rows, notes
-    )
+    if analysis.overdispersion:
+        notes.append(analysis.overdispersion)
+    if analysis.family == "polya":
+        title += " under Pólya's urn"
+    return Table("comparison", title, _COLUMNS, rows, notes)
+
+
+def _cells(analysis: DatasetAnalysis, name: str, variant: str, keys: Sequence[str]) -> list[Cell]:
+    def cell(key: str) -> Cell:
+        values = analysis.scores.values(variant, key)
+        is_ranked_by = variant == analysis.variant and key in INFORMATION_CRITERIA
+        return Cell(score_text(key, values[name], 2), bold=is_ranked_by and name in lowest(values))
+
+    return list(map(cell, keys))
+
+
+def _note(scores: PartitionScores, name: str) -> str:
+    if name in scores.given:
+        return "given"
+    aics, remarks = [run["aic"] for run in scores.runs[name]], []
+    if len(aics) > 1:
+        remarks.append(
+            f"AIC over {len(aics)} seeds: {min(aics):.1f} to {max(aics):.1f}, median {median(aics):.1f}"
+        )
+    if name in scores.cut_short:
+        remarks.append(scores.cut_short[name])
+    return "; ".join(remarks)
+
+
+def _absent_row(name: str, reason: str) -> list[str]:
+    return [name, *["NA"] * len(_WALLENIUS_KEYS), reason, *["NA"] * len(_AFTER_THE_NOTE)]

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from bccm.io.download import fetch
-from bccm.report.analysis.dataset import DOWNLOADS, source_of
+from workflow.reproduction.support.downloading import DOWNLOADS, Download
 
 _SOURCE = "https://raw.githubusercontent.com/igraph/igraphdata/9d1f30603886b59679ebff92ce1f1529d5be198c/data"
 # The SHA-256 of each file, in the order of the paper's tables.
@@ -23,11 +22,13 @@ KNOWN_GROUPS = {"rfid": "Status", "karate": "Faction", "UKfaculty": "Group"}
 PAPER_ALGORITHMS = ("fast_greedy", "infomap", "label_prop", "spinglass", "louvain")
 
 
-def download_of(name: str) -> dict[str, Any]:
-    file = {"url": f"{_SOURCE}/{name}.rda", "sha256": DATASETS[name], "path": f"{DOWNLOADS}/{name}.rda"}
-    return {**file, "mirrored": True, "stand_in": "networkx's copy is used" if name == "karate" else None}
+def download_of(name: str) -> Download:
+    stand_in = "networkx's copy is used" if name == "karate" else None
+    url, path = f"{_SOURCE}/{name}.rda", f"{DOWNLOADS}/{name}.rda"
+    return Download(name, url, DATASETS[name], path, is_mirrored=True, stand_in=stand_in)
 
 
 def fetch_dataset(name: str) -> Path:
+    """Download one of the networks outside the workflow, or find its copy."""
     file = download_of(name)
-    return fetch(source_of(file), file["sha256"], Path(file["path"]))
+    return fetch(file.source, file.sha256, Path(file.path))

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from bccm.errors import blaming
 from bccm.graph import Multigraph
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.options import ReadOptions
 from bccm.report.analysis.loading import LoadedGraph
+from workflow.reproduction.support.downloading import DownloadStatus
 
 
-def load_network(status: dict[str, Any]) -> LoadedGraph:
-    """`status` is what the download left."""
-    name, path = status["name"], status["path"]
-    if not status["missing"]:
+def load_network(status: DownloadStatus) -> LoadedGraph:
+    """The network that was downloaded. If it could not be, karate comes from networkx, and the others are missing."""
+    name, path = status.file.dataset, status.file.path
+    if status.why_missing is None:
         with blaming(f"data set {name}: {path}"):
             graph = rda.read(*read_bytes(path), ReadOptions(path))
         return LoadedGraph(
-            name, f"{path}: {graph.describe()} ({graph.origin}); SHA-256 {status['sha256']}", graph
+            name, f"{path}: {graph.describe()} ({graph.origin}); SHA-256 {status.file.sha256}", graph
         )
-    if not status["stand_in"]:
-        return LoadedGraph(name, status["missing"])
+    if not status.file.stand_in:
+        return LoadedGraph(name, status.why_missing)
     import networkx as nx
 
     club = nx.karate_club_graph()

@@ -13,7 +13,8 @@ import yaml
 
 from bccm.errors import InputError
 from bccm.options import DETECTORS, split_term
-from bccm.report.analysis.dataset import folder_name, partition_sources, stated_terms
+from bccm.report.analysis.dataset import partition_sources, term_texts
+from workflow.reproduction.support.dataset_jobs import folder_name
 
 Config = dict[str, Any]
 
@@ -137,10 +138,11 @@ def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
 
 def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
     files = [("vertices", entry["vertices"])] if "vertices" in entry else []
-    for term in stated_terms(entry):
+    for term in term_texts(entry.get("covariates")):
         try:
             kind, argument = split_term(term)
-            files += [("covariates", argument)] * (kind == "network")
+            if kind == "network":
+                files.append(("covariates", argument))
         except InputError as error:
             yield f"{key}.covariates: {error}"
     for name, path in files:

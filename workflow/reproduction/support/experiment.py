@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Experiment:
-    """The entry of a module that has `compute(run)`, `tables(run)` and `figure(run, name)`, or some of them.
+    """The entry of a module that has some or all of `compute(run)`, `tables(run)` and `figure(run, name)`.
 
     Attributes
     ----------

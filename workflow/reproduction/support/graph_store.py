@@ -11,25 +11,14 @@ from bccm.graph import Multigraph
 from bccm.io.bytes.files import replacing
 from bccm.report.analysis.loading import LoadedGraph
 
+_ABOUT_THE_GRAPH = ("n_vertices", "directed", "self_loops", "names", "attributes", "sides", "file_order")
+
 
 def save_graph(path: str, loaded: LoadedGraph) -> None:
     graph = loaded.graph
-    about: dict[str, Any] = {
-        "name": loaded.name,
-        "source": loaded.source,
-        "doubts": loaded.doubts,
-        "graph": None,
-    }
+    about: dict[str, Any] = {"name": loaded.name, "source": loaded.source, "warnings": loaded.warnings}
     if graph is not None:
-        about["graph"] = [
-            graph.n_vertices,
-            graph.directed,
-            graph.self_loops,
-            graph.names,
-            graph.attributes,
-            graph.sides,
-            graph.file_order,
-        ]
+        about |= {key: getattr(graph, key) for key in _ABOUT_THE_GRAPH}
     text = json.dumps(about, default=lambda value: value.tolist())
     with replacing(path) as scratch:
         np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
@@ -38,18 +27,20 @@ def save_graph(path: str, loaded: LoadedGraph) -> None:
 def load_graph(path: str) -> LoadedGraph:
     with np.load(path) as stored:
         about, edges = json.loads(stored["about"].tobytes()), stored["edges"]
-    if about["graph"] is None:
+    if "n_vertices" not in about:
         return LoadedGraph(about["name"], about["source"])
-    n, directed, self_loops, names, attributes, sides, order = about["graph"]
-    columns = {key: np.fromiter(values, object) for key, values in attributes.items()}
+
+    def array(key: str, dtype: type) -> Any:
+        return None if about[key] is None else np.array(about[key], dtype)
+
     graph = Multigraph(
         tuple(edges),
-        n,
-        directed,
-        self_loops,
-        names and np.array(names, object),
-        columns,
-        sides and np.array(sides),
+        about["n_vertices"],
+        about["directed"],
+        about["self_loops"],
+        array("names", object),
+        {key: np.fromiter(values, object) for key, values in about["attributes"].items()},
+        array("sides", bool),
     )
-    graph.file_order = None if order is None else np.array(order, np.int64)
-    return LoadedGraph(about["name"], about["source"], graph, about["doubts"])
+    graph.file_order = array("file_order", np.int64)
+    return LoadedGraph(about["name"], about["source"], graph, about["warnings"])

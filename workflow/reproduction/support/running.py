@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import gc
-import json
 import logging
 import os
 import subprocess
@@ -15,11 +14,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from bccm.errors import InputError
+from bccm.errors import InputError, advising
+from workflow.reproduction.support.downloading import last_status
 
 
 def put_on_path(root: Path) -> None:
-    """Make the jobs import bccm from this checkout."""
+    """Make the jobs import bccm and workflow.reproduction from this checkout."""
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
 
 
@@ -76,13 +76,13 @@ def announce_at_exit(status_paths: Iterable[str]) -> None:
 
 
 def _announce_missing(status_paths: list[str]) -> None:
-    for path in filter(Path.exists, map(Path, status_paths)):
-        status = json.loads(path.read_text("utf-8"))
-        if status["missing"]:
-            effect = status.get("stand_in") or "its results are NA or not_checked"
-            head = "Not downloaded" if status.get("stand_in") else "MISSING DATA SET"
+    for status in filter(None, map(last_status, status_paths)):
+        if status.why_missing:
+            file = status.file
+            head = "Not downloaded" if file.stand_in else "MISSING DATA SET"
+            effect = file.stand_in or "its results are NA or not_checked"
             print(
-                f"{head}: {status['name']} ({status['missing']}); {effect}. The next run tries again.",
+                f"{head}: {file.dataset} ({status.why_missing}); {effect}. The next run tries again.",
                 file=sys.stderr,
             )
 
@@ -100,7 +100,8 @@ def job(script_globals: dict[str, Any]) -> Iterator[Any]:
     logger.propagate = False
     warnings.showwarning = lambda message, *_, **__: logger.warning(f"Warning: {message}")
     try:
-        yield snakemake
+        with advising("config"):
+            yield snakemake
     except InputError as error:
         logger.error(f"Error: {error}")
         sys.exit(1)

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from bccm import options as choices
+import bccm.options
 
 _TYPES = {"switch": "boolean", "column": ["string", "integer"], "text": "string"}
 _TYPE_OF_DEFAULT = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
@@ -28,9 +28,9 @@ def read_schema(root: Path, lists: Mapping[str, Iterable[str]], sections: Iterab
         if not isinstance(node, dict):
             return
         if name := node.pop("x-choices", None):
-            node["enum"] = list(lists[name] if name in lists else getattr(choices, name))
+            node["enum"] = list(lists[name] if name in lists else getattr(bccm.options, name))
         if name := node.pop("x-options", None):
-            options = choices.options_of(getattr(choices, name))
+            options = bccm.options.options_of(getattr(bccm.options, name))
             node["properties"] |= {key: _of_option(option) for key, option in options.items()}
         for child in node.values():
             complete(child)
@@ -44,7 +44,7 @@ def read_schema(root: Path, lists: Mapping[str, Iterable[str]], sections: Iterab
     return dict(schema)
 
 
-def _of_option(option: choices.Option) -> dict[str, Any]:
+def _of_option(option: bccm.options.Option) -> dict[str, Any]:
     kind = {"type": _TYPES[option.kind]} if isinstance(option.kind, str) else {"enum": list(option.kind)}
     return {**kind, "description": option.meaning}
 

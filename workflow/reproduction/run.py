@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from bccm.errors import InputError
+from bccm.errors import InputError, advising
 from bccm.report.analysis.loading import LoadedGraph
+from workflow.reproduction.study import Study
+from workflow.reproduction.support.freshness import EXPERIMENT_FOLDERS
 from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.store import read_json, write_json
-from workflow.reproduction.support.study import Study
 
 
 @dataclass
@@ -48,10 +50,24 @@ class Run:
         return load_graph(self._input(f"graph_{name}", f"{name!r} is not among the graphs of its entry"))
 
     def call(self, function: str, *arguments: Any) -> Any:
+        """Call the experiment's `compute`, `tables` or `figure`."""
         module = import_module(self.module)
         if not hasattr(module, function):
             raise InputError(f"{self.module} has no function {function}, which its entry calls for")
-        return getattr(module, function)(self, *arguments)
+        # An experiment is written in Python, so advice to it should be too.
+        with advising("python"):
+            result = getattr(module, function)(self, *arguments)
+        self._check_stands_alone()
+        return result
+
+    def _check_stands_alone(self) -> None:
+        """A job's fingerprint covers no other experiment, so a change to one that it imports would go unnoticed."""
+        for name in list(sys.modules):
+            if name != self.module and name.rpartition(".")[0].replace(".", "/") in EXPERIMENT_FOLDERS:
+                raise InputError(
+                    f"{self.module} imports {name}, but experiments must not import each other; "
+                    "put what they share into a file of its own in workflow/reproduction/support"
+                )
 
 
 def run_of(job: Any) -> Run:

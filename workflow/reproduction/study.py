@@ -28,6 +28,7 @@ class Study:
 
     @property
     def absences(self) -> list[str]:
+        """A sentence for each network that could not be downloaded."""
         return [data.absence for data in self.networks if not data.graph]
 
     def why_unchecked(self, name: str) -> str | None:

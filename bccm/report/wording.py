@@ -1,0 +1,31 @@
+"""Numbers and lists as the sentences of pages and tables give them."""
+
+from collections.abc import Sequence
+
+# The level at which a p-value is called significant.
+LEVEL = 0.05
+
+
+def listing(words: Sequence[str], most: int = 6) -> str:
+    """As in "a, b and c". A list of more than `most` words ends in "and 5 more"."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def quoted(names: Sequence[object], most: int = 6) -> str:
+    """A listing of names, each in quotation marks."""
+    return listing([f"“{name}”" for name in names], most)
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def p_text(p_value: float) -> str:
+    return "< 0.0001" if p_value < 1e-4 else f"{p_value:.2g}"
+
+
+def amount(value: float) -> str:
+    """Three significant digits, or all of the whole part."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
