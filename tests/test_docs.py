@@ -1,7 +1,9 @@
 """The docs' examples run, their links lead somewhere, and what is generated is current."""
 
 import doctest
+import inspect
 import os
+import pkgutil
 import re
 import runpy
 import shutil
@@ -10,6 +12,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import interface
 import pytest
 import yaml
 from checkouts import ROOT
@@ -18,6 +21,11 @@ import bccm
 from workflow.reproduction.plan import checked_config
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in sorted(ROOT.glob("bccm/**/*.py"))
+    if ">>> " in path.read_text("utf-8")
+]
 
 
 def examples(language):
@@ -58,12 +66,10 @@ def test_config_examples(code, in_a_copy):
     assert checked_config(yaml.safe_load(code), ROOT)["datasets"]
 
 
-@pytest.mark.parametrize(
-    "module",
-    ["errors", "graph.multigraph", "model.bccm", "estimation.fitting", "io.inputs", "detection.detect"],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
 def test_docstring_examples(module):
-    failed, attempted = doctest.testmod(import_module(f"bccm.{module}"))
+    failed, attempted = doctest.testmod(import_module(module))
     assert (failed, attempted > 0) == (0, True)
 
 
@@ -91,3 +97,25 @@ def test_conda_users_get_the_locked_versions():
 
 def test_the_citation_has_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == bccm.__version__
+
+
+def public_functions():
+    for name in interface.current()["signatures"]:
+        item = pkgutil.resolve_name(f"bccm:{name}")
+        if inspect.isfunction(item) or inspect.ismethod(item):
+            yield pytest.param(item, id=name)
+
+
+@pytest.mark.parametrize("function", list(public_functions()))
+def test_public_functions_describe_their_parameters_and_result(function):
+    text = inspect.getdoc(function)
+    described = " ".join(
+        re.findall(r"(?m)^\S.*", text.partition("Parameters\n---")[2].partition("Returns\n---")[0])
+    )
+    names = set(inspect.signature(function).parameters) - {"self"}
+    assert ("Returns\n---" in text, names - set(re.findall(r"\w+", described))) == (True, set())
+
+
+def test_everything_public_has_a_text():
+    names = interface.current()["signatures"]
+    assert [name for name in names if not pkgutil.resolve_name(f"bccm:{name}").__doc__] == []

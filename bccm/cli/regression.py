@@ -11,7 +11,7 @@ import bccm
 from bccm.cli import inputs
 from bccm.cli.output import wrote
 from bccm.errors import InputError
-from bccm.estimation.covariates import stated
+from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.bytes.files import write_text
 from bccm.plotting.style import check_suffix, save
@@ -49,7 +49,7 @@ def _select_terms(arguments: Namespace) -> tuple[FittedBCCM, pd.DataFrame]:
     graph, options = inputs.graph_of(arguments), inputs.model_options(arguments)
     labels = inputs.labels_of(arguments, graph, arguments.labels, arguments.attribute)
     selection = bccm.select_covariates(graph, labels, **options)
-    terms = stated(options.pop("covariates"))
+    terms = parse_covariates(options.pop("covariates"))
     # A term that could not be added has a note that says why.
     usable = {name: terms[name] for name, note in selection.note.items() if name in terms and not note}
     return bccm.fit(graph, labels, covariates=usable or terms, **options), selection

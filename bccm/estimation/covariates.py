@@ -130,7 +130,7 @@ def shared_partners() -> Covariate:
     return Covariate("shared_partners")
 
 
-def stated(covariates: Any) -> dict[str, Covariate]:
+def parse_covariates(covariates: Any) -> dict[str, Covariate]:
     """The argument `covariates` of `fit`, as a `Covariate` for each name.
 
     A term may also be given as text, such as "same:site". A list of such texts needs no names.

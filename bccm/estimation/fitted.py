@@ -231,7 +231,7 @@ class FittedBCCM(BCCM):
         if graph.n_vertices != self.n_vertices or not is_same_kind:
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
         if self.terms is not None:
-            self.terms.check_given("a fit of its terms to another graph")
+            self.terms.check_not_from_graph("a fit of its terms to another graph")
         return FittedBCCM(estimate(graph, self.partition, self.fit_options, self.terms))
 
     def _fit_record(self) -> dict[str, Any]:

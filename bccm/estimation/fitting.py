@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bccm.errors import InputError, blaming, check_choice, check_positive
-from bccm.estimation.covariates import build_terms, stated, vertex_values
+from bccm.estimation.covariates import build_terms, parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
 from bccm.graph import Multigraph
@@ -40,7 +40,7 @@ class FitInput(NamedTuple):
     fit_options: FitOptions
 
 
-def prepared(
+def prepare_input(
     graph: Any,
     labellings: Mapping[Any, Any],
     *,
@@ -56,7 +56,7 @@ def prepared(
     """
     fit_options = FitOptions(**options)
     given = as_graph(graph, directed, two_mode=two_mode)
-    covariates = stated(covariates)
+    covariates = parse_covariates(covariates)
     check_has_edges(given)
     check_blocks(given, fit_options.blocks)
     values = vertex_values(given, covariates)
@@ -157,7 +157,7 @@ def fit(
     G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337.
     """
     options = vars(FitOptions(blocks, degrees, likelihood, convention, family))
-    graph, partitions, terms, fit_options = prepared(
+    graph, partitions, terms, fit_options = prepare_input(
         graph,
         {None: labels},
         covariates=covariates,
@@ -242,7 +242,7 @@ def compare(
     if not partitions:
         raise InputError("partitions must map at least one name to its labels")
     options = vars(FitOptions(blocks, degrees, likelihood, convention, family or "wallenius"))
-    graph, by_name, terms, fit_options = prepared(
+    graph, by_name, terms, fit_options = prepare_input(
         graph,
         partitions,
         covariates=covariates,
@@ -252,7 +252,7 @@ def compare(
         **options,
     )
     if terms is not None:
-        terms.check_given("a comparison of likelihoods")
+        terms.check_not_from_graph("a comparison of likelihoods")
     candidates = [fit_options]
     allows_polya = convention == "standard" and likelihood != "multinomial"
     if criterion == "evidence" and family is None and allows_polya:
@@ -319,7 +319,9 @@ def sbm_densities(
     """
     import pandas as pd
 
-    graph, by_name, *_ = prepared(graph, {None: labels}, directed=directed, two_mode=two_mode, blocks=blocks)
+    graph, by_name, *_ = prepare_input(
+        graph, {None: labels}, directed=directed, two_mode=two_mode, blocks=blocks
+    )
     classes = Classes(by_name[None], "directed" if graph.two_mode and blocks == "symmetric" else blocks)
     keys, edges = classes.count_edges(graph)
     density = edges / one_ball_a_dyad(graph).over(classes.partition).class_balls(classes, keys)

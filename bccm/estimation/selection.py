@@ -9,7 +9,7 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.estimation.fitting import prepared
+from bccm.estimation.fitting import prepare_input
 from bccm.estimation.identification import UnusableTerm
 from bccm.model.covariates.terms import Term, Terms
 
@@ -43,10 +43,12 @@ def select_covariates(graph: Any, labels: Any = None, *, covariates: Any, **opti
     """
     import pandas as pd
 
-    graph, partitions, terms, fit_options = prepared(graph, {None: labels}, covariates=covariates, **options)
+    graph, partitions, terms, fit_options = prepare_input(
+        graph, {None: labels}, covariates=covariates, **options
+    )
     if terms is None:
         raise InputError("there are no covariates to choose among")
-    terms.check_given("a comparison of likelihoods")
+    terms.check_not_from_graph("a comparison of likelihoods")
     model = FittedBCCM(estimate(graph, partitions[None], fit_options))
     chosen: list[Term] = []
     remaining = list(terms.members)

@@ -27,11 +27,6 @@ from bccm.graph.partition import Partition
 from bccm.numerics.arrays import Ints, read_only
 from bccm.options import MISSING_VALUES
 
-MISSING_WAYS = (
-    "set missing='drop' (--missing drop) to leave such vertices out, or missing='block' (--missing block) to make "
-    "them a block of their own"
-)
-
 
 def missing_value_advice() -> str:
     """The two ways to go on when some vertices lack a label or a value."""

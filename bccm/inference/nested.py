@@ -80,7 +80,7 @@ def lr_test(
     null, alternative = comparable(null, alternative)
     _check_nested(null, alternative)
     if alternative.terms is not None:
-        alternative.terms.check_given("a test that rests on samples")
+        alternative.terms.check_not_from_graph("a test that rests on samples")
     warning = warn_if_invalid(alternative)
     values = bootstrap(null, partial(_statistic, null, alternative), n_samples, seed, cores, progress)
     statistic = 2 * (alternative.log_likelihood - null.log_likelihood)
@@ -148,8 +148,8 @@ def refines(fine: FittedBCCM, coarse: FittedBCCM) -> bool:
 
 def _why_not_nested(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     """Why `simple` is not a special case of `general`, if it is not."""
-    general_terms = general.terms.each if general.terms else ()
-    for term in simple.terms.each if simple.terms else ():
+    general_terms = general.terms.members if general.terms else ()
+    for term in simple.terms.members if simple.terms else ():
         if not any(term.same_as(other, simple.graph.has_edges) for other in general_terms):
             return f"the alternative lacks the null model's term {term.name!r}"
     if (simple.degrees, general.degrees) == ("observed", "regular"):

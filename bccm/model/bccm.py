@@ -276,7 +276,7 @@ class BCCM:
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
         if self.terms is not None:
-            self.terms.check_given("the probability of a graph")
+            self.terms.check_not_from_graph("the probability of a graph")
         graph = self._matched_to_model(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.distribution.log_probability(graph, edges, likelihood)

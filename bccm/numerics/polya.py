@@ -38,11 +38,6 @@ class EffectiveCounts(NamedTuple):
     counts: Floats
     information: Floats
 
-    @property
-    def fresh(self) -> Floats:
-        """The same as `counts`."""
-        return self.counts
-
 
 def descending_order(counts: Ints) -> Ints:
     """The order that `effective_counts_of_ordered` needs: falling counts, with all large ones taken as equal."""

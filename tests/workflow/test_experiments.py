@@ -63,7 +63,7 @@ def test_an_experiment_that_imports_another_is_refused(extended):
     [
         ("bccm/numerics/wallenius.py", "karate/fit", None),
         ("bccm/io/formats/rda.py", "karate/load", None),
-        ("bccm/detection/search/kernel.py", "karate/detect-bccm-0", "karate/detect-quick"),
+        ("bccm/detection/search/kernels/blocks.py", "karate/detect-bccm-0", "karate/detect-quick"),
         ("workflow/reproduction/published/claims.csv", "verify", "karate/fit"),
         ("bccm/report/page/page.css", "report", "figures/stability"),
     ],

@@ -3,6 +3,7 @@ import hashlib
 import json
 import pkgutil
 import re
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -154,3 +155,16 @@ def test_the_thorough_config_has_enough_reruns():
     config = checked_config(yaml.safe_load((ROOT / "config.thorough.yaml").read_text()), ROOT)
     for name in PAPER_GRAPHS:
         assert plan_datasets(config)[name].entry["seeds"]["spinglass"] >= ENOUGH_RERUNS
+
+
+def test_the_contents_say_truly_which_functions_give_the_scores():
+    called = set()
+    sys.setprofile(lambda frame, *_: called.add(frame.f_code))
+    try:
+        bccm.fit(nx.karate_club_graph(), "club", convention="paper").scores()
+    finally:
+        sys.setprofile(None)
+    is_called = [
+        getattr(pkgutil.resolve_name(item.function), "__code__", None) in called for item in CONTENTS
+    ]
+    assert is_called == [item.is_in_scores for item in CONTENTS]

@@ -53,6 +53,17 @@ def test_the_readme_gives_the_count(real_data, full_run):
     assert f"{count} of the 139" in (ROOT / "README.md").read_text("utf-8")
 
 
+def test_the_readme_counts_the_winners_that_change(real_data, full_run):
+    rows = full_run.rows("results/tables/polya_ranking.csv")
+    by_aic, by_bic = (
+        {row["dataset"] for row in rows}
+        - {row["dataset"] for row in rows if row[f"rank by {key}"] == "1 (1)"}
+        for key in ("AIC", "BIC")
+    )
+    assert (len(by_aic), len(by_bic - by_aic)) == (2, 2)
+    assert "on two by AIC, and on two more by BIC" in (ROOT / "README.md").read_text("utf-8")
+
+
 def test_tables_show_the_first_seed_with_the_papers_marks(full_run):
     assert "| karate | **3** | **3** | **3** | *4* | *4* |" in full_run.text("results/tables/clusters.md")
     # The published spinglass result comes from seed 2, and must not take the place of seed 0's.

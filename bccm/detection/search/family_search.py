@@ -170,7 +170,7 @@ class FamilySearch:
         return SearchResult(round(evidence_of_counts(fitted), 6) if is_allowed else -np.inf, labels, fitted)
 
     def _effective_counts(self, found: SearchResult) -> Floats:
-        return family_of(found.estimate.parameters).effective(self.graph).fresh
+        return family_of(found.estimate.parameters).effective(self.graph).counts
 
     def _search(
         self,

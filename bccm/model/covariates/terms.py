@@ -89,11 +89,6 @@ class Terms:
         return values
 
     @property
-    def each(self) -> tuple[Term, ...]:
-        """The same as `members`."""
-        return self.members
-
-    @property
     def names(self) -> list[str]:
         return [term.name for term in self.members]
 
@@ -121,7 +116,7 @@ class Terms:
         )
         return Terms(tuple(members), self.directed)
 
-    def check_given(self, purpose: str) -> None:
+    def check_not_from_graph(self, purpose: str) -> None:
         """Refuse `purpose` if any term is computed from the graph itself, instead of given from outside."""
         if names := [term.name for term in self.members if term.kind in SELF_MADE_TERMS]:
             raise InputError(

@@ -52,7 +52,7 @@ def listed_dyads(model: Parameters, at_most: float) -> ListedDyads | None:
 def sample_with_terms(model: Parameters, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:
     """The source, target and count of each occupied dyad of one sample, as `Multigraph.edges` gives them."""
     assert model.terms is not None
-    model.terms.check_given("a sample, or a test that rests on samples,")
+    model.terms.check_not_from_graph("a sample, or a test that rests on samples,")
     urn, m, concentration = model.block_urn.urn, model.n_edges, model.concentration
     if listed := listed_dyads(model, max(m, _FEW_DYADS)):
         source, target, balls, omega = listed

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bccm.errors import InputError, blaming
-from bccm.estimation.covariates import stated, vertex_values
+from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.graph import Multigraph
 from bccm.graph.labelling import partition_graph, partition_kept, without_dropped
@@ -58,7 +58,7 @@ def load(dataset: Dataset, sha256: str | None = None) -> LoadedGraph:
 
 def _without_incomplete_vertices(graph: Multigraph, dataset: Dataset) -> Multigraph:
     """Vertices that lack a label or a value are dropped first, so that the algorithms see the same graph."""
-    values = vertex_values(graph, stated(dataset.covariates)).values()
+    values = vertex_values(graph, parse_covariates(dataset.covariates)).values()
     kept = partition_kept(graph, _labellings(graph, dataset), "drop", values)[2]
     return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept), is_logged=False)
 

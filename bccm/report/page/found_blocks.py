@@ -39,7 +39,9 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
     if name is not None and BCCM_SEARCH not in scores.runs:
         section.say("The model's own search, which may find more, was not run.")
     if outliers := analysis.under_likelier_urn(winner).set_aside:
-        section.parts.append(f"The evidence sets aside {outliers}, which blocks would only mimic.")
+        section.parts.append(
+            f"The evidence sets aside {outliers}, which would otherwise be taken for small blocks."
+        )
     models = {each: analysis.model(each) for each in (winner, *analysis.ranked(scores.given)) if each}
     _draw(analysis, section, {each: model for each, model in models.items() if model.n_blocks > 1})
     section.parts.append(_ranking(analysis))

@@ -72,4 +72,4 @@ def _panel(axes: Any, study: Study, name: str) -> None:
     axes.set(ylim=(len(titles) - 0.5, -0.5), xlabel=f"AIC above {best:,.0f}")
     winner = published_winners(name)[0]
     share = winning_share(data, winner)
-    set_title(axes, f"{name}\n{winner} is the best algorithm in {share:.0%}" if is_papers else name)
+    set_title(axes, f"{name}\n{winner} leads the algorithms in {share:.0%} of runs" if is_papers else name)

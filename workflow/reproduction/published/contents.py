@@ -8,7 +8,11 @@ from workflow.reproduction.published.matrices import matrix_table
 
 
 class Item(NamedTuple):
-    """`function` is where it is computed. `claims` are how the ids of its published numbers start."""
+    """A table, a figure or an equation of the paper.
+
+    `function` is where it is computed, and `claims` are how the ids of its published numbers start. `is_in_scores`
+    says that each AIC or BIC of Tables 2 and 3 passes through that function.
+    """
 
     label: str
     subject: str
@@ -16,12 +20,14 @@ class Item(NamedTuple):
     tables: tuple[str, ...] = ()
     figures: tuple[str, ...] = ()
     claims: tuple[str, ...] = ()
+    is_in_scores: bool = False
 
     @property
     def anchor(self) -> str:
         return "-".join(self.label.lower().split())
 
 
+_MODEL = "bccm.model.wallenius"
 _EXPERIMENTS = "workflow.reproduction.paper"
 _ILLUSTRATED, _TABULATED = f"{_EXPERIMENTS}.illustrations.figure", f"{_EXPERIMENTS}.tables.tables"
 _FITTED = "workflow.reproduction.data.synthetic_fits.fit_synthetic"
@@ -34,12 +40,18 @@ def _matrices(label: str, subject: str, *prefixes: str) -> Item:
 
 CONTENTS = (
     Item("Figure 1", "Degrees and propensities", _ILLUSTRATED, figures=("propensities",)),
-    Item("Equations 1 and 2", "The probability of a graph", "bccm.numerics.wallenius.log_pmf"),
+    Item("Equations 1 and 2", "The probability of a graph", "bccm.numerics.wallenius.log_integral"),
+    Item(
+        "Section 2",
+        "Its multinomial approximation, which gives the printed scores",
+        f"{_MODEL}.likelihood.multinomial_log_probability",
+        is_in_scores=True,
+    ),
     Item("Figure 2", "A propensity matrix with blocks", _ILLUSTRATED, figures=("block_matrix",)),
-    Item("Equations 3 and 4", "That probability with blocks", "bccm.BCCM.log_probability"),
-    Item("Equation 5", "AIC", "bccm.FittedBCCM.aic"),
-    Item("Equation 6", "BIC", "bccm.FittedBCCM.bic"),
-    Item("Equation 7", "The block matrix", "bccm.BCCM.omega"),
+    Item("Equations 3 and 4", "That probability with blocks", f"{_MODEL}.likelihood.exact_log_probability"),
+    Item("Equation 5", "AIC", "bccm.estimation.scores.aic", is_in_scores=True),
+    Item("Equation 6", "BIC", "bccm.estimation.scores.bic", is_in_scores=True),
+    Item("Equation 7", "The block matrix", f"{_MODEL}.propensities.Propensities"),
     Item("Equation 8", "The block matrix of a ring", "workflow.reproduction.data.rings.ring_matrix"),
     Item(
         "Figure 3",
@@ -53,9 +65,12 @@ CONTENTS = (
         "workflow.reproduction.data.rings.varying_blocks",
         figures=("rings_blocks",),
     ),
-    Item("Equation 9", "The expected counts", "bccm.BCCM.expected_counts"),
+    Item("Equation 9", "The expected counts", f"{_MODEL}.estimate.expected_share_drawn"),
     Item(
-        "Equations 10 and 11", "The estimate of ω", "bccm.model.wallenius.propensities.Propensities.estimate"
+        "Equations 10 and 11",
+        "The estimate of ω",
+        f"{_MODEL}.estimate.estimate_propensities",
+        is_in_scores=True,
     ),
     Item(
         "Table 1",
