@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 ARGS ?=
+WORKERS = $(CORES:all=auto)
 VENV = .venv/bin/python -m
 
 .PHONY: all install test test-quick lint benchmarks docs lock clean
@@ -19,10 +20,10 @@ install: .venv/installed
 	touch $@
 
 test: install
-	$(VENV) pytest $(ARGS)
+	$(VENV) pytest --numprocesses $(WORKERS) $(ARGS)
 
 test-quick: install
-	$(VENV) pytest -m "not slow" $(ARGS)
+	$(VENV) pytest --numprocesses $(WORKERS) -m "not slow" $(ARGS)
 
 lint: install
 	$(VENV) ruff check .

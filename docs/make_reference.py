@@ -19,25 +19,6 @@ from workflow.reproduction.support.schema import read_defaults
 
 DOCS = Path(__file__).parent
 MADE = "Made by `make docs`."
-ONE_AIC = """\
-† The scores of Tables 2 and 3 pass through this function. They do not use equations 1 to 4 themselves, since the
-printed numbers come from [the multinomial approximation](model.md#conventions).
-
-## One AIC of Table 3
-
-The shortest way is [independent_check.py](../workflow/scripts/independent_check.py), which has the whole score in one
-function. The workflow's own way gives [the same numbers](../results/tables/independent_check.csv), with no dense matrix:
-
-| step | where |
-| --- | --- |
-| The rule `fit` calls `fit(graph, labels, convention="paper")` for each partition | [scoring.py](../bccm/report/analysis/scoring.py) |
-| `fit` checks its input, and hands over to `_estimate_wallenius`, which takes the next four steps | [estimators.py](../bccm/estimation/estimators.py) |
-| The urn Ξ, and its balls between each two blocks | [urn.py](../bccm/model/wallenius/urn.py) |
-| ω, from those balls and the edges | [estimate.py](../bccm/model/wallenius/estimate.py) |
-| The log-likelihood | [likelihood.py](../bccm/model/wallenius/likelihood.py) |
-| The number of parameters, and then AIC and BIC | [scores.py](../bccm/estimation/scores.py) |
-| The cell of the table | [tables.py](../workflow/reproduction/paper/tables.py) |
-"""
 # Methods that other parts of bccm call, and users need not.
 INTERNAL = {
     "facts",
@@ -143,7 +124,10 @@ def paper() -> Iterator[str]:
         for item in CONTENTS
     ]
     yield markdown_grid(["in the paper", "what it is", "file", "function"], rows)
-    yield ONE_AIC
+    yield (
+        "† The scores of Tables 2 and 3 [pass through this function](one-aic.md). They do not use equations 1 to 4, "
+        "since the printed numbers come from [the multinomial approximation](model.md#conventions).\n"
+    )
 
 
 def pages() -> dict[str, str]:

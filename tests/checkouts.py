@@ -39,6 +39,10 @@ def data_folder():
     return None
 
 
+def offline(mirror):
+    return {"BCCM_OFFLINE": "1", "BCCM_DATA_MIRROR": str(mirror or "")}
+
+
 class Checkout:
     def __init__(self, folder, config, environment):
         self.folder, self.config, self.environment = folder, dict(config), dict(environment)
@@ -49,7 +53,7 @@ class Checkout:
             shutil.copytree(ROOT / name, folder / name)
         for name in ("Snakefile", "config.yaml", "environment.yml", "pyproject.toml"):
             shutil.copy(ROOT / name, folder)
-        return cls(folder, config, {"BCCM_OFFLINE": "1", "BCCM_DATA_MIRROR": str(mirror or "")})
+        return cls(folder, config, offline(mirror))
 
     def copy(self, folder):
         shutil.copytree(self.folder, folder)

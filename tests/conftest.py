@@ -1,7 +1,12 @@
+import fcntl
+import os
+import pickle
+import shutil
 from functools import cache
+from pathlib import Path
 
 import pytest
-from checkouts import SMALL, Checkout, data_folder
+from checkouts import SMALL, Checkout, data_folder, offline
 from hypothesis import settings
 from servers import FlakyServer
 
@@ -9,6 +14,12 @@ import bccm
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--full-run", metavar="FOLDER", help="another clone in which `make` has just run, to test as it is"
+    )
 
 
 def pytest_collection_modifyitems(items):
@@ -31,19 +42,48 @@ def network(real_data):
 
 
 @pytest.fixture(scope="session")
-def full_run(tmp_path_factory):
-    """The default workflow, on the real networks if they are at hand."""
-    checkout = Checkout.fresh(tmp_path_factory.mktemp("full"), mirror=data_folder())
-    checkout.run()
-    return checkout
+def shared_run(tmp_path_factory):
+    """Run the workflow once for all of pytest's processes: `build` gets a folder, and returns its checkout."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def shared(name, build):
+        with open(base / f"{name}.pickle", "a+b") as record:
+            fcntl.flock(record, fcntl.LOCK_EX)
+            record.seek(0)
+            if stored := record.read():
+                return pickle.loads(stored)
+            shutil.rmtree(base / name, ignore_errors=True)
+            pickle.dump(checkout := build(base / name), record)
+            return checkout
+
+    return shared
 
 
 @pytest.fixture(scope="session")
-def small_run(tmp_path_factory):
-    """A small workflow with no data, under a path with spaces."""
-    checkout = Checkout.fresh(tmp_path_factory.mktemp("small") / "my papers" / "bccm 1", SMALL)
-    checkout.first_output = checkout.run()
-    return checkout
+def full_run(shared_run, pytestconfig):
+    """The default workflow, on the real networks if they are at hand."""
+    if folder := pytestconfig.getoption("full_run"):
+        return Checkout(Path(folder), {}, offline(data_folder()))
+
+    def build(folder):
+        checkout = Checkout.fresh(folder, mirror=data_folder())
+        checkout.run()
+        return checkout
+
+    return shared_run("full", build)
+
+
+@pytest.fixture(scope="session")
+def small_run(shared_run):
+    """A small workflow with no data, under a path with spaces. It is run twice, and both outputs are kept."""
+
+    def build(folder):
+        checkout = Checkout.fresh(folder / "my papers" / "bccm 1", SMALL)
+        checkout.first_output, checkout.second_output = checkout.run(), checkout.run()
+        return checkout
+
+    return shared_run("small", build)
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ import numpy as np
 
 from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
 from bccm.estimation.estimators import check_blocks, check_has_edges
-from bccm.estimation.evidence import without_outliers
+from bccm.estimation.evidence import trim_outliers
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
 from bccm.graph import Multigraph
@@ -168,7 +168,7 @@ def _best_by_evidence(
         return fit(graph, _labels_of_all_vertices(found.labels, graph), blocks, family=found.family)
 
     best = search(graph, family)
-    if family != "wallenius" and (without_outliers := without_outliers(graph)):
+    if family != "wallenius" and (without_outliers := trim_outliers(graph)):
         best = max(best, search(without_outliers.graph, "polya"), key=lambda model: model.log_evidence)
         if best.set_aside:
             logging.getLogger("bccm").info(

@@ -103,7 +103,7 @@ def _reciprocity(graph: Multigraph) -> float:
     return float(covariance / variance) if variance > 1e-9 * (counts**2).sum() else 0.0
 
 
-def without_outliers(graph: Multigraph) -> Trimmed | None:
+def trim_outliers(graph: Multigraph) -> Trimmed | None:
     """The graph without its outliers, if that raises its evidence under Pólya's urn with no blocks; else None."""
 
     def total(each: Trimmed) -> float:
@@ -130,7 +130,7 @@ class Evidence(NamedTuple):
 def evaluate_evidence(model: Estimate) -> Evidence:
     """The evidence of a fit. Under Pólya's urn, the graph's outliers are set aside if that gives a higher one."""
     of_all_edges = Evidence(evidence_of_counts(model))
-    if model.parameters.family != "polya" or (remainder := without_outliers(model.graph)) is None:
+    if model.parameters.family != "polya" or (remainder := trim_outliers(model.graph)) is None:
         return of_all_edges
     refitted = estimate(remainder.graph, model.parameters.block_urn.partition, model.fit_options)
     without_outliers = Evidence(evidence_of_counts(refitted) - remainder.cost, remainder.what)

@@ -1,6 +1,7 @@
 """The worked example of docs/experiments.md, and what reruns when code changes."""
 
 import re
+from functools import partial
 
 import pytest
 from checkouts import ROOT
@@ -11,8 +12,12 @@ JOBS = {"compute/more_blocks", "tables/more_blocks", "figures/more_blocks"}
 
 
 @pytest.fixture(scope="module")
-def extended_run(small_run, tmp_path_factory):
-    checkout = small_run.copy(tmp_path_factory.mktemp("extended") / "copy")
+def extended_run(small_run, shared_run):
+    return shared_run("extended", partial(with_the_example, small_run))
+
+
+def with_the_example(small_run, folder):
+    checkout = small_run.copy(folder / "copy")
     (checkout.folder / EXAMPLE).write_text(MODULE)
     checkout.edit("workflow/reproduction/catalogue.py", "EXPERIMENTS = {\n", "EXPERIMENTS = {\n" + ENTRY)
     checkout.append("config.yaml", SETTINGS)

@@ -12,11 +12,11 @@ LOAD_KARATE = "results/work/karate/graph.npz"
 
 
 def test_offline_does_all_it_can_and_says_what_it_cannot(small_run):
-    for output in (small_run.first_output, second := small_run.run()):
+    for output in (small_run.first_output, small_run.second_output):
         assert all(
             f"MISSING DATA SET: {name}" in output for name in ("rfid", "UKfaculty", "USairports", "enron")
         )
-    assert "Nothing to be done" in second
+    assert "Nothing to be done" in small_run.second_output
     statuses = {row["claim"]: row["status"] for row in small_run.rows("results/verification.csv")}
     assert statuses["empirical.karate.louvain.aic"] == "match"
     # The one is missing, and the other is not the paper's graph at this size.

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -20,8 +21,12 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shuti
 
 
 @pytest.fixture(scope="module")
-def user_run(small_run, tmp_path_factory):
-    checkout = small_run.copy(tmp_path_factory.mktemp("own") / "a copy")
+def user_run(small_run, shared_run):
+    return shared_run("user", partial(with_user_datasets, small_run))
+
+
+def with_user_datasets(small_run, folder):
+    checkout = small_run.copy(folder / "a copy")
     graph = nx.disjoint_union(nx.complete_graph(5), nx.complete_graph(5))
     nx.set_node_attributes(graph, {vertex: NASTY if vertex < 5 else "_b" for vertex in graph}, "side")
     nx.write_graphml(nx.relabel_nodes(graph, {0: NASTY}), checkout.folder / "my {graph}.graphml")

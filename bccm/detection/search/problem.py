@@ -19,7 +19,7 @@ from bccm.detection.search.kernels.blocks import (
 from bccm.detection.search.kernels.mdl import Costs
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate
-from bccm.estimation.evidence import reply_factor, urn_of_counts, whole_weight, without_outliers
+from bccm.estimation.evidence import reply_factor, trim_outliers, urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
 from bccm.numerics.arrays import Floats, Ints, sum_by
@@ -104,7 +104,7 @@ def problem_of_model(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
 
     It leaves out the isolated vertices, so a mask of those that it keeps is returned with it.
     """
-    if model.family == "polya" and (without_outliers := without_outliers(model.graph)) and model.set_aside:
+    if model.family == "polya" and (without_outliers := trim_outliers(model.graph)) and model.set_aside:
         model = FittedBCCM(estimate(without_outliers.graph, model.partition, model.fit_options))
     graph = model.graph
     if model.n_blocks > MAX_BLOCKS:

@@ -1,6 +1,6 @@
 """Are the counts overdispersed?"""
 
-from bccm.estimation.evidence import without_outliers
+from bccm.estimation.evidence import trim_outliers
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.options import FAMILIES
@@ -45,5 +45,5 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
 
 def _is_due_to_outliers(model: FittedBCCM) -> bool:
     """Whether the overdispersion ends once the counts that the evidence sets aside are taken out."""
-    rest = without_outliers(model.graph)
+    rest = trim_outliers(model.graph)
     return bool(rest and model.set_aside and not fit(rest.graph, model.labels, model.blocks).burstiness)
