@@ -12,8 +12,8 @@ import bccm
 PACKAGE = Path(bccm.__file__).parent
 FLAG = r"(?<![\w-])--[a-z][a-z-]+"
 PYTHON = r"\b[a-z_]{2,}=(?:True|False|None|['\"\d{(\[])|\blr_test\b|[a-z]\(\)"
-# Parts of the messages that arise only from Python's objects.
-PYTHON_ONLY = ("pass directed=True", "with_edges")
+# Parts of the messages that only Python can reach, and of an edge's attributes in XML, which are no message.
+EXEMPT = ("pass directed=True", "with_edges", "to_scipy()", "source={} target={}")
 
 
 def library():
@@ -61,7 +61,7 @@ def advised_flags(tree):
 
 def test_no_message_spells_an_option_itself():
     found = [(str(path), text) for path, tree in library() for text in literal_options(tree)]
-    assert [(path, text) for path, text in found if not any(each in text for each in PYTHON_ONLY)] == []
+    assert [(path, text) for path, text in found if not any(each in text for each in EXEMPT)] == []
 
 
 def test_every_advised_flag_exists():

@@ -41,7 +41,7 @@ def text_width(text: str) -> float:
 def _character_width(char: str) -> float:
     if char in ".,:;il":
         return 2.4
-    if char in " fjt()-":
+    if char in " ()-fjt":
         return 3.2
     if char not in _ESCAPES and not _needs_no_package(char):
         return 48.0  # It is printed as its code, such as [U+7F51].
