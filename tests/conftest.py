@@ -11,6 +11,7 @@ from hypothesis import settings
 from servers import FlakyServer
 
 import bccm
+from bccm.report.analysis.searching import compile_search
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -54,6 +55,7 @@ def shared_run(tmp_path_factory):
             if stored := record.read():
                 return pickle.loads(stored)
             shutil.rmtree(base / name, ignore_errors=True)
+            compile_search()  # The checkout then gets a copy of numba's cache.
             pickle.dump(checkout := build(base / name), record)
             return checkout
 

@@ -193,7 +193,7 @@ def _from_file(path: os.PathLike[str]) -> Any:
         return read_graph(path)
     sheet, rows = open_sheet(data, suffix, options)
     is_matrix = looks_like_matrix(rows, options)
-    has_header = is_matrix or first_row_is_header(rows[0].without_outliers, [row.cells for row in rows[1:]])
+    has_header = is_matrix or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])
     table = read_records(sheet, rows, has_header)
     frame = pd.DataFrame({c: [clean(str(cell)) for cell in column] for c, column in enumerate(table.columns)})
     for c in frame.columns[1 if is_matrix else 2 :]:

@@ -93,9 +93,7 @@ def _find_header(
     has_named_column = any(name in rows[0].cells for name in named)
     has_header = options.header
     if has_header is None:
-        has_header = has_named_column or first_row_is_header(
-            rows[0].without_outliers, [row.cells for row in rows[1:]]
-        )
+        has_header = has_named_column or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])
     titles = commented_header(
         sheet, rows, lambda cells: is_known_header(cells) or any(name in cells for name in named)
     )

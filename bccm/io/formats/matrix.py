@@ -25,7 +25,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
 
 def _has_no_names(rows: list[Row]) -> bool:
     """Whether the first row and the first column are numbers like any others, and so entries."""
-    if not all(map(is_number, [*rows[0].without_outliers, *(row.cells[0] for row in rows[:20])])):
+    if not all(map(is_number, [*rows[0].trimmed, *(row.cells[0] for row in rows[:20])])):
         return False
     # Names that are numbers stand under an empty corner, or as R writes them, in a first row that is one short.
     return len(rows) < 2 or rows[1].width != rows[0].width + 1
@@ -44,7 +44,7 @@ def looks_like_matrix(rows: list[Row], options: ReadOptions) -> bool:
     if _has_no_names(rows):
         is_headed = rows[0].width > 3 and _has_numbered_columns(rows, options)
         return is_headed or _is_matrix_without_names(rows, options)
-    header, body = rows[0].without_outliers, [row.cells for row in rows[1:]]
+    header, body = rows[0].trimmed, [row.cells for row in rows[1:]]
     if len(body) < 2 or is_known_header(header):
         return False
     # A square of numbers under a row of names.

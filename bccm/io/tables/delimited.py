@@ -39,7 +39,7 @@ class Row(NamedTuple):
         return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
 
     @property
-    def trim_outliers(self) -> list[str]:
+    def trimmed(self) -> list[str]:
         """The cells, without the empty ones at the end."""
         return self.cells[: self.width]
 

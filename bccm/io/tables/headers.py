@@ -48,7 +48,7 @@ def read_records(
     widths = Counter(row.width for row in body)
     width = max(widths, key=lambda candidate: (widths[candidate], candidate == body[0].width))
     if has_header:
-        titles = rows[0].without_outliers
+        titles = rows[0].trimmed
     if titles is not None:
         # R's write.table gives its row names no title.
         if width == len(titles) + 1 and (is_matrix or _starts_with_row_names(body, titles)):

@@ -272,7 +272,7 @@ def _is_known_header(cells: list[str]) -> bool:
 
 
 def _first_row_is_header(rows: list[Row], known: set[str]) -> bool:
-    cells = rows[0].without_outliers
+    cells = rows[0].trimmed
     if _is_known_header(cells) or cells[0] == "":
         return True
     if len(rows) == 1 or cells[0] in known or is_number(cells[0]):
