@@ -38,7 +38,7 @@ class LoadedGraph:
 class GivenPartitions:
     """The user's partitions by name, each as a label for each vertex name; and the warnings of reading them."""
 
-    labels: dict[str, dict[Any, Any]]
+    labels: dict[str, Any]
     warnings: Sequence[str] = ()
 
 
