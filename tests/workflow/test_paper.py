@@ -154,7 +154,7 @@ def test_the_contents_name_all_of_the_paper_and_lead_somewhere():
 def test_the_thorough_config_has_enough_reruns():
     config = checked_config(yaml.safe_load((ROOT / "config.thorough.yaml").read_text()), ROOT)
     for name in PAPER_GRAPHS:
-        assert plan_datasets(config)[name].entry["seeds"]["spinglass"] >= ENOUGH_RERUNS
+        assert plan_datasets(config)[name].dataset.seeds["spinglass"] >= ENOUGH_RERUNS
 
 
 def test_the_contents_say_truly_which_functions_give_the_scores():
