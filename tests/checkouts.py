@@ -60,17 +60,10 @@ class Checkout:
         return Checkout(folder, self.config, self.environment)
 
     def start(self, *arguments, cores=2):
-        (self.folder / "test.yaml").write_text(yaml.safe_dump(self.config, sort_keys=False))
-        command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            *arguments,
-            "--configfile",
-            "test.yaml",
-            "--cores",
-            str(cores),
-        ]
+        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
+        if self.config:
+            (self.folder / "test.yaml").write_text(yaml.safe_dump(self.config, sort_keys=False))
+            command += ["--configfile", "test.yaml"]
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
         return subprocess.Popen(
             command, cwd=self.folder, env=os.environ | self.environment, start_new_session=True, **streams

@@ -19,7 +19,9 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--full-run", metavar="FOLDER", help="another clone in which `make` has just run, to test as it is"
+        "--full-run",
+        metavar="FOLDER",
+        help="a clone in which `make` has just run, to test in place of a new run",
     )
 
 
@@ -27,6 +29,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"small_run", "full_run"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+    # The longest wait comes first, while the other processes have work to do.
+    items.sort(key=lambda item: "full_run" not in item.fixturenames)
 
 
 @pytest.fixture(scope="session")

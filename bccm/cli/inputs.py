@@ -96,7 +96,7 @@ def take_columns(arguments: Namespace) -> None:
         tables = {*arguments.labels, *filter(None, [arguments.vertices])}
         if len(tables) != 1:
             raise InputError("several --label-column need one table, in --labels or --vertices")
-        arguments.attribute += arguments.label_column
+        arguments.attribute = [*arguments.attribute, *arguments.label_column]
         arguments.vertices = tables.pop()
         arguments.labels, arguments.label_column = [], []
 

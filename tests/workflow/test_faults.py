@@ -56,15 +56,15 @@ def held_in(checkout, script, *arguments):
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def test_a_killed_run_resumes_to_the_same_outputs(small_run, tmp_path):
-    checkout = Checkout.fresh(tmp_path, SMALL)
+def test_a_killed_run_resumes_to_the_same_outputs(small_run, finished):
+    # Holding a script changes it, so its jobs and all that follow from them run again.
     for script in ("download", "detect", "figure", "scores"):
-        with held_in(checkout, script):
+        with held_in(finished, script):
             pass
-    checkout.run(cores=1)
-    assert checkout.outputs() == small_run.outputs()
-    assert checkout.text("results/report.html").endswith("</html>")
-    assert not list(tmp_path.glob("results/**/.*"))
+    finished.run(cores=1)
+    assert finished.outputs() == small_run.outputs()
+    assert finished.text("results/report.html").endswith("</html>")
+    assert not list(finished.folder.glob("results/**/.*"))
 
 
 def test_commands_that_only_look_work_and_change_nothing(finished):

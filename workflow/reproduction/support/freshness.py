@@ -54,17 +54,21 @@ def _version(library: str) -> str:
 
 
 @cache
-def watched_files(stage: str) -> list[Path]:
-    """The files of this stage and of all earlier ones."""
-    stage_of = {ROOT / path: number for number, paths in enumerate(STAGES.values()) for path in paths}
+def _stage_numbers() -> dict[Path, int]:
+    """Every file of code, with the position of its stage."""
+    listed = {ROOT / path: number for number, paths in enumerate(STAGES.values()) for path in paths}
     files = (path for folder in ("bccm", _HERE) for path in sorted((ROOT / folder).rglob("[!.]*")))
-    return [
-        path
+    return {
+        path: next(listed[each] for each in (path, *path.parents) if each in listed)
         for path in files
         if path.suffix in (".py", ".pyi", ".csv", ".html", ".css")
-        and next(stage_of[each] for each in (path, *path.parents) if each in stage_of)
-        <= list(STAGES).index(stage)
-    ]
+    }
+
+
+def watched_files(stage: str) -> list[Path]:
+    """The files of this stage and of all earlier ones."""
+    last = list(STAGES).index(stage)
+    return [path for path, number in _stage_numbers().items() if number <= last]
 
 
 @cache
