@@ -101,7 +101,7 @@ ADVICE = [
         "count_flag_lifts_column_guard.tsv",
         None,
         "--undirected --count none",
-        "--source 2 --target 3 --count none",
+        "--source 2 --target 3",
         (4, 4),
     ),
     ("pajek_mixed_not_directed.net", None, "", "--directed", (4, 4)),

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from bccm.errors import InputError, by_interface, option
 from bccm.graph.names import is_number
 from bccm.io.tables.cells import MISSING, title_key
+from bccm.io.tables.column_evidence import ColumnSample, against_counts
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
 
@@ -23,8 +26,10 @@ def _end_titles(words: str) -> frozenset[str]:
 SOURCES = _end_titles("source from src sender origin ego subject")
 TARGETS = _end_titles("target to dst dest destination tgt trg receiver recipient alter object")
 COUNTS = frozenset({"count", "counts", "weight", "weights", "multiplicity", "freq", "frequency", "nedges"})
-# These usually mean a count too, but are checked like a column that has no title.
-VAGUE_COUNTS = frozenset({"value", "n", "w", "edges", "num", "number", "v3", "2"})
+# These usually mean a count too, but may also stand above timestamps.
+VAGUE_COUNTS = frozenset({"value", "n", "w", "edges", "num", "number"})
+# What R and pandas call a third column that has no title.
+_THIRD_COLUMN = frozenset({"v3", "2"})
 _SHORT_PAIRS = {
     ("u", "v"),
     ("i", "j"),
@@ -38,10 +43,6 @@ RELATIONS = frozenset({"relation", "predicate", "interaction", "relationship", "
 _NEVER_COUNTS = re.compile(
     r"(edge|row)?(id|key|label|type|kind|name)|t|ts|year|month|day|start|end|.*(time|date).*"
 )
-# Two columns look like the ends of the edges if, in this many rows, more than this share of their values is in both.
-_SAMPLE_ROWS, _MIN_OVERLAP = 5000, 0.02
-# A column with no more different values than this may name kinds of relation.
-_FEW_RELATIONS = 10
 
 
 class EdgeColumns(NamedTuple):
@@ -99,7 +100,7 @@ def first_row_is_header(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
-    """Take the columns that the user named, then those with known titles; guess the rest only where that is safe."""
+    """Take the columns that the user named, then those with known titles, then what the values allow."""
     counts = None
     if options.count is not None and str(options.count).casefold() != "none":
         counts = table.find(options.count, "count")
@@ -109,10 +110,7 @@ def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
             f"{option('source')}, {option('target')} and {option('count')} must be different columns"
         )
     if options.count is None:
-        rest = [c for c in table.content_columns() if c not in (source, target, *table.titled(RELATIONS))]
-        rest = [c for c in rest if not (c < min(source, target) and _is_time_column(table, c))]
-        may_be_matrix = bool(options.two_mode) and options.source is None and table.is_numeric(target)
-        counts = _guess_counts(table, rest, may_be_matrix)
+        counts = _guess_counts(table, (source, target), options)
     return EdgeColumns(source, target, counts)
 
 
@@ -155,109 +153,99 @@ def _guess_ends(
             f"{option('count')} to titles or positions from 1, or set {option('format', 'matrix')}. A matrix "
             f"whose rows and columns are two kinds of vertex needs {option('two_mode', True)}"
         )
-    if ends == [None, None] and not options.two_mode:
-        _check_ends_come_first(table, free)
     guesses = iter(free)
-    return [next(guesses) if end is None else end for end in ends]
+    source, target = (next(guesses) if end is None else end for end in ends)
+    if others := list(guesses)[:2]:
+        _check_ends(table, (source, target), {*ends} - {None}, others, options)
+    return [source, target]
 
 
-def _check_ends_come_first(table: Records, free: list[int]) -> None:
-    """Refuse to take the first two free columns as the ends if the third looks more like one.
-
-    Sources and targets are drawn from the same vertices, so the columns of the ends share many values.
-    """
-    if len(free) < 3:
-        return
-    samples = [
-        [str(cell).strip() for cell in table.columns[column][:_SAMPLE_ROWS].tolist()] for column in free[:3]
-    ]
-    first, second, third = map(set, samples)
-    is_numeric = [all(map(is_number, each)) for each in (first, second, third)]
-
-    def overlap(one: set[str], other: set[str]) -> float:
-        return len(one & other) / len(one | other)
-
-    threshold = max(3 * overlap(first, second), _MIN_OVERLAP)
-    second_may_be_relation = not is_numeric[1] and (not is_numeric[2] or len(second) <= _FEW_RELATIONS)
-    if overlap(first, third) > threshold and second_may_be_relation:
-        source, target = free[0], free[2]
-    elif overlap(second, third) > threshold and (
-        not is_numeric[2] or _look_like_timestamps(samples[0], second | third)
-    ):
-        source, target = free[1], free[2]
-    else:
-        return
-    settings = [option("source", source + 1), option("target", target + 1)]
-    first_may_be_counts = source != free[0] and is_numeric[0] and not _is_time_column(table, free[0])
-    if len(free) > 3 or first_may_be_counts:
-        settings.append(option("count", "none"))
-    separator = by_interface(python=", ", command=" ", config=", ")
-    raise InputError(
-        f"{table.name(source)} and {table.name(target)} look like the two ends of the edges, and the first two "
-        f"columns do not; set {separator.join(settings)}, or name the right columns in that way"
-    )
-
-
-def _look_like_timestamps(cells: list[str], others: set[str]) -> bool:
-    """Whether the cells are dates, or numbers that rise down the file or lie above all the others."""
-    if not all(map(is_number, [*cells, *others])):
-        return all(re.match(r"\d+[-/:.]\d+", cell) for cell in cells)
-    times, ids = ([float(cell.replace(",", ".")) for cell in each] for each in (cells, others))
-    return len(set(times)) > 2 and (
-        min(times) > max(ids) or (times == sorted(times) and max(times) > max(ids))
-    )
+def _check_ends(
+    table: Records, guess: tuple[int, int], named: set[int | None], others: list[int], options: ReadOptions
+) -> None:
+    """Refuse the guessed ends if one of the columns `others` could as well be an end. `named` ends are certain."""
+    samples = {column: ColumnSample(table, column) for column in (*guess, *others)}
+    first, second, following = (samples[column] for column in (*guess, others[0]))
+    own = first.overlap(second)
+    may_count = {c for c in others if samples[c].is_numeric and not against_counts(table, c, guess)}
+    rivals = {
+        pair: samples[pair[0]].overlap(samples[pair[1]])
+        for pair in combinations(sorted(samples), 2)
+        if named <= set(pair) != set(guess)
+    }
+    # The two sides of a two-mode graph share values only by chance.
+    if not options.two_mode:
+        for pair in sorted(rivals, key=lambda pair: -rivals[pair].part):
+            is_telling = (
+                may_count.isdisjoint(pair) or first.lies_above(second) or rivals[pair].exceeds_chance(own)
+            )
+            if rivals[pair].exceeds(own) and is_telling:
+                ends = pair[::-1] if pair[0] == guess[1] in named or pair[1] == guess[0] in named else pair
+                raise InputError(
+                    f"{table.name(ends[0])} and {table.name(ends[1])} look like the two ends of the edges, since "
+                    f"they share more values than {table.name(guess[0])} and {table.name(guess[1])}; "
+                    f"set {_naming(table, ends, options)}, or name the right columns in that way"
+                )
+        if all(own.part > overlap.part for overlap in rivals.values()):
+            return
+    # Nothing speaks for the guess but its place, so the next column must be plainly something else.
+    is_time = following.dwarfs(second) or following.is_clock or following.rises
+    is_kind = following.has_few_kinds and len(following.values) <= len(first.values)
+    first_is_time = first.is_clock or (first.dwarfs(second) and not following.dwarfs(first))
+    if others[0] not in may_count and (first_is_time or not (is_time or is_kind)):
+        first_two, _, last_two = combinations(sorted((*guess, others[0])), 2)
+        raise InputError(
+            f"cannot tell which two of {table.listing()} are the ends of the edges; "
+            f"set {_naming(table, first_two, options)}, or {_naming(table, last_two, options)}"
+        )
 
 
-def _guess_counts(table: Records, rest: list[int], may_be_matrix: bool) -> int | None:
-    """Which of the columns `rest` holds the counts; None if none can. An unclear case is an error."""
-    advice = f"set {option('count')} to the column that holds the counts, or to 'none' for one edge a row"
+def _naming(table: Records, ends: tuple[int, int], options: ReadOptions) -> str:
+    """The options that name these columns as the ends, and settle the counts if those would be the next question."""
+    settings = [option("source", table.choice(ends[0])), option("target", table.choice(ends[1]))]
+    try:
+        if options.count is None:
+            _guess_counts(table, ends, replace(options, target=ends[1] + 1))
+    except InputError:
+        settings.append(f"{option('count', 'none')} (or the column of the counts, if there is one)")
+    return by_interface(python=", ", command=" ", config=", ").join(settings)
+
+
+def _guess_counts(table: Records, ends: tuple[int, int], options: ReadOptions) -> int | None:
+    """Which column holds the counts; None if none can. An unclear case is an error."""
+    rest = [c for c in table.content_columns() if c not in (*ends, *table.titled(RELATIONS))]
+
+    def advice(column: int) -> str:
+        return (
+            f"set {option('count')} to the column that holds the counts, as in "
+            f"{option('count', table.choice(column))}, or {option('count', 'none')} for one edge a row"
+        )
+
     named = [column for column in table.titled(COUNTS) if column in rest]
     if any(not np.array_equal(table.columns[named[0]], table.columns[other]) for other in named[1:]):
-        raise InputError(f"{' and '.join(map(table.name, named))} could each be the counts; {advice}")
+        raise InputError(
+            f"{' and '.join(map(table.name, named))} could each be the counts; {advice(named[0])}"
+        )
     if named:
         return named[0]
     titles = table.titles
-    numeric = [
-        column
-        for column in rest
-        if table.is_numeric(column) and not (titles and _NEVER_COUNTS.fullmatch(title_key(titles[column])))
-    ]
+    numeric = [column for column in rest if table.is_numeric(column)]
+    if titles:
+        numeric = [column for column in numeric if not _NEVER_COUNTS.fullmatch(title_key(titles[column]))]
+    else:
+        numeric = [c for c in numeric if not (c < min(ends) and ColumnSample(table, c).is_clock)]
     if not numeric:
         return None
-    likely = [column for column in numeric if not titles or column in table.titled(VAGUE_COUNTS)]
+    likely = [c for c in numeric if not titles or c in table.titled(VAGUE_COUNTS | _THIRD_COLUMN)]
     if len(likely) != 1:
-        if may_be_matrix:
-            advice += f". If each column is a vertex, set {option('format', 'matrix')}"
-        raise InputError(
-            f"the numbers in {', '.join(map(table.name, numeric))} may or may not be counts; {advice}"
-        )
-    if _may_be_times(table, likely[0]):
-        raise InputError(
-            f"{table.name(likely[0])} may hold timestamps, not counts; {advice}. "
-            f"If it holds vertices, set {option('source')} and {option('target')}"
-        )
+        names = ", ".join(map(table.name, numeric))
+        message = f"the numbers in {names} may or may not be counts; {advice(numeric[-1])}"
+        if options.two_mode and options.source is None and table.is_numeric(ends[1]):
+            message += f". If each column is a vertex, set {option('format', 'matrix')}"
+        raise InputError(message)
+    if doubt := against_counts(table, likely[0], ends, has_title=likely[0] in table.titled(VAGUE_COUNTS)):
+        message = f"{table.name(likely[0])} may not hold counts, since {doubt}; {advice(likely[0])}"
+        if options.target is None and not titles:
+            message += f". If it holds the targets, set {_naming(table, (ends[1], likely[0]), options)}"
+        raise InputError(message)
     return likely[0]
-
-
-def _sampled_numbers(table: Records, column: int) -> Any:
-    """The numbers among about 10,000 evenly spaced cells of a column, in their order."""
-    import pandas as pd
-
-    cells = table.columns[column]
-    sample = pd.Series(cells[:: max(1, len(cells) // 10_000)]).astype(str).str.replace(",", ".")
-    return pd.to_numeric(sample, errors="coerce").dropna()
-
-
-def _is_time_column(table: Records, column: int) -> bool:
-    """Whether an untitled column rises from 100 or more, as the times of a contact list do and sorted counts do not."""
-    values = _sampled_numbers(table, column)
-    return bool(
-        not table.titles and values.nunique() > 2 and values.is_monotonic_increasing and values.min() >= 100
-    )
-
-
-def _may_be_times(table: Records, column: int) -> bool:
-    """Whether a column is large or rises down the file, as timestamps do. Counts are mostly small and unordered."""
-    values = _sampled_numbers(table, column)
-    rises = len(values) >= 10 and values.is_monotonic_increasing and values.nunique() > 5
-    return bool(rises or values.median() >= 500 or values.max() >= 10**7)

@@ -48,6 +48,10 @@ class Records:
             return matches[0]
         raise InputError(f"{role}: there is no column {wanted!r}; the columns are {self.listing()}")
 
+    def choice(self, column: int) -> Column:
+        """What a user must say for `find` to give this column: its position, unless that is another's title."""
+        return self.titles[column] if self.titles and str(column + 1) in self.titles else column + 1
+
     def listing(self) -> str:
         """The names of the first columns, for messages."""
         return ", ".join(map(self.name, range(min(len(self.columns), 12))))
