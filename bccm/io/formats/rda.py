@@ -16,8 +16,8 @@ from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.assembly.matrices import matrix_in_file
 from bccm.io.assembly.parts import assemble
-from bccm.io.formats.r_objects import RValue, r_objects
 from bccm.io.tables.edge_columns import choose_columns, is_known_header
+from bccm.io.tables.r_objects import RValue, r_objects
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
 
