@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
 from math import inf
@@ -117,6 +118,16 @@ def split_term(text: str) -> tuple[str, str]:
         forms = [*(f"{each}:ATTRIBUTE" for each in VERTEX_TERMS), "network:FILE", *SELF_MADE_TERMS]
         raise InputError(f"{text!r} is no term; the forms are {', '.join(forms)}")
     return kind, argument.strip()
+
+
+def split_object(path: object) -> tuple[str, str | None]:
+    """The file in a path, and the R object that the path names after a #, if any.
+
+    >>> split_object("school.rda#classes"), split_object("wave#2.csv")
+    (('school.rda', 'classes'), ('wave#2.csv', None))
+    """
+    match = re.fullmatch(r"(?i)(.+\.(?:rda|rds|rdata)(?:\.\w+)?)#(.+)", str(path))
+    return (match[1], match[2]) if match else (str(path), None)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.parts import Attributes, GraphParts
-from bccm.io.tables.cells import clean, parse_counts, warn_of_case
+from bccm.io.tables.cells import as_text, parse_counts, warn_of_case
 from bccm.numerics.arrays import Ints
 from bccm.options import ReadOptions
 
@@ -122,13 +122,6 @@ def _marked_sides(vertices: Attributes, source: Ints, target: Ints) -> Any:
             if key == "bipartite" or (sides[source] != sides[target]).all():
                 return sides
     return None
-
-
-def as_text(value: Any) -> str | None:
-    """An attribute's value as text, with 7.0 as "7"; None if it is missing or empty."""
-    if value is None or value != value:
-        return None
-    return clean(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
 
 
 def named_parts(

@@ -11,11 +11,12 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_VERTICES
-from bccm.io.assembly.attributed import as_text, named_parts
+from bccm.io.assembly.attributed import named_parts
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.assembly.matrices import matrix_in_file
 from bccm.io.assembly.parts import assemble
+from bccm.io.tables.cells import as_text
 from bccm.io.tables.edge_columns import choose_columns, is_known_header
 from bccm.io.tables.r_objects import RValue, r_objects
 from bccm.io.tables.records import Records

@@ -43,6 +43,13 @@ def clean(cell: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def as_text(value: Any) -> str | None:
+    """An attribute's value as text, with 7.0 as "7"; None if it is missing or empty."""
+    if value is None or value != value:
+        return None
+    return clean(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
+
+
 def parse_counts(
     cells: NDArray[Any], place: Callable[[int], str], options: ReadOptions, can_ignore: bool = True
 ) -> Ints:
