@@ -6,13 +6,12 @@ import logging
 import re
 from dataclasses import replace
 from importlib import import_module
-from pathlib import PurePosixPath
 from typing import Any
 
 from bccm.errors import InputError, blaming, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network
-from bccm.io.bytes.archives import read_members, suffix_of
+from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
 from bccm.io.bytes.files import PathLike, undecoded_head
 from bccm.io.tables.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
 from bccm.options import FORMATS, ReadOptions, takes_read_options
@@ -50,31 +49,45 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
     wanted = ReadOptions(str(path), directed, **options)
     with blaming(path):
         members = read_members(path)
-        name, wanted = _choose_member(list(members), wanted)
-        with blaming(name if len(members) > 1 else None):
-            graph = _read_member(members[name], suffix_of(name), wanted)
+        member, wanted = _choose_member(members, wanted)
+        with blaming(member.name if len(data_members(members)) > 1 else None):
+            graph = _read_member(member.data, member.suffix, wanted)
         if len(members) > 1:
-            graph = _with_other_members(graph, name, members, wanted)
+            graph = _with_other_members(graph, member, members, wanted)
     graph = with_vertices(graph, wanted)
     graph.origin = f"{path}: {graph.describe()} ({graph.origin})"
     logging.getLogger("bccm").info("read %s", graph.origin)
     return graph
 
 
-def _choose_member(names: list[str], options: ReadOptions) -> tuple[str, ReadOptions]:
-    """The name of the archive's file that holds the graph, and the options for reading that file.
+def _choose_member(members: list[Member], options: ReadOptions) -> tuple[Member, ReadOptions]:
+    """The archive's file that holds the graph, and the options for reading that file.
 
     The option `network` chooses it. Without that, exactly one file must have a graph's name or suffix.
     """
-    if len(names) == 1:
-        return names[0], options
+    candidates = data_members(members)
+    if len(members) > 1 and options.network is not None:
+        named = _named(members, str(options.network))
+        if len(named) == 1:
+            return named[0], replace(options, network=None)
+    if len(candidates) == 1:
+        return candidates[0], options
     if options.network is None:
-        known = {suffix for each in FORMATS.values() for suffix in each.suffixes}
-        names = [name for name in names if _EDGE_FILE.search(name) or suffix_of(name) in known] or names
-    base_names = [PurePosixPath(name).name for name in names]
-    base_names_suffice = len(set(base_names)) == len(names) and options.network not in names
-    chosen = choose_network(base_names if base_names_suffice else names, options.network)
-    return names[chosen], replace(options, network=None)
+        likely = [
+            each for each in candidates if _EDGE_FILE.search(str(each.path)) or each.suffix in GRAPH_SUFFIXES
+        ]
+        candidates = likely or candidates
+    base_names_suffice = len({each.path.name for each in members}) == len(members)
+    names = [each.path.name if base_names_suffice else each.name for each in candidates]
+    return candidates[choose_network(names, options.network)], replace(options, network=None)
+
+
+def _named(members: list[Member], wanted: str) -> list[Member]:
+    """The member whose name is `wanted`. Failing that, those whose name or path ends with it."""
+    exact = [each for each in members if each.name == wanted]
+    return exact or [
+        each for each in members if any(f"/{name}".endswith(f"/{wanted}") for name in (each.name, each.path))
+    ]
 
 
 def _read_member(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -87,21 +100,27 @@ def _read_member(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
 
 
 def _with_other_members(
-    graph: Multigraph, name: str, members: dict[str, bytes], options: ReadOptions
+    graph: Multigraph, chosen: Member, members: list[Member], options: ReadOptions
 ) -> Multigraph:
     """Add the attributes of a vertex table in the graph's folder of the archive. `origin` lists the unread files."""
-    folder, unread = PurePosixPath(name).parent, []
-    graph.origin += f"; from {name}"
-    for other, data in members.items():
-        if re.search(VERTEX_FILE, other) and PurePosixPath(other).parent == folder and other != name:
-            with blaming(other):
-                graph = with_vertex_table(
-                    graph, data, suffix_of(other), f"{options.path}: {other}", options.encoding
-                )
-        elif other != name:
-            unread.append(other)
-    if unread:
-        graph.origin += f"; not read: {', '.join(unread[:12])}"
+    graph.origin += f"; from {chosen.name}"
+    others = [each for each in members if each.name != chosen.name]
+    beside = [each for each in others if each.path.parent == chosen.path.parent and each.path != chosen.path]
+    tables = without_copies([each for each in beside if re.search(VERTEX_FILE, each.path.name)])
+    if len({each.path for each in tables}) < len(tables):
+        if options.vertices is None:
+            raise InputError(
+                f"the archive holds different vertex tables of one name, {[each.name for each in tables[:5]]}; "
+                f"unpack the right one, and set {option('vertices')} to it"
+            )
+        tables = []
+    for table in tables:
+        with blaming(table.name):
+            place = f"{options.path}: {table.name}"
+            graph = with_vertex_table(graph, table.data, table.suffix, place, options.encoding)
+    if unread := [each.name for each in others if each not in tables]:
+        more = f" and {len(unread) - 12:,} more" if len(unread) > 12 else ""
+        graph.origin += f"; not read: {', '.join(unread[:12])}{more}"
     return graph
 
 
