@@ -96,3 +96,20 @@ def test_algorithms_that_do_not_apply():
         bccm.run_algorithm(graph_of({(0, 1): 1}, 10**5, False, False), "walktrap")
     with pytest.raises(bccm.InputError, match="time_limit must be"):
         bccm.run_algorithm(NOISE, "louvain", time_limit=0)
+
+
+@pytest.mark.slow
+def test_a_worker_starts_whatever_is_on_the_path_or_is_printed(monkeypatch, tmp_path):
+    # More than a pipe holds, then text that waits in a buffer, and then text while igraph is imported.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nprint('x' * 200_000, flush=True)\nprint('hello', end='')\n"
+        "sys.addaudithook(lambda event, _: event == 'import' and print(event, flush=True))\n"
+    )
+    monkeypatch.setattr(igraph_process, "_IDLE_WORKERS", {})
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path, tmp_path])
+    try:
+        for seed in (1, 2):
+            here = bccm.run_algorithm(NOISE, "louvain", seed, time_limit=math.inf)
+            assert bccm.run_algorithm(NOISE, "louvain", seed, time_limit=50).tolist() == here.tolist()
+    finally:
+        igraph_process._stop_idle()

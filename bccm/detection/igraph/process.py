@@ -26,6 +26,8 @@ _GENERATOR_LOCK = threading.Lock()
 _IDLE_WORKERS: dict[int, list[subprocess.Popen[bytes]]] = {}
 # The longest that the watchdog can wait on every platform.
 _MAX_SECONDS = 1e6
+# A worker's first line. Whatever comes before it was printed as Python started, as by a `sitecustomize`.
+_READY = b"bccm worker ready\n"
 
 
 class Task(NamedTuple):
@@ -82,11 +84,14 @@ def run_here(graph: Any, task: Task) -> list[int]:
 def run_in_worker(graph: WeightedGraph, task: Task, seconds: float) -> list[int]:
     """As `run_here`, in a worker. Raises TimeoutError after `seconds`, and ChildProcessError if the worker dies."""
     idle = _IDLE_WORKERS.setdefault(os.getpid(), [])
-    worker = _take_worker(idle)
+    reused = _take_idle(idle)
+    worker = reused or _start_worker()
     assert worker.stdin is not None
     assert worker.stdout is not None
     started = time.monotonic()
     try:
+        if reused is None and not any(line.endswith(_READY) for line in worker.stdout):
+            raise EOFError
         pickle.dump((tuple(graph), tuple(task), min(seconds, _MAX_SECONDS)), worker.stdin)
         worker.stdin.flush()
         result, messages = pickle.load(worker.stdout)
@@ -103,14 +108,20 @@ def run_in_worker(graph: WeightedGraph, task: Task, seconds: float) -> list[int]
     return list(result)
 
 
-def _take_worker(idle: list[subprocess.Popen[bytes]]) -> subprocess.Popen[bytes]:
-    """An idle worker that is still alive, or else a new one."""
+def _take_idle(idle: list[subprocess.Popen[bytes]]) -> subprocess.Popen[bytes] | None:
+    """An idle worker that is still alive, if there is one."""
     with suppress(IndexError):
         while (worker := idle.pop()).poll() is not None:
             _stop(worker)
         return worker
+    return None
+
+
+def _start_worker() -> subprocess.Popen[bytes]:
+    # Imports pass over the entries that are not text, such as a `Path`, so the worker must too.
+    folders = [each for each in sys.path if isinstance(each, str) and each]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
     # -P keeps this folder's modules from hiding others of the same name.
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     command = [sys.executable, "-P", __file__]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
 
@@ -141,6 +152,11 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     hide_matplotlib()
     with open(os.devnull, "w") as nowhere, suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        # The results get the standard output to themselves, so that nothing printed can mix with them.
+        results = os.fdopen(os.dup(1), "wb")
+        os.dup2(nowhere.fileno(), 1)
+        results.write(_READY)
+        results.flush()
         while True:
             parts, task, seconds = pickle.load(sys.stdin.buffer)
             graph = WeightedGraph(*parts).to_igraph()
@@ -153,8 +169,8 @@ def _serve() -> None:
                     result = error
             faulthandler.cancel_dump_traceback_later()
             del parts, graph
-            pickle.dump((result, [each.message for each in caught]), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            pickle.dump((result, [each.message for each in caught]), results)
+            results.flush()
 
 
 if __name__ == "__main__":
