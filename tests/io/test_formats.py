@@ -195,7 +195,7 @@ SPECIFIED = {
     "lists.net": '*Vertices 3\n1 a\n2 "b" 0.1 0.2 0.5 ic Red\n3 c\n*Arcslist\n1 2 2\n\n% note\n2 3\n',
     "matrix.net": "*vertices 3\n1 a\n2 b\n3 c\n*matrix\n0 2 0\n0 0 1\n0 0 0\n",
     "styled.net": '*Network x\n*Vertices 3\n1 a\n2 b\n3 c\n*Arcs\n1 2 2 c Blue l "x y"\n2 3 c Red\n*Edges\n',
-    "targets.sif": "a pp b b\nb pd c\nc\n",
+    "targets.sif": "a pp b b\na pd b\nb pd c\nc\n",
     "triples.csv": "subject,predicate,object\na,knows,b\na,likes,b\nb,knows,c\n",
     "nested.gexf": GEXF,
     "defaults.graphml": GRAPHML,

@@ -1,5 +1,7 @@
 """Cytoscape's SIF: each line has a vertex, a relation, and one or more targets."""
 
+from dataclasses import replace
+
 from bccm.errors import InputError, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
@@ -11,7 +13,10 @@ from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    lines, collector, relations = list(lines_of(data, options)), GraphCollector(), []
+    lines, collector = list(lines_of(data, options)), GraphCollector()
+    # The specification ignores a repeat of the same source, relation and target.
+    seen: set[tuple[str, str, str]] = set()
+    relations, n_repeats = [], 0
     # If the file has a tab anywhere, blanks are part of the names.
     delimiter = "\t" if any("\t" in line for _, line in lines) else None
     for number, line in lines:
@@ -23,6 +28,13 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
             )
         collector.vertex(source)
         for target in rest[1:]:
+            if (source, rest[0], target) in seen:
+                n_repeats += 1
+                continue
+            seen.add((source, rest[0], target))
             collector.edge(source, target)
             relations.append(rest[0])
-    return assemble(choose_relation(parts_of(collector, True, options), relations, options), options)
+    parts = parts_of(collector, True, options)
+    if n_repeats:
+        parts = replace(parts, origin=f"{parts.origin}; repeated edges left out: {n_repeats:,}")
+    return assemble(choose_relation(parts, relations, options), options)
