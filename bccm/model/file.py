@@ -132,6 +132,8 @@ def opened_model(path: PathLike) -> Iterator[tuple[Parameters, dict[str, Any] | 
             raise InputError(
                 f"line {error.lineno}: not a saved model, or a truncated one ({error.msg})"
             ) from None
+        except RecursionError:
+            raise InputError("not a saved model: its JSON is nested too deep") from None
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise InputError("not a saved bccm model")
         if record.get("version") not in range(1, VERSION + 1):

@@ -9,9 +9,12 @@ from typing import Any
 from xml.parsers import expat
 
 from bccm.errors import InputError
+from bccm.io.bytes.memory import raise_if_out_of_memory
 
 Start = Callable[[str, dict[str, str], list[str]], None]
 End = Callable[[str, str, list[str]], None]
+# The readers look through an element's ancestors, so their time grows with the depth.
+_MAX_DEPTH = 256
 
 
 def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
@@ -24,6 +27,8 @@ def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
     pieces: list[list[str]] = [[]]
 
     def opened(tag: str, attributes: dict[str, str]) -> None:
+        if len(tags) == _MAX_DEPTH:
+            raise InputError(f"the elements are nested too deep, past the limit of {_MAX_DEPTH} levels")
         tag = tag.rpartition(":")[2]
         start(tag, attributes, tags)
         tags.append(tag)
@@ -44,6 +49,7 @@ def parse_xml(text: bytes, title: str, start: Start, end: End) -> None:
         # The text is UTF-8 by now, whatever it declares.
         parser.Parse(re.sub(rb"^\s*<\?xml[^>]*\?>", b"", text), True)
     except expat.ExpatError as error:
+        raise_if_out_of_memory(error)
         raise InputError(f"not valid {title}, or truncated: {error}") from None
     except InputError as error:
         raise InputError(f"line {parser.CurrentLineNumber}: {error}") from None

@@ -17,11 +17,14 @@ from numpy.typing import NDArray
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph.names import is_number
 from bccm.io.bytes.files import PathLike, to_utf8
+from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
 from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
+# Up to this many empty cells at the ends of rows are quicker to parse than to remove.
+_MAX_PADDING = 50
 _COMMENT_MARKS = ("#", "%", "//")
 _WHITESPACE = " "
 _NETWORKX_ATTRIBUTES = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
@@ -63,7 +66,7 @@ class Sheet:
         """`is_header` recognises the header of the wanted table, and so finds it among a workbook's sheets.
 
         networkx ends each line with a dict of the edge's attributes. If `count` is one of its keys, it is kept as
-        `count_key`; the keys that give no counts are lines_read_as_rows as `unused_keys`.
+        `count_key`; the keys that give no counts are listed as `unused_keys`.
         """
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
@@ -175,7 +178,6 @@ class Sheet:
         rows = [row for row in self.preview if row.line >= first_line]
         if not rows:
             raise InputError("the file has a header but no rows of data")
-        padded = max(width, *(len(row.cells) for row in rows))
         # Integers parse several times faster than text, but would turn 007 into 7.
         integers = [
             column
@@ -184,17 +186,31 @@ class Sheet:
         ]
         if integers and _has_padded_numbers(self._data, self.delimiter):
             integers = []
-        table = self._parse(first_line, padded, integers, width)
+        table = self._parse(first_line, width, integers)
         if any(table[column].dtype != np.int64 for column in integers):
             # Below the preview, some of these columns hold other things than integers. Read those again as text.
             integers = [column for column in integers if table[column].dtype == np.int64]
-            table = self._parse(first_line, padded, integers, width)
+            table = self._parse(first_line, width, integers)
         if any(any(map(str.strip, set(column))) for column in table[width:]):
             raise self._malformed_row_error(first_line, width)
         return table[:width]
 
-    def _parse(self, first_line: int, padded: int, integers: list[int], width: int) -> list[NDArray[Any]]:
-        """Read `padded` columns with pandas: the table's `width`, and any empty ones that trailing delimiters add."""
+    def _parse(self, first_line: int, width: int, integers: list[int]) -> list[NDArray[Any]]:
+        """Read the table's `width` columns, and perhaps some more that trailing delimiters add."""
+        top = islice(self.rows(first_line, keep_empty=True), PREVIEW_ROWS)
+        padded = max([width, *(len(row.cells) for row in top)])
+        table = self._read_csv(first_line, padded, integers) if padded <= width + _MAX_PADDING else None
+        if table is None and self.delimiter != _WHITESPACE:
+            self._data, padded = _without_padding(self._data, self.delimiter), width + 1
+            # If the first row is too long, pandas takes its first cells for an index.
+            if len(next(self.rows(first_line, keep_empty=True)).cells) <= padded:
+                table = self._read_csv(first_line, padded, integers)
+        if table is None:
+            raise self._malformed_row_error(first_line, width, padded)
+        return table
+
+    def _read_csv(self, first_line: int, padded: int, integers: list[int]) -> list[NDArray[Any]] | None:
+        """Read `padded` columns with pandas. None if a row is longer, or a quotation mark never closes."""
         import pandas as pd
 
         stream = io.BytesIO(self._data)
@@ -210,8 +226,9 @@ class Sheet:
                     na_filter=False,
                     skipinitialspace=True,
                 )
-        except pd.errors.ParserError:
-            raise self._malformed_row_error(first_line, width, padded) from None
+        except pd.errors.ParserError as error:
+            raise_if_out_of_memory(error)
+            return None
         return [frame[column].to_numpy() for column in frame]
 
     def _malformed_row_error(self, first_line: int, width: int, padded: int | None = None) -> InputError:
@@ -233,6 +250,13 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == _WHITESPACE:
         lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _without_padding(data: bytes, delimiter: str) -> bytes:
+    """The text with at most one empty cell at the end of each row. Quoted cells stay as they are."""
+    mark = re.escape(delimiter)
+    empty_cells = f'(?:[{mark} ]|"")++'
+    return re.sub(f'(?m)("[^"]*+"|{mark}{empty_cells}(?!$))|({mark}){empty_cells}'.encode(), rb"\1\2", data)
 
 
 def _find_delimiter(lines: list[str]) -> str:
