@@ -153,10 +153,11 @@ class Sheet:
         line = first_line
         try:
             for cells in reader:
-                row = Row(line, [clean(cell) for cell in cells])
                 # pandas passes over blank lines, but keeps rows of empty cells.
-                if row.width or (keep_empty and (len(cells) > 1 or "".join(cells).strip(" \t"))):
-                    yield row
+                if len(cells) > 1 or (cells and cells[0].strip(" \t")):
+                    row = Row(line, [clean(cell) for cell in cells])
+                    if keep_empty or row.width:
+                        yield row
                 line = first_line + reader.line_num
         except csv.Error:
             raise InputError(f"{self.where(line)}: a quotation mark opens here and never closes") from None
