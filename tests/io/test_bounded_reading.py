@@ -13,6 +13,7 @@ from openpyxl.styles import Font
 import bccm
 from bccm import InputError
 from bccm.cli import main
+from bccm.io.tables import records
 from bccm.io.tables.workbooks import sheet_as_csv
 
 FILES = Path(__file__).parents[1] / "files"
@@ -136,3 +137,11 @@ def test_a_lack_of_memory_is_not_damage(monkeypatch, capsys, name, target, repla
         bccm.read_graph(FILES / name, False)
     assert main(["fit", str(FILES / name), "--undirected"]) == 1
     assert "too little memory" in capsys.readouterr().err
+
+
+def test_the_work_on_titles_grows_with_their_number(tmp_path, monkeypatch):
+    simplified, title_key = [], records.title_key
+    monkeypatch.setattr(records, "title_key", lambda title: simplified.append(title) or title_key(title))
+    (path := tmp_path / "g.csv").write_text("source,target,weight" + "," * 200 + "note\na,b,2\n")
+    assert size(bccm.read_graph(path, True)) == (2, 2)
+    assert len(simplified) < 10 * 200

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
@@ -36,7 +37,14 @@ class Records:
 
     def titled(self, keys: Collection[str]) -> list[int]:
         """The columns whose titles, simplified by `title_key`, are among `keys`."""
-        return [column for column, title in enumerate(self.titles or []) if title_key(title) in keys]
+        return sorted(column for key in set(keys) for column in self._columns_by_key.get(key, []))
+
+    @cached_property
+    def _columns_by_key(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for column, title in enumerate(self.titles or []):
+            found.setdefault(title_key(title), []).append(column)
+        return found
 
     def find(self, wanted: Column, role: str) -> int:
         """The column that a user named, by title or by position from 1. `role` says in the error what it is for."""
