@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
@@ -58,36 +59,72 @@ RANDOM_DETECTORS = (*(name for name, each in ALGORITHMS.items() if each.is_rando
 
 
 @dataclass(frozen=True)
-class Format:
+class InputKind:
+    """A kind of input, and the fields of `ReadOptions` that it `takes`. `ReadOptions.check_for` refuses all others."""
+
+    title: str
+    takes: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Format(InputKind):
     """A kind of graph file, which the module of its name in `bccm.io.formats` reads.
 
     `signature` is a pattern that the top of such a file matches. It counts for more than the `suffixes`.
-    `choices` are the options that pick one of several networks or relations in it.
     """
 
-    title: str
     suffixes: tuple[str, ...] = ()
     signature: bytes | None = None
-    choices: tuple[str, ...] = ()
 
 
-_EITHER = ("network", "relation")
+# The options about a graph. Each set adds to the last what more the input must have: weights, a record with named
+# fields for each edge, and columns that hold its ends.
+_GRAPH = frozenset(
+    {"directed", "self_loops", "two_mode", "binary", "pairs_once", "vertices", "vertex_column"}
+)
+_WEIGHTS = _GRAPH | {"sign"}
+_RECORDS = _WEIGHTS | {"count", "relation"}
+_COLUMNS = _RECORDS | {"source", "target"}
+# The options about a file.
+_TEXT = frozenset({"format", "encoding"})
+_TABLE = _TEXT | {"header", "sheet"}
+
 FORMATS = {
-    "edgelist": Format("an edge list", choices=("relation",)),
-    "matrix": Format("a matrix"),
+    "edgelist": Format("an edge list", _COLUMNS | _TABLE),
+    "matrix": Format("a matrix", _WEIGHTS | _TABLE),
     "rda": Format(
-        "R data", (".rda", ".rds", ".rdata"), rb"\A(RD[XAB][23]\n|X\n[\x02\x03]|A\n[23]\n\d+\n)", ("network",)
+        "R data",
+        _COLUMNS | {"format", "network"},
+        (".rda", ".rds", ".rdata"),
+        rb"\A(RD[XAB][23]\n|X\n[\x02\x03]|A\n[23]\n\d+\n)",
     ),
-    "mtx": Format("Matrix Market", (".mtx",), rb"\A\s*%%MatrixMarket"),
-    "gexf": Format("GEXF", (".gexf",), rb"\A\s*(<[?!](?s:.*))?<(\w+:)?gexf\b", ("relation",)),
-    "graphml": Format("GraphML", (".graphml",), rb"\A\s*<(?s:.*)<?graphml", ("network",)),
-    "pajek": Format("Pajek", (".paj",), rb"(?im)^[ \t]*\*vertices\s+\d", _EITHER),
-    "gml": Format("GML", (".gml",), rb"(?m)^[ \t]*graph\s*\[", ("network",)),
-    "dl": Format("UCINET DL", (".dl",), rb"(?i)\A\s*dl[\s,]+(n[rcm]?[\s=]+\d|format\b|labels\b)", _EITHER),
-    "sif": Format("SIF", (".sif",), choices=("relation",)),
-    "lgl": Format("LGL", (".lgl",)),
-    "adjlist": Format("an adjacency list", (".adjlist", ".adj"), rb"\A#.*\n# GMT "),
+    "mtx": Format("Matrix Market", _WEIGHTS | _TEXT, (".mtx",), rb"\A\s*%%MatrixMarket"),
+    "gexf": Format("GEXF", _RECORDS | _TEXT, (".gexf",), rb"\A\s*(<[?!](?s:.*))?<(\w+:)?gexf\b"),
+    "graphml": Format("GraphML", _RECORDS | _TEXT | {"network"}, (".graphml",), rb"\A\s*<(?s:.*)<?graphml"),
+    "pajek": Format("Pajek", _RECORDS | _TEXT | {"network"}, (".paj",), rb"(?im)^[ \t]*\*vertices\s+\d"),
+    "gml": Format("GML", _RECORDS | _TEXT | {"network"}, (".gml",), rb"(?m)^[ \t]*graph\s*\["),
+    "dl": Format(
+        "UCINET DL",
+        _WEIGHTS | _TEXT | {"network", "relation"},
+        (".dl",),
+        rb"(?i)\A\s*dl[\s,]+(n[rcm]?[\s=]+\d|format\b|labels\b)",
+    ),
+    "sif": Format("SIF", _GRAPH | _TEXT | {"count", "relation"}, (".sif",)),
+    "lgl": Format("LGL", _WEIGHTS | _TEXT | {"count"}, (".lgl",)),
+    "adjlist": Format("an adjacency list", _RECORDS | _TEXT, (".adjlist", ".adj"), rb"\A#.*\n# GMT "),
 }
+# What a file may turn out to be or to hold. These narrow down what its format takes.
+DELIMITED_TEXT = InputKind("a text file", (_COLUMNS | _TABLE) - {"sheet"})
+WORKBOOK = InputKind("a workbook", (_COLUMNS | _TABLE) - {"encoding"})
+MATRIX = InputKind("a matrix", _WEIGHTS | _TABLE | {"network"})
+ATTRIBUTED_GRAPH = InputKind("a graph with attributes", _RECORDS | _TEXT | {"network"})
+# Python's objects. A DataFrame may turn out to be a `MATRIX` too.
+MULTIGRAPH = InputKind("a Multigraph", _GRAPH)
+LIBRARY_GRAPH = InputKind("an igraph or networkx graph", _RECORDS)
+ARRAY = InputKind("a numpy or scipy matrix", _WEIGHTS)
+DATA_FRAME = InputKind("a DataFrame", _COLUMNS | {"format"})
+
+SIGNS = ("positive", "negative")
 LABEL_FORMATS = ("table", "communities", "lines")
 
 STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
@@ -188,6 +225,9 @@ class ReadOptions:
         "switch",
         "Whether sources or rows are one kind of vertex, and targets or columns another. By default as marked.",
     )
+    sign: str | None = _option(
+        SIGNS, "Which ties of a signed network to take; a negative weight then counts by its absolute value."
+    )
     binary: bool | None = _option("switch", "Count each occupied dyad once, whatever its weight.")
     pairs_once: bool | None = _option(
         "switch",
@@ -207,7 +247,24 @@ class ReadOptions:
         if self.pairs_once and self.directed:
             raise InputError(f"{option('pairs_once')} makes the graph undirected, so it cannot be directed")
         if self.two_mode and self.self_loops:
-            raise InputError("a two-mode graph has no loops")
+            raise InputError(f"a two-mode graph has no loops; leave out {option('self_loops', True)}")
+        if self.vertex_column is not None and self.vertices is None:
+            raise InputError(
+                f"{option('vertex_column')} names a column of {option('vertices')}, which is not set"
+            )
+
+    def check_for(self, kind: InputKind) -> None:
+        """Refuse any option that is set, but that this kind of input does not take."""
+        takes = kind.takes | {"encoding"} if names_text_file(self.vertices) else kind.takes
+        for name in options_of(ReadOptions):
+            if name not in takes and getattr(self, name) is not None:
+                raise InputError(f"{option(name)} does not apply to {kind.title}; leave it out")
+
+
+def names_text_file(path: object) -> bool:
+    """Whether this is the path of a file that has an encoding, to judge by its name."""
+    is_path = isinstance(path, str | os.PathLike)
+    return is_path and not re.search(r"(?i)\.(xlsx|rda|rds|rdata)(\.\w{2,3})?(#.*)?$", str(path))
 
 
 @dataclass(frozen=True)

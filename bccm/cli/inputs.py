@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bccm.cli.arguments import MODEL_FLAGS, READ_FLAGS
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, blaming, option
 from bccm.estimation.estimators import check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
@@ -20,6 +20,7 @@ from bccm.io.tables.label_files import read_labels
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model import BCCM
 from bccm.model.file import is_saved_model
+from bccm.options import names_text_file
 
 
 def seed_of(arguments: Namespace) -> int:
@@ -37,6 +38,18 @@ def direction_of(arguments: Namespace) -> bool | None:
     return arguments.directed if arguments.directed or arguments.undirected else None
 
 
+def read_options(arguments: Namespace) -> dict[str, Any]:
+    """The options of `read_graph` that the flags give, without those that can only be meant for a label file."""
+    flags = vars(arguments)
+    options = {flag: flags[flag] for flag in READ_FLAGS}
+    if flags.get("labels") or flags.get("null_labels"):
+        if arguments.vertices is None:
+            options["vertex_column"] = None
+        if not (names_text_file(arguments.graph) or names_text_file(arguments.vertices)):
+            options["encoding"] = None
+    return options
+
+
 def graph_of(arguments: Namespace, model: BCCM | None = None) -> Multigraph:
     """Read the graph. Unless a flag says otherwise, it is directed or two-mode if `model` is."""
     directed = direction_of(arguments)
@@ -45,7 +58,7 @@ def graph_of(arguments: Namespace, model: BCCM | None = None) -> Multigraph:
             directed = model.directed
         if arguments.two_mode is None:
             arguments.two_mode = model.two_mode
-    graph = read_graph(arguments.graph, directed, **{flag: getattr(arguments, flag) for flag in READ_FLAGS})
+    graph = read_graph(arguments.graph, directed, **read_options(arguments))
     with blaming(arguments.graph):
         check_has_edges(graph)
     return graph
@@ -126,11 +139,15 @@ def model_of(arguments: Namespace) -> BCCM:
             labels_of(arguments, graph, arguments.labels, arguments.attribute),
             **model_options(arguments),
         )
-    for flag in ("labels", "attribute", "directed", "undirected", "covariate", *MODEL_FLAGS, *READ_FLAGS):
-        if getattr(arguments, flag) and flag != "vertex_column":
-            raise InputError(
-                f"{arguments.graph} is a saved model, to which --{flag.replace('_', '-')} does not apply"
-            )
+    given = [
+        flag
+        for flag in ("labels", "attribute", "directed", "undirected", "covariate")
+        if getattr(arguments, flag)
+    ]
+    given += [flag for flag, value in read_options(arguments).items() if value is not None]
+    given += [flag for flag in MODEL_FLAGS if getattr(arguments, flag)]
+    if given:
+        raise InputError(f"{arguments.graph} is a saved model, to which {option(given[0])} does not apply")
     model = load_model(arguments.graph)
     logging.getLogger("bccm").info(f"read {arguments.graph}: a model of {model.facts()['graph']}")
     return model

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from bccm.cli import inputs
-from bccm.cli.arguments import READ_FLAGS
 from bccm.cli.output import Result, wrote
 from bccm.errors import InputError
 from bccm.io.bytes.files import write_text
@@ -33,9 +32,8 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
     partitions |= {
         name: {"path": path, **label_options} for name, path in inputs.named_label_files(arguments).items()
     }
-    entry = {
-        flag: getattr(arguments, flag) for flag in (*READ_FLAGS, "missing", "blocks", "family", "time_limit")
-    }
+    entry = inputs.read_options(arguments)
+    entry |= {flag: getattr(arguments, flag) for flag in ("missing", "blocks", "family", "time_limit")}
     entry |= {
         "path": arguments.graph,
         "directed": inputs.direction_of(arguments),

@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from bccm.errors import InputError, option
 from bccm.graph import Multigraph
-from bccm.options import ReadOptions, takes_read_options
+from bccm.options import MULTIGRAPH, ReadOptions, takes_read_options
 
 
 @takes_read_options
@@ -19,7 +18,7 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
     The options are those of `read_graph`, with two differences. `directed` is needed only for files: by default a
     matrix is undirected if it is symmetric, and a pandas edge list is taken as directed, with a warning. And `header`,
     `encoding`, `sheet`, `network` and `format` apply only to files, except that `format` may say whether a DataFrame
-    is a "matrix" or an "edgelist".
+    is a "matrix" or an "edgelist". An option that does not apply to `data` is refused.
 
     Parameters
     ----------
@@ -43,12 +42,8 @@ def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigr
 
         return read_graph(data, directed, **options)
     wanted = ReadOptions("the edge list", directed, **options)
-    is_frame_layout = wanted.format in ("matrix", "edgelist") and hasattr(data, "columns")
-    for name in ("header", "format", "encoding", "sheet", "network"):
-        if getattr(wanted, name) is not None and not (name == "format" and is_frame_layout):
-            raise InputError(
-                f"{option(name)} says how to read a file, and does not apply to a {type(data).__name__}"
-            )
+    if isinstance(data, Multigraph):
+        wanted.check_for(MULTIGRAPH)
     if not (isinstance(data, Multigraph) and _already_satisfies(data, wanted)):
         from bccm.io.objects import graph_from_object
 

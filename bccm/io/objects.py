@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, InputWarning, check_choice, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
@@ -16,7 +16,7 @@ from bccm.io.assembly.matrices import graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.tables.edge_columns import choose_columns, has_field_titles, is_known_header
 from bccm.io.tables.records import Records
-from bccm.options import ReadOptions
+from bccm.options import ARRAY, DATA_FRAME, LIBRARY_GRAPH, ReadOptions
 
 # With this share of zeros, a narrow table of numbers is more like counts than like the ids of vertices.
 _ZEROS_OF_A_MATRIX = 0.2
@@ -35,6 +35,7 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
     if "pandas" in libraries and hasattr(data, "columns"):
         return _from_pandas(data, options)
     if libraries & {"numpy", "scipy"} and hasattr(data, "ndim"):
+        options.check_for(ARRAY)
         return graph_from_matrix(data, options)
     raise InputError(
         f"cannot take a {type(data).__name__} as a graph; give a Multigraph, an igraph or networkx graph, "
@@ -44,8 +45,10 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
 
 def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
     directed = graph.directed and not graph.two_mode
+    source, target, counts = graph.edges()
+    vertices = graph.names, graph.attributes, graph.sides
     parts = GraphParts(
-        *graph.edges(), graph.n_vertices, directed, graph.origin, graph.names, graph.attributes, graph.sides
+        source, target, None, graph.n_vertices, directed, graph.origin, *vertices, counts=counts
     )
     if options.two_mode and directed:
         parts = with_two_sides(parts)
@@ -55,6 +58,7 @@ def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
+    options.check_for(LIBRARY_GRAPH)
     vertices = {key: graph.vs[key] for key in graph.vs.attributes()}
     edges = {key: graph.es[key] for key in graph.es.attributes()}
     names = vertices.get("name", vertices.get("_nx_name"))
@@ -65,6 +69,7 @@ def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
 
 
 def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
+    options.check_for(LIBRARY_GRAPH)
     number = {node: vertex for vertex, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
     ends = [(number[tail], number[head]) for tail, head, _ in edges]
@@ -74,6 +79,11 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
     attributes = attribute_columns(
         records, {"weight": 1} if any("weight" in record for record in records) else {}
     )
+    if options.relation is not None and graph.is_multigraph():
+        keys = [key for *_, key in graph.edges(keys=True)]
+        # networkx numbers parallel edges, unless the user gives them keys, which often name their relations.
+        if any(isinstance(key, str) for key in keys):
+            attributes.setdefault("key", keys)
     return assemble(
         attributed_parts(ends, len(number), graph.is_directed(), list(number), vertices, attributes, options),
         options,
@@ -83,11 +93,16 @@ def _from_networkx(graph: Any, options: ReadOptions) -> Multigraph:
 def _is_matrix(frame: Any, options: ReadOptions) -> bool:
     """Whether a DataFrame is an adjacency matrix rather than an edge list. An unclear case is an error."""
     titles = list(map(str, frame.columns))
-    if options.format in ("matrix", "edgelist"):
+    if options.format is not None:
+        check_choice("format", options.format, ("matrix", "edgelist"))
         return options.format == "matrix"
-    if options.source is not None or is_known_header(titles):
+    if is_known_header(titles):
         return False
-    if len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns):
+    is_square = len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns)
+    if options.source is not None:
+        # Rows and columns that are merely numbered may match by chance.
+        return is_square and frame.index.dtype.kind not in "iu"
+    if is_square:
         return True
     is_numeric = all(dtype.kind in "iubf" for dtype in frame.dtypes)
     if not options.two_mode or has_field_titles(titles) or not is_numeric:
@@ -106,6 +121,7 @@ def _is_matrix(frame: Any, options: ReadOptions) -> bool:
 
 
 def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
+    options.check_for(DATA_FRAME)
     if _is_matrix(frame, options):
         try:
             matrix = frame.to_numpy(dtype=float, na_value=np.nan)

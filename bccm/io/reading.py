@@ -92,9 +92,7 @@ def _named(members: list[Member], wanted: str) -> list[Member]:
 
 def _read_member(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     name = options.format or find_format(data, suffix)
-    for choice in ("network", "relation"):
-        if getattr(options, choice) is not None and choice not in FORMATS[name].choices:
-            raise InputError(f"{FORMATS[name].title} holds one {choice}, so {option(choice)} does not apply")
+    options.check_for(FORMATS[name])
     graph: Multigraph = import_module(f"bccm.io.formats.{name}").read(data, suffix, options)
     return graph
 

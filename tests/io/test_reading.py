@@ -216,7 +216,7 @@ def test_as_graph_takes_every_reading_option(tmp_path):
         bccm.read_graph
     ).parameters.keys() - {"path"}
     assert bccm.as_graph(tmp_path / "e.csv", True, header=False).n_edges == 2
-    with pytest.raises(InputError, match="header says how to read a file"):
+    with pytest.raises(InputError, match="header does not apply to a DataFrame"):
         bccm.as_graph(FRAME, True, header=False)
 
 

@@ -2,5 +2,5 @@
 
 Read `parts` first: it defines what readers hand over, and `assemble`, which makes the graph. `edge_tables`, `matrices`
 and `attributed` prepare that from edge lists, matrices, and vertices and edges with attributes. `direction` decides
-whether the graph is directed, and `choosing` picks one of a file's networks or relations.
+whether the graph is directed, `choosing` picks one of a file's networks or relations, and `weights` makes the counts.
 """

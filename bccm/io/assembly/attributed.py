@@ -11,11 +11,15 @@ import numpy as np
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.parts import Attributes, GraphParts
-from bccm.io.tables.cells import as_text, parse_counts, warn_of_case
+from bccm.io.assembly.weights import Weights, check_signs_are_read
+from bccm.io.tables.cells import as_text, title_key, warn_of_case
+from bccm.io.tables.edge_columns import RELATIONS
 from bccm.numerics.arrays import Ints
-from bccm.options import ReadOptions
+from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
 
 _SIDE_MARKS = {"0": False, "1": True, "False": False, "True": True}
+# Each attribute takes a cell for every vertex or edge. Beyond this many cells, a share of them must hold a value.
+_ALWAYS_ALLOWED_CELLS, _MAX_CELLS_PER_VALUE = 10**7, 100
 
 
 def attribute_columns(
@@ -24,6 +28,13 @@ def attribute_columns(
     """Turn a dict of attributes for each vertex or edge into a list of values for each attribute."""
     defaults = defaults or {}
     keys = dict.fromkeys([*(key for record in records for key in record), *defaults])
+    n_values = sum(map(len, records))
+    if len(keys) * len(records) > max(_ALWAYS_ALLOWED_CELLS, _MAX_CELLS_PER_VALUE * n_values):
+        raise InputError(
+            f"{len(records):,} vertices or edges have {len(keys):,} different attributes, but only {n_values:,} "
+            f"values. Past the limit of {_ALWAYS_ALLOWED_CELLS:,} cells, one in {_MAX_CELLS_PER_VALUE} must hold a "
+            "value; remove the attributes that few of them have"
+        )
     return {key: [record.get(key, defaults.get(key)) for record in records] for key in keys}
 
 
@@ -36,10 +47,11 @@ def attributed_parts(
     edges: Attributes,
     options: ReadOptions,
 ) -> GraphParts:
-    """The parts of a graph of `n` vertices, with counts and sides taken from its attributes.
+    """The parts of a graph of `n` vertices, with weights, relations and sides taken from its attributes.
 
     `ends` has a pair of vertex numbers for each edge. `vertices` and `edges` have a list of values for each attribute.
     """
+    options.check_for(ATTRIBUTED_GRAPH)
     source, target = np.asarray(ends, np.int64).reshape(-1, 2).T
 
     def place(edge: int) -> str:
@@ -47,20 +59,27 @@ def attributed_parts(
         return f"edge {edge + 1} ({tail!r} to {head!r})"
 
     key = _count_attribute(edges, options.count)
-    counts, origin = None, "each counted once"
+    weights, origin = None, "each counted once"
     if key is not None:
         if len(edges[key]) != len(source):
             raise InputError(f"the edge attribute {key!r} does not hold a number for each edge")
         cells = _count_cells(edges[key], key, options)
-        counts = parse_counts(cells, lambda edge: f"{place(edge)}, attribute {key!r}", options)
+        weights = Weights(cells, lambda edge: f"{place(edge)}, attribute {key!r}")
         origin = f"counts from the edge attribute {key!r}"
     origin = f"{len(source):,} edge records, {origin}"
-    if unused := [repr(name) for name in edges if name != key and name != "id"]:
+    others = {name: values for name, values in edges.items() if name not in (key, "id")}
+    check_signs_are_read(others, options)
+    complete = {name: values for name, values in others.items() if len(values) == len(source)}
+    relation_key = None if options.relation is None else _relation_attribute(complete, options.relation)
+    relations = (
+        None if relation_key is None else [as_text(each) or "(none)" for each in others.pop(relation_key)]
+    )
+    if unused := list(map(repr, others)):
         origin += f"; not used: {', '.join(unused[:12])}"
     return GraphParts(
         source,
         target,
-        counts,
+        weights,
         n,
         directed,
         origin,
@@ -68,6 +87,7 @@ def attributed_parts(
         vertices,
         _marked_sides(vertices, source, target),
         place=place,
+        relations=relations,
     )
 
 
@@ -109,6 +129,27 @@ def _count_attribute(attributes: Attributes, wanted: str | int | None) -> str | 
             f"there is no edge attribute {wanted!r}; set {option('count')} to one of {[*attributes, 'none']}"
         )
     return None
+
+
+def _relation_attribute(attributes: Attributes, wanted: str | int) -> Any:
+    """The edge attribute that names the relations; None if there is none.
+
+    It is the one with a title such as "relation". Of several such, or else of all, it is the one that holds `wanted`.
+    """
+    titled = [key for key in attributes if title_key(str(key)) in RELATIONS]
+    if len(titled) == 1 or not attributes:
+        return titled[0] if titled else None
+    found = titled or list(attributes)
+    text = str(wanted).casefold()
+    holding = [
+        key for key in found if any((as_text(each) or "").casefold() == text for each in attributes[key])
+    ]
+    if len(holding) != 1:
+        raise InputError(
+            f"{option('relation', wanted)} must be a value of exactly one of the edge attributes {found[:12]}, "
+            f"but is a value of {len(holding)}"
+        )
+    return holding[0]
 
 
 def _marked_sides(vertices: Attributes, source: Ints, target: Ints) -> Any:

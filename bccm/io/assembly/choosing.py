@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.errors import InputError, option
-from bccm.io.assembly.parts import GraphParts
-from bccm.options import ReadOptions
+from bccm.io.tables.cells import normalised
 
 
 def _listing(names: Sequence[str]) -> str:
@@ -45,20 +44,21 @@ def choose_network(names: Sequence[str], wanted: str | int | None) -> int:
     return 0
 
 
-def choose_relation(parts: GraphParts, relations: Any, options: ReadOptions) -> GraphParts:
-    """Keep the edge records of the relation that the user chose. `relations` names the relation of each record.
+def choose_relation(relations: Any, wanted: str | int | None) -> tuple[NDArray[np.bool_] | None, str]:
+    """Which edge records have the relation `wanted`, and a note for the origin. `relations` names that of each.
 
-    If the user chose none, all are kept, and the origin says that they were added up.
+    If none is wanted, None stands for all records, and the note says that they were added up.
     """
     import pandas as pd
 
     codes, distinct = pd.factorize(np.asarray(relations, object), use_na_sentinel=False)
-    names = [str(name).strip() for name in distinct]
-    if options.relation is None:
-        if len(names) <= 1:
-            return parts
-        note = f"{len(names):,} relations added up; set {option('relation')} to take one of {_listing(names)}"
-        return replace(parts, origin=f"{parts.origin}; {note}")
-    chosen = find_choice(names, options.relation, "relation")
-    part = parts.select(codes == chosen)
-    return replace(part, origin=f"{parts.origin}; the {len(part.source):,} of relation {names[chosen]!r}")
+    spellings = [normalised(str(name)) for name in distinct]
+    names = list(dict.fromkeys(spellings))
+    if wanted is None:
+        note = (
+            f"; {len(names):,} relations added up; set {option('relation')} to take one of {_listing(names)}"
+        )
+        return None, note if len(names) > 1 else ""
+    name = names[find_choice(names, wanted, "relation")]
+    is_chosen = np.array([each == name for each in spellings])[codes]
+    return is_chosen, f"; the {is_chosen.sum():,} of relation {name!r}"

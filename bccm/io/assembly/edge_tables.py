@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,9 @@ from numpy.typing import NDArray
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.names import sort_names
-from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, parse_counts, warn_of_case
+from bccm.io.assembly.weights import Weights, check_signs_are_read
+from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
 from bccm.io.tables.records import Records
 from bccm.numerics.arrays import Ints
@@ -35,18 +36,19 @@ def graph_from_table(
     `numbers_each_side` is for two-mode files that number each side separately, so that source 1 is not target 1.
     """
     source, target, names = _number_vertices(table, columns, as_text, options.path)
-    counts, counted = None, "one edge a row"
+    weights, counted = None, "one edge a row"
     if (column := columns.count_column) is not None:
-        counts = parse_counts(table.columns[column], lambda row: table.cell(row, column), options)
+        weights = Weights(table.columns[column], lambda row: table.cell(row, column))
         counted = f"count {table.name(column)}"
     origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
     if unused := [table.name(c) for c in range(len(table.columns)) if c not in columns]:
         origin += f"; not used: {', '.join(unused[:12])}"
+    check_signs_are_read((title for c, title in enumerate(table.titles or ()) if c not in columns), options)
     is_undirected = undirected_rows(table)
     parts = GraphParts(
         source,
         target,
-        counts,
+        weights,
         len(names),
         stated,
         origin,
@@ -65,7 +67,7 @@ def graph_from_table(
             raise InputError(
                 f"{option('relation')} needs one column titled relation, interaction, layer or type"
             )
-        parts = choose_relation(parts, table.columns[others[0]], options)
+        parts = replace(parts, relations=table.columns[others[0]])
     graph = assemble(parts, options, names_are_distinct=True)
     graph.file_order = np.zeros(0, np.int64)  # An edge list gives its vertices no order.
     return graph

@@ -4,22 +4,57 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
-from bccm.graph.names import side_names
+from bccm.graph.names import is_number, side_names
 from bccm.io.assembly.direction import settle_direction
-from bccm.io.assembly.parts import GraphParts, assemble
-from bccm.io.tables.cells import parse_counts, title_key, warn_of_case
-from bccm.options import ReadOptions
+from bccm.io.assembly.parts import GraphParts, assemble, counted
+from bccm.io.assembly.weights import Weights
+from bccm.io.tables.cells import is_missing_mark, title_key, warn_of_case
+from bccm.numerics.arrays import Ints
+from bccm.options import MATRIX, ReadOptions
 
 Names = Sequence[Any] | None
 _TOTALS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """The entries of a matrix, which may be text, by row and column from 0. Zeros need not be among them.
+
+    `place` turns a row and a column into their place in a file. By default messages give their names.
+    """
+
+    shape: tuple[int, int]
+    row: Ints
+    column: Ints
+    cells: NDArray[Any]
+    place: Callable[[int, int], str] | None = None
+
+    @classmethod
+    def of(cls, matrix: Any) -> Entries:
+        """The entries of a numpy or scipy matrix."""
+        from scipy import sparse
+
+        if matrix.ndim != 2:
+            raise InputError(f"a matrix must have two dimensions, not the shape {matrix.shape}")
+        if matrix.dtype.kind not in "iubf":
+            raise InputError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
+        stored = sparse.coo_array(matrix)
+        return cls(stored.shape, stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data)
+
+    def select(self, kept: Any) -> Entries:
+        return replace(self, row=self.row[kept], column=self.column[kept], cells=self.cells[kept])
+
+    def transposed(self) -> Entries:
+        return replace(self, shape=self.shape[::-1], row=self.column, column=self.row)
 
 
 def two_mode_advice() -> str:
@@ -32,41 +67,44 @@ def graph_from_matrix(
 ) -> Multigraph:
     """Build a graph in which entry (i, j) counts the edges from i to j, and entry (i, i) the loops at i.
 
+    `matrix` is numpy's, scipy's or `Entries`.
     Without `options.directed`, a symmetric matrix is undirected and any other directed. `rows` and `columns` are
     the vertex names, which in a one-mode matrix need not be in the same order.
     """
-    from scipy import sparse
-
-    if matrix.ndim != 2:
-        raise InputError(f"a matrix must have two dimensions, not the shape {matrix.shape}")
-    if matrix.dtype.kind not in "iubf":
-        raise InputError(f"an adjacency matrix must hold numbers, not {matrix.dtype}")
+    options.check_for(MATRIX)
+    entries = matrix if isinstance(matrix, Entries) else Entries.of(matrix)
     for kind, names in (("column", columns), ("row", rows)):
         if names is not None and (most := Counter(names).most_common(1)) and most[0][1] > 1:
             raise InputError(f"two {kind}s of the matrix are named {most[0][0]!r}")
-    entries, rows = _without_total(sparse.coo_array(matrix), rows, "row", options)
-    entries, columns = _without_total(entries.T, columns, "column", options)
-    entries = entries.T
-    n, width = entries.shape
-    row, column = entries.row.astype(np.int64), entries.col.astype(np.int64)
+    entries, rows = _without_total(entries, rows, "row", options)
+    entries, columns = _without_total(entries.transposed(), columns, "column", options)
+    entries = entries.transposed()
+    (n, width), row, column = entries.shape, entries.row, entries.column
 
     def place(entry: int) -> str:
+        if entries.place is not None:
+            return entries.place(int(row[entry]), int(column[entry]))
         row_name = int(row[entry]) if rows is None else rows[row[entry]]
         column_name = int(column[entry]) if columns is None else columns[column[entry]]
         return f"row {row_name!r}, column {column_name!r}"
 
-    counts = parse_counts(entries.data, place, options, can_ignore=False)
-    origin = f"{n:,} by {width:,} matrix, {np.count_nonzero(counts):,} entries above 0"
-    parts = GraphParts(
-        row, column, counts, n, True, origin, rows if rows is not None else columns, place=place
-    )
-    parts = parts.select(counts > 0)
+    weights = Weights(entries.cells, place, are_optional=False)
+    parts = GraphParts(row, column, weights, n, True, "", rows if rows is not None else columns, place=place)
+
+    def with_counts(parts: GraphParts, note: str = "") -> GraphParts:
+        parts = counted(parts, options)
+        side = "below" if options.sign == "negative" else "above"
+        return replace(
+            parts, origin=f"{n:,} by {width:,} matrix, {len(parts.source):,} entries {side} 0{note}"
+        )
+
     if options.two_mode:
         has_names = rows is not None or columns is not None
         names = side_names(rows or range(n), columns or range(width)) if has_names else None
         sides = np.arange(n + width) >= n
         return assemble(
-            replace(parts, target=parts.target + n, n=n + width, names=names, sides=sides), options
+            with_counts(replace(parts, target=parts.target + n, n=n + width, names=names, sides=sides)),
+            options,
         )
     if n != width:
         raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {two_mode_advice()}")
@@ -75,19 +113,35 @@ def graph_from_matrix(
         if unknown := [name for name in columns if name not in number]:
             raise InputError(f"the matrix has no row for {unknown[0]!r}; {two_mode_advice()}")
         parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
+    # A diagonal that is left blank says that there are no loops, unless it holds some or the user expects them.
+    diagonal = np.flatnonzero(parts.source == parts.target)
+    is_blank = np.fromiter(map(is_missing_mark, entries.cells[diagonal]), bool, len(diagonal))
+    if is_blank.any() and not options.self_loops and not _numbers(entries.cells[diagonal[~is_blank]]).any():
+        parts = parts.select(np.delete(np.arange(len(row)), diagonal[is_blank]))
+        parts = with_counts(parts, "; no values on the diagonal")
+    else:
+        parts = with_counts(parts)
     return assemble(parts if options.directed else _undirected_if_symmetric(parts, options), options)
 
 
-def _without_total(entries: Any, names: Names, kind: str, options: ReadOptions) -> tuple[Any, Names]:
+def _numbers(cells: NDArray[Any]) -> NDArray[np.float64]:
+    """The cells as floats, with 0 for any that is no number."""
+    texts = (str(cell).strip() for cell in (cells.astype(int) if cells.dtype == bool else cells).tolist())
+    return np.fromiter((float(text.replace(",", ".")) if is_number(text) else 0 for text in texts), float)
+
+
+def _without_total(entries: Entries, names: Names, kind: str, options: ReadOptions) -> tuple[Entries, Names]:
     """Leave out a last row that is called a total and is the sum of the others, as cross-tables have it."""
     if not names or len(names) < 2 or title_key(str(names[-1])) not in _TOTALS:
         return entries, names
-    others, last = entries.tocsr()[:-1], entries.tocsr()[[-1]]
-    if not np.array_equal(others.sum(axis=0), last.sum(axis=0)):
+    (n, width), values = entries.shape, _numbers(entries.cells)
+    is_last = entries.row == n - 1
+    others, last = (np.bincount(entries.column[part], values[part], width) for part in (~is_last, is_last))
+    if not np.allclose(others, last, rtol=1e-12, atol=0):
         return entries, names
     message = f"{options.path}: the {kind} {names[-1]!r} is the sum of the others, and was left out"
     warnings.warn(message, InputWarning, stacklevel=2)
-    return others.tocoo(), names[:-1]
+    return replace(entries.select(~is_last), shape=(n - 1, width)), names[:-1]
 
 
 def _undirected_if_symmetric(parts: GraphParts, options: ReadOptions) -> GraphParts:

@@ -14,7 +14,9 @@ from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.multigraph import MAX_VERTICES, larger_of_each_pair
 from bccm.graph.names import distinct_names, side_names
+from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.direction import settle_direction
+from bccm.io.assembly.weights import Weights
 from bccm.numerics.arrays import Ints, read_only
 from bccm.options import ReadOptions
 
@@ -29,8 +31,8 @@ class GraphParts:
 
     Attributes
     ----------
-    source, target, counts
-        The ends of each record, and its number of edges. Without `counts` each record is one edge.
+    source, target, weights
+        The ends of each record, and its weight. Without `weights` each record is one edge.
     n, names, attributes
         The number of vertices, their names if they have any, and their attributes.
     directed
@@ -43,11 +45,15 @@ class GraphParts:
         For formats that give each record a direction, True for the undirected ones. It overrides `directed`.
     place
         Turns a record's index into its place in the input, for messages.
+    relations
+        The name of each record's relation, if the input has relations.
+    counts
+        Each record's number of edges. `counted` puts these in the place of the `weights`.
     """
 
     source: Ints
     target: Ints
-    counts: Ints | None
+    weights: Weights | None
     n: int
     directed: bool | None
     origin: str
@@ -56,6 +62,8 @@ class GraphParts:
     sides: NDArray[np.bool_] | None = None
     is_undirected: NDArray[np.bool_] | None = None
     place: Callable[[int], str] = lambda record: f"edge {record + 1}"
+    relations: Any = None
+    counts: Ints | None = None
 
     def select(self, records: Any) -> GraphParts:
         """Only these records, given as a mask or as indices. They keep their places in the input."""
@@ -64,6 +72,8 @@ class GraphParts:
             self,
             source=self.source[kept],
             target=self.target[kept],
+            weights=None if self.weights is None else self.weights.select(kept),
+            relations=None if self.relations is None else np.asarray(self.relations, object)[kept],
             counts=None if self.counts is None else self.counts[kept],
             is_undirected=None if self.is_undirected is None else self.is_undirected[kept],
             place=lambda record: self.place(int(kept[record])),
@@ -99,15 +109,41 @@ def check_announced(n: int, size: int) -> None:
         raise InputError(f"{n:,} vertices are past the limit of {limit:,} for a file of this size")
 
 
+def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
+    """The records of the chosen relation and sign that hold an edge, with counts in the place of their weights."""
+    origin, relations = parts.origin, parts.relations
+    if relations is not None:
+        # First, so that the weights of the other relations do not matter.
+        is_chosen, note = choose_relation(relations, options.relation)
+        parts, origin = replace(parts, relations=None), origin + note
+        if is_chosen is not None:
+            parts = parts.select(is_chosen)
+    elif options.relation is not None:
+        raise InputError(f"the edges name no relations, so {option('relation')} does not apply; leave it out")
+    if parts.weights is None:
+        if options.sign is not None:
+            raise InputError(
+                f"the edges are read without weights, so {option('sign')} does not apply; "
+                f"leave it out, or set {option('count')} to what holds their signs"
+            )
+        return replace(parts, origin=origin)
+    counts = parts.weights.as_counts(options)
+    parts = replace(parts, weights=None, counts=counts)
+    if options.sign is not None:
+        origin += f"; the {np.count_nonzero(counts):,} with a {options.sign} weight"
+    elif not counts.all():
+        origin += f"; {np.count_nonzero(counts == 0):,} with count 0 left out"
+    return replace(parts if counts.all() else parts.select(counts > 0), origin=origin)
+
+
 def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool = False) -> Multigraph:
-    """Build the graph, applying the options on sides, direction, loops and counts.
+    """Build the graph, applying the options on relations, counts, sides, direction and loops.
 
     `names_are_distinct` skips the check for repeated names, which is slow on large graphs.
     """
+    if parts.counts is None:
+        parts = counted(parts, options)
     origin = parts.origin
-    if parts.counts is not None and not parts.counts.all():
-        origin += f"; {np.count_nonzero(parts.counts == 0):,} with count 0 left out"
-        parts = parts.select(parts.counts > 0)
     sides = _settle_sides(parts, options)
     if sides is None:
         parts, directed = _apply_direction(parts, options)
@@ -159,6 +195,11 @@ def _settle_sides(parts: GraphParts, options: ReadOptions) -> NDArray[np.bool_] 
         and 0 < sides[parts.source].sum() < len(parts.source)
     ):
         problem = f"its edges are directed both ways, which {option('two_mode', True)} would add up"
+    elif options.self_loops:
+        raise InputError(
+            "the graph is marked as two-mode, and so has no loops; "
+            f"leave out {option('self_loops', True)}, or set {option('two_mode', False)}"
+        )
     else:
         return sides
     message = f"{options.path}: the graph is marked as two-mode, but {problem}; it was read as one-mode"

@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, blaming, option
 from bccm.graph import Multigraph
-from bccm.io.assembly.choosing import choose_network
-from bccm.io.assembly.matrices import graph_from_matrix
+from bccm.io.assembly.choosing import choose_network, find_choice
+from bccm.io.assembly.direction import settle_direction
+from bccm.io.assembly.matrices import Entries, graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, check_announced
+from bccm.io.assembly.weights import Weights
 from bccm.io.bytes.files import to_utf8
-from bccm.io.tables.cells import clean, decimal_number, parse_counts
+from bccm.io.tables.cells import clean, decimal_number
 from bccm.options import ReadOptions
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,=]+)')
@@ -199,25 +200,29 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         entries = list(_from_matrices(body, layout, embeds))
     else:
         entries = list(_from_lists(body, header.count("\n") + 1, layout))
-    chosen = choose_network(layout.matrices, options.relation if options.network is None else options.network)
+    # Each matrix is a relation, and may be called a network too.
+    if options.relation is None:
+        chosen = choose_network(layout.matrices, options.network)
+    elif options.network is None:
+        chosen = find_choice(layout.matrices, options.relation, "relation")
+        options = replace(options, relation=None)
+    else:
+        raise InputError(f"{option('network')} and {option('relation')} both choose the matrix; set only one")
     kept = [entry for entry in entries if entry.matrix == chosen]
     source = np.array([entry.row for entry in kept], np.int64)
     target = np.array([entry.column for entry in kept], np.int64)
     names = [list(map(clean, axis.names())) for axis in (rows, columns)]
     values = np.array([decimal_number(entry.value) for entry in kept], object)
-    counts = parse_counts(
-        values,
-        lambda k: f"row {names[0][source[k]]!r}, column {names[1][target[k]]!r}",
-        options,
-        can_ignore=False,
-    )
-    matrix = sparse.coo_array((counts, (source, target)), shape=(rows.size, columns.size))
+    matrix = Entries((rows.size, columns.size), source, target, values)
     if rows is not columns and (layout.format.endswith("2") or set(names[0]) != set(names[1])):
         return graph_from_matrix(matrix, replace(options, two_mode=options.two_mode is not False), *names)
     if layout.format in _MATRIX_FORMATS or options.two_mode or rows is not columns:
-        return graph_from_matrix(
-            matrix, replace(options, directed=False) if "half" in layout.format else options, *names
-        )
+        if "half" in layout.format:
+            options = replace(options, directed=settle_direction(False, options.directed))
+        return graph_from_matrix(matrix, options, *names)
     # A list's edges are as they are listed: directed, unless the user says otherwise.
-    parts = GraphParts(source, target, counts, rows.size, True, f"{len(kept):,} edge records", names[0])
+    weights = Weights(
+        values, lambda k: f"row {names[0][source[k]]!r}, column {names[1][target[k]]!r}", are_optional=False
+    )
+    parts = GraphParts(source, target, weights, rows.size, True, f"{len(kept):,} edge records", names[0])
     return assemble(parts, options)

@@ -12,12 +12,12 @@ from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.names import SIDES
 from bccm.io.assembly.edge_tables import graph_from_table
-from bccm.io.formats.matrix import looks_like_matrix, read_matrix
+from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.edge_columns import EdgeColumns, choose_columns, first_row_is_header, is_known_header
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import commented_header, read_records
-from bccm.options import ReadOptions
+from bccm.options import MATRIX, ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
@@ -31,6 +31,8 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         if not is_konect and looks_like_matrix(rows, options):
             return read_matrix(sheet, rows, options)
         _check_not_adjacency_list(sheet, rows)
+    elif options.format is None and is_named_square(rows):
+        options.check_for(MATRIX)
     return read_edge_list(sheet, rows, options)
 
 

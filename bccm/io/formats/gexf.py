@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
-from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.parts import assemble
 from bccm.io.bytes.files import to_utf8
 from bccm.io.formats.xml_events import parse_xml, required, typed
@@ -96,5 +96,10 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     if any("weight" in record for record in reader.collector.edges):
         reader.defaults["edge"].setdefault("weight", 1)
     defaults = reader.defaults["node"], reader.defaults["edge"]
-    parts = reader.collector.parts(reader.default_type == "directed", ("label", "id"), options, defaults)
-    return assemble(choose_relation(parts, reader.relations, options), options)
+    # The format's own kinds of edge come before any attribute that may name relations.
+    has_kinds = any(reader.relations)
+    of_attributes = replace(options, relation=None) if has_kinds else options
+    parts = reader.collector.parts(
+        reader.default_type == "directed", ("label", "id"), of_attributes, defaults
+    )
+    return assemble(replace(parts, relations=reader.relations) if has_kinds else parts, options)

@@ -3,24 +3,51 @@
 from __future__ import annotations
 
 import warnings
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
 from bccm.graph.names import is_number, sort_names
-from bccm.io.assembly.matrices import matrix_in_file, two_mode_advice
-from bccm.io.tables.cells import clean, parse_counts
+from bccm.io.assembly.matrices import Entries, matrix_in_file, two_mode_advice
+from bccm.io.tables.cells import clean, is_missing_mark
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.edge_columns import is_known_header
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import read_records
-from bccm.numerics.arrays import Ints
 from bccm.options import ReadOptions
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     return read_matrix(*open_sheet(data, suffix, options), options)
+
+
+def _with_zero_diagonal(rows: list[Row]) -> list[Row]:
+    """The rows with 0 on the diagonal, if all of it is blank or NA, so that they look like any other matrix.
+
+    This serves to recognise the layout only.
+    """
+    # Under a row of names, rows that have no names start one cell further left.
+    for shift in (0, 1):
+        diagonal = ["".join(row.cells[k - shift : k - shift + 1]) for k, row in enumerate(rows) if k]
+        if diagonal and len(rows) <= len(rows[0].cells) + 1 and all(map(is_missing_mark, diagonal)):
+            # The corner is on the diagonal too, unless it is blank and the rest of its row could be names.
+            corner, *others = rows[0].trimmed
+            has_no_names = corner != "" or (all(map(is_number, others)) and len(set(others)) < len(others))
+            first = 0 if not shift and is_missing_mark(corner) and has_no_names else 1
+            return rows[:first] + [
+                Row(row.line, [*row.cells[: k - shift], "0", *row.cells[k - shift + 1 :]])
+                for k, row in enumerate(rows[first:], first)
+            ]
+    return rows
+
+
+def is_named_square(rows: list[Row]) -> bool:
+    """Whether the first row and the first column list the same names, which leaves no doubt that this is a matrix."""
+    names, titles = [row.cells[0] for row in rows[1:]], rows[0].trimmed
+    return len(names) > 2 and names in (titles[1:], titles) and not all(map(is_number, names))
 
 
 def _has_no_names(rows: list[Row]) -> bool:
@@ -41,6 +68,7 @@ def _has_numbered_columns(rows: list[Row], options: ReadOptions) -> bool:
 
 def looks_like_matrix(rows: list[Row], options: ReadOptions) -> bool:
     """Whether the table is a matrix and no edge list. Where it could be both, warn or refuse."""
+    rows = _with_zero_diagonal(rows)
     if _has_no_names(rows):
         is_headed = rows[0].width > 3 and _has_numbered_columns(rows, options)
         return is_headed or _is_matrix_without_names(rows, options)
@@ -125,12 +153,30 @@ def _guess_header(rows: list[Row], options: ReadOptions) -> bool:
     return False
 
 
+def _check_blank_corner(rows: list[Row]) -> None:
+    """Refuse a matrix whose blank corner may be part of its blank diagonal, or may stand above numeric names."""
+    first_row = rows[0].trimmed[1:]
+    counts_up = any(first_row == [str(k + start) for k in range(len(first_row))] for start in (0, 1))
+    has_numbers = rows[0].cells[0] == "" and all(map(is_number, first_row))
+    if has_numbers and not counts_up:
+        raise InputError(
+            "the diagonal is blank, so the numbers in the first row and column could be names or entries; "
+            f"set {option('header', True)} if they are names, or {option('header', False)}"
+        )
+
+
 def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigraph:
     """Read a sheet as a matrix. `rows` are its first rows, from the header on."""
+    filled = _with_zero_diagonal(rows)
+    if filled is not rows and options.header is None:
+        _check_blank_corner(filled)
+    rows = filled
     has_names = _guess_header(rows, options) if options.header is None else options.header
     table = read_records(sheet, rows, has_header=has_names, is_matrix=True)
     titles, columns, row_names = table.titles, table.columns, None
-    is_numeric = all(is_number(str(cell).strip()) for cell in columns[0])
+    # The first cell may be on the diagonal.
+    first_column = columns[0][1:] if len(columns[0]) > 1 and is_missing_mark(columns[0][0]) else columns[0]
+    is_numeric = all(is_number(str(cell).strip()) for cell in first_column)
     has_row_names = not is_numeric or (
         titles is not None and (titles[0] == "" or (len(columns[0]) != len(columns) and not options.two_mode))
     )
@@ -149,15 +195,26 @@ def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigra
     if not columns:
         raise InputError("the matrix has names but no entries")
 
-    def entries(column: int) -> Ints:
-        name = repr(titles[column]) if titles else column + 1
-        return parse_counts(
-            columns[column], lambda row: f"{table.place(row)}, column {name}", options, can_ignore=False
-        )
+    def place(row: int, column: int) -> str:
+        return f"{table.place(row)}, column {repr(titles[column]) if titles else column + 1}"
 
-    matrix = np.column_stack([entries(column) for column in range(len(columns))])
+    kept = list(map(_rows_to_keep, columns))
+    matrix = Entries(
+        (len(columns[0]), len(columns)),
+        np.concatenate(kept),
+        np.repeat(np.arange(len(columns)), list(map(len, kept))),
+        np.concatenate([column[each] for column, each in zip(columns, kept, strict=True)]),
+        place,
+    )
     graph = matrix_in_file(matrix, options, row_names, titles)
     return graph if graph.two_mode else _in_sorted_order(graph)
+
+
+def _rows_to_keep(column: NDArray[Any]) -> NDArray[np.intp]:
+    """The rows that hold anything but 0, and one that holds 0: beside a plain 0, "1.000" may be a thousand."""
+    is_kept = column != ("0" if column.dtype == object else 0)
+    is_kept[is_kept.argmin()] = True
+    return np.flatnonzero(is_kept)
 
 
 def _in_sorted_order(graph: Multigraph) -> Multigraph:

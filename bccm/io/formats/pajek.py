@@ -13,7 +13,7 @@ from bccm.errors import InputError, by_interface
 from bccm.graph import Multigraph
 from bccm.graph.names import is_number
 from bccm.io.assembly.attributed import named_parts
-from bccm.io.assembly.choosing import choose_network, choose_relation
+from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble, check_announced
 from bccm.io.bytes.files import to_utf8
 from bccm.io.tables.cells import decimal_number
@@ -77,11 +77,13 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     vertices = _vertex_attributes(head, n) | {
         name: values for name, values in attributes.items() if len(values) == n
     }
-    parts = named_parts(ends - 1, n, False, vertices, {"weight": weights}, ("name",), options)
+    parts = named_parts(
+        ends - 1, n, False, vertices, {"weight": weights}, ("name",), replace(options, relation=None)
+    )
     is_undirected = np.repeat([section.kind.startswith("edges") for section in edge_sections], lengths)
     sides = None if n_left is None else np.arange(n) >= n_left
     parts = replace(parts, is_undirected=is_undirected, sides=sides, directed=not is_undirected.all())
-    return assemble(choose_relation(parts, _relations(edge_sections, found), options), options)
+    return assemble(replace(parts, relations=_relations(edge_sections, found)), options)
 
 
 def _networks_and_attributes(

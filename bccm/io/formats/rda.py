@@ -32,9 +32,11 @@ def _from_igraph(item: RValue, options: ReadOptions) -> Multigraph:
     ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
     vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
     columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
-    # Converting text attributes takes seconds in a large graph, so that is done only if they hold the counts.
+    # Converting text attributes takes seconds in a large graph, so that is done only if an option needs them.
     counts = {
-        key: each.values() if each.kind != "STR" or key == options.count else ()
+        key: each.values()
+        if each.kind != "STR" or key == options.count or options.relation is not None
+        else ()
         for key, each in edges.items()
     }
     return assemble(named_parts(ends, n, directed, columns, counts, ("name",), options), options)
@@ -54,7 +56,8 @@ def _from_dense(item: RValue, options: ReadOptions) -> Multigraph:
     rows, titles = ([as_text(name) or "" for name in each.values()] for each in names) if names else ([], [])
     is_narrow = matrix.shape[0] != matrix.shape[1] and matrix.shape[1] in (2, 3)
     may_be_edges = is_narrow and not options.two_mode and all(map(str.isdecimal, rows))
-    if item.kind == "STR" or options.source is not None or is_known_header(titles) or may_be_edges:
+    has_chosen_ends = options.source is not None and not (rows and rows == titles)
+    if item.kind == "STR" or has_chosen_ends or is_known_header(titles) or may_be_edges:
         return _from_columns(titles or None, list(matrix.T), options)
     return _from_matrix(np.where(matrix == np.array(None), np.nan, matrix).astype(float), names, options)
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from bccm.errors import InputError, option
 from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
-from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of
 from bccm.io.tables.cells import clean
@@ -37,4 +36,4 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     parts = parts_of(collector, True, options)
     if n_repeats:
         parts = replace(parts, origin=f"{parts.origin}; repeated edges left out: {n_repeats:,}")
-    return assemble(choose_relation(parts, relations, options), options)
+    return assemble(replace(parts, relations=relations), options)

@@ -1,26 +1,20 @@
-"""The meaning of single cells: numbers, counts, names and column titles."""
+"""The meaning of single cells: numbers, missing values, names and column titles."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bccm.errors import InputError, InputWarning, option
-from bccm.graph.multigraph import MAX_EDGES
+from bccm.errors import InputWarning
 from bccm.graph.names import is_number
-from bccm.numerics.arrays import Ints
-from bccm.options import ReadOptions
 
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -35,53 +29,35 @@ def escape_formula(text: str) -> str:
 
 
 def clean(cell: str) -> str:
-    """A cell's text without the blanks around it or the apostrophe of `escape_formula`, in one Unicode form."""
-    text = cell.strip()
-    if text.startswith("'") and _FORMULA.match(text):
-        text = text[1:]
+    """The text of a table's cell, as by `normalised`, and without the apostrophe of `escape_formula`."""
+    text = normalised(cell)
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def normalised(text: str) -> str:
+    """Text without the blanks around it, in one Unicode form."""
+    text = text.strip()
     # macOS writes é as two code points and Windows as one.
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def as_text(value: Any) -> str | None:
     """An attribute's value as text, with 7.0 as "7"; None if it is missing or empty."""
-    if value is None or value != value:
+    if is_absent(value):
         return None
-    return clean(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
+    return normalised(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
 
 
-def parse_counts(
-    cells: NDArray[Any], place: Callable[[int], str], options: ReadOptions, can_ignore: bool = True
-) -> Ints:
-    """Read numbers or text as edge counts. Anything but a whole number of 0 or more is an error.
+def is_missing_mark(cell: Any) -> bool:
+    """Whether a cell, be it text or not, stands for a missing number."""
+    return str(cell).strip().casefold() in MISSING
 
-    `place` turns an entry's index into its place in the file. `can_ignore` says whether the error may advise reading
-    the edges without their counts, which works for an edge list but not for a matrix.
-    """
-    import pandas as pd
 
-    if cells.dtype.kind in "iub" and cells.min(initial=0) >= 0 and cells.max(initial=0).item() <= MAX_EDGES:
-        return cells.astype(np.int64, copy=False)
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    texts = [str(int(cell) if isinstance(cell, bool) else cell).strip() for cell in distinct.tolist()]
-    # 1.000 is a thousand in Germany. It is read as 1 only if every count ends in those three zeros.
-    has_three_decimals = all(re.fullmatch(r"\d+[.,]000", text) for text in texts)
-    values = np.zeros(len(texts), np.int64)
-    for code, (text, cell) in enumerate(zip(texts, distinct.tolist(), strict=True)):
-        is_weight = is_number(text) and Decimal(text.replace(",", ".")) >= 0
-        if options.binary and is_weight:
-            values[code] = Decimal(text.replace(",", ".")) > 0
-        elif problem := _count_problem(text, has_three_decimals or isinstance(cell, float)):
-            ways = []
-            if is_weight:
-                ways.append(f"{option('binary', True)} to count each occupied dyad once")
-            if can_ignore:
-                ways.append(f"{option('count', 'none')} to count each record once")
-            advice = f". Set {', or '.join(ways)}" if ways else ""
-            raise InputError(f"{place(int(np.argmax(codes == code)))}: {problem}{advice}")
-        else:
-            values[code] = int(Decimal(text.replace(",", ".")))
-    return values[codes]
+def is_absent(value: Any) -> bool:
+    """Whether a value is None, NaN, or pandas' NA or NaT. Text never is."""
+    is_unequal = value != value
+    # Compared with anything, NA gives NA, which is neither true nor false.
+    return value is None or is_unequal is True or is_unequal is np.True_ or type(value).__name__ == "NAType"
 
 
 def decimal_number(text: str) -> float | str:
@@ -105,21 +81,3 @@ def warn_of_case(names: Sequence[Any], what: str, path: object) -> None:
             message = f"{path}: the {what} {other!r} and {name!r} differ only in case, and were read as two"
             warnings.warn(message, InputWarning, stacklevel=2)
             return
-
-
-def _count_problem(text: str, mark_is_decimal: bool) -> str | None:
-    """Why the text is not a valid count, or None if it is one."""
-    if text.casefold() in MISSING:
-        return "the count is missing"
-    if not is_number(text):
-        return f"the count {text!r} is not a plain number"
-    if _MAYBE_THOUSANDS.fullmatch(text) and not mark_is_decimal:
-        return f"the count {text} is fractional or has a thousands separator; write plain whole numbers"
-    value = Decimal(text.replace(",", "."))
-    if value < 0:
-        return f"the count {text} is negative"
-    if value > MAX_EDGES:
-        return f"the count {text} is past the limit of {MAX_EDGES:,}"
-    if value != value.to_integral_value():
-        return f"the count {text} is fractional; the model counts edges, so it needs whole numbers"
-    return None
