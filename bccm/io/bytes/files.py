@@ -23,10 +23,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+QUOTED_CELL = rb'(?<![^,;|\t\n])"(?:[^"]++|"")*+"(?![^,;|\t\n])'
 
 
-def to_utf8(data: bytes, encoding: str | None, path: PathLike) -> bytes:
-    """Recode text as UTF-8 with no byte-order mark and with "\\n" line ends."""
+def to_utf8(data: bytes, encoding: str | None, path: PathLike, is_table: bool = False) -> bytes:
+    """Recode text as UTF-8 with no byte-order mark and with "\\n" line ends.
+
+    In a table whose lines end so already, a carriage return in a quoted cell is part of that cell, and stays.
+    """
     encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
         data = _decode(data, encoding, path).replace("\ufeff", "").encode()
@@ -35,10 +39,15 @@ def to_utf8(data: bytes, encoding: str | None, path: PathLike) -> bytes:
         raise InputError(
             f"line {line} holds binary data: the file is damaged, or not in a format that bccm reads"
         )
-    if b"\r" in data:
+    if b"\r" in data and not (is_table and _are_returns_quoted(data)):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # Old Windows programs end a file with Ctrl-Z.
     return data.removesuffix(b"\x1a")
+
+
+def _are_returns_quoted(data: bytes) -> bool:
+    is_first_line_plain = b"\r" not in data[: data.find(b"\n")]
+    return is_first_line_plain and b"\r" not in re.sub(QUOTED_CELL, b"", data)
 
 
 def undecoded_head(data: bytes) -> bytes:

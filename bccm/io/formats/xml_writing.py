@@ -12,10 +12,12 @@ import numpy as np
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
+from bccm.io.tables.cells import is_absent
 
 Columns = Mapping[str, Any]
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
+# A parser turns a bare carriage return into a line feed.
+_RETURN = {"\r": "&#13;"}
 
 # XML's types, from the narrowest, with the Python types that each can hold.
 _XML_TYPES: dict[str, Any] = {"boolean": bool | np.bool_, "long": Integral, "double": Real, "string": object}
@@ -40,7 +42,7 @@ def _typed_columns(columns: Columns) -> list[_TypedColumn]:
     """Give each attribute the narrowest type that holds all its values."""
     found = []
     for name, values in columns.items():
-        texts = [None if value is None or value != value else _text(value) for value in values]
+        texts = [None if is_absent(value) else _text(value) for value in values]
         present = [value for value, text in zip(values, texts, strict=True) if text is not None]
         kind = next(
             kind for kind, types in _XML_TYPES.items() if all(isinstance(value, types) for value in present)
@@ -82,7 +84,9 @@ def graphml_lines(graph: Multigraph, edge_columns: Columns) -> Iterator[str]:
     def data(scope: str, row: int) -> str:
         cells = ((k, column.texts[row]) for k, column in enumerate(scopes[scope]))
         return "".join(
-            f'<data key="{scope[0]}{k}">{escape(text)}</data>' for k, text in cells if text is not None
+            f'<data key="{scope[0]}{k}">{escape(text, _RETURN)}</data>'
+            for k, text in cells
+            if text is not None
         )
 
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph.names import is_number
-from bccm.io.bytes.files import PathLike, to_utf8
+from bccm.io.bytes.files import QUOTED_CELL, PathLike, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
 from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
@@ -72,14 +72,16 @@ class Sheet:
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
         self._data = (
-            sheet_as_csv(data, sheet, is_header) if self.is_workbook else to_utf8(data, encoding, path)
+            sheet_as_csv(data, sheet, is_header)
+            if self.is_workbook
+            else to_utf8(data, encoding, path, is_table=True)
         )
         self.count_key: str | None = None
         self.unused_keys: list[str] = []
         if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):
             self._attributes_to_counts(count)
         head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
-        lines = [line for line in head.split("\n") if line.strip(" \t,;")]
+        lines = [line for line in head.replace("\r", " ").split("\n") if line.strip(" \t,;")]
         data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.is_workbook else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
@@ -105,7 +107,7 @@ class Sheet:
         self._data = _NETWORKX_ATTRIBUTES.sub(as_count, self._data)
 
     def split(self, line: str) -> list[str]:
-        return [clean(cell) for cell in next(_reader([line], self.delimiter), [])]
+        return [clean(cell) for cell in next(_reader([line.replace("\r", " ")], self.delimiter), [])]
 
     def _set_comments_aside(self, data_rows: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
         """Move the comment lines to `comments`, leaving empty lines so that the line numbers stay right.
@@ -122,6 +124,8 @@ class Sheet:
 
         def blank(match: re.Match[bytes]) -> bytes:
             nonlocal position, line_number
+            if match[1] is None:
+                return match[0]
             line_number += match.string.count(b"\n", position, match.start() + 1) - (position == 0)
             position = match.start() + 1
             line = match[1].decode().strip()
@@ -136,7 +140,10 @@ class Sheet:
                 self.comments.append(Row(line_number, [line]))
             return b"\n"
 
-        self._data = re.sub(rb"\n([ \t]*(?:#|%|//).*)", blank, b"\n" + self._data)[1:]
+        pattern, first_quote = rb"\n([ \t]*(?:#|%|//).*)", self._data.find(b'"')
+        if first_quote >= 0 and re.compile(pattern).search(self._data, first_quote):
+            pattern += b"|" + QUOTED_CELL  # A line within a quoted cell is no comment.
+        self._data = re.sub(pattern, blank, b"\n" + self._data)[1:]
         if lines_read_as_rows:
             line = lines_read_as_rows[0]
             message = (
