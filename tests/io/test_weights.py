@@ -93,6 +93,15 @@ def test_signs_beside_the_weights(tmp_path, fit):
     assert named_counts(bccm.as_graph(graph, sign="negative", count="sign")) == {("b", "c"): 1}
 
 
+def test_the_ratings_of_a_signed_network_of_konect(tmp_path, fit):
+    (path := tmp_path / "out.g").write_text("% asym signed\n1 2 2\n2 3 -1\n3 1 1\n")
+    assert "--count 3 with --sign positive" in fit(path)
+    assert fit(path, "--count 3 --sign positive") == (3, 3)
+    with pytest.raises(InputError, match="count=3 with sign='positive' or sign='negative'"):
+        bccm.read_graph(path, binary=True)
+    assert named_counts(bccm.read_graph(path, count=3, sign="negative")) == {("2", "3"): 1}
+
+
 def test_the_total_of_a_signed_matrix_is_left_out(tmp_path):
     (path := tmp_path / "g.csv").write_text(
         ",a,b,c,Total\na,0,2,-1,1\nb,2,0,3,5\nc,-1,3,0,2\nTotal,1,5,2,8\n"

@@ -216,6 +216,13 @@ def _guess_counts(table: Records, ends: tuple[int, int], options: ReadOptions) -
     rest = [c for c in table.content_columns() if c not in (*ends, *table.titled(RELATIONS))]
 
     def advice(column: int) -> str:
+        # With one edge a row, hostile ties would become ties.
+        if (ColumnSample(table, column).numbers < 0).any():
+            return (
+                f"set {option('count')} to the column that holds the counts. If these are signed ties, that is "
+                f"{option('count', table.choice(column))} with {option('sign', 'positive')} or "
+                f"{option('sign', 'negative')}; only if the signs mean nothing, {option('count', 'none')}"
+            )
         return (
             f"set {option('count')} to the column that holds the counts, as in "
             f"{option('count', table.choice(column))}, or {option('count', 'none')} for one edge a row"
