@@ -19,6 +19,7 @@ from bccm.estimation.evidence import trim_outliers
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
 from bccm.graph import Multigraph
+from bccm.graph.label_forms import MISSING_BLOCK
 from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import by_side
 from bccm.io.inputs import as_graph, as_labels
@@ -70,7 +71,8 @@ def detect(
         A fixed number of blocks; by default the search chooses, up to 8,192. In a two-mode graph it counts the
         blocks of both sides.
     initial
-        Labels to start from, in any form that `fit` takes. The result is never worse than they are.
+        Labels to start from, in any form that `fit` takes. The result is never worse than they are. Vertices
+        that have no label start in one block of their own.
     restarts
         How many independent searches to run: by default 4 on up to 12,000 occupied dyads, and 1 beyond.
     directed, two_mode
@@ -112,7 +114,11 @@ def detect(
     graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
-    graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)})
+    graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)}, missing="block")
+    if n_unlabelled := partitions[None].labels[graph.has_edges].tolist().count(MISSING_BLOCK):
+        logging.getLogger("bccm").info(
+            f"{n_unlabelled:,} vertices have no label, and start in a block of their own"
+        )
     blocks = "directed" if graph.two_mode else blocks
     # The search sees only the vertices that have edges.
     start = by_side(partitions[None].codes, graph.sides)[graph.has_edges]
