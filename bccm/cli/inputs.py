@@ -20,7 +20,7 @@ from bccm.io.tables.label_files import read_labels
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model import BCCM
 from bccm.model.file import is_saved_model
-from bccm.options import names_text_file
+from bccm.options import names_text_file, split_object
 
 
 def seed_of(arguments: Namespace) -> int:
@@ -200,7 +200,7 @@ def _input_paths(arguments: Namespace) -> list[str]:
     layers = [
         term.removeprefix("network:") for term in flags.get("covariate", ()) if term.startswith("network:")
     ]
-    return paths + layers
+    return [split_object(path)[0] for path in paths + layers]
 
 
 def _as_list(value: str | list[str] | None) -> list[str]:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,12 +14,15 @@ import numpy as np
 from bccm.errors import InputError, InputWarning, blaming
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys, left_to_right
-from bccm.graph.names import name_finder
+from bccm.graph.names import SIDES, name_finder
+from bccm.graph.positions import names_by_position
+from bccm.io.formats.r_matrices import RMatrix
 from bccm.io.inputs import as_graph
 from bccm.io.tables.cells import clean, title_key
 from bccm.io.tables.edge_columns import COUNTS, SOURCES, TARGETS, first_row_is_header, is_known_header
+from bccm.io.tables.records import Records
 from bccm.numerics.arrays import Floats, Ints
-from bccm.options import ReadOptions
+from bccm.options import ReadOptions, split_object
 
 # Source, target and value of each entry. While reading, -1 stands for a vertex that the graph lacks.
 Entries = tuple[Ints, Ints, Floats]
@@ -31,8 +37,10 @@ def dyad_values(graph: Multigraph, data: Any, name: str) -> Entries:
     """
     if isinstance(data, os.PathLike):
         with blaming(data):
-            return dyad_values(graph, _from_file(data), name)
-    if hasattr(data, "columns"):
+            return dyad_values(graph, _from_file(graph, data), name)
+    if isinstance(data, RMatrix):
+        entries = _from_r_matrix(graph, data)
+    elif hasattr(data, "columns"):
         entries = _from_frame(graph, data)
     elif hasattr(data, "ndim") or isinstance(data, list):
         entries = _from_matrix(graph, data)
@@ -120,14 +128,45 @@ def _from_frame(graph: Multigraph, frame: Any) -> Entries:
     is_matrix = set(frame.index) == set(frame.columns) or has_named_axes
     if not is_matrix or is_known_header(list(map(str, frame.columns))):
         return _from_table_of_pairs(graph, frame)
-    rows = _vertex_numbers(graph, frame.index)
+    matrix = np.column_stack([_floats(frame.iloc[:, c]) for c in range(len(columns))])
+    return _from_named_matrix(graph, matrix, _vertex_numbers(graph, frame.index), columns)
+
+
+def _from_r_matrix(graph: Multigraph, matrix: RMatrix) -> Entries:
+    """A matrix without names has the order in which the graph's file lists its vertices."""
+    height, width = matrix.values.shape
+    is_square = height == width and not (graph.two_mode and height < graph.n_vertices)
+    rows, columns = matrix.rows, matrix.columns
+    axes = (np.zeros(0, np.int64),) * 2
+    if is_square:
+        rows, columns = rows or columns, columns or rows
+    if rows and columns:
+        if graph.two_mode and not is_square:
+            # The sides may share names, which then start with their side in the graph.
+            known = set(graph.vertex_names)
+            rows, columns = (
+                [f"{side} {name}" if f"{side} {name}" in known else name for name in names]
+                for side, names in zip(SIDES, (rows, columns), strict=True)
+            )
+        axes = _vertex_numbers(graph, rows), _vertex_numbers(graph, columns)
+    elif is_square:
+        axes = (_vertex_numbers(graph, names_by_position(graph, height, "rows")),) * 2
+    elif graph.sides is not None:
+        order = _vertex_numbers(graph, names_by_position(graph, height + width, "rows and columns"))
+        axes = order[~graph.sides[order]], order[graph.sides[order]]
+    if len(axes[0]) != height:
+        raise InputError(f"its shape {height, width} does not fit the graph; {_NOT_PER_VERTEX}")
+    return _from_named_matrix(graph, matrix.values, *axes)
+
+
+def _from_named_matrix(graph: Multigraph, matrix: Any, rows: Ints, columns: Ints) -> Entries:
+    """As `_from_matrix`, for `rows` and `columns` that may leave out vertices, but none that has edges."""
     needs_row = needs_column = graph.has_edges
     if graph.sides is not None:
         needs_row, needs_column = graph.has_edges & ~graph.sides, graph.has_edges & graph.sides
     for axis, is_needed in ((rows, needs_row), (columns, needs_column)):
         if len(absent := np.setdiff1d(np.flatnonzero(is_needed), axis)):
             raise InputError(f"the matrix has no row or no column for {graph.vertex_name(absent[0])!r}")
-    matrix = np.column_stack([_floats(frame.iloc[:, c]) for c in range(len(columns))])
     return _from_matrix(graph, matrix, (rows, columns))
 
 
@@ -177,8 +216,40 @@ def _from_network(graph: Multigraph, data: Any) -> Entries:
     return np.append(source, target), np.append(target, source), np.tile(values, 2)
 
 
-def _from_file(path: os.PathLike[str]) -> Any:
-    """A DataFrame if the file is a table, whose values may be fractional or negative; otherwise a graph."""
+@contextmanager
+def _without_options() -> Iterator[None]:
+    """The graph readers advise options, but a covariate's file has none. Say what can be done instead."""
+    try:
+        yield
+    except InputError as error:
+        problem, *advice = re.split(r"[.;] (?:[Ss]et|if its rows) ", str(error), maxsplit=1)
+        if not advice:
+            raise
+        raise InputError(
+            f"{problem}. A covariate's file is read without options, so save it as a table of source, target and value"
+        ) from None
+
+
+def _from_r_file(graph: Multigraph, data: bytes, path: os.PathLike[str]) -> Any:
+    import pandas as pd
+
+    from bccm.io.formats.rda import content_of, network_names
+    from bccm.io.tables.r_objects import expecting_layout, named_object, r_objects
+
+    with expecting_layout():
+        objects = r_objects(data)
+        item = objects[named_object(network_names(objects), path, "matrix, data frame or graph")]
+        is_two_mode_matrix = graph.two_mode and not item.inherits("igraph", "network", "data.frame")
+        with _without_options():
+            content = content_of(item, len(data), ReadOptions(str(path), two_mode=is_two_mode_matrix or None))
+    if not isinstance(content, Records):
+        return content
+    titles = content.titles or [f"column {c + 1}" for c in range(len(content.columns))]
+    return pd.DataFrame(np.column_stack(content.columns), columns=titles)
+
+
+def _from_file(graph: Multigraph, path: os.PathLike[str]) -> Any:
+    """A DataFrame or matrix if the file holds one, whose values may be fractional or negative; otherwise a graph."""
     import pandas as pd
 
     from bccm.io.bytes.archives import read_bytes
@@ -187,10 +258,16 @@ def _from_file(path: os.PathLike[str]) -> Any:
     from bccm.io.tables.edge_lists import open_sheet
     from bccm.io.tables.headers import read_records
 
-    data, suffix = read_bytes(path)
-    options = ReadOptions(str(path))
-    if find_format(data, suffix) != "edgelist":
-        return read_graph(path)
+    data, suffix = read_bytes(split_object(path)[0])
+    options, kind = ReadOptions(str(path)), find_format(data, suffix)
+    if kind == "rda":
+        return _from_r_file(graph, data, path)
+    if kind != "edgelist":
+        # A file that states no direction is taken entry by entry, as a table is, and so gets the graph's.
+        with _without_options():
+            if kind == "mtx" and graph.two_mode:
+                return read_graph(path, two_mode=True)
+            return read_graph(path, directed=True if kind in ("mtx", "adjlist") else None)
     sheet, rows = open_sheet(data, suffix, options)
     is_matrix = looks_like_matrix(rows, options)
     has_header = is_matrix or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])

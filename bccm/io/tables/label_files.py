@@ -1,4 +1,4 @@
-"""Read label files: a table of vertices and their blocks, one block on each line, or one label on each line."""
+"""Read label files: a table of vertices and their blocks, one block a line, one label a line, or an R object."""
 
 from __future__ import annotations
 
@@ -12,16 +12,25 @@ from bccm.errors import InputError, InputWarning, blaming, by_interface, check_c
 from bccm.graph import Multigraph
 from bccm.graph.labelling import missing_value_advice
 from bccm.graph.names import is_number, plain_names
-from bccm.graph.positions import labels_by_position
+from bccm.graph.positions import labels_by_position, names_by_position
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.files import PathLike, to_utf8, undecoded_head
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
 from bccm.io.tables.pajek_sections import sections, values_of
+from bccm.io.tables.r_objects import is_r_file
+from bccm.io.tables.r_tables import RTable, r_table
 from bccm.io.tables.records import Column, Records
-from bccm.io.tables.vertex_tables import VERTEX_FILE, VERTEX_TITLES, has_vertex_title, names_column
-from bccm.options import LABEL_FORMATS
+from bccm.io.tables.vertex_tables import (
+    VERTEX_FILE,
+    VERTEX_TITLES,
+    has_header_row,
+    has_vertex_title,
+    names_column,
+    r_records,
+)
+from bccm.options import LABEL_FORMATS, split_object
 
 _BLOCK_TITLES = (
     "block",
@@ -64,7 +73,8 @@ def read_labels(
     Parameters
     ----------
     path
-        The label file, which may be compressed.
+        The label file, which may be compressed. Of R's .rda and .rds files, a vector, a factor or a data frame is
+        read; "school.rda#classes" chooses one of several.
     graph
         If given, its vertex names help to recognise the format, the header and the column of names.
     column, vertex_column
@@ -96,8 +106,16 @@ def read_labels(
         check_choice("format", format, LABEL_FORMATS)
     known = set() if graph is None else plain_names(graph.vertex_names, graph.two_mode)
     with blaming(path):
-        data, suffix = read_bytes(path, VERTEX_FILE)
-        if re.search(rb"(?im)^\s*\*vertices\s+\d", undecoded_head(data)):
+        data, suffix = read_bytes(split_object(path)[0], VERTEX_FILE)
+        if is_r_file(data, suffix):
+            for name, value in (("sheet", sheet), ("format", format)):
+                if value is not None:
+                    raise InputError(
+                        f"{option(name, flag=f'label-{name}')} does not apply to an R file; "
+                        "to choose an object, put # and its name after the file's"
+                    )
+            labels, layout = _from_r(r_table(data, path), graph, column, vertex_column, known)
+        elif re.search(rb"(?im)^\s*\*vertices\s+\d", undecoded_head(data)):
             values = _pajek_partition(to_utf8(data, encoding, path).decode(), column)
             labels, layout = _by_position(values, graph)
         else:
@@ -106,7 +124,7 @@ def read_labels(
             kind = format or ("table" if has_chosen_columns else _find_format(page, suffix, known))
             if kind == "table":
                 labels, layout = _from_table(
-                    page, column, vertex_column, known, format_is_given=format is not None
+                    page, path, column, vertex_column, known, format_is_given=format is not None
                 )
             elif kind == "lines":
                 labels, layout = _from_lines(page, graph)
@@ -225,13 +243,45 @@ def _by_position(values: list[str], graph: Multigraph | None) -> tuple[FileLabel
     return labels, "one label a line"
 
 
+def _from_r(
+    table: RTable,
+    graph: Multigraph | None,
+    column: Column | None,
+    vertex_column: Column | None,
+    known: set[str],
+) -> tuple[FileLabels, str]:
+    records, names_at = r_records(table, vertex_column, known)
+    blocks_at = _blocks_column(records, names_at, column)
+    values = list(records.columns[blocks_at])
+    if not table.is_plain_vector:
+        labels = _collect_labels(zip(records.columns[names_at], values, strict=True), records.place)
+        return labels, f"vertex {records.name(names_at)}, label {records.name(blocks_at)}"
+    if graph is None and "" in values:
+        raise InputError(
+            f"label {values.index('') + 1} is NA, and only the graph can tell whose it is; pass `graph`"
+        )
+    names = table.rows if graph is None else map(str, names_by_position(graph, len(values), "labels"))
+    labels = _collect_labels(zip(names, values, strict=True), records.place)
+    labels.is_positional = graph is None
+    return labels, f"{records.name(blocks_at)}, in the graph's order"
+
+
 def _from_table(
-    page: Sheet, column: Column | None, vertex_column: Column | None, known: set[str], format_is_given: bool
+    page: Sheet,
+    path: PathLike,
+    column: Column | None,
+    vertex_column: Column | None,
+    known: set[str],
+    format_is_given: bool,
 ) -> tuple[FileLabels, str]:
     rows = rows_below_captions(page, _is_known_header)
-    has_header = str(column) in rows[0].cells or _first_row_is_header(rows, known)
+    # A position such as 2 may well occur in a row of data.
+    has_title = str(column) in rows[0].cells and (
+        not str(column).isdecimal() or has_header_row(rows, vertex_column, known, path)
+    )
+    has_header = has_title or _first_row_is_header(rows, known)
     titles = commented_header(page, rows, lambda cells: has_vertex_title(cells) or str(column) in cells)
-    if titles and not _is_known_header(rows[0].cells) and str(column) not in rows[0].cells:
+    if titles and not _is_known_header(rows[0].cells) and not has_title:
         has_header = False
     if not (has_header or titles or format_is_given):
         _check_extra_labels(page, rows)
@@ -292,8 +342,12 @@ def _choose_columns(
         )
     blocks_at = None if blocks is None else table.find(blocks, "label column")
     names_at = names_column(table, names, known, blocks_at)
-    if blocks_at is not None:
-        return names_at, blocks_at
+    return names_at, _blocks_column(table, names_at, blocks)
+
+
+def _blocks_column(table: Records, names_at: int, wanted: Column | None) -> int:
+    if wanted is not None:
+        return table.find(wanted, "label column")
     rest: Any = [column for column in table.content_columns() if column != names_at]
     if len(rest) > 1:
         # Beside other columns, "label" is as likely a display name as a block.
@@ -306,4 +360,4 @@ def _choose_columns(
         raise InputError(
             f"cannot tell which of {table.listing()} holds the blocks; set {option('column', flag='label-column')}"
         )
-    return names_at, rest[0]
+    return int(rest[0])

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.graph import Multigraph
-from bccm.graph.names import name_finder, plain_names, sort_names
+from bccm.graph.names import is_number, name_finder, plain_names, sort_names
+from bccm.graph.positions import names_by_position
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
-from bccm.io.tables.delimited import Sheet
+from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
+from bccm.io.tables.r_objects import is_r_file
+from bccm.io.tables.r_tables import ROW_NAMES, RTable, r_table
 from bccm.io.tables.records import Column, Records
-from bccm.options import ReadOptions
+from bccm.options import ReadOptions, split_object
 
 VERTEX_FILE = r"(?i)(^|/)(nodes|vertices)\.\w+$"
 # In order of preference: Gephi's tables have an Id, which its edge lists use, and a Label, which is a name.
@@ -46,6 +51,69 @@ def names_column(
     return next(filter(names_most_vertices, candidates), candidates[0])
 
 
+def r_records(table: RTable, wanted: Column | None, known: Collection[str]) -> tuple[Records, int]:
+    """An R object's table, and its column of vertex names. The row names become a last column if they are that."""
+    records, rows = table.records, set(table.rows)
+    by_rows = replace(
+        records, titles=[*(records.titles or []), ROW_NAMES], columns=[*records.columns, table.rows]
+    )
+    last = len(records.columns)
+    if wanted is not None:
+        column = by_rows.find(wanted, "vertex column")
+        return by_rows if column == last else records, column
+    column = names_column(records, None, known)
+    is_titled = column in records.titled(VERTEX_TITLES)
+    names_vertices = 2 * len(set(records.columns[column]).intersection(known)) > len(known)
+    if last == 1:
+        return by_rows, last
+    if not all(map(str.isdecimal, rows)):
+        return (
+            (by_rows, last)
+            if rows.intersection(known) or not (is_titled or names_vertices)
+            else (records, column)
+        )
+    if is_titled or not rows.intersection(known) or (names_vertices and column == 0):
+        return records, column
+    if names_vertices:
+        raise InputError(
+            f"the row numbers and {records.name(column)} could each name the vertices; "
+            f"set {option('vertex_column', ROW_NAMES)} or {option('vertex_column', column + 1)}"
+        )
+    return by_rows, last
+
+
+def has_header_row(rows: list[Row], wanted: Column | None, known: Collection[str], path: object) -> bool:
+    """Whether the first row of a table of vertices holds titles, rather than the first vertex.
+
+    The cell above the names decides if it is a usual title, a vertex or a number. Otherwise the other cells do, with
+    a warning: a title occurs only once, whereas a category comes again further down.
+    """
+    first = rows[0].cells
+    below = [{row.cells[c] for row in rows[1:] if row.cells[c:]} - {""} for c in range(len(first))]
+    names_at = max(range(len(first)), key=lambda column: len(below[column].intersection(known)))
+    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(first):
+        names_at = int(str(wanted)) - 1
+    elif wanted is not None:
+        return True
+    name = first[names_at]
+    if title_key(name) in ("", *VERTEX_TITLES) or name in below[names_at]:
+        return True
+    if name in known or (is_number(name) and all(map(is_number, below[names_at]))):
+        return False
+    others = [(cell, below[c]) for c, cell in enumerate(first) if c != names_at and cell]
+    comes_again = any(cell in column for cell, column in others)
+    if has_vertex_title(first) or not (comes_again or all(is_number(cell) for cell, _ in others)):
+        return True
+    if others:
+        warnings.warn(
+            f"{path}: the first row could be a header, or a vertex {name!r} that has no edges, and was read as "
+            f"{'a vertex' if comes_again else 'a header'}; a header that calls the column of names 'name' decides it",
+            InputWarning,
+            stacklevel=2,
+        )
+    return not comes_again
+
+
 def with_vertices(graph: Multigraph, options: ReadOptions) -> Multigraph:
     """The graph with the attributes in `options.vertices`, a path or a DataFrame; unchanged if that is None."""
     table: Any = options.vertices
@@ -53,7 +121,7 @@ def with_vertices(graph: Multigraph, options: ReadOptions) -> Multigraph:
         return graph
     if isinstance(table, str | os.PathLike):
         with blaming(table):
-            data, suffix = read_bytes(table, VERTEX_FILE)
+            data, suffix = read_bytes(split_object(table)[0], VERTEX_FILE)
             return with_vertex_table(graph, data, suffix, str(table), options.encoding, options.vertex_column)
     if not hasattr(table, "columns"):
         raise InputError(f"{option('vertices')} must be a path or a DataFrame, not a {type(table).__name__}")
@@ -83,10 +151,19 @@ def with_vertex_table(
     wanted: Column | None = None,
 ) -> Multigraph:
     """The graph with the attributes in the bytes of a vertex table. `wanted` is its column of names."""
+    known = plain_names(graph.vertex_names, graph.two_mode)
+    if is_r_file(data, suffix):
+        table = r_table(data, path)
+        if table.is_plain_vector:
+            names = names_by_position(graph, len(table.rows), "values")
+            table = table._replace(rows=np.array(list(map(str, names)), object))
+        records, names_at = r_records(table, wanted, known)
+        return with_attributes(graph, records, (records.titles or [])[names_at], path)
     page = Sheet(data, suffix, path, encoding, None, has_vertex_title)
     rows = rows_below_captions(page, has_vertex_title)
     titles = None if has_vertex_title(rows[0].cells) else commented_header(page, rows, has_vertex_title)
-    return with_attributes(graph, read_records(page, rows, titles is None, titles), wanted, path)
+    has_header = titles is None and has_header_row(rows, wanted, known, path)
+    return with_attributes(graph, read_records(page, rows, has_header, titles), wanted, path)
 
 
 def with_attributes(
@@ -116,7 +193,8 @@ def with_attributes(
         warn_of_case([name for name in extended.vertex_names if isinstance(name, str)], "names", path)
     vertices = np.fromiter(map(name_finder(extended.vertex_names, graph.two_mode), names), np.int64)
     attributes = {}
-    for column, title in enumerate(table.titles or []):
+    # Without a header, an attribute is named by its column's position.
+    for column, title in enumerate(table.titles or [str(c + 1) for c in range(len(table.columns))]):
         if column != names_at and title:
             if title in attributes:
                 raise InputError(f"two columns are titled {title!r}")
@@ -125,6 +203,9 @@ def with_attributes(
             values[vertices] = np.fromiter(
                 (None if is_missing(cell) else cell for cell in cells), object, len(names)
             )
+            texts = [cell for cell in values.tolist() if isinstance(cell, str)]
+            if len(categories := set(texts)) < len(texts):
+                warn_of_case(sorted(categories), "labels", f"{path}, {table.name(column)}")
     origin = (
         f"{graph.origin}; attributes {', '.join(map(repr, list(attributes)[:12]))} by {table.name(names_at)}"
     )

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bccm.options import DETECTORS, RANDOM_DETECTORS, ReadOptions, options_of, split_term
+from bccm.options import DETECTORS, RANDOM_DETECTORS, ReadOptions, options_of, split_object, split_term
 
 
 @dataclass(frozen=True)
@@ -78,12 +78,13 @@ class Dataset:
     def files(self) -> dict[str, list[str]]:
         """The files that are read, by the setting that names them."""
         terms = map(split_term, term_texts(self.covariates))
-        return {
-            "path": [self.path] if self.path else [],
+        tables = {
             "read_options": [self.read_options["vertices"]] if "vertices" in self.read_options else [],
             "partitions": [source["path"] for source in self.partitions.values() if "path" in source],
             "covariates": [os.path.expanduser(path) for kind, path in terms if kind == "network"],
         }
+        files = {setting: [split_object(path)[0] for path in paths] for setting, paths in tables.items()}
+        return {"path": [self.path] if self.path else [], **files}
 
 
 def partition_sources(entry: Mapping[str, Any]) -> dict[str, dict[str, Any]]:

@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from bccm.errors import InputError
-from bccm.options import DETECTORS, split_term
+from bccm.options import DETECTORS, split_object, split_term
 from bccm.report.analysis.dataset import partition_sources, term_texts
 from workflow.reproduction.support.dataset_jobs import folder_name
 
@@ -146,7 +146,7 @@ def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
         except InputError as error:
             yield f"{key}.covariates: {error}"
     for name, path in files:
-        if not Path(path).expanduser().is_file():
+        if not Path(split_object(path)[0]).expanduser().is_file():
             yield f"{key}.{name}: there is no file {path!r}"
     if entry.get("regression", {}).get("partition") not in (None, *entry.get("partitions", {})):
         yield f"{key}.regression.partition: is none of this data set's partitions"
@@ -155,5 +155,5 @@ def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
 def _one_source(key: str, entry: Config, other: str) -> Iterator[str]:
     if ("path" in entry) == (other in entry):
         yield f"{key}: needs either path or {other}, and not both"
-    elif "path" in entry and not Path(entry["path"]).expanduser().is_file():
+    elif "path" in entry and not Path(split_object(entry["path"])[0]).expanduser().is_file():
         yield f"{key}.path: there is no file {entry['path']!r}; paths start from the folder in which the workflow runs"

@@ -1,0 +1,90 @@
+"""The graph classes of R's packages igraph and network, which statnet uses."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bccm.errors import InputError, InputWarning
+from bccm.graph import Multigraph
+from bccm.graph.names import side_names
+from bccm.io.assembly.attributed import attribute_columns, named_parts
+from bccm.io.assembly.parts import assemble, check_announced
+from bccm.io.tables.cells import as_text
+from bccm.io.tables.r_objects import RValue
+from bccm.options import ReadOptions
+
+
+def from_igraph(item: RValue, size: int, options: ReadOptions) -> Multigraph:
+    """R's igraph stores a list: vertex count, direction, sources, targets, and at index 8 the attributes."""
+    items = item.items()
+    n, directed = int(items[0].values()[0]), bool(items[1].values()[0])
+    check_announced(n, size)
+    ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
+    vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
+    columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
+    # Converting text attributes takes seconds in a large graph, so that is done only if an option needs them.
+    counts = {
+        key: each.values()
+        if each.kind != "STR" or key == options.count or options.relation is not None
+        else ()
+        for key, each in edges.items()
+    }
+    return assemble(named_parts(ends, n, directed, columns, counts, ("name",), options), options)
+
+
+def _single_values(item: RValue) -> dict[str, Any]:
+    """The elements of a list by name. NA, and an element that is not one number or text, become NaN."""
+    vectors = {key: each.values().tolist() for key, each in item.named_items().items()}
+    return {key: np.nan if len(each) != 1 or each[0] is None else each[0] for key, each in vectors.items()}
+
+
+def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
+    """statnet stores lists: `gal` of the graph's attributes, `val` of each vertex's, and `mel` of the edges.
+
+    An edge goes from `outl` to `inl`, and has the attributes `atl`. A deleted one leaves NULL in its place.
+    """
+    lists = item.named_items()
+    stated = _single_values(lists["gal"])
+    check_announced(n := int(stated["n"]), size)
+    vertices = [_single_values(each) for each in lists["val"].items()]
+    if len(vertices) != n:
+        raise ValueError("not one list of attributes for each vertex")
+    ends, edges, n_missing = [], [], 0
+    for edge in filter(None, map(RValue.named_items, lists["mel"].items())):
+        tails, heads, attributes = edge["outl"].values(), edge["inl"].values(), _single_values(edge["atl"])
+        if len(tails) != 1 or len(heads) != 1:
+            raise InputError("the network has a hyperedge, but the model's edges each join two vertices")
+        if attributes.pop("na", False) is True:
+            n_missing += 1
+        else:
+            ends.append((int(tails[0]) - 1, int(heads[0]) - 1))
+            edges.append(attributes)
+
+    columns = attribute_columns(vertices)
+    if True not in columns.get("na", ()):
+        columns.pop("na", None)
+    # `bipartite` is the number of vertices on the left, which come first. It is FALSE or NULL for one mode.
+    n_left = int(np.nan_to_num(stated.get("bipartite", 0)))
+    if n_left and None not in (names := list(map(as_text, columns.get("vertex.names", [None])))):
+        columns["vertex.names"] = side_names(names[:n_left], names[n_left:])
+    directed = bool(stated["directed"])
+    parts = named_parts(ends, n, directed, columns, attribute_columns(edges), ("vertex.names",), options)
+    if n_left:
+        parts = replace(parts, sides=np.arange(n) >= n_left)
+    elif not options.two_mode:
+        parts = replace(parts, sides=None)
+        if options.self_loops is None and stated.get("loops") is True:
+            options = replace(options, self_loops=True)
+    if n_missing:
+        parts = replace(parts, origin=f"{parts.origin}; {n_missing:,} marked as missing left out")
+        warnings.warn(
+            f"{options.path}: {n_missing:,} edges are marked as missing (na), so it is not known whether they "
+            "exist. They were left out, and a model takes them to be absent",
+            InputWarning,
+            stacklevel=2,
+        )
+    return assemble(parts, options)
