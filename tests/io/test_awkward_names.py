@@ -25,6 +25,7 @@ names = (
 
 def over_awkward_names(test):
     test = example(["x\r=1+1", 'a\\"b', "'=a", "a\r\nb"])(test)
+    test = example(["}\n;", ";-", "a\n#", "@{\r:"])(test)
     test = given(st.lists(names, min_size=4, max_size=4, unique=True))(test)
     return settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)(test)
 

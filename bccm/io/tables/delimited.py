@@ -80,8 +80,10 @@ class Sheet:
         self.unused_keys: list[str] = []
         if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):
             self._attributes_to_counts(count)
-        head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None].decode()
-        lines = [line for line in head.replace("\r", " ").split("\n") if line.strip(" \t,;")]
+        head = self._data[: self._data.find(b"\n", _PREVIEW_BYTES) + 1 or None]
+        # One row to a line, even if a quoted cell holds line breaks.
+        head = re.sub(QUOTED_CELL, lambda cell: cell[0].replace(b"\n", b" "), head).replace(b"\r", b" ")
+        lines = [line for line in head.decode().split("\n") if line.strip(" \t,;")]
         data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.is_workbook else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
