@@ -181,6 +181,7 @@ KINDS = {
     "R's data frame": r_kind("frame", COLUMNS),
     "R's matrix of text": r_kind("text", COLUMNS),
     "R's igraph": r_kind("igraph", RECORDS),
+    "R's statnet network": r_kind("statnet", RECORDS),
     "R's dense matrix": r_kind("dense", "sign"),
     "R's sparse matrix": r_kind("sparse", "sign"),
     "R's square data frame": r_kind("square", "sign"),

@@ -15,6 +15,8 @@ from oracles import named_counts
 import bccm
 from bccm import InputError, InputWarning
 from bccm.cli import main
+from bccm.report.analysis.dataset import Dataset
+from bccm.report.analysis.loading import load
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning")
 FILES = Path(__file__).parent.parent / "files"
@@ -56,6 +58,11 @@ def test_the_sign_as_a_flag(fit):
     )
     assert fit(FILES / "signed.net", "--sign positive") == (6, 12)
     assert fit(FILES / "signed.net", "--sign negative") == (6, 9)
+
+
+def test_the_sign_as_a_key_of_the_config():
+    dataset = Dataset.from_entry("camps", {"path": str(FILES / "signed.net"), "sign": "negative"}, 0)
+    assert load(dataset).graph.n_edges == 9
 
 
 @pytest.mark.parametrize("first", ["0.5", "NA", "many"])
