@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from checkouts import NASTY, ROOT
 
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 
 needs_latex = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex and pdftotext"

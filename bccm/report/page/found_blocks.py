@@ -13,7 +13,8 @@ from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import is_drawn_by_block, plot_network
 from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, DatasetAnalysis
 from bccm.report.page.section import Section
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from bccm.report.user_dataset import distinct_panels
 from bccm.report.wording import counted, listing
 

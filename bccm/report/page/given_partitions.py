@@ -16,7 +16,8 @@ from bccm.inference.permutation import permutation_test
 from bccm.numerics.arrays import Ints
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from bccm.report.wording import LEVEL, p_text, quoted
 
 

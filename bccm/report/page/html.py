@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 
 # The characters that a phone shows side by side.
 _PHONE_WIDTH = 37

@@ -4,7 +4,8 @@ from bccm.options import FAMILIES
 from bccm.plotting.checks import plot_check
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from bccm.report.wording import amount, listing
 
 # What it means if the graph has more of a statistic than the model's samples, and if it has less.

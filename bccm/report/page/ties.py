@@ -4,7 +4,8 @@ from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from bccm.report.wording import LEVEL, amount, counted, p_text
 
 _SHOWN = 10

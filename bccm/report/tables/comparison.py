@@ -8,7 +8,8 @@ from statistics import median
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
-from bccm.report.tables.table import Cell, Table, score_text
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table, score_text
 
 _WALLENIUS_KEYS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic", "description_length")
 _POLYA_KEYS = ("log_likelihood", "aic", "bic", "dispersion")

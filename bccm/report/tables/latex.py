@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import ceil
-from typing import TYPE_CHECKING
 
+from bccm.report.tables.cell import Cell
 from bccm.report.tables.latex_text import LONG_WORD, escape, text_width
-
-if TYPE_CHECKING:
-    from bccm.report.tables.table import Cell
 
 # The page of a 10 pt article, the smallest: its width in points, and its height in lines, less some to spare.
 _PAGE_WIDTH, _PAGE_LINES, _COLUMN_GAP = 345, 52, 6

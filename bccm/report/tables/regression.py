@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from bccm.estimation.fitted import FittedBCCM
 from bccm.options import FAMILIES
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from bccm.report.wording import LEVEL, counted
 
 _TITLE = "Coefficients of the covariates"
@@ -32,7 +33,7 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
     ]
     for model in models:
         # The notes on overdispersion advise Pólya's urn, which is idle advice if that stands in the same table.
-        remarks = [note for note in model.notes() if len(models) == 1 or "overdispers" not in note.lower()]
+        remarks = model.notes(with_other_urn=len(models) == 1)
         notes.append(" ".join([f"{FAMILIES[model.family]}: AIC {model.aic:,.1f}.", *remarks]))
     return Table("regression", _TITLE, _COLUMNS, rows, notes)
 

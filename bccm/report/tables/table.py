@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from bccm.io.bytes.files import write_text
+from bccm.report.tables.cell import Cell
 from bccm.report.tables.latex import latex_table
 
 SUFFIXES = ("csv", "md", "tex")
@@ -30,21 +31,6 @@ _HEADERS = {
     "p_value": "p-value",
 }
 _NUMERIC = re.compile(r"[-+−<≤×\d.,e%()\s]*(to[-+−\d.,e\s]+)?|NA|missing|nan")
-
-
-@dataclass(frozen=True)
-class Cell:
-    """One entry of a table.
-
-    `reference` is a value to compare with, which Markdown and LaTeX show in brackets under the cell. `key` names the
-    cell, for a page that has more to say about it.
-    """
-
-    text: str
-    bold: bool = False
-    italic: bool = False
-    key: str | None = None
-    reference: str | None = None
 
 
 @dataclass

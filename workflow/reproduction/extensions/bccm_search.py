@@ -9,7 +9,8 @@ from bccm.graph.agreement import agreement
 from bccm.options import FAMILIES
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import KNOWN_GROUPS, PAPER_ALGORITHMS
 from workflow.reproduction.run import Run
 from workflow.reproduction.study import Study

@@ -20,7 +20,8 @@ from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.plotting.checks import add_check_legend, draw_intervals
 from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, POLYA, rank_of
-from bccm.report.tables.table import Cell, Table, few_digits
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table, few_digits
 from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS, PAPER_ALGORITHMS
 from workflow.reproduction.run import Run
 from workflow.reproduction.study import Study

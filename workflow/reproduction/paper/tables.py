@@ -7,7 +7,8 @@ from itertools import product
 from math import floor, log10
 
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
-from bccm.report.tables.table import Cell, Table
+from bccm.report.tables.cell import Cell
+from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import DATA_KEYS, cell_id, graph_of, read_claims
 from workflow.reproduction.published.matrices import MATRICES, matrix_table
