@@ -130,7 +130,7 @@ LABEL_FORMATS = ("table", "communities", "lines")
 STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
 SEARCHED_STRUCTURES = STRUCTURES[:2]
 FAMILIES = {"wallenius": "Wallenius' urn", "polya": "Pólya's urn"}
-DEGREES = ("observed", "regular")
+DEGREES = ("observed", "regular", "fitted")
 LIKELIHOODS = ("exact", "multinomial")
 # Each convention, with the likelihood that it uses by default.
 CONVENTIONS = {"standard": "exact", "paper": "multinomial"}
@@ -273,7 +273,9 @@ class FitOptions:
 
     blocks: str = _option(STRUCTURES, "Which dyads share a propensity; symmetric by default.", "symmetric")
     degrees: str = _option(
-        DEGREES, "Observed, the default, or regular for the same weight on every dyad.", "observed"
+        DEGREES,
+        "Observed, the default; regular, for the same weight on every dyad; or fitted along with the rest.",
+        "observed",
     )
     likelihood: str | None = _option(LIKELIHOODS, "By default the convention's own.")
     convention: str = _option(
@@ -287,6 +289,14 @@ class FitOptions:
 
     def __post_init__(self) -> None:
         _check_choices(self)
+        if (
+            self.degrees == "fitted"
+            and self.family == "wallenius"
+            and (self.convention == "paper" or self.likelihood == "exact")
+        ):
+            raise InputError(
+                f"{option('degrees', 'fitted')} has only the multinomial likelihood, and the standard convention"
+            )
         if self.family == "polya" and (self.convention == "paper" or self.likelihood == "multinomial"):
             raise InputError(
                 "the paper's convention and the multinomial likelihood are for the family 'wallenius'"

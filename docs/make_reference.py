@@ -23,9 +23,13 @@ MADE = "Made by `make docs`."
 INTERNAL = {
     "facts",
     "notes",
+    "misfit_of_urn",
+    "bias_of_coefficients",
     "check_no_covariates",
     "block_axes",
     "with_counts",
+    "with_observed",
+    "observes_same_dyads",
     "with_attributes",
     "from_urn",
     "from_parameters",

@@ -166,3 +166,17 @@ def bursty(*shape, law="lognormal", seed=0, **options):
     sizes = np.minimum(rng.zipf(2, m), 5000) if law == "zipf" else np.ceil(rng.lognormal(0.5, 1.3, m))
     edges = np.repeat(source, count), np.repeat(target, count), sizes
     return bccm.Multigraph.from_edges(*edges, graph.n_vertices, graph.directed, graph.self_loops), labels
+
+
+def with_gaps(graph, is_gap, lists_gaps=True):
+    """The graph without the dyads for which `is_gap(sources, targets)` is true, which become unobserved."""
+    source, target = np.array(dyads(graph.n_vertices, graph.directed, graph.self_loops)).T
+    if graph.two_mode:
+        source, target = (each[~graph.sides[source] & graph.sides[target]] for each in (source, target))
+    hidden = is_gap(source, target)
+    count = graph.counts_at(source, target) * ~hidden
+    rest = bccm.Multigraph.from_edges(
+        source, target, count, graph.n_vertices, graph.directed, graph.self_loops, sides=graph.sides
+    )
+    is_listed = hidden if lists_gaps else ~hidden
+    return rest.with_unobserved(source[is_listed], target[is_listed], all_others=not lists_gaps)

@@ -114,6 +114,11 @@ def detect(
     graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
+    if graph.observed is not None and criterion != "evidence":
+        raise InputError(
+            f"{option('criterion', criterion)} cannot tell unobserved pairs from empty ones; "
+            f"use {option('criterion', 'evidence')}"
+        )
     graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)}, missing="block")
     if n_unlabelled := partitions[None].labels[graph.has_edges].tolist().count(MISSING_BLOCK):
         logging.getLogger("bccm").info(

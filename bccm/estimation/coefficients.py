@@ -18,9 +18,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from bccm.errors import FitWarning, by_interface, option
+from bccm.errors import FitWarning
 from bccm.estimation.estimators import Estimate
-from bccm.estimation.identification import check_beyond_degrees, check_identified, profile, unusable
+from bccm.estimation.identification import (
+    check_beyond_degrees,
+    check_identified,
+    degrees_option,
+    profile,
+    unusable,
+)
 from bccm.estimation.regression import Likelihood
 from bccm.graph.dyads import dyad_keys
 from bccm.numerics import polya
@@ -67,7 +73,7 @@ class _Influence:
 
     def __init__(self, estimate: Estimate) -> None:
         graph, model = estimate.graph, estimate.parameters
-        is_observed = estimate.fit_options.degrees == "observed"
+        has_degrees = estimate.fit_options.degrees != "regular"
         self.graph, self.model = graph, model
         self.likelihood = likelihood = Likelihood(
             graph, model, estimate.class_edges, estimate.fits_vertex_weights
@@ -83,10 +89,10 @@ class _Influence:
         degrees = graph.out_degrees, graph.in_degrees
         for k, step in enumerate(steps):
             size = likelihood.objective.difference_step(step)
-            there = likelihood.totals(size * step, by_vertex=is_observed and not thetas)
+            there = likelihood.totals(size * step, by_vertex=has_degrees and not thetas)
             new_total = there.by_class.sum()
             self.centres[k] = np.log(new_total / self.total_weight) / size
-            if is_observed and not thetas:
+            if has_degrees and not thetas:
                 # In Wallenius' urn one more edge also raises two degrees, and so adds balls to a row and a column.
                 self.by_end = self.by_end or list(np.zeros((2, len(steps), graph.n_vertices)))
                 for end, (old, new) in enumerate(
@@ -102,7 +108,7 @@ class _Influence:
         self.by_end = [np.ascontiguousarray(each.T) for each in self.by_end]
         shares = [totals.rows, totals.columns] if graph.directed else [totals.rows + totals.columns] * 2
         # Regular degrees are not estimated, so they give no leverage.
-        numerator = self.total_weight if is_observed else 0.0
+        numerator = self.total_weight if has_degrees else 0.0
         self.inverse_shares = [numerator / np.where(each > 0, each, np.inf) for each in shares]
         self.inverse_classes = np.append(0, self.total_weight / totals.by_class)
         self.inverse = np.linalg.inv(self.information)
@@ -238,7 +244,7 @@ def covariance(estimate: Estimate) -> Floats:
         is_peripheral &= graph.edges()[0] != graph.edges()[1]
     if is_peripheral.any():
         sums.add_periphery(is_peripheral)
-    if estimate.fit_options.degrees == "observed":
+    if estimate.fit_options.degrees != "regular":
         _check_share_left(estimate, sums.information_left.diagonal() / influence.information.diagonal())
     dispersion = (
         sums.squared_residuals / sums.degrees_of_freedom
@@ -258,13 +264,9 @@ def _check_share_left(estimate: Estimate, shares: Floats) -> None:
         return
     likelihood = Likelihood(estimate.graph, estimate.parameters, estimate.class_edges, fits_weights=True)
     check_beyond_degrees(likelihood)
-    if estimate.fit_options.family != "wallenius":
+    if estimate.fits_vertex_weights:
         return
-    name, polya_option = likelihood.terms.names[shares.argmin()], option("family", "polya")
-    # A data set of the config is always fitted under both urns.
-    advice = by_interface(
-        python=f"use {polya_option}", command=f"use {polya_option}", config="go by Pólya's urn"
-    )
+    name, advice = likelihood.terms.names[shares.argmin()], f"set {degrees_option('fitted')}"
     if shares.min() < _NOTHING_LEFT:
         raise unusable(
             name, f"is absorbed by the degrees, all but a trace; look for extreme values, or {advice}"

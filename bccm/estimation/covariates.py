@@ -12,13 +12,13 @@ import numpy as np
 from bccm.errors import InputError, blaming, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.graph import Multigraph
-from bccm.graph.dyads import count_dyads, dyad_keys
+from bccm.graph.dyads import STRIDE, count_dyads, dyad_keys
 from bccm.graph.label_forms import are_missing, values_by_vertex
 from bccm.io.dyad_values import dyad_values
 from bccm.io.inputs import as_labels
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
-from bccm.model.covariates.terms import STRIDE, Term, Terms
-from bccm.numerics.arrays import Floats, Ints
+from bccm.model.covariates.terms import Term, Terms
+from bccm.numerics.arrays import Floats, Ints, look_up
 from bccm.options import VERTEX_TERMS, split_term
 
 
@@ -189,7 +189,7 @@ def build_terms(
     is_needed = graph.has_edges | (degrees == "regular")
     terms = []
     for name, term in covariates.items():
-        if term.kind in ("sender", "receiver") and degrees == "observed":
+        if term.kind in ("sender", "receiver") and degrees != "regular":
             raise unusable(name, absorbed_by_degrees())
         with blaming(f"the term {name!r}"):
             if term.kind in VERTEX_TERMS:
@@ -226,6 +226,12 @@ def _centred(
     That changes no probability. But a layer is summed as corrections to x = 0, which would cancel or overflow if
     most of its values lay far from 0.
     """
+    if (observed := graph.observed) is not None and not observed.lists_gaps:
+        order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed))
+        values = look_up(
+            keys[order], values[order], dyad_keys(observed.source, observed.target, STRIDE, True)
+        )
+        return observed.source, observed.target, values - np.median(values)
     n = int(is_needed.sum())
     n_right = 0 if graph.sides is None else int((is_needed & graph.sides).sum())
     n_dyads = (n - n_right) * n_right if graph.two_mode else count_dyads(n, graph.directed, graph.self_loops)

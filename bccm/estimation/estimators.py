@@ -46,8 +46,8 @@ class Estimate:
 
     @property
     def fits_vertex_weights(self) -> bool:
-        """Whether the vertex weights θ are fitted, as they are in Pólya's urn unless the degrees are regular."""
-        return self.fit_options.family == "polya" and self.fit_options.degrees == "observed"
+        """Whether the vertex weights θ are fitted, as they always are in Pólya's urn unless the degrees are regular."""
+        return self.parameters.is_weighted and self.fit_options.degrees != "regular"
 
 
 def estimate(
@@ -59,7 +59,12 @@ def estimate(
     if graph.two_mode and fit_options.blocks == "symmetric":
         # A class is a left block and a right one, even where both sides use the same labels.
         fit_options = replace(fit_options, blocks="directed")
-    estimator = _estimate_polya if fit_options.family == "polya" else _estimate_wallenius
+    if graph.observed is not None and fit_options.convention == "paper":
+        raise InputError(
+            f"the paper's convention has no unobserved pairs; use {option('convention', 'standard')}"
+        )
+    is_weighted = fit_options.family == "polya" or fit_options.degrees == "fitted"
+    estimator = _estimate_weights if is_weighted else _estimate_wallenius
     without_covariates = estimator(graph, partition, fit_options)
     return without_covariates if terms is None else _add_covariates(without_covariates, terms)
 
@@ -97,9 +102,13 @@ def _cached_urn(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, 
     return cache[degrees, convention]
 
 
-def _estimate_polya(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
-    maximum = maximise(graph, Classes(partition, fit_options.blocks), known_weights(graph, fit_options))
-    return score_extension(graph, fit_options, maximum.parameters, maximum.class_edges, maximum.converged)
+def _estimate_weights(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
+    """Fit Pólya's urn; or Wallenius' with fitted degrees, which is the same without overdispersion."""
+    is_polya, classes = fit_options.family == "polya", Classes(partition, fit_options.blocks)
+    model, class_edges, converged = maximise(graph, classes, known_weights(graph, fit_options), is_polya)
+    if not is_polya:
+        model = replace(model, family="wallenius", likelihood="multinomial")
+    return score_extension(graph, fit_options, model, class_edges, converged)
 
 
 def _add_covariates(start: Estimate, terms: Terms) -> Estimate:

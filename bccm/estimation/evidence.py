@@ -8,7 +8,9 @@ small blocks can be found. docs/detection.md has the formula.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import permutations
 from math import log
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -33,6 +35,8 @@ from bccm.options import FitOptions
 
 # A smaller correlation between a dyad and its reverse is due to chance, or too small to matter.
 _MIN_RECIPROCITY = 0.05
+# The correction of the degrees for unobserved dyads settles within so many rounds.
+_COVERAGE_ROUNDS = 20
 # Results that no partition changes, kept for as long as their graph exists.
 _REPLY_FACTORS: WeakKeyDictionary[Multigraph, float] = WeakKeyDictionary()
 _TRIMMED: WeakKeyDictionary[Multigraph, Trimmed | None] = WeakKeyDictionary()
@@ -52,12 +56,32 @@ def cost_of_labels(graph: Multigraph, partition: Partition) -> float:
 
 
 def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
-    """The configuration model's urn if the occupied dyads held these counts."""
+    """The configuration model's urn if the occupied dyads held these counts.
+
+    A vertex with unobserved dyads has a lower degree for that reason alone. So each degree is divided by the share of
+    its partners' weight with which the vertex was observed.
+    """
     source, target, _ = graph.edges()
     outs, ins = (float_sums(ends, counts, graph.n_vertices) for ends in (source, target))
-    if graph.directed:
-        return Urn.from_degrees(outs, ins, graph.self_loops)
-    return Urn.from_degrees(outs + ins, None, graph.self_loops)
+    if not graph.directed:
+        outs = ins = outs + ins
+    if (observed := graph.observed) is not None:
+        (tails, heads), degrees = observed.ordered_pairs, (outs, ins)
+
+        def corrected(degree: Floats, partners: Floats, here: Ints, there: Ints) -> Floats:
+            of_all = partners.sum() - (0 if graph.self_loops else partners)
+            seen = observed.total(of_all, float_sums(here, partners[there], len(degree)))
+            return np.asarray(np.divide(degree * of_all, seen, out=np.zeros(len(degree)), where=degree > 0))
+
+        for _ in range(_COVERAGE_ROUNDS):
+            new_outs = corrected(degrees[0], ins, tails, heads)
+            if graph.directed:
+                outs, ins = new_outs, corrected(degrees[1], new_outs, heads, tails)
+            else:
+                outs = ins = np.sqrt(outs * new_outs)  # A full step would swing to and fro.
+    return replace(
+        Urn.from_degrees(outs, ins if graph.directed else None, graph.self_loops), observed=observed
+    )
 
 
 def whole_weight(urn: Urn) -> float:
@@ -81,25 +105,43 @@ def reply_factor(graph: Multigraph) -> float:
 
 
 def _reciprocity(graph: Multigraph) -> float:
-    """The correlation between the residuals of a dyad and its reverse, in effective counts and without blocks."""
+    """The correlation between the residuals of a dyad and its reverse, in effective counts and without blocks.
+
+    It is taken over the pairs of two vertices that were observed in both directions.
+    """
     source, target, _ = graph.edges()
-    n, is_no_loop = graph.n_vertices, source != target
-    forward, backward = source < target, source > target
-    no_blocks = Classes(_one_block(n), "symmetric")
+    n, no_blocks = graph.n_vertices, Classes(_one_block(graph.n_vertices), "symmetric")
     counts = Polya(maximise(graph, no_blocks).parameters).effective(graph).counts
-    there = sparse.csr_array((counts[forward], (source[forward], target[forward])), shape=(n, n))
-    back = sparse.csr_array((counts[backward], (target[backward], source[backward])), shape=(n, n))
-    source, target, counts = source[is_no_loop], target[is_no_loop], counts[is_no_loop]
-    outs, ins = float_sums(source, counts, n), float_sums(target, counts, n)
+    is_kept, observed = source != target, graph.observed
+    if observed is not None:
+        observed = observed.keeping(observed.source != observed.target).in_both_directions()
+        is_kept &= observed.includes(source, target)
+    source, target, counts = source[is_kept], target[is_kept], counts[is_kept]
+    urn = urn_of_counts(Multigraph((source, target, counts), n, True, False, observed=observed), counts)
+    outs, ins = urn.out_stubs, urn.in_stubs
     diagonal = outs * ins
-    if not (n_balls := outs.sum() * ins.sum() - diagonal.sum()) > 0:
+    # Sums over all dyads of Ξ, of Ξ times its reverse, and of Ξ². They factorise, so the empty dyads need no visit.
+    sums = [
+        outs.sum() * ins.sum() - diagonal.sum(),
+        diagonal.sum() ** 2 - (diagonal**2).sum(),
+        (outs**2).sum() * (ins**2).sum() - (diagonal**2).sum(),
+    ]
+    if observed is not None:
+        there, back = (
+            urn.balls_if_observed(*ends) for ends in permutations((observed.source, observed.target))
+        )
+        sums = observed.total(np.array(sums), np.array([there.sum(), (there * back).sum(), (there**2).sum()]))
+    n_balls, crossed_balls, squared_balls = sums
+    if not n_balls > 0:
         return 0.0
     scale = counts.sum() / n_balls
-    # Both sums run over all dyads. Their parts without a count factorise, so the empty dyads need no visit.
-    covariance = 2 * there.multiply(back).sum() - 2 * scale * (counts * outs[target] * ins[source]).sum()
-    covariance += scale**2 * (diagonal.sum() ** 2 - (diagonal**2).sum())
+    forward, backward = source < target, source > target
+    upper = sparse.csr_array((counts[forward], (source[forward], target[forward])), shape=(n, n))
+    lower = sparse.csr_array((counts[backward], (target[backward], source[backward])), shape=(n, n))
+    covariance = 2 * upper.multiply(lower).sum() - 2 * scale * (counts * outs[target] * ins[source]).sum()
+    covariance += scale**2 * crossed_balls
     variance = (counts**2).sum() - 2 * scale * (counts * outs[source] * ins[target]).sum()
-    variance += scale**2 * ((outs**2).sum() * (ins**2).sum() - (diagonal**2).sum())
+    variance += scale**2 * squared_balls
     return float(covariance / variance) if variance > 1e-9 * (counts**2).sum() else 0.0
 
 
@@ -170,7 +212,7 @@ def evidence_of_counts(model: Estimate) -> float:
         # Take the better of two sets of vertex weights. The degrees understate the weight of a hub that cannot link
         # to itself, while the fitted weights may need propensities that the prior finds unlikely.
         fitted = parameters
-        if parameters.family != "polya":
+        if not parameters.is_weighted:
             fitted = maximise(graph, classes, allows_copies=False).parameters
         best = max(score_with_weights(urn_of_counts(graph, counts)), score_with_weights(fitted.block_urn.urn))
     # The vertex weights and the dispersion are not integrated out, so each costs half of log m, as in BIC.
@@ -193,7 +235,7 @@ def block_gain(urn: Urn, classes: Classes, keys: Ints, observed: Floats) -> floa
     between = sums.between * scale
     if classes.between_key is None:
         is_between, n_between = keys // size != keys % size, size * size // 2
-        if_empty = _between_if_empty(sums, classes.structure, scale)
+        if_empty = _between_if_empty(sums, classes, scale)
     else:
         is_between, n_between = keys == classes.between_key, 1
         if_empty = partial(empty_score, np.array([between]))
@@ -214,11 +256,22 @@ def block_gain(urn: Urn, classes: Classes, keys: Ints, observed: Floats) -> floa
     return float(total + observed.sum() - prior_cost(observed.sum()))
 
 
-def _between_if_empty(sums: BlockUrn, structure: str, scale: float) -> Callable[[float, float], float]:
-    """The score that all classes between blocks would have if empty, as a function of the prior's shape and rate.
+def _between_if_empty(sums: BlockUrn, classes: Classes, scale: float) -> Callable[[float, float], float]:
+    """The score that all classes between blocks would have if empty, as a function of the prior's shape and rate."""
+    if (observed := sums.urn.observed) is None:
+        return _all_between_if_empty(sums, classes.structure, scale)
+    row, column = np.divmod(sums.listed_block_pairs[0], classes.partition.n_blocks)
+    keys = np.unique(classes.of_blocks(row, column)[row != column])
+    of_listed = partial(empty_score, sums.class_balls(classes, keys) * scale)
+    if not observed.lists_gaps:
+        return of_listed
+    of_all = _all_between_if_empty(sums, classes.structure, scale)
+    if_observed = partial(empty_score, sums.if_all_observed.class_balls(classes, keys) * scale)
+    return lambda shape, rate: of_all(shape, rate) - if_observed(shape, rate) + of_listed(shape, rate)
 
-    Blocks of equal weight are summed together, which saves time where many are small.
-    """
+
+def _all_between_if_empty(sums: BlockUrn, structure: str, scale: float) -> Callable[[float, float], float]:
+    """The same if every dyad is observed. Blocks of equal weight are summed together, since many may be small."""
     block_weights, repeats = np.unique(
         np.column_stack([sums.out_stubs, sums.in_stubs]), axis=0, return_counts=True
     )

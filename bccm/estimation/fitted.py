@@ -11,6 +11,7 @@ import numpy as np
 
 from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
+from bccm.estimation.degree_bias import bias_from_gaps, bias_of_coefficients
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import Evidence, cost_of_labels, evaluate_evidence
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
@@ -26,7 +27,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SCORES = ("blocks", "log_likelihood", "n_parameters", "aic", "bic")
-_ERRORS_ARE_ROBUST = "The errors of the coefficients do allow for overdispersion."
+_ERRORS_ARE_ROBUST = (
+    "Overdispersion does not make the coefficients' standard errors too small. They measure chance only, and say "
+    "nothing of bias."
+)
 _TERM_FROM_THE_GRAPH = (
     "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
     "likelihood, AIC and BIC are not fair scores. The model cannot be sampled."
@@ -98,6 +102,16 @@ class FittedBCCM(BCCM):
         )
 
     @cached_property
+    def misfit_of_urn(self) -> str | None:
+        """A sentence that says why Pólya's urn should be fitted instead, or None."""
+        return self.burstiness or bias_from_gaps(self._estimate)
+
+    @cached_property
+    def bias_of_coefficients(self) -> str | None:
+        """A sentence that names the coefficients that fitted degrees would clearly move, or None."""
+        return bias_of_coefficients(self._estimate, np.sqrt(self._covariance.diagonal()))
+
+    @cached_property
     def _covariance(self) -> Floats:
         return np.zeros((0, 0)) if self.terms is None else covariance(self._estimate)
 
@@ -119,13 +133,16 @@ class FittedBCCM(BCCM):
         """
         return self.distribution.effective(self.graph).counts
 
-    def notes(self) -> list[str]:
+    def notes(self, with_other_urn: bool = True) -> list[str]:
+        """The assumptions that fail. `with_other_urn` includes those that only advise the other urn."""
         notes = []
-        if self.burstiness:
-            notes.append(f"{self.burstiness} {advice_for_overdispersion()}")
+        if self.bias_of_coefficients:
+            notes.append(self.bias_of_coefficients)
+        if self.misfit_of_urn and with_other_urn:
+            notes.append(f"{self.misfit_of_urn} {advice_for_overdispersion()}")
         if not self.converged:
             notes.append(NOT_CONVERGED)
-        if self.burstiness and self.terms:
+        if self.burstiness and self.terms and with_other_urn:
             notes.append(_ERRORS_ARE_ROBUST)
         if self.terms and any(term.kind in SELF_MADE_TERMS for term in self.terms.members):
             notes.append(_TERM_FROM_THE_GRAPH)
@@ -232,6 +249,10 @@ class FittedBCCM(BCCM):
             raise InputError(f"the model was fitted to {self.graph.describe()}, not {graph.describe()}")
         if self.terms is not None:
             self.terms.check_not_from_graph("a fit of its terms to another graph")
+            if not graph.observes_same_dyads(self.graph.observed):
+                raise InputError(
+                    "the graph has other unobserved pairs than the one for which the terms were made"
+                )
         return FittedBCCM(estimate(graph, self.partition, self.fit_options, self.terms))
 
     def _fit_record(self) -> dict[str, Any]:
@@ -245,7 +266,7 @@ class FittedBCCM(BCCM):
         }
 
 
-def warn_if_overdispersed(model: FittedBCCM) -> None:
-    """Give a `FitWarning` if the counts are overdispersed. A public function calls this once, directly."""
-    if model.burstiness:
-        warnings.warn(f"{model.burstiness} {advice_for_overdispersion()}", FitWarning, stacklevel=3)
+def warn_if_urn_misfits(model: FittedBCCM) -> None:
+    """Give a `FitWarning` if Wallenius' urn does not suit the graph. A public function calls this once, directly."""
+    if model.misfit_of_urn:
+        warnings.warn(f"{model.misfit_of_urn} {advice_for_overdispersion()}", FitWarning, stacklevel=3)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,10 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from bccm.errors import InputError, blaming, check_choice, check_positive
+from bccm.errors import FitWarning, InputError, blaming, check_choice, check_positive
 from bccm.estimation.covariates import build_terms, parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
-from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
+from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
 from bccm.graph import Multigraph
 from bccm.graph.agreement import agreement
 from bccm.graph.labelling import partition_kept
@@ -121,7 +122,9 @@ def fit(
         ordered pair. "homophily" has one inside all blocks, and "in_block" one inside each; both have one more for all
         dyads between blocks.
     degrees
-        "observed" to fill the urn from the graph's degrees, or "regular" for the same number of balls on every dyad.
+        "observed" to fill the urn from the graph's degrees; "regular" for the same number of balls on every dyad; or
+        "fitted" to estimate a weight for each vertex along with the rest. With covariates, that is the Poisson
+        regression with sender and receiver effects. Pólya's urn fits the weights under "observed" too.
     likelihood
         "exact" or "multinomial". By default it is exact, and multinomial under the paper's convention.
     convention
@@ -166,7 +169,10 @@ def fit(
         two_mode=two_mode,
         **options,
     )
-    return _with_checked_terms(FittedBCCM(estimate(graph, partitions[None], fit_options, terms)))
+    model = _with_checked_terms(FittedBCCM(estimate(graph, partitions[None], fit_options, terms)))
+    if terms is not None and model.bias_of_coefficients:
+        warnings.warn(model.bias_of_coefficients, FitWarning, stacklevel=2)
+    return model
 
 
 def _with_checked_terms(model: FittedBCCM) -> FittedBCCM:
@@ -259,7 +265,7 @@ def compare(
         candidates.append(replace(fit_options, family="polya"))
     rankings = (_fit_each(graph, by_name, each, terms, criterion) for each in candidates)
     rows, best = min(rankings, key=lambda ranking: loss(criterion, ranking[1]))
-    warn_if_overdispersed(best)
+    warn_if_urn_misfits(best)
     table = pd.DataFrame(rows, index=pd.Index(list(partitions), name="partition", tupleize_cols=False))
     table = table.assign(delta_aic=table.aic - table.aic.min(), delta_bic=table.bic - table.bic.min())
     if criterion == "evidence":

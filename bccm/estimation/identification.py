@@ -20,14 +20,15 @@ def unusable(name: str, reason: str) -> UnusableTerm:
     return UnusableTerm(f"the term {name!r} {reason}")
 
 
+def degrees_option(value: str) -> str:
+    """How the reader of a message chooses the degrees of a regression."""
+    spelled = option("degrees", value)
+    return by_interface(python=spelled, command=spelled, config=f"regression: {{{spelled}}}")
+
+
 def absorbed_by_degrees() -> str:
     """The reason to refuse a term that tells only about single vertices, with the advice that goes with it."""
-    regular = by_interface(
-        python=option("degrees", "regular"),
-        command=option("degrees", "regular"),
-        config="regression: {degrees: regular}",
-    )
-    return f"is absorbed by the degrees, since it belongs to single vertices; fit it with {regular}"
+    return f"is absorbed by the degrees, since it belongs to single vertices; fit it with {degrees_option('regular')}"
 
 
 def _min_information(likelihood: Likelihood) -> float:

@@ -48,10 +48,14 @@ def load_model(path: PathLike) -> BCCM:
             names=stored.names,
             sides=stored.sides,
         )
+        if (observed := urn.observed) is not None:
+            graph = graph.with_unobserved(
+                observed.source, observed.target, all_others=not observed.lists_gaps
+            )
         fit_options = FitOptions(
             classes.structure, fit["degrees"], fit["likelihood"], fit["convention"], stored.family
         )
-        if stored.family == "polya" or stored.terms is not None:
+        if stored.is_weighted or stored.terms is not None:
             return _as_stored(graph, fit_options, stored, fit)
         model = FittedBCCM(estimate(graph, classes.partition, fit_options))
         estimated, saved = model.propensities, stored.propensities

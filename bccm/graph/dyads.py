@@ -6,6 +6,10 @@ from numpy.typing import NDArray
 from bccm.errors import InputError
 from bccm.numerics.arrays import Ints, merge_repeats
 
+# A layer's key for the dyad (i, j) is i · STRIDE + j. That does not depend on the number of vertices, so isolated
+# vertices can be added later.
+STRIDE = 1 << 31
+
 
 def count_dyads(n: int, directed: bool, self_loops: bool) -> int:
     """The number of dyads in a one-mode graph of `n` vertices."""

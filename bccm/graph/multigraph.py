@@ -13,6 +13,7 @@ from bccm.errors import InputError
 from bccm.graph import conversion
 from bccm.graph.dyads import count_dyads, dyad_keys, edges_from_keys, left_to_right
 from bccm.graph.names import SIDES, distinct_names, per_vertex
+from bccm.graph.observed import ObservedDyads, same_dyads
 from bccm.numerics.arrays import Ints, look_up, read_only, sum_by, whole_numbers
 
 MAX_VERTICES = 10**8
@@ -30,7 +31,7 @@ class Multigraph:
     ----------
     edges
         Source, target and count of each occupied dyad, as the method `edges` returns them.
-    n_vertices, directed, self_loops, names, attributes, sides
+    n_vertices, directed, self_loops, names, attributes, sides, observed
         As the attributes below.
 
     Attributes
@@ -45,6 +46,8 @@ class Multigraph:
         Vertex attributes by name, one value for each vertex.
     sides
         For a two-mode graph, True for each vertex on the right; else None. Such a graph is directed from left to right.
+    observed
+        None if every dyad was observed. Otherwise a record of which were; `with_unobserved` sets it.
     origin
         For a graph that was read or converted, where its edges and counts were taken from.
     """
@@ -63,6 +66,7 @@ class Multigraph:
         names: NDArray[Any] | None = None,
         attributes: Mapping[str, NDArray[Any]] | None = None,
         sides: NDArray[np.bool_] | None = None,
+        observed: ObservedDyads | None = None,
     ) -> None:
         self._source, self._target, self._count = map(read_only, edges)
         self.n_vertices = n_vertices
@@ -72,6 +76,7 @@ class Multigraph:
         self.names = names
         self.attributes = dict(attributes or {})
         self.sides = sides
+        self.observed = observed
 
     @classmethod
     def from_edges(
@@ -185,10 +190,19 @@ class Multigraph:
 
     @property
     def n_dyads(self) -> int:
-        """How many vertex pairs could hold an edge."""
-        if self.sides is not None:
-            return int(self.sides.sum()) * int((~self.sides).sum())
-        return count_dyads(self.n_vertices, self.directed, self.self_loops)
+        """How many vertex pairs could hold an edge. Pairs that were not observed do not count."""
+        if self.observed is None:
+            return self._n_possible_dyads
+        return int(self.observed.total(self._n_possible_dyads, len(self.observed.source)))
+
+    @property
+    def n_unobserved(self) -> int:
+        """How many vertex pairs were not observed, or cannot have a tie."""
+        return self._n_possible_dyads - self.n_dyads
+
+    @property
+    def _n_possible_dyads(self) -> int:
+        return _count_possible_dyads(self.n_vertices, self.directed, self.self_loops, self.sides)
 
     @property
     def two_mode(self) -> bool:
@@ -213,12 +227,61 @@ class Multigraph:
         names = None if self.names is None else self.names[is_kept]
         attributes = {key: values[is_kept] for key, values in self.attributes.items()}
         sides = None if self.sides is None else self.sides[is_kept]
-        return Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
+        part = Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
+        if self.observed is None:
+            return part
+        return part.with_observed(self.observed.renumbered(np.where(is_kept, number, -1)))
+
+    def with_unobserved(
+        self, source: ArrayLike, target: ArrayLike, *, all_others: bool = False
+    ) -> Multigraph:
+        """Say which dyads were not observed, or cannot have a tie. A model gives them no ball in its urn.
+
+        Parameters
+        ----------
+        source, target
+            The ends of the unobserved dyads, as vertex numbers. They replace any that the graph had.
+        all_others
+            If true, the given dyads are instead the observed ones, and all others are unobserved.
+
+        Returns
+        -------
+        Multigraph
+            A copy of the graph. It is an error if an unobserved dyad has edges.
+
+        Examples
+        --------
+        >>> Multigraph.from_edges([0, 1], [1, 2], directed=False).with_unobserved([0], [2])
+        Multigraph(3 vertices, 2 edges, undirected, no self-loops, 1 pair unobserved)
+        """
+        tails = whole_numbers(source, "source", self.n_vertices - 1)
+        heads = whole_numbers(target, "target", self.n_vertices - 1)
+        if len(tails) != len(heads):
+            raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
+        if self.sides is not None:
+            tails, heads = left_to_right(tails, heads, self.sides)
+        is_dyad = (tails != heads) | self.self_loops
+        observed = ObservedDyads.of(tails[is_dyad], heads[is_dyad], self.directed, lists_gaps=not all_others)
+        if not (is_observed := observed.includes(self._source, self._target)).all():
+            ends = (self.vertex_name(each[is_observed.argmin()]) for each in (self._source, self._target))
+            raise InputError("the dyad ({!r}, {!r}) has edges, so it cannot be unobserved".format(*ends))
+        return self.with_observed(observed)
+
+    def with_observed(self, observed: ObservedDyads | None) -> Multigraph:
+        """A copy in which these dyads are the observed ones; all, if None. Nothing is checked."""
+        other = self._copy_with(observed=observed)
+        if other.n_unobserved == 0:
+            other.observed = None
+        return other
+
+    def observes_same_dyads(self, observed: ObservedDyads | None) -> bool:
+        """Whether exactly these dyads were observed."""
+        return same_dyads(self.observed, observed, self._n_possible_dyads)
 
     def _copy_with(self, **changes: Any) -> Multigraph:
         current = {
             key: getattr(self, key)
-            for key in ("n_vertices", "directed", "self_loops", "names", "attributes", "sides")
+            for key in ("n_vertices", "directed", "self_loops", "names", "attributes", "sides", "observed")
         }
         other = Multigraph(**{"edges": self.edges(), **current, **changes})
         other.origin, other.file_order = self.origin, self.file_order
@@ -275,6 +338,7 @@ class Multigraph:
             (self.n_vertices, self.directed, self.self_loops)
             == (other.n_vertices, other.directed, other.self_loops)
             and all(map(np.array_equal, (*self.edges(), self.sides), (*other.edges(), other.sides)))  # type: ignore[arg-type]
+            and self.observes_same_dyads(other.observed)
         )
 
     def to_igraph(self) -> Any:
@@ -331,18 +395,39 @@ class Multigraph:
         return conversion.to_pandas(self)
 
     def describe(self) -> str:
-        return describe(self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides)
+        return describe(
+            self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides, self.observed
+        )
 
     def __repr__(self) -> str:
         return f"Multigraph({self.describe()})"
 
 
-def describe(n_vertices: int, n_edges: int, directed: bool, self_loops: bool, sides: Any = None) -> str:
+def describe(
+    n_vertices: int,
+    n_edges: int,
+    directed: bool,
+    self_loops: bool,
+    sides: Any = None,
+    observed: ObservedDyads | None = None,
+) -> str:
     """The size and kind of a graph in words, as in "3 vertices, 5 edges, directed, no self-loops"."""
     if sides is not None:
-        return f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {n_edges:,} edges, two-mode"
-    direction = "directed" if directed else "undirected"
-    return f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
+        text = f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {n_edges:,} edges, two-mode"
+    else:
+        direction = "directed" if directed else "undirected"
+        text = f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
+    if observed is None:
+        return text
+    n_possible = _count_possible_dyads(n_vertices, directed, self_loops, sides)
+    n_gaps = n_possible - observed.total(n_possible, len(observed.source))
+    return f"{text}, {n_gaps:,} {'pair' if n_gaps == 1 else 'pairs'} unobserved"
+
+
+def _count_possible_dyads(n_vertices: int, directed: bool, self_loops: bool, sides: Any) -> int:
+    if sides is not None:
+        return int(sides.sum()) * int((~sides).sum())
+    return count_dyads(n_vertices, directed, self_loops)
 
 
 def larger_of_each_pair(graph: Multigraph) -> tuple[Ints, Ints, Ints]:

@@ -36,8 +36,9 @@ def gof_test(
     reflects how unequal the degrees are, and a sample's are more unequal than the graph's. The p-value comes from a
     parametric bootstrap, as in `lr_test`.
 
-    For Pólya's urn, and with covariates, the deviance is centred on samples of the fit instead, and divided by the
-    dispersion. The test then finds counts with heavier tails than the urn's; `check` finds more kinds of misfit.
+    For Pólya's urn, and with fitted degrees, covariates or unobserved pairs, the deviance is centred on samples of the
+    fit instead, and divided by the dispersion.
+    The test then finds counts with heavier tails than the urn's; `check` finds more kinds of misfit.
 
     Parameters
     ----------
@@ -69,7 +70,8 @@ def gof_test(
     """
     check_fitted(model)
     n_draws, n_draws_observed = _DRAWS, _DRAWS_OBSERVED
-    if model.family == "polya" or model.terms:
+    # A rewiring would put edges on unobserved dyads.
+    if model.parameters.is_weighted or model.terms or model.graph.observed is not None:
         statistic = _centred_on_samples
     else:
         statistic = _centred_on_rewirings

@@ -106,7 +106,7 @@ def confidence_intervals(
     high = betaincinv(information[few] + 1, information[base], tails[1])
     # A class's edges divided by its exposure are its propensity, up to a common factor.
     exposure = balls
-    if model.family == "polya" or model.terms:
+    if model.parameters.is_weighted or model.terms:
         exposure = np.divide(
             information, omega, out=balls * _effective_count_per_weight(model), where=omega > 0
         )

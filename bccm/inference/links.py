@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bccm.errors import InputError, check_choice, option
-from bccm.estimation.fitted import FittedBCCM, warn_if_overdispersed
+from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys, left_to_right
 from bccm.inference.bootstrap import check_fitted
@@ -67,10 +67,10 @@ def link_significance(
         source, target = _numbers_of_dyads(model, dyads)
         observed, n_tests = model.graph.counts_at(source, target), len(source)
 
-    warn_if_overdispersed(model)
+    warn_if_urn_misfits(model)
     if model.family == "polya":
         distribution, mean_and_tails = "beta-binomial", _beta_binomial
-    elif model.terms:
+    elif model.terms or model.parameters.is_weighted:
         distribution, mean_and_tails = "binomial, the limit of a large urn", _beta_binomial
     else:
         distribution = "hypergeometric, given the number of edges in the dyad's class"
@@ -105,6 +105,11 @@ def _numbers_of_dyads(model: FittedBCCM, dyads: Iterable[tuple[Any, Any]]) -> tu
         source, target = left_to_right(source, target, model.sides)
     if not model.self_loops and (is_loop := source == target).any():
         raise InputError(f"{pairs[is_loop.argmax()]!r} is a loop, but the model has no self-loops")
+    if (
+        model.graph.observed is not None
+        and not (is_observed := model.graph.observed.includes(source, target)).all()
+    ):
+        raise InputError(f"{pairs[is_observed.argmin()]!r} is unobserved, so it has no count to test")
     return source, target
 
 

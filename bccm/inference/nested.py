@@ -152,8 +152,8 @@ def _why_not_nested(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     for term in simple.terms.members if simple.terms else ():
         if not any(term.same_as(other, simple.graph.has_edges) for other in general_terms):
             return f"the alternative lacks the null model's term {term.name!r}"
-    if (simple.degrees, general.degrees) == ("observed", "regular"):
-        return "the null model has observed degrees and the alternative regular ones"
+    if _freedom_of_degrees(simple) > _freedom_of_degrees(general):
+        return f"the null model has {simple.degrees} degrees and the alternative {general.degrees} ones"
     # A model with a single class is a special case of every block structure.
     if simple.n_blocks == 1 or (
         simple.two_mode and len(simple.class_balls) == 1 == simple.block_urn.count_classes(simple.blocks)
@@ -170,3 +170,10 @@ def _why_not_nested(simple: FittedBCCM, general: FittedBCCM) -> str | None:
     if _BY_DETAIL.index(simple.blocks) > _BY_DETAIL.index(structure):
         return f"{option('blocks', general.blocks)} pools dyads that {option('blocks', simple.blocks)} keeps apart"
     return None
+
+
+def _freedom_of_degrees(model: FittedBCCM) -> int:
+    """Regular degrees are a special case of the others, and observed ones of fitted weights."""
+    if model.degrees == "regular":
+        return 0
+    return 2 if model.parameters.is_weighted else 1

@@ -221,7 +221,9 @@ class _LabelScorer:
         self.counts = null.effective_counts
         outs, ins = urn.out_stubs.astype(float), urn.in_stubs.astype(float)
         self.weights = outs, ins
-        self.batch = max(1, CHUNK // max(len(self.counts), urn.n_vertices))
+        self.batch = max(
+            1, CHUNK // max(len(self.counts), urn.n_vertices, len(urn.observed.source) if urn.observed else 0)
+        )
 
     def __call__(self, codes: Ints, like: FittedBCCM) -> Floats:
         """The score of each row of `codes`, with the block structure and the number of blocks of `like`."""
@@ -242,6 +244,11 @@ class _LabelScorer:
 
         outs, ins = (np.tile(each, n_copies) for each in self.weights)
         tiled = replace(self.urn, out_stubs=outs, in_stubs=ins)
+        if (observed := self.urn.observed) is not None:
+            source, target = (
+                (ends + copies * self.urn.n_vertices).ravel() for ends in (observed.source, observed.target)
+            )
+            tiled = replace(tiled, observed=replace(observed, source=source, target=target))
         sums = tiled.over(Partition((codes + copies * size).ravel(), np.arange(n_copies * size)))
         balls = _class_balls(sums, like, copy, keys)
         return float_sums(copy, xlogy(edges, edges / balls), n_copies)
@@ -258,6 +265,10 @@ def _class_balls(sums: BlockUrn, like: FittedBCCM, copy: Ints, keys: Ints) -> Fl
     between = (
         (outs * (ins.sum(axis=1, keepdims=True) - ins)).sum(axis=1) * urn.pair_scale / (2 - urn.directed)
     )
+    if urn.observed is not None:
+        pairs, balls = sums.listed_block_pairs
+        row, column = np.divmod(pairs, sums.partition.n_blocks)
+        between = urn.observed.total(between, float_sums(row // size, balls * (row != column), len(between)))
     if like.blocks == "homophily":
         inside = inside.sum(axis=1)
     return np.column_stack([inside, between])[copy, keys]

@@ -92,8 +92,8 @@ class BCCM:
         dispersion: float = 1.0,
     ) -> None:
         check_choice("family", family, FAMILIES)
-        outs = checked_stubs(out_degrees, "out_degrees", family)
-        ins = None if in_degrees is None else checked_stubs(in_degrees, "in_degrees", family)
+        outs = checked_stubs(out_degrees, "out_degrees", family == "polya")
+        ins = None if in_degrees is None else checked_stubs(in_degrees, "in_degrees", family == "polya")
         if ins is not None and len(ins) != len(outs):
             raise InputError(f"there are {len(outs):,} out-degrees but {len(ins):,} in-degrees")
         urn = Urn.from_degrees(outs, ins, bool(self_loops))
@@ -292,6 +292,10 @@ class BCCM:
     def _matched_to_model(self, graph: Multigraph) -> Multigraph:
         """The graph with the model's order of vertices and, if the model has two modes, its sides."""
         matched = self._in_model_order(graph)
+        if matched.observed is not None and not matched.observes_same_dyads(self.urn.observed):
+            raise InputError(
+                "the graph has other unobserved pairs than the model, so the model cannot score it"
+            )
         if self.sides is None or matched.two_mode:
             return matched
         return Multigraph.from_edges(*matched.edges(), self.n_vertices, sides=self.sides)
@@ -315,9 +319,11 @@ class BCCM:
             return graph
         renumbered = self.vertex_numbers(names)
         source, target, count = graph.edges()
-        return Multigraph.from_edges(
-            renumbered[source], renumbered[target], count, self.n_vertices, self.directed
+        matched = Multigraph.from_edges(
+            renumbered[source], renumbered[target], count, self.n_vertices, self.directed, graph.self_loops
         )
+        matched.observed = graph.observed and graph.observed.renumbered(renumbered)
+        return matched
 
     def _are_vertex_numbers(self, names: Any) -> bool:
         return set(map(str, names)) <= set(map(str, range(self.n_vertices)))
@@ -347,7 +353,13 @@ class BCCM:
         """
         edges = self.distribution.sample(make_rng(seed))
         return Multigraph(
-            edges, self.n_vertices, self.directed, self.self_loops, self.names, sides=self.sides
+            edges,
+            self.n_vertices,
+            self.directed,
+            self.self_loops,
+            self.names,
+            sides=self.sides,
+            observed=self.urn.observed,
         )
 
     def expected_counts(self, source: ArrayLike, target: ArrayLike) -> Floats:
@@ -416,7 +428,9 @@ class BCCM:
 
     def facts(self) -> dict[str, str]:
         """The lines of the printed summary, as titles and their values."""
-        graph = describe(self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides)
+        graph = describe(
+            self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides, self.urn.observed
+        )
         rows, columns = self.block_axes
         blocks = f"{len(rows):,} by {len(columns):,}" if self.two_mode else f"{len(rows):,}"
         # A two-mode model has no choice between symmetric and directed blocks.

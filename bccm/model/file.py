@@ -7,6 +7,7 @@ import math
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.errors import InputError, blaming
-from bccm.graph.dyads import dyad_keys
+from bccm.graph.dyads import STRIDE, dyad_keys
 from bccm.graph.names import distinct_names
+from bccm.graph.observed import ObservedDyads
 from bccm.graph.partition import Partition, label_array
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.files import PathLike, to_utf8, write_text
 from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.classes import Classes
-from bccm.model.covariates.terms import STRIDE, Term, Terms
+from bccm.model.covariates.terms import Term, Terms
 from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.wallenius.propensities import MIN_RATIO, Propensities
 from bccm.model.wallenius.urn import Urn
@@ -29,7 +31,7 @@ from bccm.numerics.arrays import whole_numbers
 from bccm.options import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, STRUCTURES, VERTEX_TERMS
 
 FORMAT = "bccm-model"
-VERSION = 2
+VERSION = 3
 
 
 def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -> None:
@@ -59,7 +61,9 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
             "pair_scale": urn.pair_scale,
             "loop_scale": urn.loop_scale,
             "shares_diagonal": urn.shares_diagonal,
+            "holds_weights": model.is_weighted,
         },
+        "listed_dyads": _listed_record(urn.observed),
         "omega": {"classes": model.propensities.keys, "values": model.propensities.values},
         "covariates": [
             _term_record(term, beta)
@@ -76,6 +80,25 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
         )
         text = "{\n" + ",\n".join(fields) + "\n}\n"
     write_text(path, text)
+
+
+def _listed_record(observed: ObservedDyads | None) -> dict[str, Any] | None:
+    if observed is None:
+        return None
+    return {"are_observed": not observed.lists_gaps, "source": observed.source, "target": observed.target}
+
+
+def _observed_from(record: dict[str, Any], urn: Urn) -> ObservedDyads | None:
+    if (listed := record["listed_dyads"]) is None:
+        return None
+    source, target = (
+        whole_numbers(listed[end], f"listed_dyads.{end}", urn.n_vertices - 1) for end in ("source", "target")
+    )
+    if len(source) != len(target) or (not urn.self_loops and (source == target).any()):
+        raise InputError(
+            "listed_dyads must give a source and a target for each dyad, and loops only if there are any"
+        )
+    return ObservedDyads.of(source, target, urn.directed, lists_gaps=not listed["are_observed"])
 
 
 def _term_record(term: Term, beta: float) -> dict[str, Any]:
@@ -159,7 +182,10 @@ def _check_field(field: str, value: object, choices: Collection[str]) -> None:
 def _upgraded(record: dict[str, Any]) -> dict[str, Any]:
     """A record of any version, with the fields that the current version has added."""
     if record["version"] == 1:
-        return {**record, "family": "wallenius", "concentration": None, "likelihood": "exact"}
+        record = {**record, "family": "wallenius", "concentration": None, "likelihood": "exact"}
+    if record["version"] <= 2:
+        urn = {**record["urn"], "holds_weights": record["family"] == "polya"}
+        record = {**record, "urn": urn, "listed_dyads": None}
     return record
 
 
@@ -209,12 +235,14 @@ def _classes_from(record: dict[str, Any]) -> Classes:
 
 def _urn_from(record: dict[str, Any], n_vertices: int) -> Urn:
     stored = record["urn"]
-    outs = checked_stubs(stored["out_stubs"], "urn.out_stubs", record["family"])
-    ins = checked_stubs(stored["in_stubs"], "urn.in_stubs", record["family"])
+    are_weights = bool(stored["holds_weights"]) or record["family"] == "polya"
+    outs = checked_stubs(stored["out_stubs"], "urn.out_stubs", are_weights)
+    ins = checked_stubs(stored["in_stubs"], "urn.in_stubs", are_weights)
     pair_scale, loop_scale = int(stored["pair_scale"]), int(stored["loop_scale"])
     if not (len(outs) == len(ins) == n_vertices and pair_scale > 0 and 0 <= loop_scale <= pair_scale):
         raise InputError("the urn does not fit the labels, or has impossible scales")
-    return Urn(outs, ins, bool(record["directed"]), pair_scale, loop_scale, bool(stored["shares_diagonal"]))
+    urn = Urn(outs, ins, bool(record["directed"]), pair_scale, loop_scale, bool(stored["shares_diagonal"]))
+    return replace(urn, observed=_observed_from(record, urn))
 
 
 def _propensities_from(stored: dict[str, Any], classes: Classes) -> Propensities:

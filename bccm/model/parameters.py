@@ -51,6 +51,15 @@ class Parameters:
     terms: Terms | None = None
     beta: Floats = field(default_factory=lambda: np.zeros(0))
 
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the urn holds weights instead of whole balls, so that drawing does not use it up.
+
+        Pólya's urn does. So does Wallenius' with fitted degrees: it is the limit of many balls, the multinomial,
+        which is also Pólya's urn without overdispersion.
+        """
+        return self.family == "polya" or self.block_urn.urn.has_real_stubs
+
     def of_dyads(self, source: Ints, target: Ints) -> Floats:
         """The propensity Ω of each given dyad: its class's ω, times exp(β x) if there are covariates."""
         omega = self.propensities.of_dyads(source, target)
@@ -82,9 +91,9 @@ class Parameters:
         return self.block_urn.class_balls(self.propensities.classes, self.propensities.keys)
 
 
-def checked_stubs(degrees: Any, what: str, family: str) -> Balls:
-    """A user's degrees as an array: whole numbers for Wallenius' urn, and any weights of 0 or more for Pólya's."""
-    if family == "wallenius":
+def checked_stubs(degrees: Any, what: str, are_weights: bool) -> Balls:
+    """A user's degrees as an array: whole numbers, or else any weights of 0 or more."""
+    if not are_weights:
         stubs: Balls = whole_numbers(degrees, what, 2 * MAX_EDGES).copy()
     else:
         try:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.estimation.evidence import urn_of_counts
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import by_side
+from bccm.graph.partition import Partition, by_side
 from bccm.numerics.arrays import Floats, Ints
 from bccm.plotting.order import ordered_blocks
 from bccm.plotting.style import BLACK, FONT, GREY, literal
@@ -55,12 +56,10 @@ def _observed_and_expected(model: FittedBCCM, rows: Ints, size: int) -> tuple[Fl
     graph, counts = model.graph, model.effective_counts
     source, target, _ = graph.edges()
     observed: Any = np.bincount(rows[source] * size + rows[target], counts, size**2).reshape(size, size)
-    out_degrees, in_degrees = (np.bincount(ends, counts, graph.n_vertices) for ends in (source, target))
-    if not (graph.directed or graph.two_mode):
-        out_degrees = in_degrees = out_degrees + in_degrees
-    expected: Any = np.outer(np.bincount(rows, out_degrees, size), np.bincount(rows, in_degrees, size))
-    if not graph.self_loops:
-        expected -= np.diag(np.bincount(rows, out_degrees * in_degrees, size))
+    sums = urn_of_counts(graph, counts).over(Partition(rows, np.arange(size)))
+    expected: Any = sums.block_pair_balls(*np.divmod(np.arange(size**2), size)).reshape(size, size)
+    if not graph.directed:
+        expected = np.triu(expected)
     expected = expected.clip(0) * counts.sum() / expected.sum()
     if not _has_arrows(model):
         observed, expected = (each + each.T - np.diag(each.diagonal()) for each in (observed, expected))

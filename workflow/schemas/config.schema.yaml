@@ -51,7 +51,7 @@ properties:
           additionalProperties: false
           properties:
             partition: {type: string, description: "The one of `partitions` whose blocks are fitted beside the covariates; none by default."}
-            degrees: {x-choices: DEGREES, description: "`observed` by default; `sender` and `receiver` need `regular`."}
+            degrees: {x-choices: DEGREES, description: "`observed` by default, or `fitted`; `sender` and `receiver` need `regular`."}
         algorithms:
           description: "Which to run; by default all. `bccm` is the model's own search."
           type: array

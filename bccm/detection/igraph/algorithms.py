@@ -54,6 +54,8 @@ class Runner:
 
     def _check_applies(self, name: str) -> None:
         algorithm = ALGORITHMS[name]
+        if self.graph.observed is not None:
+            raise NotApplicable(f"{name} cannot tell unobserved pairs from empty ones")
         sizes = {
             "vertices": (self.graph.n_vertices, algorithm.max_vertices),
             "occupied dyads": (len(self.graph.edges()[0]), algorithm.max_dyads),

@@ -16,7 +16,7 @@ from bccm.detection.search.kernels.blocks import (
     Blocks,
     add_up,
 )
-from bccm.detection.search.problem import Problem
+from bccm.detection.search.problem import Lists, Problem, lists_of, with_listed
 from bccm.numerics.arrays import Floats, Ints
 
 
@@ -33,11 +33,21 @@ class BlockSums:
         labels = numbered_from_zero(labels)
         size = int(labels.max()) + 1 + spare
         links, profiles = np.zeros((self.network.channels, size, size)), np.zeros((size, 5))
-        add_up(self.network, labels, links, profiles)
+        listed = np.zeros((self.network.channels if len(self.network.listed_starts) else 0, size, size))
+        add_up(self.network, labels, links, listed, profiles)
         sends, receives = profiles[:, OUT] > 0, profiles[:, IN] > 0
         census = np.array([size - spare, sends.sum(), receives.sum(), (sends & receives).sum()], float)
         tally = np.zeros((self.network.channels, size))
-        self.blocks = Blocks(labels, links, profiles, census, tally, np.zeros(size, np.int64))
+        self.blocks = Blocks(
+            labels,
+            links,
+            profiles,
+            census,
+            tally,
+            np.zeros(size, np.int64),
+            listed,
+            np.zeros(listed.shape[:2]),
+        )
 
     @property
     def labels(self) -> Ints:
@@ -80,12 +90,14 @@ def merged_labels(state: BlockSums, pairs: Ints, gains: Floats, allowed: int, fo
 def blocks_as_vertices(problem: Problem, labels: Ints) -> Problem:
     """The problem of grouping these blocks: each becomes one vertex, and the edges stay."""
     blocks, coarse = BlockSums(problem, labels).blocks, copy(problem)
-    lists = sparse.csr_array(blocks.links.transpose(1, 0, 2).reshape(-1, len(blocks.profiles)))
     blocks.profiles[:, SIZE] = 1
-    coarse.network = problem.network._replace(
-        starts=lists.indptr.astype(np.int64),
-        neighbours=lists.indices.astype(np.int32),
-        counts=lists.data,
-        profiles=blocks.profiles,
+
+    def as_lists(sums: Array) -> Lists:
+        return lists_of(sparse.csr_array(sums.transpose(1, 0, 2).reshape(-1, len(blocks.profiles))))
+
+    starts, neighbours, counts = as_lists(blocks.links)
+    network = problem.network._replace(
+        starts=starts, neighbours=neighbours, counts=counts, profiles=blocks.profiles
     )
+    coarse.network = with_listed(network, as_lists(blocks.listed)) if len(blocks.listed) else network
     return coarse

@@ -49,7 +49,9 @@ class EvidenceState(BlockSums):
         """`like` is a similar state. Its priors are a good start in the search for this one's."""
         super().__init__(problem, labels, spare)
         if like is None:
-            self.priors = Priors(16.0, 1.0, 16.0, 1.0, problem.scale, 1.0, problem.costs.tolerance)
+            self.priors = Priors(
+                16.0, 1.0, 16.0, 1.0, problem.scale, 1.0, problem.costs.tolerance, problem.unlisted
+            )
         else:
             self.priors = like.priors
         self.has_fitted_priors = like is not None
@@ -61,7 +63,9 @@ class EvidenceState(BlockSums):
     def score(self) -> float:
         """Choose the best priors, and return the score. It is rounded, so that ties hold on every machine."""
         sums, problem, size = self.blocks.profiles, self.problem, self.n_blocks
-        expected = problem.scale * np.maximum(sums[:, OUT] * sums[:, IN] - sums[:, DIAGONAL], 0)
+        expected = problem.scale * np.maximum(
+            problem.unlisted * sums[:, OUT] * sums[:, IN] - sums[:, DIAGONAL], 0
+        )
         observed, is_occupied = sums[:, INSIDE], sums[:, INSIDE] > 0.25
 
         def inside_at(shape: float, rate: float) -> float:

@@ -186,6 +186,9 @@ class FamilySearch:
         """
         undiscounted = Problem(self.graph, self.blocks, "mdl", counts)
         problem = undiscounted.scaled(1 / reply_factor(self.graph))
+        if self.graph.observed is not None:
+            # Splits are only proposed, by a score that takes gaps for zeros. The evidence then judges them.
+            undiscounted = Problem(self.graph.with_observed(None), self.blocks, "mdl", counts)
 
         def search(rng: np.random.Generator, report: Report) -> SearchResult:
             restart = EvidenceSearch(problem, MdlSearch(undiscounted, self.n_blocks, rng, report), report)

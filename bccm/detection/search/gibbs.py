@@ -21,13 +21,14 @@ _MAX_MATCHED = 300
 def _draw_omega(state: EvidenceState, rng: np.random.Generator) -> Floats:
     """Draw the block matrix from its gamma posterior, given the state's labels."""
     priors, sums, is_directed = state.priors, state.blocks.profiles, state.network.channels == 2
-    expected = priors.scale * np.outer(sums[:, OUT], sums[:, IN])
+    expected = priors.scale * priors.unlisted * np.outer(sums[:, OUT], sums[:, IN])
     inside = np.maximum(expected.diagonal() - priors.scale * sums[:, DIAGONAL], 0)
     omega = rng.standard_gamma(priors.shape + np.maximum(state.blocks.links[0], 0))
+    listed = priors.scale * state.blocks.listed[0] if len(state.blocks.listed) else 0.0
     if is_directed:
-        omega /= priors.rate + expected
+        omega /= priors.rate + np.maximum(expected + listed, 0)
     else:
-        omega = np.triu(omega / (priors.rate + expected + expected.T), 1)
+        omega = np.triu(omega / np.maximum(priors.rate + expected + expected.T + listed, priors.rate), 1)
         omega += omega.T
     counts = np.maximum(sums[:, INSIDE], 0)
     np.fill_diagonal(omega, rng.standard_gamma(priors.inside_shape + counts) / (priors.inside_rate + inside))
@@ -65,6 +66,7 @@ def sample_membership(
             problem.network,
             state.blocks,
             omega * problem.scale,
+            problem.unlisted,
             log_omega,
             rng.random(len(labels)),
             columns,

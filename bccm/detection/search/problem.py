@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from copy import copy
 from math import log
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from bccm.detection.search.kernels.blocks import (
+    DIAGONAL,
     DIRECTED,
     IN,
     SYMMETRISED,
@@ -32,16 +34,37 @@ SMALL_DYADS = 12_000
 # processors, and would otherwise break ties between blocks.
 _STEP = 2.0**-10
 
+Lists = tuple[Any, Any, Any]
+_NO_LISTS = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0)
+
 
 def _rounded(values: Floats | float) -> Floats:
     return np.rint(np.divide(values, _STEP)) * _STEP
+
+
+def lists_of(matrix: Any) -> Lists:
+    """The rows of a sparse matrix as the kernels take them: where each starts, its columns, and its values."""
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
+
+
+def _adjacency_lists(source: Ints, target: Ints, values: Floats, n: int, channels: int) -> Lists:
+    """Each dyad's value in the lists of both its ends. Loops are left out."""
+    is_kept = source != target
+    tails, heads = source[is_kept].astype(np.int32), target[is_kept].astype(np.int32)
+    rows = np.concatenate([tails * channels, heads * channels + channels - 1])
+    entries = np.tile(values[is_kept], 2), (rows, np.concatenate([heads, tails]))
+    return lists_of(sparse.csr_array(entries, shape=(n * channels, n)))
+
+
+def with_listed(network: Network, lists: Lists) -> Network:
+    return network._replace(listed_starts=lists[0], listed_neighbours=lists[1], listed_balls=lists[2])
 
 
 class Problem:
     """A graph without isolated vertices, and a criterion. All restarts share one, and none changes it.
 
     `counts`, such as effective counts, take the place of the graph's counts. `total` is their sum, and `scale` turns a
-    product of degrees into expected edges.
+    product of degrees into expected edges. `unlisted` is 0 if the graph lists its observed dyads, and otherwise 1.
     """
 
     def __init__(self, graph: Multigraph, blocks: str, criterion: str, counts: Floats | None = None) -> None:
@@ -51,24 +74,27 @@ class Problem:
         is_loop, urn = source == target, urn_of_counts(graph, count)
         outs, ins = urn.out_stubs, urn.in_stubs
         loops = sum_by(source[is_loop], count[is_loop], n)
-        missing_diagonal = np.zeros(n) if graph.self_loops else outs * ins
+        observed = graph.observed
+        self.unlisted = 1.0 if observed is None or observed.lists_gaps else 0.0
+        missing_diagonal = np.zeros(n) if graph.self_loops else self.unlisted * outs * ins
         profiles = np.column_stack([outs, ins, loops, missing_diagonal, np.ones(n)])
         self.total = float(count.sum())
         self.scale = self.total / whole_weight(urn)
 
         channels = 2 if blocks == "directed" else 1
-        tails, heads = source[~is_loop].astype(np.int32), target[~is_loop].astype(np.int32)
-        rows = np.concatenate([tails * channels, heads * channels + channels - 1])
-        entries = np.tile(count[~is_loop], 2), (rows, np.concatenate([heads, tails]))
-        lists = sparse.csr_array(entries, shape=(n * channels, n))
         if blocks == "directed":
             symmetry = DIRECTED
         elif graph.directed:
             symmetry = SYMMETRISED
         else:
             symmetry = UNDIRECTED
-        starts, neighbours = lists.indptr.astype(np.int64), lists.indices.astype(np.int32)
-        self.network = Network(starts, neighbours, lists.data, profiles, channels, symmetry, graph.two_mode)
+        lists = _adjacency_lists(source, target, count, n, channels)
+        self.network = Network(*lists, profiles, channels, symmetry, graph.two_mode, *_NO_LISTS)
+        if observed is not None:
+            tails, heads = observed.source, observed.target
+            balls = urn.balls_if_observed(tails, heads) * (-1 if observed.lists_gaps else 1)
+            profiles[tails[tails == heads], DIAGONAL] -= balls[tails == heads]
+            self.network = with_listed(self.network, _adjacency_lists(tails, heads, balls, n, channels))
         per_class = 1.0 if criterion == "aic" else log(self.total) / 2
         self.costs = Costs(
             per_class, labels=1.0 if criterion == "mdl" else 0.0, tolerance=1e-7 + 1e-13 * self.total
@@ -89,7 +115,11 @@ class Problem:
         other, factor = copy(self), float(_rounded(factor))
         if factor != 1:
             profiles = self.network.profiles * [factor, factor, factor, factor**2, 1]
-            other.network = self.network._replace(counts=self.network.counts * factor, profiles=profiles)
+            other.network = self.network._replace(
+                counts=self.network.counts * factor,
+                profiles=profiles,
+                listed_balls=self.network.listed_balls * factor**2,
+            )
             other.counts, other.total = self.counts * factor, self.total * factor
             other.scale = self.scale / factor
         return other

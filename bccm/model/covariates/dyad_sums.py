@@ -7,7 +7,9 @@ set of vertices that a sum can treat as one, so that it runs over pairs of cells
 - "difference" terms split the vertices into cells, one for each block and value.
 - "same" terms, whose x is 0 or 1, are expanded: exp(β x) = 1 + (exp(β) − 1) x. Multiplying these out gives one sum for
   each subset of the terms, over the pairs that agree on all terms of the subset.
-- Layers and loops are corrections, made only on the dyads that they concern.
+- Layers, loops and unobserved dyads are corrections, made only on the dyads that they concern.
+
+If the graph lists all its observed dyads, there are no cells: the sum simply runs over that list.
 
 An undirected dyad counts as its two ordered pairs.
 """
@@ -22,8 +24,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bccm.errors import InputError
+from bccm.graph.dyads import STRIDE
+from bccm.graph.observed import ObservedDyads
 from bccm.model.classes import Classes
-from bccm.model.covariates.terms import STRIDE, Terms
+from bccm.model.covariates.terms import Terms
 from bccm.model.wallenius.urn import Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, look_up, merge_repeats, positions_in_runs
 
@@ -109,15 +113,21 @@ class DyadSums:
     def of(cls, terms: Terms, classes: Classes, urn: Urn) -> DyadSums:
         """The sums for these terms, classes and kind of urn. The latest two are reused."""
         loop_factor = urn.loop_scale / (urn.pair_scale / urn.orders_per_dyad)
-        cache, key = terms.cached_sums, f"{id(classes.partition)} {classes.structure} {loop_factor}"
+        cache, key = (
+            terms.cached_sums,
+            f"{id(classes.partition)} {classes.structure} {loop_factor} {id(urn.observed)}",
+        )
         if key not in cache:
             if len(cache) > 1:
                 cache.clear()
-            cache[key] = cls(terms, classes, loop_factor)
+            cache[key] = cls(terms, classes, loop_factor, urn.observed)
         return cache[key]
 
-    def __init__(self, terms: Terms, classes: Classes, loop_factor: float) -> None:
-        self.terms, self.classes, self.loop_factor = terms, classes, loop_factor
+    def __init__(
+        self, terms: Terms, classes: Classes, loop_factor: float, observed: ObservedDyads | None
+    ) -> None:
+        self.terms, self.classes, self.loop_factor, self.observed = terms, classes, loop_factor, observed
+        self.has_cells = observed is None or observed.lists_gaps
         self.layers = [k for k, term in enumerate(terms.members) if term.keys is not None]
         self.end_terms = [k for k, term in enumerate(terms.members) if term.kind in ("sender", "receiver")]
         self.expanded_terms = [k for k, term in enumerate(terms.members) if term.kind == "same"]
@@ -130,8 +140,9 @@ class DyadSums:
             # With so few profiles, listing all pairs of them is cheaper than multiplying out.
             self.expanded_terms, self.cell_terms = [], self.cell_terms + self.expanded_terms
         self.n_pairs = 0
-        self._count_pairs(n_profiles * (2 ** len(self.expanded_terms) - 1))
-        self.pieces = [*self._cell_pieces(), *self._corrections()]
+        self.pieces = (
+            [*self._cell_pieces(), *self._corrections()] if self.has_cells else list(self._listed_pieces())
+        )
         self._masses: tuple[Any, list[Floats]] = (None, [])
         self._places: tuple[Any, list[Ints]] = (None, [])
 
@@ -165,6 +176,7 @@ class DyadSums:
 
     def _cell_pieces(self) -> Iterator[Piece]:
         """For each subset of the expanded terms, the pairs of cells that agree on it, in batches."""
+        self._count_pairs(len(self.representatives) * (2 ** len(self.expanded_terms) - 1))
         coarse = _number_rows(*self._vertex_columns(self.cell_terms, self.representatives))[0]
         for size in range(len(self.expanded_terms) + 1):
             for agreed in combinations(self.expanded_terms, size):
@@ -188,22 +200,36 @@ class DyadSums:
                     yield Piece(rows, columns, *patterns, cell_of, agreed)
 
     def _corrections(self) -> Iterator[Piece]:
-        """The pieces for the loops, and for the dyads that some layer lists."""
-        listed = self.cell_terms + self.expanded_terms + self.layers
+        """The pieces for the loops, for the dyads that some layer lists, and for the unobserved dyads."""
         if self.layers or self.loop_factor != 1:
             vertices = np.arange(len(self.profile_of))
-            yield Piece(
-                vertices, vertices, *self._patterns(vertices, vertices, listed), None, (), self.loop_factor
-            )
+            yield from self._dyad_pieces(*self._only_observed(vertices, vertices), self.loop_factor)
         if self.layers:
             keys = merge_repeats(np.concatenate([self.terms.members[k].keys for k in self.layers]))[0]
-            source, target = np.divmod(keys, STRIDE)
-            source, target = source[source != target], target[source != target]
-            if len(source):
-                patterns = self._patterns(source, target, listed)
-                yield Piece(source, target, *patterns, None)
-                if not self.terms.directed:
-                    yield Piece(target, source, *patterns, None)
+            source, target = np.divmod(keys[keys // STRIDE != keys % STRIDE], STRIDE)
+            yield from self._dyad_pieces(*self._only_observed(source, target), 1.0)
+        if self.observed is not None:
+            yield from self._listed_pieces()
+
+    def _listed_pieces(self) -> Iterator[Piece]:
+        """The dyads that `observed` lists: with no weight if they are gaps, and otherwise with all of it."""
+        assert self.observed is not None
+        source, target, factor = self.observed.source, self.observed.target, 0.0 if self.has_cells else 1.0
+        is_loop = source == target
+        yield from self._dyad_pieces(source[is_loop], target[is_loop], factor * self.loop_factor)
+        yield from self._dyad_pieces(source[~is_loop], target[~is_loop], factor)
+
+    def _only_observed(self, source: Ints, target: Ints) -> tuple[Ints, Ints]:
+        is_kept = slice(None) if self.observed is None else self.observed.includes(source, target)
+        return source[is_kept], target[is_kept]
+
+    def _dyad_pieces(self, source: Ints, target: Ints, factor: float) -> Iterator[Piece]:
+        """Pieces that give these dyads their true weight, times `factor`. Either all are loops, or none is."""
+        if len(source):
+            patterns = self._patterns(source, target, self.cell_terms + self.expanded_terms + self.layers)
+            yield Piece(source, target, *patterns, None, factor=factor)
+            if not self.terms.directed and source[0] != target[0]:
+                yield Piece(target, source, *patterns, None, factor=factor)
 
     def end_weights(self, urn: Urn, beta: Floats) -> tuple[Floats, Floats]:
         """Each vertex's weight as a source and as a target, with the sender and receiver terms multiplied in.
@@ -295,11 +321,13 @@ class DyadSums:
             weights *= np.prod(growth[list(piece.agreed)])
             by_term[piece.listed] += np.einsum("kp,p", piece.values, weights * masses)
             return weights
+        by_term[piece.listed] += np.einsum("kp,p", piece.values, piece.factor * weights * masses)
+        if not self.has_cells:
+            return piece.factor * weights
         n_vertex_terms = len(piece.listed) - len(self.layers)
         already_counted = omega * np.exp(
             np.einsum("k,kp", beta[piece.listed[:n_vertex_terms]], piece.values[:n_vertex_terms])
         )
-        by_term[piece.listed] += np.einsum("kp,p", piece.values, piece.factor * weights * masses)
         by_term[piece.listed[:n_vertex_terms]] -= np.einsum(
             "kp,p", piece.values[:n_vertex_terms], already_counted * masses
         )

@@ -11,13 +11,9 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError
 from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
+from bccm.graph.dyads import STRIDE, dyad_keys
 from bccm.numerics.arrays import CHUNK, Floats, Ints, look_up
 from bccm.options import SELF_MADE_TERMS
-
-# A layer's key for the dyad (i, j) is i · STRIDE + j. That does not depend on the number of vertices, so isolated
-# vertices can be added later.
-STRIDE = 1 << 31
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,6 +45,6 @@ class Family(Protocol):
 
 def family_of(parameters: Parameters) -> Family:
     """The distribution that these parameters define."""
-    if parameters.family == "polya":
+    if parameters.is_weighted:
         return Polya(parameters) if parameters.terms is None else PolyaWithCovariates(parameters)
     return Wallenius(parameters) if parameters.terms is None else WalleniusWithCovariates(parameters)

@@ -54,9 +54,10 @@ def sample_with_terms(model: Parameters, rng: np.random.Generator) -> tuple[Ints
     assert model.terms is not None
     model.terms.check_not_from_graph("a sample, or a test that rests on samples,")
     urn, m, concentration = model.block_urn.urn, model.n_edges, model.concentration
-    if listed := listed_dyads(model, max(m, _FEW_DYADS)):
+    are_all_listed = urn.observed is not None and not urn.observed.lists_gaps
+    if listed := listed_dyads(model, inf if are_all_listed else max(m, _FEW_DYADS)):
         source, target, balls, omega = listed
-        if model.family == "polya":
+        if model.is_weighted:
             count = polya.sample(balls * omega, concentration, m, rng)
         else:
             count = wallenius.sample(balls, omega / omega.max(), m, rng)
@@ -64,7 +65,7 @@ def sample_with_terms(model: Parameters, rng: np.random.Generator) -> tuple[Ints
         return edges_from_keys(keys[count > 0], count[count > 0], urn.n_vertices)
     check_sample_size(m, inf, True)
     sampler = _DyadSampler(model, rng)
-    if model.family == "polya":
+    if model.is_weighted:
         sizes = None if concentration == inf else polya.event_sizes(concentration, m, rng)
         return edges_from_keys(sampler.take(m if sizes is None else len(sizes)), sizes, urn.n_vertices)
     return edges_from_keys(_distinct_balls(sampler, urn, m, rng), None, urn.n_vertices)
@@ -154,4 +155,6 @@ class _DyadSampler:
         """The keys of those proposals that pass the rejection step."""
         ratios = np.exp(self.sums.terms.predictor(self.model.beta - self.proposal_beta, source, target))
         is_kept = self.rng.random(len(source)) < ratios * np.where(source == target, self.sums.loop_factor, 1)
+        if self.urn.observed is not None:
+            is_kept &= self.urn.observed.includes(source, target)
         return dyad_keys(source[is_kept], target[is_kept], self.urn.n_vertices, self.urn.directed)

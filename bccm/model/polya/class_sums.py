@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.graph.observed import ObservedDyads
 from bccm.model.classes import Classes
 from bccm.numerics.arrays import Floats, Ints, float_sums, sum_of_others
 
@@ -28,7 +29,9 @@ class EndWeights(NamedTuple):
 class ClassSums:
     """The sums for one partition, in which only the classes `keys` have a positive ω."""
 
-    def __init__(self, classes: Classes, keys: Ints, self_loops: bool) -> None:
+    def __init__(
+        self, classes: Classes, keys: Ints, self_loops: bool, observed: ObservedDyads | None
+    ) -> None:
         self.codes, self.size = classes.partition.codes, classes.partition.n_blocks
         self.n_classes, self.self_loops = len(keys), self_loops
 
@@ -37,6 +40,9 @@ class ClassSums:
             places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
             return np.where(keys[places] == wanted, places, len(keys))
 
+        self.observed = observed
+        if observed is not None:
+            self.listed_class = index(classes.of_dyads(*observed.ordered_pairs))
         blocks = np.arange(self.size)
         self.inside = index(classes.of_blocks(blocks, blocks))
         self.pooled_class = (
@@ -69,11 +75,24 @@ class ClassSums:
         if self.pooled_class is not None:
             totals[self.pooled_class] += (outs.blocks * self._in_other_blocks(ins)).sum()
         totals += float_sums(self.pair_class, outs.blocks[self.row] * ins.blocks[self.column], len(totals))
+        if self.observed is not None:
+            source, target = self.observed.ordered_pairs
+            listed = float_sums(self.listed_class, outs.vertices[source] * ins.vertices[target], len(totals))
+            totals = self.observed.total(totals, listed)
         return totals[:-1]
 
     def by_vertex(self, omega: Floats, other: EndWeights, is_outgoing: bool) -> Floats:
         """For each vertex, Σ ω θ over its targets if `is_outgoing`, else over its sources. `other` has their θ."""
         omega = np.append(omega, 0)
+        sums = self._by_vertex_if_observed(omega, other, is_outgoing)
+        if self.observed is None:
+            return sums
+        source, target = self.observed.ordered_pairs
+        here, there = (source, target) if is_outgoing else (target, source)
+        listed = float_sums(here, omega[self.listed_class] * other.vertices[there], len(sums))
+        return np.asarray(self.observed.total(sums, listed))
+
+    def _by_vertex_if_observed(self, omega: Floats, other: EndWeights, is_outgoing: bool) -> Floats:
         if self.pooled_class is not None:
             between = omega[self.pooled_class] * self._in_other_blocks(other)
         else:

@@ -77,5 +77,7 @@ class Polya:
     def reestimate(self, graph: Multigraph) -> tuple[Parameters, bool]:
         if sum_log_balls(graph, self.urn) == -inf:
             raise InputError("the graph has an edge on a dyad to which the model's urn gives no weight")
-        maximum = maximise(graph, self.parameters.propensities.classes, self.urn)
-        return replace(maximum.parameters, names=self.parameters.names), maximum.converged
+        model = self.parameters
+        maximum = maximise(graph, model.propensities.classes, self.urn, allows_copies=model.family == "polya")
+        kept = {"names": model.names, "family": model.family, "likelihood": model.likelihood}
+        return replace(maximum.parameters, **kept), maximum.converged

@@ -100,7 +100,7 @@ class _Fit:
         source, target, count = graph.edges()
         n, self.m, self.n_occupied = graph.n_vertices, graph.n_edges, len(count)
         self.keys, self.class_edges = classes.count_edges(graph)
-        self.sums = ClassSums(classes, self.keys, graph.self_loops)
+        self.sums = ClassSums(classes, self.keys, graph.self_loops, graph.observed)
 
         repeated = np.flatnonzero(count > 1)
         repeated = repeated[polya.descending_order(count[repeated])]
@@ -286,6 +286,7 @@ class _Fit:
             thetas = self._thetas(log_thetas)
             outs, ins, omega = self._rescaled(thetas[0], thetas[-1], omega)
             urn = Urn.from_degrees(outs, ins if self.graph.directed else None, self.graph.self_loops)
+            urn = replace(urn, observed=self.graph.observed)
         propensities = Propensities(self.classes, self.keys, np.maximum(omega / omega.max(), MIN_RATIO))
         parameters = Parameters(urn.over(self.classes.partition), propensities, self.m, self.graph.names)
         return replace(

@@ -71,7 +71,7 @@ class LikelihoodConstants:
 def sum_log_balls(graph: Multigraph, urn: Urn) -> float:
     """Σ A log Ξ over the dyads. Where Ξ is a product of stubs, this follows from the degrees alone."""
     source, target, count = graph.edges()
-    if urn.shares_diagonal:
+    if urn.shares_diagonal or (urn.observed is not None and urn.observed is not graph.observed):
         return _weighted_log(count, urn.dyad_balls(source, target))
     total = _weighted_log(graph.out_degrees, urn.out_stubs)
     if graph.directed:

@@ -5,13 +5,14 @@ With the vertices ordered by block, the dyads from one block to another form a r
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bccm.errors import InputError
+from bccm.graph.dyads import dyad_keys
 from bccm.model.wallenius.propensities import Propensities
 from bccm.model.wallenius.urn import Urn
 from bccm.numerics.arrays import Floats, Ints, positions_in_runs
@@ -49,7 +50,46 @@ def cover(urn: Urn, propensities: Propensities) -> tuple[Ints, Rectangles]:
     """The vertices ordered by block, and rectangles in that order that hold each dyad of positive ω once."""
     partition = propensities.classes.partition
     order = np.argsort(partition.codes.astype(np.min_scalar_type(partition.n_blocks)), kind="stable")
-    return order, Rectangles(*map(np.concatenate, zip(*_rectangles(urn, propensities), strict=True)))
+    if (observed := urn.observed) is None:
+        return order, _joined(_rectangles(urn, propensities))
+    position = np.argsort(order)
+    cells = dyad_keys(position[observed.source], position[observed.target], len(order), urn.directed)
+    if observed.lists_gaps:
+        return order, _without_cells(_joined(_rectangles(urn, propensities)), np.sort(cells), len(order))
+    omega = propensities.of_dyads(observed.source, observed.target)
+    row, column = np.divmod(cells[omega > 0], len(order))
+    return order, Rectangles(row, row + 1, column, column + 1, omega[omega > 0], row == column)
+
+
+def _joined(parts: Iterable[Rectangles]) -> Rectangles:
+    return Rectangles(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _without_cells(rectangles: Rectangles, cells: Ints, n: int) -> Rectangles:
+    """Cut holes at the sorted `cells`, row · n + column: first into single rows where they lie, then along those."""
+    top, bottom, left, right, weight, is_loop = rectangles
+    (owner, first, stop), (cut, row) = _split(top, bottom, np.unique(cells // n))
+    untouched = Rectangles(first, stop, left[owner], right[owner], weight[owner], is_loop[owner])
+    (strip, first, stop), _ = _split(row * n + left[cut], row * n + right[cut], cells)
+    owner, row = cut[strip], row[strip]
+    return _joined(
+        [untouched, Rectangles(row, row + 1, first - row * n, stop - row * n, weight[owner], is_loop[owner])]
+    )
+
+
+def _split(first: Ints, stop: Ints, points: Ints) -> tuple[tuple[Ints, Ints, Ints], tuple[Ints, Ints]]:
+    """Take the sorted `points` out of the ranges from `first` to before `stop`.
+
+    Returns the stretches that are left, as their range, first and stop; and each point that was hit, with its range.
+    """
+    low, high = np.searchsorted(points, first), np.searchsorted(points, stop)
+    ranges, n_hits = np.arange(len(first)), high - low
+    hit_range = np.repeat(ranges, n_hits)
+    hits = points[low[hit_range] + positions_in_runs(n_hits)]
+    offsets = np.cumsum(n_hits)
+    firsts, stops = np.insert(hits + 1, offsets - n_hits, first), np.insert(hits, offsets, stop)
+    is_left = firsts < stops
+    return (np.repeat(ranges, n_hits + 1)[is_left], firsts[is_left], stops[is_left]), (hit_range, hits)
 
 
 def check_sample_size(n_edges: int, n_dyads: float, is_drawn_edge_by_edge: bool) -> None:

@@ -2,7 +2,7 @@
 
 A dyad has one ball for each way to join a stub of one end to a stub of the other. So Ξ_ij = k_out(i) k_in(j) in a
 directed graph, and 2 k(i) k(j) in an undirected one, with k(i)² on the diagonal. Only the degrees are stored,
-never the n × n matrix.
+never the n × n matrix. A dyad that was not observed has no ball, as a loop has none in a graph without loops.
 """
 
 from __future__ import annotations
@@ -13,11 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from bccm.errors import InputError, by_interface, option
-from bccm.graph.dyads import count_dyads
+from bccm.graph.dyads import count_dyads, dyad_keys
 from bccm.graph.multigraph import Multigraph
+from bccm.graph.observed import ObservedDyads
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
-from bccm.numerics.arrays import Balls, Ints, sum_by, sum_of_others
+from bccm.numerics.arrays import Balls, Ints, look_up, sum_by, sum_of_others
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,8 @@ class Urn:
         Whether the convention "paper" applies to a directed graph without loops. The paper's text drops the
         diagonal of such a graph. Its printed numbers instead share the k_out(i) k_in(i) balls of entry (i, i) among
         the other n − 1 entries of row i. We share them evenly, as fractions.
+    observed
+        The dyads that have balls, if not all have.
     """
 
     out_stubs: Balls
@@ -43,6 +46,7 @@ class Urn:
     pair_scale: int
     loop_scale: int
     shares_diagonal: bool = False
+    observed: ObservedDyads | None = None
 
     @classmethod
     def from_degrees(
@@ -118,6 +122,10 @@ class Urn:
 
     def dyad_balls(self, source: Ints, target: Ints) -> Balls:
         """Ξ_ij for each of the given dyads."""
+        balls = self.balls_if_observed(source, target)
+        return balls if self.observed is None else balls * self.observed.includes(source, target)
+
+    def balls_if_observed(self, source: Ints, target: Ints) -> Balls:
         balls = self._without_overflow(self.out_stubs[source]) * self.in_stubs[target]
         if self.shares_diagonal:
             balls = (balls + self._diagonal[source] / (self.n_vertices - 1)).astype(float)
@@ -138,21 +146,26 @@ class Urn:
 
 def urn_of_graph(graph: Multigraph, degrees: str, convention: str) -> Urn:
     """The urn to which a graph is fitted. `degrees` and `convention` are the arguments of `fit`."""
-    if degrees == "observed":
-        in_degrees = graph.in_degrees if graph.directed else None
-        shares_diagonal = convention == "paper" and not graph.two_mode
-        return Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, shares_diagonal)
-    if graph.two_mode:
-        return replace(one_ball_a_dyad(graph), pair_scale=_divide_up(graph.n_edges**2, graph.n_dyads))
-    return Urn.regular(graph.n_vertices, graph.n_edges, graph.directed, graph.self_loops)
+    if degrees == "regular":
+        # As in `Urn.regular`, over the dyads that this graph has.
+        per_dyad = _divide_up((1 if graph.directed else 4) * graph.n_edges**2, graph.n_dyads)
+        return replace(
+            one_ball_a_dyad(graph), pair_scale=per_dyad, loop_scale=per_dyad if graph.self_loops else 0
+        )
+    in_degrees = graph.in_degrees if graph.directed else None
+    shares_diagonal = convention == "paper" and not graph.two_mode
+    urn = Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, shares_diagonal)
+    return replace(urn, observed=graph.observed)
 
 
 def one_ball_a_dyad(graph: Multigraph) -> Urn:
     """An urn with one ball on each dyad of the graph, so that counting its balls counts dyads."""
     if graph.sides is not None:
         is_left, is_right = (~graph.sides).astype(np.int64), graph.sides.astype(np.int64)
-        return Urn(is_left, is_right, directed=True, pair_scale=1, loop_scale=0)
-    return Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops)
+        return Urn(is_left, is_right, directed=True, pair_scale=1, loop_scale=0, observed=graph.observed)
+    return replace(
+        Urn.uniform(graph.n_vertices, 1, graph.directed, graph.self_loops), observed=graph.observed
+    )
 
 
 def _divide_up(numerator: int, denominator: int) -> int:
@@ -180,21 +193,44 @@ class BlockUrn:
         return balls.astype(float) + self.diagonal[row].astype(float) * n_targets / (self.urn.n_vertices - 1)
 
     @cached_property
+    def listed_block_pairs(self) -> tuple[Ints, Balls]:
+        """The pairs of blocks r B + s in which `urn.observed` lists a dyad, and the balls those have if observed."""
+        urn, codes = self.urn, self.partition.codes
+        assert urn.observed is not None
+        source, target = urn.observed.source, urn.observed.target
+        keys = dyad_keys(codes[source], codes[target], self.partition.n_blocks, urn.directed)
+        keys, members = np.unique(keys, return_inverse=True)
+        return keys, sum_by(members, urn.balls_if_observed(source, target), len(keys))
+
+    def _only_observed(self, balls: Balls, row: Ints, column: Ints) -> Balls:
+        """From the balls that these pairs of blocks would have if all their dyads were observed, those they have."""
+        if self.urn.observed is None:
+            return balls
+        keys = dyad_keys(row, column, self.partition.n_blocks, self.urn.directed)
+        return np.asarray(self.urn.observed.total(balls, look_up(*self.listed_block_pairs, keys)))
+
+    @cached_property
     def inside(self) -> Balls:
         """The balls inside each block."""
         urn, codes = self.urn, self.partition.codes
         if urn.has_real_stubs:
             # With floats, subtracting the diagonal could cancel all digits.
             partners = sum_of_others(urn.in_stubs, codes, self.in_stubs)
-            pairs = np.bincount(codes, urn.out_stubs * partners) / urn.orders_per_dyad
+            pairs = np.bincount(codes, urn.out_stubs * partners, len(self.in_stubs)) / urn.orders_per_dyad
         else:
             pairs = (self.out_stubs * self.in_stubs - self.diagonal) // urn.orders_per_dyad
         balls = pairs * self.urn.pair_scale + self.diagonal * self.urn.loop_scale
-        return self._plus_shared_diagonal(balls, slice(None), self.partition.sizes - 1)
+        blocks = np.arange(self.partition.n_blocks)
+        return self._plus_shared_diagonal(
+            self._only_observed(balls, blocks, blocks), slice(None), self.partition.sizes - 1
+        )
 
     @cached_property
     def between(self) -> int | float:
         """The balls of all dyads that join two blocks."""
+        if (observed := self.urn.observed) is not None:
+            (keys, balls), size = self.listed_block_pairs, self.partition.n_blocks
+            return observed.total(self.if_all_observed.between, balls[keys // size != keys % size].sum())  # type: ignore[no-any-return]
         if self.urn.has_real_stubs:
             elsewhere = sum_of_others(
                 self.in_stubs, np.zeros(len(self.in_stubs), int), self.in_stubs.sum(keepdims=True)
@@ -206,9 +242,15 @@ class BlockUrn:
         ).sum()
         return total if self.urn.directed else total // 2
 
+    @property
+    def if_all_observed(self) -> BlockUrn:
+        return replace(self, urn=replace(self.urn, observed=None))
+
     def block_pair_balls(self, row: Ints, column: Ints) -> Balls:
         """The balls from block `row` to block `column`; between the two if undirected."""
-        balls = self.out_stubs[row] * self.in_stubs[column] * self.urn.pair_scale
+        balls = self._only_observed(
+            self.out_stubs[row] * self.in_stubs[column] * self.urn.pair_scale, row, column
+        )
         if self.urn.shares_diagonal:
             balls = self._plus_shared_diagonal(balls, row, self.partition.sizes[column])
         same = row == column
@@ -228,6 +270,17 @@ class BlockUrn:
 
     def count_classes(self, structure: str) -> int:
         """How many classes hold at least one ball, without listing them. It ignores a shared diagonal."""
+        if (observed := self.urn.observed) is not None:
+            # Counted in whole dyads, so that rounding cannot leave a trace of a class that is all unobserved.
+            outs, ins = ((stubs > 0).astype(np.int64) for stubs in (self.urn.out_stubs, self.urn.in_stubs))
+            dyads = replace(self.urn, out_stubs=outs, in_stubs=ins).over(self.partition)
+            classes = Classes(self.partition, structure)
+            keys = np.unique(classes.of_dyads(observed.source, observed.target))
+            with_balls, if_observed = (
+                np.count_nonzero(each.class_balls(classes, keys)) for each in (dyads, dyads.if_all_observed)
+            )
+            n_unlisted = dyads.if_all_observed.count_classes(structure) - if_observed
+            return int(with_balls + (n_unlisted if observed.lists_gaps else 0))
         inside = int(np.count_nonzero(self.inside))
         if structure == "homophily":
             return min(inside, 1) + int(self.between > 0)

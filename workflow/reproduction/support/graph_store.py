@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bccm.graph import Multigraph
+from bccm.graph.observed import ObservedDyads
 from bccm.io.bytes.files import replacing
 from bccm.report.analysis.loading import LoadedGraph
 
@@ -19,14 +20,21 @@ def save_graph(path: str, loaded: LoadedGraph) -> None:
     about: dict[str, Any] = {"name": loaded.name, "source": loaded.source, "warnings": loaded.warnings}
     if graph is not None:
         about |= {key: getattr(graph, key) for key in _ABOUT_THE_GRAPH}
+        about["lists_gaps"] = graph.observed and graph.observed.lists_gaps
+    listed = (graph.observed.source, graph.observed.target) if graph and graph.observed else ()
     text = json.dumps(about, default=lambda value: value.tolist())
     with replacing(path) as scratch:
-        np.savez(scratch, about=np.frombuffer(text.encode(), np.uint8), edges=graph.edges() if graph else ())
+        np.savez(
+            scratch,
+            about=np.frombuffer(text.encode(), np.uint8),
+            edges=graph.edges() if graph else (),
+            listed=listed,
+        )
 
 
 def load_graph(path: str) -> LoadedGraph:
     with np.load(path) as stored:
-        about, edges = json.loads(stored["about"].tobytes()), stored["edges"]
+        about, edges, listed = json.loads(stored["about"].tobytes()), stored["edges"], stored["listed"]
     if "n_vertices" not in about:
         return LoadedGraph(about["name"], about["source"])
 
@@ -41,6 +49,7 @@ def load_graph(path: str) -> LoadedGraph:
         array("names", object),
         {key: np.fromiter(values, object) for key, values in about["attributes"].items()},
         array("sides", bool),
+        ObservedDyads(listed[0], listed[1], about["directed"], about["lists_gaps"]) if len(listed) else None,
     )
     graph.file_order = array("file_order", np.int64)
     return LoadedGraph(about["name"], about["source"], graph, about["warnings"])

@@ -4,6 +4,10 @@ A *profile* is the five sums that describe a vertex or a block. A *channel* is a
 have two, outgoing and incoming, and all others one. To move a vertex, a kernel first *tallies* its edges by the block
 at their other end, then scores the move from the tally, updates the sums, and clears the tally.
 
+Where some dyads are unobserved, the balls between two blocks are their product of degrees less the *listed* balls,
+those of the gaps; or the listed balls alone, if the observed dyads are the listed ones. Listed balls are kept and
+tallied just as edges are, with a minus sign for gaps. Their arrays are empty if every dyad is observed.
+
 Counts are floats, because effective counts are fractions. So "is not zero" is written as "> 0.25" or "> 0.5".
 """
 
@@ -13,8 +17,8 @@ from bccm.detection.search.kernels.compiling import compiled, helper
 
 # The values of `symmetry`: an undirected graph, a directed graph with directed blocks, and one with symmetric blocks.
 UNDIRECTED, DIRECTED, SYMMETRISED = 0, 1, 2
-# The columns of a profile: out-degree, in-degree, edges inside (for a vertex, its loops), the balls that the urn's
-# diagonal lacks if loops are not allowed, and the number of vertices.
+# The columns of a profile: out-degree, in-degree, edges inside (for a vertex, its loops), the balls by which the
+# inside falls short of the product of degrees (for loops that are not allowed, and for gaps), and the vertices.
 OUT, IN, INSIDE, DIAGONAL, SIZE = range(5)
 # The entries of `Blocks.census`: how many blocks have vertices, send edges, receive edges, and do both.
 USED, SENDING, RECEIVING, BOTH = range(4)
@@ -40,6 +44,10 @@ class Network(NamedTuple):
     channels: int
     symmetry: int
     two_mode: bool
+    # The listed balls, as lists of the same form.
+    listed_starts: Array
+    listed_neighbours: Array
+    listed_balls: Array
 
 
 class Blocks(NamedTuple):
@@ -52,6 +60,9 @@ class Blocks(NamedTuple):
     # Scratch space: the edges of the vertex or block about to move, by channel and block, and the blocks they reach.
     tally: Array
     reached: Array
+    # As `links` and `tally`, for the listed balls.
+    listed: Array
+    listed_tally: Array
 
 
 @helper
@@ -67,10 +78,10 @@ def profile_of(profiles: Array, row: int) -> Profile:
 
 
 @helper
-def _joined(block: Profile, part: Profile, sign: float, shared: float) -> Profile:
-    """The profile of a block with `part` added (sign 1) or taken away (−1). `shared` edges join the two."""
+def _joined(block: Profile, part: Profile, sign: float, shared: float, listed: float) -> Profile:
+    """A block's profile with `part` added (sign 1) or taken away (−1). `shared` edges and `listed` balls join them."""
     inside = block[INSIDE] + sign * (part[INSIDE] + shared)
-    diagonal = block[DIAGONAL] + sign * part[DIAGONAL]
+    diagonal = block[DIAGONAL] + sign * (part[DIAGONAL] - listed)
     return (
         block[OUT] + sign * part[OUT],
         block[IN] + sign * part[IN],
@@ -99,6 +110,12 @@ def tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
                 blocks.reached[n_reached] = block
                 n_reached += 1
             tally[channel, block] += network.counts[entry]
+    for channel in range(len(blocks.listed_tally)):
+        row = vertex * network.channels + channel
+        for entry in range(network.listed_starts[row], network.listed_starts[row + 1]):
+            blocks.listed_tally[channel, blocks.labels[network.listed_neighbours[entry]]] += (
+                network.listed_balls[entry]
+            )
     return n_reached
 
 
@@ -112,13 +129,30 @@ def is_other_side(network: Network, blocks: Blocks, part: Profile, block: int) -
 def clear_tally(blocks: Blocks, n_reached: int) -> None:
     for place in range(n_reached):
         blocks.tally[0, blocks.reached[place]] = blocks.tally[-1, blocks.reached[place]] = 0.0
+    for channel in range(len(blocks.listed_tally)):
+        for t in range(len(blocks.profiles)):
+            blocks.listed_tally[channel, t] = 0.0
+
+
+@helper
+def listed_between(blocks: Blocks, channel: int, r: int, t: int) -> float:
+    return float(blocks.listed[channel, r, t]) if len(blocks.listed) else 0.0
+
+
+@helper
+def listed_with(blocks: Blocks, channel: int, t: int) -> float:
+    """The listed balls between the tallied part and block t."""
+    return float(blocks.listed_tally[channel, t]) if len(blocks.listed) else 0.0
 
 
 @helper
 def profile_after(blocks: Blocks, part: Profile, block: int, sign: float) -> Profile:
     """The profile that a block would have with the tallied `part` added (sign 1) or taken away (−1)."""
     shared = blocks.tally[0, block] + (blocks.tally[1, block] if len(blocks.tally) > 1 else 0.0)
-    return _joined(profile_of(blocks.profiles, block), part, sign, shared)
+    listed = 0.0
+    for channel in range(len(blocks.listed_tally)):
+        listed += blocks.listed_tally[channel, block]
+    return _joined(profile_of(blocks.profiles, block), part, sign, shared, listed)
 
 
 @helper
@@ -136,11 +170,18 @@ def update_sums(blocks: Blocks, part: Profile, n_reached: int, block: int, sign:
             if t != block:
                 blocks.links[channel, block, t] += sign * blocks.tally[channel, t]
                 blocks.links[len(blocks.tally) - 1 - channel, t, block] += sign * blocks.tally[channel, t]
+    for channel in range(len(blocks.listed)):
+        for t in range(len(blocks.profiles)):
+            if t != block:
+                blocks.listed[channel, block, t] += sign * blocks.listed_tally[channel, t]
+                blocks.listed[len(blocks.listed) - 1 - channel, t, block] += (
+                    sign * blocks.listed_tally[channel, t]
+                )
 
 
 @compiled
-def add_up(network: Network, labels: Array, links: Array, profiles: Array) -> None:
-    """Compute the `links` and `profiles` of a partition, into arrays of zeros."""
+def add_up(network: Network, labels: Array, links: Array, listed: Array, profiles: Array) -> None:
+    """Compute the `links`, `listed` balls and `profiles` of a partition, into arrays of zeros."""
     for vertex in range(len(labels)):
         r = labels[vertex]
         for column in range(5):
@@ -149,7 +190,14 @@ def add_up(network: Network, labels: Array, links: Array, profiles: Array) -> No
             row = vertex * network.channels + channel
             for entry in range(network.starts[row], network.starts[row + 1]):
                 links[channel, r, labels[network.neighbours[entry]]] += network.counts[entry]
+        for channel in range(len(listed)):
+            row = vertex * network.channels + channel
+            for entry in range(network.listed_starts[row], network.listed_starts[row + 1]):
+                listed[channel, r, labels[network.listed_neighbours[entry]]] += network.listed_balls[entry]
     for r in range(len(profiles)):
+        for channel in range(len(listed)):
+            profiles[r, DIAGONAL] -= listed[channel, r, r] / 2
+            listed[channel, r, r] = 0.0
         for channel in range(network.channels):
             # An edge inside a block stands in the lists of both its ends.
             profiles[r, INSIDE] += links[channel, r, r] / 2

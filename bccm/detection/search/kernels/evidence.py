@@ -28,6 +28,8 @@ from bccm.detection.search.kernels.blocks import (
     Network,
     Profile,
     clear_tally,
+    listed_between,
+    listed_with,
     profile_after,
     profile_of,
     tally_vertex,
@@ -54,7 +56,7 @@ class Priors(NamedTuple):
     """The gamma priors of ω: one for the classes inside blocks, and one (`shape`, `rate`) for those between.
 
     `scale` turns a product of degrees into expected edges, and `labels` is the weight of the labels' code length. A
-    gain below `tolerance` is rounding error.
+    gain below `tolerance` is rounding error. `unlisted` is 1 if the dyads that no list names are observed, else 0.
     """
 
     inside_shape: float
@@ -64,6 +66,7 @@ class Priors(NamedTuple):
     scale: float
     labels: float
     tolerance: float
+    unlisted: float
 
 
 class Partners(NamedTuple):
@@ -74,11 +77,15 @@ class Partners(NamedTuple):
 
 
 @helper
-def _expected(outs: float, ins: float, other: Profile, channel: int, symmetry: int, priors: Priors) -> float:
+def _expected(
+    outs: float, ins: float, other: Profile, listed: float, channel: int, symmetry: int, priors: Priors
+) -> float:
     """The edges that the degrees alone predict between a block of degrees `outs`, `ins` and another."""
     if symmetry != DIRECTED:
-        return priors.scale * (outs * other[IN] + ins * other[OUT])
-    return priors.scale * (ins * other[OUT] if channel else outs * other[IN])
+        product = outs * other[IN] + ins * other[OUT]
+    else:
+        product = ins * other[OUT] if channel else outs * other[IN]
+    return priors.scale * max(priors.unlisted * product + listed, 0.0)
 
 
 @helper
@@ -92,7 +99,7 @@ def _class_score(edges: float, expected: float, shape: float, rate: float) -> fl
 
 @helper
 def _expected_inside(block: Profile, priors: Priors) -> float:
-    return priors.scale * max(block[OUT] * block[IN] - block[DIAGONAL], 0.0)
+    return priors.scale * max(priors.unlisted * block[OUT] * block[IN] - block[DIAGONAL], 0.0)
 
 
 @helper
@@ -137,8 +144,25 @@ def _edge_gain(
             moved = tally[channel, t]
             if t != r and t != s and moved > 0:
                 other = profile_of(sums, t)
-                leaving = rate + _expected(new_r[OUT], new_r[IN], other, channel, symmetry, priors)
-                joining = rate + _expected(new_s[OUT], new_s[IN], other, channel, symmetry, priors)
+                listed = listed_with(blocks, channel, t)
+                leaving = rate + _expected(
+                    new_r[OUT],
+                    new_r[IN],
+                    other,
+                    listed_between(blocks, channel, r, t) - listed,
+                    channel,
+                    symmetry,
+                    priors,
+                )
+                joining = rate + _expected(
+                    new_s[OUT],
+                    new_s[IN],
+                    other,
+                    listed_between(blocks, channel, s, t) + listed,
+                    channel,
+                    symmetry,
+                    priors,
+                )
                 stays, there = shape + max(links[channel, r, t] - moved, 0.0), shape + links[channel, s, t]
                 if moved == 1.0 or (not is_exact and min(there, stays) > _MIDPOINT * (moved - 1)):
                     middle = (moved - 1) / 2
@@ -149,11 +173,15 @@ def _edge_gain(
                     )
         old = links[channel, r, s]
         new = old - tally[channel, s] + tally[len(tally) - 1 - channel, r]
+        old_listed = listed_between(blocks, channel, r, s)
+        new_listed = (
+            old_listed - listed_with(blocks, channel, s) + listed_with(blocks, len(tally) - 1 - channel, r)
+        )
         gain += _class_score(
-            new, _expected(new_r[OUT], new_r[IN], new_s, channel, symmetry, priors), shape, rate
+            new, _expected(new_r[OUT], new_r[IN], new_s, new_listed, channel, symmetry, priors), shape, rate
         )
         gain -= _class_score(
-            old, _expected(old_r[OUT], old_r[IN], old_s, channel, symmetry, priors), shape, rate
+            old, _expected(old_r[OUT], old_r[IN], old_s, old_listed, channel, symmetry, priors), shape, rate
         )
     n, used = len(blocks.labels), blocks.census[USED]
     now = used + (old_s[SIZE] < 0.5) - (new_r[SIZE] < 0.5)
@@ -172,8 +200,12 @@ def _degree_gain(
         for t in range(len(blocks.profiles)):
             if t != r and t != skipped:
                 other = profile_of(blocks.profiles, t)
-                change = sign * _expected(part[OUT], part[IN], other, channel, symmetry, priors)
-                before = priors.rate + _expected(own[OUT], own[IN], other, channel, symmetry, priors)
+                change = sign * _expected(
+                    part[OUT], part[IN], other, listed_with(blocks, channel, t), channel, symmetry, priors
+                )
+                before = priors.rate + _expected(
+                    own[OUT], own[IN], other, listed_between(blocks, channel, r, t), channel, symmetry, priors
+                )
                 gain -= (priors.shape + blocks.links[channel, r, t]) * log1p(change / before)
     return gain
 
@@ -183,7 +215,9 @@ def _share(blocks: Blocks, r: int, t: int, side: int, symmetry: int, priors: Pri
     """For the class of blocks r and t: its posterior shape, and the share of its rate due to one degree of r."""
     own, other = profile_of(blocks.profiles, r), profile_of(blocks.profiles, t)
     channel = side if symmetry == DIRECTED else 0
-    before = priors.rate + _expected(own[OUT], own[IN], other, channel, symmetry, priors)
+    before = priors.rate + _expected(
+        own[OUT], own[IN], other, listed_between(blocks, channel, r, t), channel, symmetry, priors
+    )
     return priors.shape + blocks.links[channel, r, t], priors.scale * own[side] * other[1 - side] / before
 
 
@@ -198,9 +232,12 @@ def _quick_degree_gain(
     symmetry: int,
     priors: Priors,
 ) -> float:
-    """`_degree_gain` to second order, in a form that is exact if the prior is flat or if it is a point."""
+    """`_degree_gain` to second order, in a form that is exact if the prior is flat or if it is a point.
+
+    With listed balls the expansion does not hold, and the gain is computed in full.
+    """
     own = profile_of(blocks.profiles, r)
-    if part[OUT] > _MAX_SHARE * own[OUT] or part[IN] > _MAX_SHARE * own[IN]:
+    if len(blocks.listed) or part[OUT] > _MAX_SHARE * own[OUT] or part[IN] > _MAX_SHARE * own[IN]:
         return _degree_gain(blocks, part, sign, r, skipped, symmetry, priors)
     gain = 0.0
     for side in range(2):
@@ -377,15 +414,41 @@ def merge_gains_by_evidence(
         r, s = pairs[place, 0], pairs[place, 1]
         first, second = profile_of(blocks.profiles, r), profile_of(blocks.profiles, s)
         inside, gain, product = first[INSIDE] + second[INSIDE], 0.0, 1.0
+        lacking = first[DIAGONAL] + second[DIAGONAL]
         for channel in range(len(links)):
             inside += links[channel, r, s]
-            between = _expected(first[OUT], first[IN], second, channel, symmetry, priors)
+            lacking -= listed_between(blocks, channel, r, s)
+            between = _expected(
+                first[OUT],
+                first[IN],
+                second,
+                listed_between(blocks, channel, r, s),
+                channel,
+                symmetry,
+                priors,
+            )
             gain -= _class_score(links[channel, r, s], between, shape, rate)
             for t in range(len(blocks.profiles)):
                 if t != r and t != s:
                     other, a, b = profile_of(blocks.profiles, t), links[channel, r, t], links[channel, s, t]
-                    x = _expected(first[OUT], first[IN], other, channel, symmetry, priors)
-                    y = _expected(second[OUT], second[IN], other, channel, symmetry, priors)
+                    x = _expected(
+                        first[OUT],
+                        first[IN],
+                        other,
+                        listed_between(blocks, channel, r, t),
+                        channel,
+                        symmetry,
+                        priors,
+                    )
+                    y = _expected(
+                        second[OUT],
+                        second[IN],
+                        other,
+                        listed_between(blocks, channel, s, t),
+                        channel,
+                        symmetry,
+                        priors,
+                    )
                     # These factors lie close to 1, so many can be multiplied before one logarithm is taken.
                     product *= 1 + x * y / (rate * (rate + x + y))
                     if product > 1e100:
@@ -400,7 +463,7 @@ def merge_gains_by_evidence(
             first[OUT] + second[OUT],
             first[IN] + second[IN],
             inside,
-            first[DIAGONAL] + second[DIAGONAL],
+            lacking,
             first[SIZE] + second[SIZE],
         )
         gain += (
@@ -420,7 +483,15 @@ def between_score(blocks: Blocks, symmetry: int, priors: Priors) -> float:
         own, product = profile_of(blocks.profiles, r), 1.0
         for t in range(0 if symmetry == DIRECTED else r + 1, len(blocks.profiles)):
             if t != r:
-                expected = _expected(own[OUT], own[IN], profile_of(blocks.profiles, t), 0, symmetry, priors)
+                expected = _expected(
+                    own[OUT],
+                    own[IN],
+                    profile_of(blocks.profiles, t),
+                    listed_between(blocks, 0, r, t),
+                    0,
+                    symmetry,
+                    priors,
+                )
                 edges = blocks.links[0, r, t]
                 product *= 1 + expected / rate
                 if product > 1e100:
@@ -452,7 +523,13 @@ def find_partners(blocks: Blocks, symmetry: int, priors: Priors, partners: Partn
                     omega = (priors.inside_shape + edges) / (priors.inside_rate + expected)
                 else:
                     expected = _expected(
-                        own[OUT], own[IN], profile_of(blocks.profiles, s), last - channel, symmetry, priors
+                        own[OUT],
+                        own[IN],
+                        profile_of(blocks.profiles, s),
+                        listed_between(blocks, last - channel, t, s),
+                        last - channel,
+                        symmetry,
+                        priors,
                     )
                     omega = (priors.shape + edges) / (priors.rate + expected)
                 # Even a class that is no denser than the rest gets a place, if there is room.

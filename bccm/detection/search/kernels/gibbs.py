@@ -30,6 +30,7 @@ def draw_labels(
     network: Network,
     blocks: Blocks,
     omega: Array,
+    unlisted: float,
     log_omega: Array,
     uniforms: Array,
     columns: Array,
@@ -39,7 +40,7 @@ def draw_labels(
 
     `omega[r, s]` times a product of degrees is the expected edges. `log_omega[c, t, s]` is log ω of an edge on channel
     c from block s to block t. Each vertex's probabilities are added to its row of `totals`: all of them, or, if
-    `columns` is not empty, only that of the block which `columns` names.
+    `columns` is not empty, only that of the block which `columns` names. `unlisted` is as in `Priors`.
     """
     sums, size = blocks.profiles, len(blocks.profiles)
     edge_terms, weights = np.zeros(size, np.float32), np.zeros(size)
@@ -59,12 +60,17 @@ def draw_labels(
                 edges, row = np.float32(blocks.tally[channel, t]), log_omega[channel, t]
                 for s in range(size):
                     edge_terms[s] += edges * row[s]
-        own = part[OUT] * part[IN]
+        own = unlisted * part[OUT] * part[IN]
         for s in range(size):
-            expected = (
-                part[OUT] * reach[s] + part[IN] * reached_by[s] - own * (transposed[r, s] + omega[r, s])
+            expected = unlisted * (part[OUT] * reach[s] + part[IN] * reached_by[s]) - own * (
+                transposed[r, s] + omega[r, s]
             )
             weights[s] = edge_terms[s] - expected - (own - part[DIAGONAL]) * inside[s] + log_sizes[s]
+        for channel in range(len(blocks.listed)):
+            for t in range(size):
+                balls = blocks.listed_tally[channel, t]
+                for s in range(size if balls != 0 else 0):
+                    weights[s] -= balls * (omega[t, s] if channel else transposed[t, s])
         for s in range(size if part[INSIDE] > 0 else 0):
             weights[s] += part[INSIDE] * log_omega[0, s, s]
         weights[r] += log(sums[r, SIZE]) - log_sizes[r]
