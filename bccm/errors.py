@@ -1,5 +1,6 @@
 """What bccm raises when the input, not the program, is at fault, and how such a message names an option."""
 
+import shlex
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral
@@ -54,7 +55,9 @@ def option(name: str, value: object = None, *, flag: str | None = None) -> str:
         return by_interface(python=name, command=f"--{flag}", config=name)
     if not isinstance(value, bool):
         return by_interface(
-            python=f"{name}={value!r}", command=f"--{flag} {value}", config=f"{name}: {value}"
+            python=f"{name}={value!r}",
+            command=f"--{flag} {shlex.quote(str(value))}",
+            config=f"{name}: {value}",
         )
     switch = flag if value else "undirected" if flag == "directed" else f"no-{flag}"
     return by_interface(

@@ -268,10 +268,11 @@ def _from_file(graph: Multigraph, path: os.PathLike[str]) -> Any:
             if kind == "mtx" and graph.two_mode:
                 return read_graph(path, two_mode=True)
             return read_graph(path, directed=True if kind in ("mtx", "adjlist") else None)
-    sheet, rows = open_sheet(data, suffix, options)
-    is_matrix = looks_like_matrix(rows, options)
-    has_header = is_matrix or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])
-    table = read_records(sheet, rows, has_header)
+    with _without_options():
+        sheet, rows = open_sheet(data, suffix, options)
+        is_matrix = looks_like_matrix(rows, options)
+        has_header = is_matrix or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])
+        table = read_records(sheet, rows, has_header)
     frame = pd.DataFrame({c: [clean(str(cell)) for cell in column] for c, column in enumerate(table.columns)})
     for c in frame.columns[1 if is_matrix else 2 :]:
         if c not in table.titled(SOURCES | TARGETS):

@@ -19,7 +19,7 @@ from bccm.graph.names import is_number
 from bccm.io.bytes.files import QUOTED_CELL, PathLike, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
-from bccm.io.tables.workbooks import HeaderTest, sheet_as_csv
+from bccm.io.tables.workbooks import Content, HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
@@ -62,6 +62,7 @@ class Sheet:
         sheet: str | None,
         is_header: HeaderTest,
         count: str | int | None = None,
+        holds: Content = "graph",
     ) -> None:
         """`is_header` recognises the header of the wanted table, and so finds it among a workbook's sheets.
 
@@ -70,9 +71,10 @@ class Sheet:
         """
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
+        self.holds = holds
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
         self._data = (
-            sheet_as_csv(data, sheet, is_header)
+            sheet_as_csv(data, sheet, is_header, holds)
             if self.is_workbook
             else to_utf8(data, encoding, path, is_table=True)
         )
@@ -246,11 +248,13 @@ class Sheet:
         line = first_line
         for line, cells in self.rows(first_line, keep_empty=True):
             if any(cells[width:]) or len(cells) > (padded or len(cells)):
-                return InputError(
+                message = (
                     f"{self.where(line)} has {len(cells)} cells where the table has {width}; "
-                    "put names and numbers that hold the delimiter in double quotes. A list of each vertex's "
-                    f"neighbours needs {option('format', 'adjlist')}"
+                    "put names and numbers that hold the delimiter in double quotes"
                 )
+                if self.holds == "graph":
+                    message += f". Set {option('format', 'adjlist')} if each row lists a vertex's neighbours"
+                return InputError(message)
         return InputError(
             f"{self.where(line)}: a quotation mark opens and never closes; is the file truncated?"
         )

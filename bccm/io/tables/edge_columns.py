@@ -207,7 +207,10 @@ def _naming(table: Records, ends: tuple[int, int], options: ReadOptions) -> str:
         if options.count is None:
             _guess_counts(table, ends, replace(options, target=ends[1] + 1))
     except InputError:
-        settings.append(f"{option('count', 'none')} (or the column of the counts, if there is one)")
+        # Signed ties get a question of their own, since one edge a row would make ties of hostile ones.
+        others = [ColumnSample(table, c) for c in table.content_columns() if c not in ends]
+        if not any((other.numbers < 0).any() for other in others):
+            settings.append(f"{option('count', 'none')} (or the column of the counts, if there is one)")
     return by_interface(python=", ", command=" ", config=", ").join(settings)
 
 

@@ -119,7 +119,7 @@ def read_labels(
             values = _pajek_partition(to_utf8(data, encoding, path).decode(), column)
             labels, layout = _by_position(values, graph)
         else:
-            page = Sheet(data, suffix, path, encoding, sheet, _is_known_header)
+            page = Sheet(data, suffix, path, encoding, sheet, _is_known_header, holds="labels")
             has_chosen_columns = column is not None or vertex_column is not None
             kind = format or ("table" if has_chosen_columns else _find_format(page, suffix, known))
             if kind == "table":

@@ -159,7 +159,7 @@ def with_vertex_table(
             table = table._replace(rows=np.array(list(map(str, names)), object))
         records, names_at = r_records(table, wanted, known)
         return with_attributes(graph, records, (records.titles or [])[names_at], path)
-    page = Sheet(data, suffix, path, encoding, None, has_vertex_title)
+    page = Sheet(data, suffix, path, encoding, None, has_vertex_title, holds="vertices")
     rows = rows_below_captions(page, has_vertex_title)
     titles = None if has_vertex_title(rows[0].cells) else commented_header(page, rows, has_vertex_title)
     has_header = titles is None and has_header_row(rows, wanted, known, path)

@@ -6,12 +6,14 @@ import csv
 import io
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
-from bccm.errors import InputError, by_interface
+from bccm.errors import InputError, option
 from bccm.io.bytes.memory import raise_if_out_of_memory
 
 HeaderTest = Callable[[list[str]], bool]
+# What a table is read for, which decides the options that a message can advise.
+Content = Literal["graph", "labels", "vertices"]
 # The text of the cells that hold something, by row and then by column. Both count from 1.
 _Cells = dict[int, dict[int, str]]
 _TOP_ROWS = 30
@@ -20,7 +22,7 @@ _LAST_ROW = 1 << 20
 _MAX_CELLS_PER_VALUE, _ALWAYS_ALLOWED_CELLS = 200, 1_000_000
 
 
-def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest) -> bytes:
+def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest, holds: Content = "graph") -> bytes:
     """The sheet named `wanted`, as CSV. By default the only visible one with a known header, or else with a table."""
     import openpyxl
 
@@ -43,9 +45,9 @@ def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest) -> byte
     ] or tables
     if len(tables) != 1:
         found = f"{len(tables)} sheets with a table" if wanted is None else f"no table in a sheet {wanted!r}"
-        sheet = by_interface(
-            python="sheet", command="--sheet (for a label file, --label-sheet)", config="sheet"
-        )
+        if holds == "vertices":
+            raise InputError(f"the workbook has {found}; save the table of vertices as a file of its own")
+        sheet = option("sheet", flag="label-sheet" if holds == "labels" else None)
         raise InputError(f"the workbook has {found}; set {sheet} to one of {book.sheetnames}")
     _check_compact(tables[0])
     out = io.StringIO()
