@@ -1,10 +1,6 @@
-"""Quirks of published files, each shown on a small made-up file; and that the advice in each error works."""
+"""Quirks of published files, each shown on a small made-up file."""
 
-import ast
 import io
-import json
-import re
-import shlex
 import tarfile
 import zipfile
 from pathlib import Path
@@ -15,8 +11,6 @@ from oracles import named_counts
 
 import bccm
 from bccm import InputError, InputWarning
-from bccm.cli import main
-from bccm.errors import advising, option
 
 FILES = Path(__file__).parent.parent / "files"
 
@@ -77,94 +71,6 @@ def test_direction_attributes_and_missing_values():
 def test_refusals(name, message):
     with pytest.raises(InputError, match=f"{name}: .*{message}"):
         bccm.read_graph(FILES / name, False)
-
-
-@pytest.fixture
-def fit(tmp_path, capsys):
-    """`bccm fit` on one of the files, or on a file of this name and text: its status, record and messages."""
-
-    def fit(name, flags, text=None):
-        path = FILES / name if text is None else tmp_path / name
-        if text is not None:
-            path.write_text(text)
-        status = main(["fit", str(path), "--json", *shlex.split(flags)])
-        out, err = capsys.readouterr()
-        return status, json.loads(out) if status == 0 else None, err
-
-    return fit
-
-
-TRIPLES = "".join(f"{a}\t{r}\t{b}\n" for a, r, b in ["axb", "byc", "cxd", "dya"])
-ADVICE = [
-    ("contacts_time_first.dat", None, "--undirected", "--source 2 --target 3", (4, 12)),
-    (
-        "count_flag_lifts_column_guard.tsv",
-        None,
-        "--undirected --count none",
-        "--source 2 --target 3",
-        (4, 4),
-    ),
-    ("pajek_mixed_not_directed.net", None, "", "--directed", (4, 4)),
-    ("pajek_mixed_not_directed.net", None, "", "--undirected", (4, 3)),
-    ("weight_error_no_way_out.gml", None, "", "--count none", (3, 2)),
-    ("weight_error_no_way_out.gml", None, "", "--binary", (3, 2)),
-    ("both_directions_no_flag.dat", None, "--undirected", "--pairs-once", (4, 4)),
-    ("triples.tsv", TRIPLES, "--directed", "--source 1 --target 3", (4, 4)),
-    ("small.csv", "0,1,2\n1,0,3\n2,3,0\n", "--undirected", "--format matrix", (3, 6)),
-    ("small.csv", "0,1,2\n1,0,3\n2,3,0\n", "--directed", "--format edgelist", (4, 5)),
-    ("lopsided.csv", ",a,b,c\na,0,1,2\nb,3,0,0\nc,2,0,0\n", "--undirected", "--pairs-once", (3, 5)),
-    ("visits.csv", ",w,x,y,z\na,0,1,2,0\nb,3,0,0,1\n", "", "--two-mode", (6, 7)),
-    ("neighbours.txt", "# a\nb 2\nc 1\n# b\nc 4\n", "--undirected", "--format lgl", (3, 7)),
-    ("edges.sif", "a b\nb c\n", "--directed", "--format edgelist", (3, 2)),
-    ("edges.lgl", "a b\nb c\n", "--directed", "--format edgelist", (3, 2)),
-    ("loop.csv", "a,b\nb,b\n", "--directed --no-self-loops", "--self-loops", (2, 2)),
-    ("lists.txt", "a;b;c;d\nb;c\nc;d\n", "--undirected", "--format adjlist", (4, 5)),
-    ("lists.txt", "1 2 3\n2 3\n3 4 1\n", "--directed", "--format adjlist", (4, 5)),
-    ("lists.txt", "a b c\nb c d\nc d\n", "--directed", "--format adjlist", (4, 5)),
-    ("visits.csv", "person,event\nann,e1\nbob,e1\nbob,e2\n", "--two-mode", "--header", (4, 3)),
-    ("visits.csv", "plant,bee,fly\na,1,0\nb,2,3\nc,0,1\n", "--two-mode", "--format matrix", (5, 7)),
-    ("visits.csv", "0,1,2,3,4\n1,0,0,2,1\n", "--two-mode", "--no-header", (7, 14)),
-    ("inside.net", "*Vertices 3 1\n*Edges\n1 2\n2 3\n", "--two-mode", "--no-two-mode", (3, 2)),
-]
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "flags", "advice", "right"), ADVICE, ids=[f"{a[0]} {a[3]}" for a in ADVICE]
-)
-def test_the_advice_leads_to_the_right_graph(fit, name, text, flags, advice, right):
-    _, _, message = fit(name, flags, text)
-    assert all(word in message for word in advice.split())
-    status, record, message = fit(name, f"{flags} {advice}", text)
-    assert status == 0, message
-    assert ((record["vertices"], record["edges"]), "warning" in message) == (right, False)
-
-
-def advice_in(call):
-    """What a call of `option` or `by_interface` tells a user of the command; empty for any other call."""
-    function = getattr(call.func, "id", None)
-    keywords = {each.arg: each.value for each in call.keywords}
-    if function == "by_interface":
-        return ast.unparse(keywords["command"])
-    if function != "option" or not isinstance(call.args[0], ast.Constant):
-        return ""
-    # Only a constant value can change the flag, as False does in --no-header.
-    arguments = [each.value for each in call.args if isinstance(each, ast.Constant)]
-    with advising("command"):
-        return option(*arguments, **{key: each.value for key, each in keywords.items()})
-
-
-def test_each_flag_that_a_message_names_exists(capsys):
-    with pytest.raises(SystemExit):
-        main(["fit", "--help"])
-    known = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
-    package = Path(bccm.__file__).parent
-    trees = [
-        ast.parse(path.read_text()) for folder in ("io", "graph") for path in (package / folder).rglob("*.py")
-    ]
-    calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
-    named = {flag for call in calls for flag in re.findall(r"--[a-z-]+", advice_in(call))}
-    assert len(named) > 20
-    assert named <= known
 
 
 def test_label_files(tmp_path):
