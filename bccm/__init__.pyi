@@ -29,6 +29,7 @@ from .detection.membership import certainty as certainty
 from .detection.membership import membership as membership
 from .errors import FitWarning as FitWarning
 from .estimation.covariates import difference as difference
+from .estimation.covariates import pair_column as pair_column
 from .estimation.covariates import receiver as receiver
 from .estimation.covariates import reciprocity as reciprocity
 from .estimation.covariates import same as same

@@ -5,7 +5,9 @@ from __future__ import annotations
 import inspect
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any, TypeVar
@@ -80,10 +82,10 @@ class Format(InputKind):
 # The options about a graph. Each set adds to the last what more the input must have: weights, a record with named
 # fields for each edge, and columns that hold its ends.
 _GRAPH = frozenset(
-    {"directed", "self_loops", "two_mode", "binary", "pairs_once", "vertices", "vertex_column"}
+    {"directed", "self_loops", "two_mode", "binary", "pairs_once", "unit", "vertices", "vertex_column"}
 )
 _WEIGHTS = _GRAPH | {"sign"}
-_RECORDS = _WEIGHTS | {"count", "relation"}
+_RECORDS = _WEIGHTS | {"count", "relation", "unlisted"}
 _COLUMNS = _RECORDS | {"source", "target"}
 # The options about a file.
 _TEXT = frozenset({"format", "encoding"})
@@ -91,7 +93,7 @@ _TABLE = _TEXT | {"header", "sheet"}
 
 FORMATS = {
     "edgelist": Format("an edge list", _COLUMNS | _TABLE),
-    "matrix": Format("a matrix", _WEIGHTS | _TABLE),
+    "matrix": Format("a matrix", _WEIGHTS | _TABLE | {"unlisted"}),
     "rda": Format(
         "R data",
         _COLUMNS | {"format", "network"},
@@ -105,18 +107,19 @@ FORMATS = {
     "gml": Format("GML", _RECORDS | _TEXT | {"network"}, (".gml",), rb"(?m)^[ \t]*graph\s*\["),
     "dl": Format(
         "UCINET DL",
-        _WEIGHTS | _TEXT | {"network", "relation"},
+        _WEIGHTS | _TEXT | {"network", "relation", "unlisted"},
         (".dl",),
         rb"(?i)\A\s*dl[\s,]+(n[rcm]?[\s=]+\d|format\b|labels\b)",
     ),
     "sif": Format("SIF", _GRAPH | _TEXT | {"count", "relation"}, (".sif",)),
-    "lgl": Format("LGL", _WEIGHTS | _TEXT | {"count"}, (".lgl",)),
+    "lgl": Format("LGL", _WEIGHTS | _TEXT | {"count", "unlisted"}, (".lgl",)),
     "adjlist": Format("an adjacency list", _RECORDS | _TEXT, (".adjlist", ".adj"), rb"\A#.*\n# GMT "),
 }
 # What a file may turn out to be or to hold. These narrow down what its format takes.
 DELIMITED_TEXT = InputKind("a text file", (_COLUMNS | _TABLE) - {"sheet"})
 WORKBOOK = InputKind("a workbook", (_COLUMNS | _TABLE) - {"encoding"})
 MATRIX = InputKind("a matrix", _WEIGHTS | _TABLE | {"network"})
+MATRIX_OF_CELLS = InputKind("a matrix", MATRIX.takes | {"unlisted"})
 ATTRIBUTED_GRAPH = InputKind("a graph with attributes", _RECORDS | _TEXT | {"network"})
 # Python's objects. A DataFrame may turn out to be a `MATRIX` too.
 MULTIGRAPH = InputKind("a Multigraph", _GRAPH)
@@ -125,6 +128,7 @@ ARRAY = InputKind("a numpy or scipy matrix", _WEIGHTS)
 DATA_FRAME = InputKind("a DataFrame", _COLUMNS | {"format"})
 
 SIGNS = ("positive", "negative")
+UNLISTED = ("zero", "unobserved")
 LABEL_FORMATS = ("table", "communities", "lines")
 
 STRUCTURES = ("symmetric", "directed", "homophily", "in_block")
@@ -141,6 +145,8 @@ RANKINGS = (*INFORMATION_CRITERIA, "evidence")
 # A data set's analysis can also choose the urn by whether the counts are overdispersed.
 LEADING_FAMILIES = ("auto", *FAMILIES)
 VERTEX_TERMS = ("same", "difference", "sender", "receiver")
+# A column of the graph's own table of pairs, and its logarithm.
+COLUMN_TERMS = ("column", "log")
 # Terms that are computed from the graph that they explain.
 SELF_MADE_TERMS = ("reciprocity", "shared_partners")
 MISSING_VALUES = ("error", "drop", "block")
@@ -148,13 +154,43 @@ ADJUSTMENTS = ("bh", "holm", "bonferroni", "none")
 
 
 def split_term(text: str) -> tuple[str, str]:
-    """The kind of a covariate as commands and the config state it, and its attribute or file."""
+    """The kind of a covariate as commands and the config state it, and its attribute, column or file."""
     kind, _, argument = text.partition(":")
     kind = kind.strip().replace("-", "_")
-    if kind not in ((*VERTEX_TERMS, "network") if argument else SELF_MADE_TERMS):
-        forms = [*(f"{each}:ATTRIBUTE" for each in VERTEX_TERMS), "network:FILE", *SELF_MADE_TERMS]
+    if kind not in ((*VERTEX_TERMS, *COLUMN_TERMS, "network") if argument else SELF_MADE_TERMS):
+        forms = [f"{each}:ATTRIBUTE" for each in VERTEX_TERMS] + [f"{each}:COLUMN" for each in COLUMN_TERMS]
+        forms += ["network:FILE", *SELF_MADE_TERMS]
         raise InputError(f"{text!r} is no term; the forms are {', '.join(forms)}")
     return kind, argument.strip()
+
+
+def named_terms(texts: Iterable[str]) -> dict[str, str]:
+    """Terms by their default names. Those that would share a name keep their kind and their whole path in it.
+
+    >>> list(named_terms(["same:site", "column:rta", "log:km", "network:data/friends.csv.gz"]))
+    ['same site', 'rta', 'log km', 'friends']
+    """
+    names = {text: _short_name(text) for text in texts}
+    uses = Counter(names.values())
+    return {name if uses[name] == 1 else text.replace(":", " ", 1): text for text, name in names.items()}
+
+
+def _short_name(text: str) -> str:
+    kind, argument = split_term(text)
+    if kind == "network":
+        file, item = split_object(argument)
+        return item or re.sub(r"(?i)(?<=.)(\.\w+)?(\.(gz|bz2|xz|zip))?$", "", os.path.basename(file), count=1)
+    return argument if kind == "column" else text.replace(":", " ", 1)
+
+
+def checked_unit(unit: Any) -> float | str:
+    """A unit as "auto" or as a float. Commands and configs give a number as text."""
+    if isinstance(unit, str) and unit == "auto":
+        return unit
+    with suppress(TypeError, ValueError, OverflowError):
+        if not isinstance(unit, bool) and 0 < float(unit) < inf:
+            return float(unit)
+    raise InputError(f"{option('unit')} must be a number above 0, or 'auto', not {unit!r}")
 
 
 def split_object(path: object) -> tuple[str, str | None]:
@@ -169,7 +205,10 @@ def split_object(path: object) -> tuple[str, str | None]:
 
 @dataclass(frozen=True)
 class Option:
-    """What an option takes, and its help text. `kind` is "switch", "column", "text", or the allowed values."""
+    """What an option takes, and its help text.
+
+    `kind` is "switch", "column", "text", "value" (a number or text), or the allowed values.
+    """
 
     kind: str | Collection[str]
     meaning: str
@@ -228,6 +267,14 @@ class ReadOptions:
     sign: str | None = _option(
         SIGNS, "Which ties of a signed network to take; a negative weight then counts by its absolute value."
     )
+    unit: float | str | None = _option(
+        "value",
+        "How much weight makes one edge, for amounts such as tonnes; 'auto' is a tenth of the median positive weight.",
+    )
+    unlisted: str | None = _option(
+        UNLISTED,
+        "What the pairs that a table leaves out are, and a matrix's empty cells; in a list, zero by default.",
+    )
     binary: bool | None = _option("switch", "Count each occupied dyad once, whatever its weight.")
     pairs_once: bool | None = _option(
         "switch",
@@ -244,6 +291,10 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         _check_choices(self)
+        if self.unit is not None:
+            object.__setattr__(self, "unit", checked_unit(self.unit))
+            if self.binary:
+                raise InputError(f"{option('binary')} ignores the weights, so leave out {option('unit')}")
         if self.pairs_once and self.directed:
             raise InputError(f"{option('pairs_once')} makes the graph undirected, so it cannot be directed")
         if self.two_mode and self.self_loops:
@@ -256,6 +307,8 @@ class ReadOptions:
     def check_for(self, kind: InputKind) -> None:
         """Refuse any option that is set, but that this kind of input does not take."""
         takes = kind.takes | {"encoding"} if names_text_file(self.vertices) else kind.takes
+        if self.unlisted == "zero":
+            takes |= {"unlisted"}
         for name in options_of(ReadOptions):
             if name not in takes and getattr(self, name) is not None:
                 raise InputError(f"{option(name)} does not apply to {kind.title}; leave it out")

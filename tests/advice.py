@@ -44,6 +44,7 @@ class Case:
     `follow` has the options to take from the message. A plain value must stand there with its option.
     `edited` has the files, and `retyped` the options, after a change that the message asks for in words.
     `right` lists edges, as "a>b" or undirected as "a-b", each with its count as in "a-b:2"; and isolated vertices.
+    Each unobserved pair adds one to the number after a question mark, as in "?2".
     `blocks` lists the vertices of each block, as in "a b | c", or as a dict by label.
     """
 
@@ -195,7 +196,7 @@ def as_words(graph):
         is_directed = graph.directed and not graph.two_mode
         ends = f"{names[i]}>{names[j]}" if is_directed else "-".join(sorted((names[i], names[j])))
         words.add(ends if count == 1 else f"{ends}:{count}")
-    return words
+    return words | ({f"?{graph.n_unobserved}"} if graph.n_unobserved else set())
 
 
 def blocks_of(outcome):

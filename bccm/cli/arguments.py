@@ -126,6 +126,8 @@ def _add_options(group: argparse._ArgumentGroup, options: dict[str, Option]) -> 
             settings = {"metavar": "COLUMN"}
         elif option.kind == "text":
             settings = {"metavar": "NAME"}
+        elif option.kind == "value":
+            settings = {"metavar": name.upper()}
         else:
             settings = {"choices": tuple(option.kind)}
         if name in ("network", "relation"):
@@ -193,8 +195,8 @@ def _add_model(parser: argparse.ArgumentParser, options: dict[str, Option] = MOD
     group.add_argument(
         "--covariate",
         metavar="TERM",
-        help="same:ATTRIBUTE, difference:ATTRIBUTE, sender:ATTRIBUTE, receiver:ATTRIBUTE, network:FILE, reciprocity "
-        "or shared_partners",
+        help="same:ATTRIBUTE, difference:ATTRIBUTE, sender:ATTRIBUTE, receiver:ATTRIBUTE, column:COLUMN or log:COLUMN "
+        "of the graph's own table, network:FILE, reciprocity or shared_partners",
         **_SEVERAL,
     )
     group.add_argument(

@@ -18,7 +18,7 @@ from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.graph.labelling import partition_graph
-from bccm.io.writing import frame_text, write_frame
+from bccm.io.writing import edge_list, frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
 
 
@@ -109,13 +109,17 @@ def run_sample(arguments: Namespace) -> Result:
     if arguments.edges:
         model = model.with_edges(arguments.edges)
     graph = model.sample(inputs.seed_of(arguments))
+    if (unit := inputs.unit_of(model)) != 1:
+        logging.getLogger("bccm").info(
+            f"the weights count units of {unit:g}; --unit 1 reads them as they are"
+        )
     record = {"vertices": graph.n_vertices, "edges": graph.n_edges, "seed": arguments.seed}
     if arguments.output:
         bccm.write_graph(graph, arguments.output)
         return Result(f"wrote {arguments.output}: {graph.describe()}", {**record, "output": arguments.output})
     if arguments.json:
         return Result("", {**record, "rows": graph.to_pandas().to_dict("records")})
-    return Result(frame_text(graph.to_pandas()).removesuffix("\n"), None)
+    return Result(frame_text(edge_list(graph)).removesuffix("\n"), None)
 
 
 def run_score(arguments: Namespace) -> Result:

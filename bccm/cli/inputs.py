@@ -50,18 +50,38 @@ def read_options(arguments: Namespace) -> dict[str, Any]:
     return options
 
 
+def unit_of(model: BCCM) -> float:
+    """How much weight made one edge in the graph that the model was fitted to; 1 if it holds no graph."""
+    return model.graph.unit if isinstance(model, FittedBCCM) else 1
+
+
 def graph_of(arguments: Namespace, model: BCCM | None = None) -> Multigraph:
-    """Read the graph. Unless a flag says otherwise, it is directed or two-mode if `model` is."""
-    directed = direction_of(arguments)
+    """Read the graph. Unless a flag says otherwise, it has the direction, the modes and the unit of `model`."""
+    directed, options = direction_of(arguments), read_options(arguments)
+    has_models_unit = False
     if model is not None:
         if directed is None and not model.two_mode:
             directed = model.directed
         if arguments.two_mode is None:
-            arguments.two_mode = model.two_mode
-    graph = read_graph(arguments.graph, directed, **read_options(arguments))
+            options["two_mode"] = model.two_mode
+        if has_models_unit := unit_of(model) != 1 and arguments.unit is None and not arguments.binary:
+            options["unit"] = unit_of(model)
+    graph = read_graph(arguments.graph, directed, **options)
+    if has_models_unit and model is not None and _holds_counts_of(graph, model):
+        logging.getLogger("bccm").info(
+            f"its weights add up to the model's {model.n_edges:,} edges, as a sample's do, and were taken as counts"
+        )
+        graph = graph.with_unit(1)
     with blaming(arguments.graph):
         check_has_edges(graph)
     return graph
+
+
+def _holds_counts_of(graph: Multigraph, model: BCCM) -> bool:
+    """Whether the weights are whole numbers that add up to the model's edges, and so need no dividing by its unit."""
+    return (
+        graph.amounts is not None and not (graph.amounts % 1).any() and graph.amounts.sum() == model.n_edges
+    )
 
 
 def labels_of(

@@ -65,7 +65,7 @@ def _test_links(model: FittedBCCM, arguments: Namespace) -> Result:
     table = bccm.link_significance(model, arguments.dyad, arguments.adjust)
     if arguments.backbone:
         backbone, edge_attributes = backbone_of(model, table, arguments.alpha)
-        bccm.write_graph(backbone, arguments.backbone, edge_attributes=edge_attributes)
+        bccm.write_graph(backbone.with_observed(None), arguments.backbone, edge_attributes=edge_attributes)
         n_kept, n_occupied = len(backbone.edges()[0]), len(model.graph.edges()[0])
         wrote(f"{arguments.backbone}: {n_kept:,} of {n_occupied:,} occupied dyads")
     heading = "p-values: {distribution}; adjusted by {adjust} for {family_size:,} dyads".format(**table.attrs)

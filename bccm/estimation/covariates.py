@@ -14,12 +14,13 @@ from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.graph import Multigraph
 from bccm.graph.dyads import STRIDE, count_dyads, dyad_keys
 from bccm.graph.label_forms import are_missing, values_by_vertex
-from bccm.io.dyad_values import dyad_values
+from bccm.io.dyad_values import dyad_values, warn_of_left_out
 from bccm.io.inputs import as_labels
+from bccm.io.pair_columns import column_values
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import Term, Terms
 from bccm.numerics.arrays import Floats, Ints, look_up
-from bccm.options import VERTEX_TERMS, split_term
+from bccm.options import COLUMN_TERMS, VERTEX_TERMS, named_terms, split_term
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +105,27 @@ def receiver(values: Any) -> Covariate:
     return Covariate("receiver", values)
 
 
+def pair_column(column: str, log: bool = False) -> Covariate:
+    """A covariate from a column of the table that the graph was read from, or from an attribute of its edges.
+
+    Rows with a count of 0 give their values too. A pair that was observed but has no row takes 0, with a warning;
+    `unlisted="unobserved"` in `read_graph` leaves such pairs out of the model instead.
+
+    Parameters
+    ----------
+    column
+        The title of the column, or the name of the attribute. Without a title, its position from 1.
+    log
+        Take the natural logarithm of the values. The coefficient is then an elasticity, as in a gravity model.
+
+    Returns
+    -------
+    Covariate
+        A term for the `covariates` of `fit`. As text it is "column:km", or with `log` "log:km".
+    """
+    return Covariate("log" if log else "column", str(column))
+
+
 def reciprocity() -> Covariate:
     """A covariate that is log(1 + the number of edges in the other direction), for directed graphs.
 
@@ -133,12 +155,19 @@ def shared_partners() -> Covariate:
 def parse_covariates(covariates: Any) -> dict[str, Covariate]:
     """The argument `covariates` of `fit`, as a `Covariate` for each name.
 
-    A term may also be given as text, such as "same:site". A list of such texts needs no names.
+    A term may also be given as text, such as "same:site". A list of such texts, or of `pair_column`s, needs no names.
     """
     if covariates is None:
         return {}
-    if isinstance(covariates, list | tuple) and all(isinstance(each, str) for each in covariates):
-        covariates = {each.replace(":", " ", 1): each for each in covariates}
+    if isinstance(covariates, list | tuple):
+        texts = [
+            f"{each.kind}:{each.values}"
+            if isinstance(each, Covariate) and each.kind in COLUMN_TERMS
+            else each
+            for each in covariates
+        ]
+        if all(isinstance(each, str) for each in texts):
+            covariates = named_terms(texts)
     if not isinstance(covariates, Mapping):
         raise InputError('covariates must map names to terms, such as {"site": bccm.same("site")}')
     found = {}
@@ -204,8 +233,14 @@ def build_terms(
                 source, target, numbers = _reciprocity_layer(graph)
             elif term.kind == "shared_partners":
                 source, target, numbers = _shared_partners_layer(graph)
+            elif term.kind in COLUMN_TERMS:
+                source, target, numbers = column_values(graph, term.values, log=term.kind == "log")
+                warn_of_left_out(graph, source, target, name, is_needed)
+                source, target, numbers = source[numbers != 0], target[numbers != 0], numbers[numbers != 0]
             else:
-                source, target, numbers = dyad_values(given, term.values, name)
+                source, target, numbers = dyad_values(
+                    given, term.values, name, (new_number >= 0) & is_needed[new_number]
+                )
                 is_kept = (new_number[source] >= 0) & (new_number[target] >= 0)
                 source, target, numbers = (
                     new_number[source[is_kept]],
@@ -214,7 +249,8 @@ def build_terms(
                 )
         source, target, numbers = _centred(graph, is_needed, source, target, numbers)
         order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed), kind="stable")
-        terms.append(Term(name, term.kind, numbers[order], keys[order]))
+        kind = "network" if term.kind in COLUMN_TERMS else term.kind
+        terms.append(Term(name, kind, numbers[order], keys[order]))
     return Terms(tuple(terms), graph.directed)
 
 

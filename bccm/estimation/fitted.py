@@ -262,6 +262,7 @@ class FittedBCCM(BCCM):
             "convention": self.convention,
             "converged": self.converged,
             "scores": self.scores(),
+            "unit": self.graph.unit,
             "edges": dict(zip(("source", "target", "count"), self.graph.edges(), strict=True)),
         }
 

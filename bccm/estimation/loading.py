@@ -48,6 +48,9 @@ def load_model(path: PathLike) -> BCCM:
             names=stored.names,
             sides=stored.sides,
         )
+        graph.unit = fit["unit"]
+        if isinstance(graph.unit, bool | str) or not 0 < graph.unit < math.inf:
+            raise InputError(f"fit.unit must be a number above 0, not {graph.unit!r}")
         if (observed := urn.observed) is not None:
             graph = graph.with_unobserved(
                 observed.source, observed.target, all_others=not observed.lists_gaps

@@ -11,10 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.errors import InputError
 from bccm.graph import conversion
+from bccm.graph.amounts import automatic_unit, counts_of
 from bccm.graph.dyads import count_dyads, dyad_keys, edges_from_keys, left_to_right
 from bccm.graph.names import SIDES, distinct_names, per_vertex
 from bccm.graph.observed import ObservedDyads, same_dyads
-from bccm.numerics.arrays import Ints, look_up, read_only, sum_by, whole_numbers
+from bccm.graph.pair_table import PairTable
+from bccm.numerics.arrays import Floats, Ints, look_up, read_only, sum_by, whole_numbers
+from bccm.options import checked_unit
 
 MAX_VERTICES = 10**8
 # Twice this, the degree sum of an undirected graph, is still exact in a float.
@@ -48,11 +51,19 @@ class Multigraph:
         For a two-mode graph, True for each vertex on the right; else None. Such a graph is directed from left to right.
     observed
         None if every dyad was observed. Otherwise a record of which were; `with_unobserved` sets it.
+    unit
+        How much weight makes one edge; 1 if no unit was set.
+    amounts
+        If a unit was set, the weight of each dyad of `edges()` before it was divided and rounded; else None.
     origin
         For a graph that was read or converted, where its edges and counts were taken from.
     """
 
     origin = ""
+    unit: float = 1
+    amounts: Floats | None = None
+    # The further columns of the table that the graph was read from, if it had any.
+    pair_table: PairTable | None = None
     # For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
     # are in that order already, and empty if the file has no order, as an edge list has none.
     file_order: Ints | None = None
@@ -219,18 +230,71 @@ class Multigraph:
         wanted = dyad_keys(source, target, self.n_vertices, self.directed)
         return look_up(self._source * self.n_vertices + self._target, self._count, wanted)
 
+    def are_dyads(self, source: Ints, target: Ints) -> NDArray[np.bool_]:
+        """Whether an edge could join each of these pairs, in either order, if it had been observed."""
+        if self.sides is not None:
+            return np.asarray(self.sides[source] != self.sides[target])
+        return np.asarray((source != target) | self.self_loops)
+
+    def as_dyads(self, source: Ints, target: Ints) -> tuple[Ints, Ints]:
+        """These dyads, each with its left end first if the graph has two modes."""
+        return (source, target) if self.sides is None else left_to_right(source, target, self.sides)
+
+    def are_observed(self, source: Ints, target: Ints) -> NDArray[np.bool_]:
+        """Whether each of these pairs is a dyad that was observed."""
+        found = self.are_dyads(source, target)
+        if self.observed is not None:
+            found[found] = self.observed.includes(*self.as_dyads(source[found], target[found]))
+        return found
+
     def subgraph(self, is_kept: NDArray[np.bool_]) -> Multigraph:
         """The graph among the marked vertices, numbered anew in the same order."""
-        number = np.cumsum(is_kept) - 1
+        number = np.where(is_kept, np.cumsum(is_kept) - 1, -1)
         stays = is_kept[self._source] & is_kept[self._target]
         edges = number[self._source[stays]], number[self._target[stays]], self._count[stays]
         names = None if self.names is None else self.names[is_kept]
         attributes = {key: values[is_kept] for key, values in self.attributes.items()}
         sides = None if self.sides is None else self.sides[is_kept]
         part = Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
-        if self.observed is None:
-            return part
-        return part.with_observed(self.observed.renumbered(np.where(is_kept, number, -1)))
+        part.unit = self.unit
+        part.amounts = None if self.amounts is None else read_only(self.amounts[stays])
+        part.pair_table = self.pair_table and self.pair_table.renumbered(number, number)
+        return part if self.observed is None else part.with_observed(self.observed.renumbered(number))
+
+    def with_unit(self, unit: float | str) -> Multigraph:
+        """The same graph, with its weights counted in another unit.
+
+        Parameters
+        ----------
+        unit
+            How much weight makes one edge, or "auto" for a tenth of the median positive weight.
+
+        Returns
+        -------
+        Multigraph
+            A copy whose counts are `amounts` over `unit`, rounded, and at least 1. A graph that has no `amounts`
+            takes its counts, times its own unit, for them.
+
+        Examples
+        --------
+        >>> graph = Multigraph.from_edges([0, 1], [1, 2], [250, 3]).with_unit(100)
+        >>> graph.edges()[2].tolist(), graph.with_unit(10).edges()[2].tolist()
+        ([3, 1], [25, 1])
+        """
+        other = self.with_amounts(
+            self._count * float(self.unit) if self.amounts is None else self.amounts, unit
+        )
+        note = f"counted anew in units of {other.unit:g}, which makes {other.n_edges:,} edges"
+        other.origin = f"{self.origin}; {note}" if self.origin else note
+        return other
+
+    def with_amounts(self, amounts: Floats, unit: float | str) -> Multigraph:
+        """A copy whose counts come from these positive amounts, one for each occupied dyad."""
+        size = checked_unit(unit)
+        size = automatic_unit(amounts) if isinstance(size, str) else size
+        other = self._copy_with(edges=(self._source, self._target, counts_of(amounts, size, MAX_EDGES)))
+        other.unit, other.amounts = size, read_only(amounts)
+        return other
 
     def with_unobserved(
         self, source: ArrayLike, target: ArrayLike, *, all_others: bool = False
@@ -258,9 +322,8 @@ class Multigraph:
         heads = whole_numbers(target, "target", self.n_vertices - 1)
         if len(tails) != len(heads):
             raise InputError(f"source has {len(tails)} entries but target has {len(heads)}")
-        if self.sides is not None:
-            tails, heads = left_to_right(tails, heads, self.sides)
-        is_dyad = (tails != heads) | self.self_loops
+        tails, heads = self.as_dyads(tails, heads)
+        is_dyad = self.are_dyads(tails, heads)
         observed = ObservedDyads.of(tails[is_dyad], heads[is_dyad], self.directed, lists_gaps=not all_others)
         if not (is_observed := observed.includes(self._source, self._target)).all():
             ends = (self.vertex_name(each[is_observed.argmin()]) for each in (self._source, self._target))
@@ -285,6 +348,8 @@ class Multigraph:
         }
         other = Multigraph(**{"edges": self.edges(), **current, **changes})
         other.origin, other.file_order = self.origin, self.file_order
+        other.unit, other.pair_table = self.unit, self.pair_table
+        other.amounts = None if "edges" in changes else self.amounts
         return other
 
     def with_counts(self, counts: Ints) -> Multigraph:
@@ -348,7 +413,7 @@ class Multigraph:
         -------
         igraph.Graph
             One edge for each occupied dyad, with its count as "weight". A two-mode graph is undirected, with its sides
-            as the vertex attribute "type".
+            as the vertex attribute "type". Unobserved pairs become pairs without an edge, with a warning.
         """
         return conversion.to_igraph(self)
 
@@ -359,7 +424,7 @@ class Multigraph:
         -------
         networkx.Graph or networkx.DiGraph
             One edge for each occupied dyad, with its count as "weight". A two-mode graph is undirected, with its sides
-            as the vertex attribute "bipartite".
+            as the vertex attribute "bipartite". Unobserved pairs become pairs without an edge, with a warning.
         """
         return conversion.to_networkx(self)
 
@@ -370,7 +435,7 @@ class Multigraph:
         -------
         scipy.sparse.csr_array
             The counts. If undirected it is symmetric, with each loop once on the diagonal. For a two-mode graph, the
-            rows are the left vertices and the columns the right ones.
+            rows are the left vertices and the columns the right ones. Unobserved pairs become 0, with a warning.
         """
         return conversion.to_scipy(self)
 
@@ -380,7 +445,7 @@ class Multigraph:
         Returns
         -------
         numpy.ndarray
-            The counts, arranged as by `to_scipy`.
+            The counts, arranged as by `to_scipy`. If some pairs were not observed, they are NaN among floats.
         """
         return conversion.to_numpy(self)
 
@@ -391,6 +456,9 @@ class Multigraph:
         -------
         pandas.DataFrame
             A row for each occupied dyad: source, target, weight (the count) and type (Directed or Undirected).
+            Unobserved pairs follow, with a missing weight. If they are the pairs that a table left out, the observed
+            pairs without edges are listed too, with the weight 0; and where that would make the list over ten times as
+            long and over 100,000 rows, the unobserved ones are left out again, with a warning.
         """
         return conversion.to_pandas(self)
 

@@ -7,6 +7,7 @@ to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes th
 2. `formats` parses it, with the help of `tables` for delimited text and workbooks.
 3. `assembly` applies the user's options and builds the graph.
 
-`tables.label_files` has `read_labels`, `dyad_values` reads the values of a covariate, and `download` fetches files.
+`tables.label_files` has `read_labels`, `dyad_values` and `pair_columns` read the values of a covariate, and
+`download` fetches files.
 This file imports nothing, so that `download` works without numpy and pandas.
 """

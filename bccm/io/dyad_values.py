@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning, blaming
+from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys, left_to_right
+from bccm.graph.dyads import dyad_keys
 from bccm.graph.names import SIDES, name_finder
 from bccm.graph.positions import names_by_position
 from bccm.io.formats.r_matrices import RMatrix
@@ -27,25 +27,33 @@ from bccm.options import ReadOptions, split_object
 # Source, target and value of each entry. While reading, -1 stands for a vertex that the graph lacks.
 Entries = tuple[Ints, Ints, Floats]
 _NOT_PER_VERTEX = "for a value of each vertex, use the covariate 'same' or 'difference'"
+# Whole values with a median up to this are taken to count what most pairs lack, such as shared clubs.
+_MEDIAN_OF_COUNTS = 10
 
 
-def dyad_values(graph: Multigraph, data: Any, name: str) -> Entries:
+def dyad_values(graph: Multigraph, data: Any, name: str, is_needed: Any = None) -> Entries:
     """Source, target and value of each dyad of `graph` to which `data` gives a value other than 0.
 
     `data` is a `Path`, a DataFrame, a matrix or a network. The values of an undirected network hold in both directions.
-    `name` is the covariate's, for warnings.
+    `name` is the covariate's, and `is_needed` marks the vertices whose dyads the model uses, by default those with
+    edges. Both are for warnings.
     """
     if isinstance(data, os.PathLike):
         with blaming(data):
-            return dyad_values(graph, _from_file(graph, data), name)
+            return dyad_values(graph, _from_file(graph, data), name, is_needed)
+    lists_measurements = False
     if isinstance(data, RMatrix):
         entries = _from_r_matrix(graph, data)
-    elif hasattr(data, "columns"):
+    elif hasattr(data, "columns") and _is_matrix(graph, data):
         entries = _from_frame(graph, data)
+    elif hasattr(data, "columns"):
+        entries, is_titled_count = _from_table_of_pairs(graph, data)
+        lists_measurements = _are_measurements(entries[2], is_titled_count)
     elif hasattr(data, "ndim") or isinstance(data, list):
         entries = _from_matrix(graph, data)
     else:
         entries = _from_network(graph, data)
+        lists_measurements = not isinstance(data, Multigraph) and _are_measurements(entries[2], True)
     source, target, values = entries
     if (is_unknown := (source < 0) | (target < 0)).any():
         if is_unknown.all():
@@ -53,13 +61,48 @@ def dyad_values(graph: Multigraph, data: Any, name: str) -> Entries:
         message = f"{is_unknown.sum():,} entries name a vertex that the graph lacks, and are unused"
         warnings.warn(f"the term {name!r}: {message}", InputWarning, stacklevel=2)
     # A distance matrix often has nothing on its diagonal, which a graph without loops never asks for.
-    is_used = ~is_unknown & (values != 0) & ((source != target) | graph.self_loops)
-    if graph.sides is not None:
-        is_used &= graph.sides[source] != graph.sides[target]
-    source, target, values = source[is_used], target[is_used], values[is_used]
-    if graph.sides is not None:
-        source, target = left_to_right(source, target, graph.sides)
-    return _each_dyad_once(graph, source, target, values)
+    is_used = ~is_unknown & graph.are_observed(source, target)
+    (source, target), values = graph.as_dyads(source[is_used], target[is_used]), values[is_used]
+    entries = _each_dyad_once(graph, source[values != 0], target[values != 0], values[values != 0])
+    if lists_measurements:
+        warn_of_left_out(graph, source, target, name, graph.has_edges if is_needed is None else is_needed)
+    return entries
+
+
+def _are_measurements(values: Floats, may_be_large: bool) -> bool:
+    """Whether values are like distances, which every pair has, and not like ties, which most pairs lack.
+
+    With `may_be_large`, the input calls them weights or counts, so that whole numbers of any size are taken for ties.
+    """
+    values = values[np.isfinite(values)]
+    if len(np.unique(values[values != 0])) < 2:
+        return False
+    are_whole = ((values >= 0) & (values == np.floor(values))).all()
+    return not (are_whole and (may_be_large or np.median(values) <= _MEDIAN_OF_COUNTS))
+
+
+def warn_of_left_out(graph: Multigraph, source: Ints, target: Ints, name: str, is_needed: Any) -> None:
+    """Warn if the given observed dyads, which may repeat, are not all those among the vertices that are needed."""
+    keys = dyad_keys(source, target, graph.n_vertices, graph.directed)
+    n_listed = len(np.unique(keys[is_needed[source] & is_needed[target]]))
+    n_dyads = (graph if is_needed.all() else graph.subgraph(is_needed)).n_dyads
+    if n_listed < n_dyads:
+        warnings.warn(
+            f"the term {name!r} has no value for {n_dyads - n_listed:,} of the {n_dyads:,} pairs, and takes 0 there, "
+            "which can even reverse its effect. List those pairs with their values; or, if the graph's table leaves "
+            f"them out because they were not observed, read it with {option('unlisted', 'unobserved')}",
+            InputWarning,
+            stacklevel=2,
+        )
+
+
+def first_clash(keys: Ints, values: Floats) -> tuple[Ints, tuple[int, int] | None]:
+    """One entry for each key, in order; and two entries of one key whose values differ, if there are any."""
+    order = np.argsort(keys, kind="stable")
+    is_repeat = np.append(False, np.diff(keys[order]) == 0)[: len(keys)]
+    repeats = np.flatnonzero(is_repeat)
+    clashes = repeats[~np.isclose(values[order[repeats]], values[order[repeats - 1]], rtol=1e-9, atol=0)]
+    return order[~is_repeat], (int(order[clashes[0] - 1]), int(order[clashes[0]])) if len(clashes) else None
 
 
 def _each_dyad_once(graph: Multigraph, source: Ints, target: Ints, values: Floats) -> Entries:
@@ -72,16 +115,11 @@ def _each_dyad_once(graph: Multigraph, source: Ints, target: Ints, values: Float
         raise InputError(
             f"{dyad(int(np.isfinite(values).argmin()))} has a value that is missing or not finite"
         )
-    keys = dyad_keys(source, target, graph.n_vertices, graph.directed)
-    order = np.argsort(keys, kind="stable")
-    is_repeat = np.append(False, np.diff(keys[order]) == 0)[: len(keys)]
-    repeats = np.flatnonzero(is_repeat)
-    clashes = repeats[~np.isclose(values[order[repeats]], values[order[repeats - 1]], rtol=1e-9, atol=0)]
-    if len(clashes):
-        first, second = values[order[clashes[0] - 1 : clashes[0] + 1]]
+    once, clash = first_clash(dyad_keys(source, target, graph.n_vertices, graph.directed), values)
+    if clash is not None:
+        first, second = values[list(clash)]
         hint = "" if graph.directed else "; the graph is undirected, so both directions must agree"
-        raise InputError(f"{dyad(order[clashes[0]])} has two values, {first:g} and {second:g}{hint}")
-    once = order[~is_repeat]
+        raise InputError(f"{dyad(clash[1])} has two values, {first:g} and {second:g}{hint}")
     return source[once], target[once], values[once]
 
 
@@ -121,13 +159,16 @@ def _from_matrix(graph: Multigraph, matrix: Any, axes: tuple[Ints, Ints] | None 
     return axes[0][entries.row], axes[1][entries.col], entries.data.astype(float)
 
 
-def _from_frame(graph: Multigraph, frame: Any) -> Entries:
+def _is_matrix(graph: Multigraph, frame: Any) -> bool:
     """A DataFrame is a matrix if its index and columns name vertices, and otherwise a table of pairs."""
     columns = _vertex_numbers(graph, frame.columns)
     has_named_axes = frame.index.dtype.kind not in "iu" and (columns >= 0).any()
     is_matrix = set(frame.index) == set(frame.columns) or has_named_axes
-    if not is_matrix or is_known_header(list(map(str, frame.columns))):
-        return _from_table_of_pairs(graph, frame)
+    return bool(is_matrix) and not is_known_header(list(map(str, frame.columns)))
+
+
+def _from_frame(graph: Multigraph, frame: Any) -> Entries:
+    columns = _vertex_numbers(graph, frame.columns)
     matrix = np.column_stack([_floats(frame.iloc[:, c]) for c in range(len(columns))])
     return _from_named_matrix(graph, matrix, _vertex_numbers(graph, frame.index), columns)
 
@@ -170,8 +211,8 @@ def _from_named_matrix(graph: Multigraph, matrix: Any, rows: Ints, columns: Ints
     return _from_matrix(graph, matrix, (rows, columns))
 
 
-def _from_table_of_pairs(graph: Multigraph, frame: Any) -> Entries:
-    """Without a column of values, each listed pair has the value 1."""
+def _from_table_of_pairs(graph: Multigraph, frame: Any) -> tuple[Entries, bool]:
+    """The entries, and whether their title calls them counts. Without a column of values, each has the value 1."""
     titles = list(map(str, frame.columns))
     keys = list(map(title_key, titles))
     ends = [0, 1]
@@ -185,7 +226,7 @@ def _from_table_of_pairs(graph: Multigraph, frame: Any) -> Entries:
         )
     source, target = (_vertex_numbers(graph, frame.iloc[:, c]) for c in ends)
     values = _floats(frame.iloc[:, value_columns[0]]) if value_columns else np.ones(len(frame))
-    return source, target, values
+    return (source, target, values), any(keys[c] in COUNTS for c in value_columns)
 
 
 def _from_network(graph: Multigraph, data: Any) -> Entries:
@@ -198,7 +239,7 @@ def _from_network(graph: Multigraph, data: Any) -> Entries:
         values, directed = _floats([row[2] for row in rows]), data.is_directed()
     else:
         is_weighted = hasattr(data, "es") and "weight" in data.es.attributes() and not data.has_multiple()
-        other = as_graph(data, count="none") if is_weighted else as_graph(data)
+        other = as_graph(data, count="none") if is_weighted else as_graph(data, unit=_unit_for(data))
         if other.names is None and other.n_vertices != graph.n_vertices:
             raise InputError(
                 f"it has {other.n_vertices:,} vertices and no names, but the graph has {graph.n_vertices:,}"
@@ -208,12 +249,27 @@ def _from_network(graph: Multigraph, data: Any) -> Entries:
             source, target = np.array(data.get_edgelist(), np.int64).reshape(-1, 2).T
             weights = data.es["weight"]
         else:
-            source, target, weights = other.edges()
+            source, target, weights = _weights_of(other)
         source, target = number[source], number[target]
         values, directed = _floats(weights), other.directed
     if directed or not graph.directed:
         return source, target, values
     return np.append(source, target), np.append(target, source), np.tile(values, 2)
+
+
+def _unit_for(data: Any) -> float | None:
+    """With a unit, a graph keeps its weights as they are, in `amounts`."""
+    return None if isinstance(data, Multigraph) else 1
+
+
+def _weights_of(layer: Multigraph) -> Entries:
+    """A graph's amounts, or else its counts, and NaN for each pair that it marks as missing."""
+    source, target, counts = layer.edges()
+    weights = counts.astype(float) if layer.amounts is None else layer.amounts
+    if (gaps := layer.observed) is None or not gaps.lists_gaps:
+        return source, target, weights
+    weights = np.append(weights, np.full(len(gaps.source), np.nan))
+    return np.append(source, gaps.source), np.append(target, gaps.target), weights
 
 
 @contextmanager
@@ -241,7 +297,9 @@ def _from_r_file(graph: Multigraph, data: bytes, path: os.PathLike[str]) -> Any:
         item = objects[named_object(network_names(objects), path, "matrix, data frame or graph")]
         is_two_mode_matrix = graph.two_mode and not item.inherits("igraph", "network", "data.frame")
         with _without_options():
-            content = content_of(item, len(data), ReadOptions(str(path), two_mode=is_two_mode_matrix or None))
+            content = content_of(
+                item, len(data), ReadOptions(str(path), two_mode=is_two_mode_matrix or None, unit=1)
+            )
     if not isinstance(content, Records):
         return content
     titles = content.titles or [f"column {c + 1}" for c in range(len(content.columns))]
@@ -266,8 +324,8 @@ def _from_file(graph: Multigraph, path: os.PathLike[str]) -> Any:
         # A file that states no direction is taken entry by entry, as a table is, and so gets the graph's.
         with _without_options():
             if kind == "mtx" and graph.two_mode:
-                return read_graph(path, two_mode=True)
-            return read_graph(path, directed=True if kind in ("mtx", "adjlist") else None)
+                return read_graph(path, two_mode=True, unit=1)
+            return read_graph(path, directed=True if kind in ("mtx", "adjlist") else None, unit=1)
     with _without_options():
         sheet, rows = open_sheet(data, suffix, options)
         is_matrix = looks_like_matrix(rows, options)

@@ -59,7 +59,7 @@ def _already_satisfies(graph: Multigraph, wanted: ReadOptions) -> bool:
     """Whether the options would leave the graph as it is."""
     is_as_directed = wanted.directed in (None, graph.directed) or graph.two_mode
     is_same_kind = wanted.self_loops in (None, graph.self_loops) and wanted.two_mode in (None, graph.two_mode)
-    return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once)
+    return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once or wanted.unit)
 
 
 def as_labels(labels: Any, graph: Multigraph) -> Any:

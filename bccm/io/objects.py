@@ -10,10 +10,11 @@ import numpy as np
 
 from bccm.errors import InputError, InputWarning, check_choice, option
 from bccm.graph import Multigraph
+from bccm.graph.pair_table import RowNames
 from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
 from bccm.io.assembly.matrices import graph_from_matrix
-from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
+from bccm.io.assembly.parts import GraphParts, assemble, numbers_on_two_sides, with_two_sides
 from bccm.io.tables.edge_columns import choose_columns, has_field_titles, is_known_header
 from bccm.io.tables.records import Records
 from bccm.options import ARRAY, DATA_FRAME, LIBRARY_GRAPH, ReadOptions
@@ -46,15 +47,45 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
 def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
     directed = graph.directed and not graph.two_mode
     source, target, counts = graph.edges()
+    values: Any = counts
+    if not options.binary and (options.unit or graph.amounts is not None or graph.unit != 1):
+        values = counts * float(graph.unit) if graph.amounts is None else graph.amounts
+        options = replace(options, unit=options.unit or graph.unit)
+    is_gap = None
+    if (listed := graph.observed) is not None:
+        # The listed dyads become records without an edge, as in a table.
+        source, target = np.append(source, listed.source), np.append(target, listed.target)
+        values = np.append(values, np.zeros(len(listed.source), values.dtype))
+        if listed.lists_gaps:
+            is_gap = np.arange(len(source)) >= len(counts)
+        else:
+            options = replace(options, unlisted="unobserved")
+
+    def place(record: int) -> str:
+        return f"edge {record + 1}" if record < len(counts) else "among the unobserved pairs"
+
     vertices = graph.names, graph.attributes, graph.sides
     parts = GraphParts(
-        source, target, None, graph.n_vertices, directed, graph.origin, *vertices, counts=counts
+        source,
+        target,
+        None,
+        graph.n_vertices,
+        directed,
+        graph.origin,
+        *vertices,
+        place=place,
+        counts=values,
+        is_gap=is_gap,
     )
+    table, file_order = graph.pair_table, graph.file_order
     if options.two_mode and directed:
+        table, file_order = table and table.renumbered(*numbers_on_two_sides(parts)), None
         parts = with_two_sides(parts)
     if options.self_loops is None and not options.two_mode:
         options = replace(options, self_loops=graph.self_loops)
-    return assemble(parts, options, names_are_distinct=True)
+    converted = assemble(parts, options, names_are_distinct=True)
+    converted.pair_table, converted.file_order = table, file_order
+    return converted
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
@@ -129,7 +160,14 @@ def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
             raise InputError(f"an adjacency matrix must hold numbers: {error}") from None
         return graph_from_matrix(matrix, options, frame.index.tolist(), frame.columns.tolist())
     columns = [frame.iloc[:, column].to_numpy() for column in range(frame.shape[1])]
-    table = Records(list(map(str, frame.columns)), columns, lambda row: f"row {frame.index[row]}")
+    index = frame.index
+    labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else index.to_numpy()
+    table = Records(
+        list(map(str, frame.columns)),
+        columns,
+        lambda row: f"row {index[row]}",
+        row_names=lambda: RowNames("row", labels),
+    )
     chosen = choose_columns(table, options)
     if (
         options.directed is None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from bccm.errors import InputError, blaming
+from bccm.graph.conversion import warn_of_lost_gaps
 from bccm.io.bytes.files import PathLike, write_text
 from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
 from bccm.io.tables.cells import escape_formula, is_absent
@@ -70,6 +71,17 @@ def write_frame(frame: pd.DataFrame, path: PathLike) -> None:
     write_text(path, frame_text(frame, delimiter))
 
 
+def edge_list(graph: Any, edge_columns: Columns | None = None) -> pd.DataFrame:
+    """A graph's edge list as it is written: NA is the weight of an unobserved pair, and `edge_columns` follow."""
+    import pandas as pd
+
+    frame: pd.DataFrame = graph.to_pandas()
+    if graph.observed is None:
+        return frame.assign(**(edge_columns or {}))
+    columns = {name: pd.Series(list(values), dtype=object) for name, values in (edge_columns or {}).items()}
+    return frame.assign(weight=frame.weight.astype(object).where(frame.weight.notna(), "NA"), **columns)
+
+
 def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None = None) -> None:
     """Write a graph as an edge list, GraphML or GEXF.
 
@@ -79,7 +91,7 @@ def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None =
         A `Multigraph`, or a fitted model, whose graph then gets the vertex attribute "block".
     path
         Its suffix chooses the format: .csv or .tsv for an edge list, or .graphml or .gexf, which also keep isolated
-        vertices, vertex attributes and sides. It may end in .gz as well.
+        vertices, vertex attributes and sides. It may end in .gz as well. Only an edge list keeps unobserved pairs.
     edge_attributes
         Further columns by name, each with one value for each dyad of `graph.edges()`.
 
@@ -95,8 +107,9 @@ def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None =
             raise InputError(f"{path}: only a fitted model has a graph to write")
         graph = graph.graph.with_attributes({"block": graph.labels})
     if suffix in TABLES:
-        write_frame(graph.to_pandas().assign(**edge_columns), path)
+        write_frame(edge_list(graph, edge_columns), path)
         return
+    warn_of_lost_gaps(graph, f"{path}: {'GraphML' if suffix == '.graphml' else 'GEXF'}")
     make_lines = graphml_lines if suffix == ".graphml" else gexf_lines
     with blaming(path):
         text = "\n".join(make_lines(graph, edge_columns))

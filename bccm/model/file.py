@@ -186,6 +186,7 @@ def _upgraded(record: dict[str, Any]) -> dict[str, Any]:
     if record["version"] <= 2:
         urn = {**record["urn"], "holds_weights": record["family"] == "polya"}
         record = {**record, "urn": urn, "listed_dyads": None}
+        record["fit"] = record["fit"] and {**record["fit"], "unit": 1}
     return record
 
 

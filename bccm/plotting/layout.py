@@ -78,7 +78,7 @@ def _smoothed_start(graph: Multigraph, rng: np.random.Generator) -> Floats:
 
     Each round replaces the coordinates by their ranks, or all vertices would collapse into a point.
     """
-    matrix, n = graph.to_scipy(), graph.n_vertices
+    matrix, n = graph.with_observed(None).to_scipy(), graph.n_vertices
     positions = rng.standard_normal((n, 2))
     for _ in range(150):
         positions = (positions + matrix @ positions) / (1 + graph.out_degrees[:, None])
@@ -92,7 +92,7 @@ def spectral_layout(graph: Multigraph) -> Floats:
     from scipy import sparse
     from scipy.sparse.linalg import eigsh
 
-    matrix = graph.to_scipy().astype(float)
+    matrix = graph.with_observed(None).to_scipy().astype(float)
     matrix = matrix + matrix.T
     scale = sparse.diags_array(np.maximum(np.ravel(matrix.sum(axis=1)), 1) ** -0.5)
     start = np.random.default_rng(0).random(graph.n_vertices)

@@ -110,6 +110,9 @@ KINDS = graphml(nx.Graph([("a", "b", {"how": "lends"}), ("b", "c", {"how": "visi
 TWO_MATRICES = "dl n=2 nm=2\nmatrix labels:\nlends visits\ndata:\n0 1\n0 0\n0 0\n2 0\n"
 MARKED = "*Vertices 3 1\n*Edges\n1 2\n1 3\n"
 SCHOOL = "for_r_users.school.rda"
+PASSENGERS = "from,to,weight\n" + "".join(f"hub,v{k},500\n" for k in range(20))
+HOLED = ",a,b,c\na,0,1,\nb,3,0,0\nc,2,0,0\n"
+HALF_KNOWN = "from,to,weight\na,b,2\nb,a,NA\nb,c,1\n"
 RING = "from,to\n1,2\n2,3\n3,4\n"
 
 # fmt: off
@@ -214,6 +217,20 @@ COUNTS = [
          {"count": AS_SAID, "sign": Known("positive")}, "a>b c"),
 ]
 
+AMOUNTS_AND_GAPS = [
+    text("from,to,weight\na,b,0.5\nb,c,1.5\n", DIRECTED, "is fractional", {"unit": AS_SAID}, "a>b:5 b>c:15"),
+    text(PASSENGERS, DIRECTED, "look like amounts", {"unit": "auto"}, " ".join(f"hub>v{k}:10" for k in range(20))),
+    text(PASSENGERS, DIRECTED, "look like amounts", {"unit": 1}, " ".join(f"hub>v{k}:500" for k in range(20))),
+    text(PLAIN, DIRECTED | {"unit": "auto"}, "without weights", {"unit": LEFT_OUT}, "a>b b>c"),
+    text(HOLED, DIRECTED, "an empty cell means", {"unlisted": "zero"}, "a>b b>a:3 c>a:2"),
+    text(HOLED, DIRECTED, "an empty cell means", {"unlisted": "unobserved"}, "a>b b>a:3 c>a:2 ?1"),
+    text(HALF_KNOWN, UNDIRECTED, "direction that is known", {"pairs_once": AS_SAID}, "a-b:2 b-c"),
+    edit(HALF_KNOWN.replace("b,a", "a,b"), DIRECTED, "remove one", "from,to,weight\na,b,2\n", "a>b:2"),
+    edit(HALF_KNOWN.replace("NA", ""), DIRECTED, "write NA to confirm", HALF_KNOWN, "a>b:2 b>c ?1"),
+    text("*Vertices 2\n*Matrix\n0 1\n0 0\n", {"unlisted": "unobserved"}, "lists every pair",
+         {"unlisted": LEFT_OUT}, "1>2"),
+]
+
 CHOICES = [
     Case("pajek_project_several_networks.paj", {}, "holds 2 networks", {"network": Listed("autumn")},
          "Alder-Hazel:2 Birch-Hazel:2 Cedar-Hazel:2"),
@@ -274,7 +291,7 @@ LABELS = [
 ]
 # fmt: on
 
-CASES = [*COLUMNS, *FORMATS, *DIRECTIONS_AND_SIDES, *COUNTS, *CHOICES, *LABELS]
+CASES = [*COLUMNS, *FORMATS, *DIRECTIONS_AND_SIDES, *COUNTS, *AMOUNTS_AND_GAPS, *CHOICES, *LABELS]
 # A Python object cannot be given to a command.
 RUNS = [
     (case, way) for case in CASES for way in (Python, Command) if way is Python or not callable(case.graph)
@@ -344,7 +361,33 @@ def a_measurement_given_as_labels():
         assert fitted.coefficients["estimate"].iloc[0] < 0
 
 
-OTHER_CALLS = [a_partition_given_as_the_graph, several_columns_given_as_labels, a_measurement_given_as_labels]
+def a_covariate_that_leaves_pairs_out():
+    write({"g.csv": "from,to,count,km\na,b,3,1.5\nb,c,1,4\nc,a,2,2\na,c,0,2\nb,a,5,1.5\n"})
+    options = {"covariates": ["column:km"], "degrees": "regular"}
+    with pytest.warns(bccm.InputWarning, match="no value for 1 of the 6 pairs") as caught:
+        bccm.fit(bccm.read_graph("g.csv", True), **options)
+    (unlisted,) = Python().offers(str(caught[0].message), "unlisted")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert bccm.fit(bccm.read_graph("g.csv", True, unlisted=unlisted), **options).graph.n_dyads == 5
+    assert not [each for each in caught if each.category is bccm.InputWarning]
+
+
+def too_many_unobserved_pairs_to_write():
+    path = pd.DataFrame({"from": range(500), "to": range(1, 501), "count": [1, 0] * 250})
+    graph = bccm.as_graph(path, True, unlisted="unobserved")
+    with pytest.warns(bccm.InputWarning, match="250,000 unobserved pairs") as caught:
+        bccm.write_graph(graph, "g.csv")
+    (unlisted,) = Python().offers(str(caught[0].message), "unlisted")
+    assert bccm.read_graph("g.csv", unlisted=unlisted).same_as(graph)
+
+
+OTHER_CALLS = [
+    a_covariate_that_leaves_pairs_out,
+    too_many_unobserved_pairs_to_write,
+    a_partition_given_as_the_graph,
+    several_columns_given_as_labels,
+    a_measurement_given_as_labels,
+]
 
 
 @pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
@@ -424,7 +467,7 @@ def test_no_advice_is_without_a_case(calls_made):
     calls_made.clear()
     for follow in OTHER_CALLS:
         follow()
-    followed |= {place for place, arguments, _ in calls_made if not arguments}
+    followed |= {place for place, arguments, _ in calls_made if not arguments or arguments[0] == "unlisted"}
     left = [
         f"{path.relative_to(PACKAGE)}:{line}: {ast.unparse(call)}"
         for (path, line, column), call in sorted(calls_in_source().items())

@@ -110,20 +110,24 @@ def r_kind(name, works):
 def dl_kind(layout):
     return Kind(
         lambda edges: dl(layout, edges),
-        f"{TEXT} network relation sign",
+        f"{TEXT} network relation sign" + (" unlisted" if layout == "edgelist1" else ""),
         ".dl",
         "dl",
         lambda *two: dl(layout, *two),
     )
 
 
-EVERYWHERE = "directed self_loops two_mode binary pairs_once vertices vertex_column"
-TEXT, RECORDS, COLUMNS = "format encoding", "sign count relation", "sign count relation source target"
+EVERYWHERE = "directed self_loops two_mode binary pairs_once unit vertices vertex_column"
+TEXT, RECORDS, COLUMNS = (
+    "format encoding",
+    "sign count relation unlisted",
+    "sign count relation unlisted source target",
+)
 KINDS = {
     "edge list": Kind(
         lambda edges: edges.to_csv(index=False), f"{TEXT} header {COLUMNS}", ".csv", "edgelist"
     ),
-    "matrix": Kind(lambda edges: as_matrix(edges).to_csv(), f"{TEXT} header sign", ".csv", "matrix"),
+    "matrix": Kind(lambda edges: as_matrix(edges).to_csv(), f"{TEXT} header sign unlisted", ".csv", "matrix"),
     "edge list in a workbook": Kind(
         lambda edges: written_by(workbook, {"first": edges}),
         f"format header sheet {COLUMNS}",
@@ -133,7 +137,7 @@ KINDS = {
     ),
     "matrix in a workbook": Kind(
         lambda edges: written_by(workbook, {"first": as_matrix(edges)}),
-        "format header sheet sign",
+        "format header sheet sign unlisted",
         ".xlsx",
         "matrix",
         lambda a, b: written_by(workbook, {"first": as_matrix(a), "second": as_matrix(b)}),
@@ -168,9 +172,13 @@ KINDS = {
         "sif",
         has_weights=False,
     ),
-    "LGL": Kind(lambda edges: as_rows(edges, "# {0}\n{1} {2}"), f"{TEXT} count sign", ".lgl", "lgl"),
+    "LGL": Kind(lambda edges: as_rows(edges, "# {0}\n{1} {2}"), f"{TEXT} count sign unlisted", ".lgl", "lgl"),
     "adjacency list": Kind(
-        lambda edges: as_rows(edges, "{0} {1}"), f"{TEXT} count", ".adjlist", "adjlist", has_weights=False
+        lambda edges: as_rows(edges, "{0} {1}"),
+        f"{TEXT} count unlisted",
+        ".adjlist",
+        "adjlist",
+        has_weights=False,
     ),
     "multi-line adjacency list": Kind(
         lambda edges: "\n".join(nx.generate_multiline_adjlist(as_networkx(edges))),
@@ -349,6 +357,31 @@ def check_sign(trial):
     assert trial.read(sign="negative").n_edges == 0
 
 
+def check_unit(trial):
+    if not trial.kind.has_weights:
+        with pytest.raises(InputError, match=r"unit='auto' does not apply; leave it out"):
+            trial.read(unit="auto")
+        assert counts_in(trial.read(unit=0.5)) == dict.fromkeys(trial.counts(PLAIN), 2)
+        return
+    graph = trial.read(unit=2)
+    assert (graph.unit, counts_in(graph)) == (2, {"AB": 1, "BA": 2, "CB": 1, "CZ": 2})
+    assert counts_in(graph.with_unit(1)) == trial.counts(PLAIN)
+    graph = trial.read(unit="auto")
+    assert (graph.unit, counts_in(graph)) == (0.25, {"AB": 8, "BA": 12, "CB": 4, "CZ": 16})
+
+
+def check_unlisted(trial):
+    assert trial.read(unlisted="zero").n_unobserved == 0
+    if trial.kind.format == "matrix":
+        matrix = as_matrix(PLAIN).astype("Int64")
+        matrix.loc["Ada", "Cy"] = pd.NA
+        content = matrix.to_csv() if trial.kind.suffix == ".csv" else written_by(workbook, {"first": matrix})
+        graph, n_unobserved = trial.read(content=content, unlisted="unobserved"), 1
+    else:
+        graph, n_unobserved = trial.read(unlisted="unobserved"), 4 * 3 - len(PLAIN)
+    assert (graph.n_unobserved, counts_in(graph)) == (n_unobserved, trial.counts(PLAIN))
+
+
 # For each option: a value with which it must be refused where it does not apply, and the check of its effect.
 ROWS = {
     "directed": (True, check_directed),
@@ -364,6 +397,8 @@ ROWS = {
     "relation": ("lends", check_relation),
     "two_mode": (True, check_two_mode),
     "sign": ("positive", check_sign),
+    "unit": (2, check_unit),
+    "unlisted": ("unobserved", check_unlisted),
     "binary": (True, check_binary),
     "pairs_once": (True, check_pairs_once),
     "vertices": ("people.csv", check_vertices),
@@ -437,5 +472,5 @@ def test_relations_in_the_keys_of_networkx_and_in_an_attribute_of_any_name():
 
 
 def test_the_na_of_pandas_is_a_missing_weight():
-    with pytest.raises(InputError, match="the count is missing"):
-        bccm.as_graph(nx.Graph([("a", "b", {"weight": pd.NA}), ("b", "c", {"weight": np.int64(2)})]))
+    graph = bccm.as_graph(nx.Graph([("a", "b", {"weight": pd.NA}), ("b", "c", {"weight": np.int64(2)})]))
+    assert (graph.n_edges, graph.n_unobserved) == (2, 1)

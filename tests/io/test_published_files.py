@@ -5,6 +5,7 @@ import tarfile
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from oracles import named_counts
@@ -142,8 +143,8 @@ def test_nullable_columns():
     edges = pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 0], "count": [1, 2, 4]}, dtype="Int64")
     assert bccm.as_graph(edges, True).n_edges == 7
     edges.loc[1, "count"] = pd.NA
-    with pytest.raises(InputError, match=r"row 1.*missing"):
-        bccm.as_graph(edges, True)
+    graph = bccm.as_graph(edges, True)
+    assert (graph.n_edges, graph.n_unobserved, np.isnan(graph.to_numpy()[1, 2])) == (5, 1, True)
 
 
 def tarred(path, members):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import bccm
-from bccm import InputError, InputWarning
+from bccm import InputError
 from bccm.cli import main
 from bccm.io.dyad_values import dyad_values
 from bccm.report.analysis.dataset import Dataset
@@ -83,8 +83,8 @@ def test_a_bipartite_network_keeps_an_isolated_vertex_on_its_side():
 
 
 def test_missing_edges_and_hyperedges_are_not_passed_over():
-    with pytest.warns(InputWarning, match="1 edges are marked as missing"):
-        graph = bccm.read_graph(STATNET, network="unsure")
+    graph = bccm.read_graph(STATNET, network="unsure")
+    assert graph.n_unobserved == 1
     assert by_names(graph) == {("Zoë", "Ada"): 1, ("Ada", "Cy"): 1}
     with pytest.raises(InputError, match="hyperedge"):
         bccm.read_graph(STATNET, network="hyper")

@@ -236,8 +236,8 @@ MARKET = "%%MatrixMarket matrix coordinate integer general\n"
 BAD_FILES = {
     "line 4, 'weight': the count 2.5 is fractional": CLEAN.replace("7,2", "7,2.5"),
     "line 4, 'weight': the count -2 is negative": CLEAN.replace("7,2", "7,-2"),
-    "line 4, 'weight': the count is missing": CLEAN.replace("7,2", "7,"),
-    "line 7, 'weight': the count is missing": CLEAN.replace("007,7,2", "\n# note\n,,\n007,7,NA"),
+    "line 7, 'weight': the count 'x'": CLEAN.replace("007,7,2", "\n# note\n,,\n007,7,x"),
+    r"line 3 \(the last; is the file truncated\?\), 'count': the count is missing": "from,to,count\na,b,1\nb,c,",
     "line 1, column 3: the count is missing": "a b\na c 3\nb c 2\n",
     "line 3002, 'count': the count 'x'": "from,to,count\n" + "1,2,3\n" * 3000 + "1,2,x\n",
     "line 4, 'weight': the count 1,200 is fractional or has a thousands": CLEAN.replace("7,2", '7,"1,200"'),
@@ -259,7 +259,7 @@ BAD_FILES = {
     "could each be the counts": "source,target,count,weight\na,b,1,2\n",
     "may or may not be counts": "% asym signed\n1 2 1\n",
     "no row for 'c'; is the file truncated": ",a,b,c\na,0,1,0\nb,1,0,0\n",
-    "line 2, column 3: the count is missing": "0,1,0,0,1\n1,0,NA,0,0\n" + "0,1,0,0,0\n" * 3,
+    "line 2, column 3: the count 0.5 is fractional": "0,1,0,0,1\n1,0,0.5,0,0\n" + "0,1,0,0,0\n" * 3,
     "line 3, column 'c': the count is missing": ",a,b,c\na,0,1,0\nb,1,0,\nc,0,0,0\n",
     r"GraphML, or truncated: .* line \d+": GRAPHML[:-40],
     r"edge 1 \('Zoë' to 'NA'\), attribute 'weight': the count -4": GRAPHML.replace(">4<", ">-4<").replace(

@@ -65,7 +65,7 @@ def test_the_sign_as_a_key_of_the_config():
     assert load(dataset).graph.n_edges == 9
 
 
-@pytest.mark.parametrize("first", ["0.5", "NA", "many"])
+@pytest.mark.parametrize("first", ["0.5", "many"])
 @pytest.mark.parametrize("minus", ["-", "\N{MINUS SIGN}"])
 def test_no_other_fault_advises_to_count_enemies_as_ties(tmp_path, first, minus):
     (path := tmp_path / "g.csv").write_text(f"from,to,weight\na,b,{first}\nb,c,{minus}1\n")
@@ -160,17 +160,17 @@ def test_the_blank_diagonal_in_a_command(tmp_path, fit):
 
 
 @pytest.mark.parametrize(
-    ("text", "options"),
+    ("text", "options", "n_unobserved"),
     [
-        (DIAGONAL, {"self_loops": True}),
-        (DIAGONAL, {"two_mode": True}),
-        (DIAGONAL.replace("Fyn,2,2,1,1,1,NA", "Fyn,2,2,1,1,1,4"), {}),
+        (DIAGONAL, {"self_loops": True}, 6),
+        (DIAGONAL, {"two_mode": True}, 6),
+        (DIAGONAL.replace("Fyn,2,2,1,1,1,NA", "Fyn,2,2,1,1,1,4"), {}, 5),
     ],
 )
-def test_a_blank_is_missing_where_the_diagonal_counts(tmp_path, text, options):
+def test_a_blank_is_unobserved_where_the_diagonal_counts(tmp_path, text, options, n_unobserved):
     (tmp_path / "g.csv").write_text(text)
-    with pytest.raises(InputError, match="line 2, column 'Arlo': the count is missing"):
-        bccm.read_graph(tmp_path / "g.csv", False, **options)
+    graph = bccm.read_graph(tmp_path / "g.csv", False, **options)
+    assert graph.n_unobserved == np.isnan(graph.to_numpy().diagonal()).sum() == n_unobserved
 
 
 def test_nan_on_the_diagonal_of_an_array():

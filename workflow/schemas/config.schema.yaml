@@ -42,7 +42,7 @@ properties:
               sheet: {type: string, description: The label file's sheet.}
         missing: {x-choices: MISSING_VALUES, description: "What becomes of vertices that lack a label or a value: an error by default, dropped from the whole analysis, or a block."}
         covariates:
-          description: "Terms such as `same:site`, `difference:age`, `network:FILE` or `reciprocity`, as a list or by name."
+          description: "Terms such as `same:site`, `difference:age`, `column:treaty`, `log:km`, `network:FILE` or `reciprocity`, as a list or by name."
           type: [array, object]
           items: {type: string}
           additionalProperties: {type: string}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bccm.errors import InputError, InputWarning, option
+from bccm.graph.pair_table import PairColumns, RowNames, packed
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.tables.cells import as_text, title_key, warn_of_case
@@ -88,7 +89,21 @@ def attributed_parts(
         _marked_sides(vertices, source, target),
         place=place,
         relations=relations,
+        columns=_pair_columns(complete, len(source)),
     )
+
+
+def _pair_columns(attributes: Attributes, n_edges: int) -> PairColumns | None:
+    by_title = {str(key): packed(_as_cells(values)) for key, values in attributes.items()}
+    return PairColumns(by_title, RowNames("edge", range(1, n_edges + 1))) if by_title else None
+
+
+def _as_cells(values: Sequence[Any]) -> Any:
+    """The values of an attribute as an array: of numbers if they all are floats or integers, and else as they are."""
+    if isinstance(values, np.ndarray):
+        return values
+    is_numeric = set(map(type, values)) <= {int, float}
+    return np.asarray(values) if is_numeric else np.fromiter(values, object, len(values))
 
 
 def _count_cells(values: Sequence[Any], key: str, options: ReadOptions) -> Any:

@@ -45,6 +45,9 @@ def graph_from_table(
         origin += f"; not used: {', '.join(unused[:12])}"
     check_signs_are_read((title for c, title in enumerate(table.titles or ()) if c not in columns), options)
     is_undirected = undirected_rows(table)
+    # Gephi's Type column holds directions, and so neither relations nor a covariate.
+    taken = {*columns, *([] if is_undirected is None else table.titled({"type"}))}
+    further = [c for c in table.content_columns() if c not in taken]
     parts = GraphParts(
         source,
         target,
@@ -55,14 +58,12 @@ def graph_from_table(
         names,
         is_undirected=is_undirected,
         place=table.place,
+        columns=table.pair_columns(further),
     )
     if options.two_mode or numbers_each_side:
         parts = with_two_sides(parts, always_named=numbers_each_side)
     if options.relation is not None:
-        # Gephi's Type column holds directions, not relations.
-        directions = [] if is_undirected is None else table.titled({"type"})
-        titled = [c for c in table.titled(RELATIONS) if c not in columns and c not in directions]
-        others = titled or [c for c in table.content_columns() if c not in columns]
+        others = [c for c in table.titled(RELATIONS) if c not in taken] or further
         if len(others) != 1:
             raise InputError(
                 f"{option('relation')} needs one column titled relation, interaction, layer or type"

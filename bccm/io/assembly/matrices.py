@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
+from bccm.graph.amounts import add_up
+from bccm.graph.dyads import dyad_keys
 from bccm.graph.names import is_number, side_names
 from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.parts import GraphParts, assemble, counted
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_mark, title_key, warn_of_case
-from bccm.numerics.arrays import Ints
-from bccm.options import MATRIX, ReadOptions
+from bccm.numerics.arrays import Ints, look_up
+from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None
 _TOTALS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
@@ -71,8 +73,11 @@ def graph_from_matrix(
     Without `options.directed`, a symmetric matrix is undirected and any other directed. `rows` and `columns` are
     the vertex names, which in a one-mode matrix need not be in the same order.
     """
-    options.check_for(MATRIX)
+    is_in_cells = isinstance(matrix, Entries) and matrix.place is not None
+    options.check_for(MATRIX_OF_CELLS if is_in_cells else MATRIX)
     entries = matrix if isinstance(matrix, Entries) else Entries.of(matrix)
+    # In a matrix `unlisted` is about the empty cells only, since a 0 is listed.
+    unlisted, options = options.unlisted, replace(options, unlisted=None)
     for kind, names in (("column", columns), ("row", rows)):
         if names is not None and (most := Counter(names).most_common(1)) and most[0][1] > 1:
             raise InputError(f"two {kind}s of the matrix are named {most[0][0]!r}")
@@ -92,11 +97,12 @@ def graph_from_matrix(
     parts = GraphParts(row, column, weights, n, True, "", rows if rows is not None else columns, place=place)
 
     def with_counts(parts: GraphParts, note: str = "") -> GraphParts:
-        parts = counted(parts, options)
+        parts = counted(_with_empty_cells_read(parts, unlisted) if is_in_cells else parts, options)
+        assert parts.counts is not None
         side = "below" if options.sign == "negative" else "above"
-        return replace(
-            parts, origin=f"{n:,} by {width:,} matrix, {len(parts.source):,} entries {side} 0{note}"
-        )
+        origin = f"{n:,} by {width:,} matrix, {np.count_nonzero(parts.counts):,} entries {side} 0{note}"
+        parts = parts.ties() if parts.is_gap is None else parts.select((parts.counts > 0) | parts.is_gap)
+        return replace(parts, origin=origin)
 
     if options.two_mode:
         has_names = rows is not None or columns is not None
@@ -116,12 +122,39 @@ def graph_from_matrix(
     # A diagonal that is left blank says that there are no loops, unless it holds some or the user expects them.
     diagonal = np.flatnonzero(parts.source == parts.target)
     is_blank = np.fromiter(map(is_missing_mark, entries.cells[diagonal]), bool, len(diagonal))
+    unused, note = np.zeros(0, np.int64), ""
     if is_blank.any() and not options.self_loops and not _numbers(entries.cells[diagonal[~is_blank]]).any():
-        parts = parts.select(np.delete(np.arange(len(row)), diagonal[is_blank]))
-        parts = with_counts(parts, "; no values on the diagonal")
-    else:
-        parts = with_counts(parts)
+        unused, note = diagonal[is_blank], "; no values on the diagonal"
+    if options.directed is False or options.pairs_once:
+        unused = np.append(unused, _blank_triangle(parts, entries.cells))
+    parts = with_counts(parts.select(np.delete(np.arange(len(row)), unused)) if len(unused) else parts, note)
     return assemble(parts if options.directed else _undirected_if_symmetric(parts, options), options)
+
+
+def _blank_triangle(parts: GraphParts, cells: NDArray[Any]) -> Ints:
+    """The entries on one side of the diagonal, if all of them are missing, as in half of a symmetric matrix."""
+    for is_beyond in (parts.source > parts.target, parts.source < parts.target):
+        if 2 * is_beyond.sum() == parts.n * (parts.n - 1) and all(map(is_missing_mark, cells[is_beyond])):
+            return np.flatnonzero(is_beyond)
+    return np.zeros(0, np.int64)
+
+
+def _with_empty_cells_read(parts: GraphParts, unlisted: str | None) -> GraphParts:
+    """Leave out the empty cells or make them NA, as `unlisted` says. People leave cells empty for either meaning."""
+    weights = parts.weights
+    if weights is None or weights.cells.dtype != object:
+        return parts
+    is_empty = np.fromiter((isinstance(cell, str) and not cell.strip() for cell in weights.cells), bool)
+    if not is_empty.any():
+        return parts
+    if unlisted is None:
+        raise InputError(
+            f"{parts.place(int(is_empty.argmax()))}: the count is missing. Set {option('unlisted', 'zero')} if an "
+            f"empty cell means 0, or {option('unlisted', 'unobserved')} if it means that the pair was not observed"
+        )
+    if unlisted == "zero":
+        return parts.select(~is_empty)
+    return replace(parts, weights=replace(weights, cells=np.where(is_empty, "NA", weights.cells)))
 
 
 def _numbers(cells: NDArray[Any]) -> NDArray[np.float64]:
@@ -147,8 +180,16 @@ def _without_total(entries: Entries, names: Names, kind: str, options: ReadOptio
 def _undirected_if_symmetric(parts: GraphParts, options: ReadOptions) -> GraphParts:
     """Keep one triangle of a symmetric matrix, as undirected. Refuse a matrix that is wrongly said to be undirected."""
     source, target = parts.source, parts.target
-    graph = Multigraph.from_edges(source, target, parts.counts, parts.n)
-    is_asymmetric = graph.counts_at(target, source) != graph.counts_at(source, target)
+    assert parts.counts is not None
+    forward, backward = dyad_keys(source, target, parts.n, True), dyad_keys(target, source, parts.n, True)
+    keys, sums = add_up(forward.copy(), parts.counts)
+    own, mirrored = look_up(keys, sums, forward), look_up(keys, sums, backward)
+    # Amounts that were computed, such as correlations, may differ from their mirror images in the last digits.
+    is_asymmetric = (
+        own != mirrored if options.unit is None else ~np.isclose(own, mirrored, rtol=1e-12, atol=0)
+    )
+    if parts.is_gap is not None:
+        is_asymmetric |= parts.is_gap & ~np.isin(backward, forward[parts.is_gap])
     if not is_asymmetric.any():
         return replace(parts.select(source <= target), directed=False)
     is_triangle = (source <= target).all() or (source >= target).all()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,12 +12,16 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
+from bccm.graph.amounts import add_up
+from bccm.graph.dyads import dyad_keys
 from bccm.graph.multigraph import MAX_VERTICES, larger_of_each_pair
 from bccm.graph.names import distinct_names, side_names
+from bccm.graph.pair_table import PairColumns, PairTable
 from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.direction import settle_direction
-from bccm.io.assembly.weights import Weights
-from bccm.numerics.arrays import Ints, read_only
+from bccm.io.assembly.gaps import with_gaps
+from bccm.io.assembly.weights import Weights, warn_of_amounts
+from bccm.numerics.arrays import Floats, Ints, read_only
 from bccm.options import ReadOptions
 
 Attributes = Mapping[str, Any]
@@ -48,7 +52,11 @@ class GraphParts:
     relations
         The name of each record's relation, if the input has relations.
     counts
-        Each record's number of edges. `counted` puts these in the place of the `weights`.
+        Each record's number of edges, or its amount if there is a unit. `counted` makes these from the `weights`.
+    is_gap
+        True for the records that say that their pair was not observed; None if none does. Their count is 0.
+    columns
+        The records' further columns or attributes, if they have any.
     """
 
     source: Ints
@@ -63,7 +71,9 @@ class GraphParts:
     is_undirected: NDArray[np.bool_] | None = None
     place: Callable[[int], str] = lambda record: f"edge {record + 1}"
     relations: Any = None
-    counts: Ints | None = None
+    counts: NDArray[Any] | None = None
+    is_gap: NDArray[np.bool_] | None = None
+    columns: PairColumns | None = None
 
     def select(self, records: Any) -> GraphParts:
         """Only these records, given as a mask or as indices. They keep their places in the input."""
@@ -75,9 +85,23 @@ class GraphParts:
             weights=None if self.weights is None else self.weights.select(kept),
             relations=None if self.relations is None else np.asarray(self.relations, object)[kept],
             counts=None if self.counts is None else self.counts[kept],
+            is_gap=None if self.is_gap is None else self.is_gap[kept],
+            columns=self.columns and self.columns.select(kept),
             is_undirected=None if self.is_undirected is None else self.is_undirected[kept],
             place=lambda record: self.place(int(kept[record])),
         )
+
+    def ties(self) -> GraphParts:
+        """Only the records that hold an edge."""
+        return self if self.counts is None or self.counts.all() else self.select(self.counts > 0)
+
+
+def numbers_on_two_sides(parts: GraphParts) -> tuple[Ints, Ints]:
+    """Each vertex's number on the left and on the right, as `with_two_sides` gives them; −1 where it has none."""
+    are_right = np.bincount(parts.target, minlength=parts.n) > 0
+    are_left = (np.bincount(parts.source, minlength=parts.n) > 0) | ~are_right
+    on_right = np.cumsum(are_right) - 1 + are_left.sum()
+    return np.where(are_left, np.cumsum(are_left) - 1, -1), np.where(are_right, on_right, -1)
 
 
 def with_two_sides(parts: GraphParts, always_named: bool = False) -> GraphParts:
@@ -85,15 +109,14 @@ def with_two_sides(parts: GraphParts, always_named: bool = False) -> GraphParts:
 
     With `always_named`, names get their side in front even if the sides share none.
     """
-    are_right = np.bincount(parts.target, minlength=parts.n) > 0
-    are_left = (np.bincount(parts.source, minlength=parts.n) > 0) | ~are_right
-    old_numbers = np.append(np.flatnonzero(are_left), np.flatnonzero(are_right))
+    on_left, on_right = numbers_on_two_sides(parts)
+    old_numbers = np.append(np.flatnonzero(on_left >= 0), np.flatnonzero(on_right >= 0))
     names = np.fromiter(range(parts.n) if parts.names is None else parts.names, object)[old_numbers]
-    n_left = int(are_left.sum())
+    n_left = int((on_left >= 0).sum())
     return replace(
         parts,
-        source=(np.cumsum(are_left) - 1)[parts.source],
-        target=(np.cumsum(are_right) - 1 + n_left)[parts.target],
+        source=on_left[parts.source],
+        target=on_right[parts.target],
         n=len(old_numbers),
         names=np.fromiter(side_names(names[:n_left], names[n_left:], always_named), object),
         attributes={
@@ -110,7 +133,7 @@ def check_announced(n: int, size: int) -> None:
 
 
 def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
-    """The records of the chosen relation and sign that hold an edge, with counts in the place of their weights."""
+    """The records of the chosen relation, with counts in the place of their weights. The other sign counts as 0."""
     origin, relations = parts.origin, parts.relations
     if relations is not None:
         # First, so that the weights of the other relations do not matter.
@@ -126,47 +149,97 @@ def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
                 f"the edges are read without weights, so {option('sign')} does not apply; "
                 f"leave it out, or set {option('count')} to what holds their signs"
             )
-        return replace(parts, origin=origin)
-    counts = parts.weights.as_counts(options)
-    parts = replace(parts, weights=None, counts=counts)
+        if options.unit == "auto":
+            raise InputError(
+                f"the edges are read without weights, so {option('unit', 'auto')} does not apply; leave it out"
+            )
+        counts = None if parts.is_gap is None else (~parts.is_gap).astype(np.int64)
+        return replace(parts, origin=origin, counts=counts)
+    counts, is_gap = parts.weights.read(options)
+    if parts.is_gap is not None:
+        is_gap = parts.is_gap if is_gap is None else parts.is_gap | is_gap
+        counts = np.where(is_gap, 0, counts)
+    n_gaps = 0 if is_gap is None else np.count_nonzero(is_gap)
     if options.sign is not None:
         origin += f"; the {np.count_nonzero(counts):,} with a {options.sign} weight"
-    elif not counts.all():
-        origin += f"; {np.count_nonzero(counts == 0):,} with count 0 left out"
-    return replace(parts if counts.all() else parts.select(counts > 0), origin=origin)
+    elif n_zeros := len(counts) - np.count_nonzero(counts) - n_gaps:
+        origin += f"; {n_zeros:,} with count 0{'' if options.unlisted == 'unobserved' else ' left out'}"
+    return replace(parts, counts=counts, is_gap=is_gap, origin=origin)
 
 
 def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool = False) -> Multigraph:
-    """Build the graph, applying the options on relations, counts, sides, direction and loops.
+    """Build the graph, applying the options on relations, counts, sides, direction, loops and unobserved pairs.
 
     `names_are_distinct` skips the check for repeated names, which is slow on large graphs.
     """
     if parts.counts is None:
         parts = counted(parts, options)
-    origin = parts.origin
-    sides = _settle_sides(parts, options)
+    # The records without an edge have no say in what kind of graph it is.
+    ties = parts.ties()
+    sides = _settle_sides(ties, options)
+    directed = sides is None and _settle_direction(ties, options)
     if sides is None:
-        parts, directed = _apply_direction(parts, options)
-        _check_loops(parts, options)
-        edges = _edges_to_count(parts, directed, options)
-        graph = Multigraph.from_edges(
-            *edges, parts.n, directed, options.self_loops, attributes=parts.attributes
-        )
-    else:
-        edges = _edges_to_count(parts, False, options)
-        graph = Multigraph.from_edges(*edges, parts.n, attributes=parts.attributes, sides=sides)
-    if options.binary:
-        graph = graph.with_counts(np.ones_like(graph.edges()[2]))
+        _check_loops(ties, options)
+    if directed and parts.is_undirected is not None and parts.is_undirected.any():
+        parts = _with_reverse_arcs(parts, parts.is_undirected)
+        ties = parts.ties()
+    if not (directed or options.binary or options.pairs_once):
+        _warn_of_both_directions(ties, options)
+    graph = _graph_of(ties, directed, sides, options)
+    if parts.weights is not None and options.unit is None:
+        warn_of_amounts(graph.edges()[2], options)
     if parts.names is not None:
         graph.names = (
             read_only(np.asarray(parts.names)) if names_are_distinct else distinct_names(parts.names, parts.n)
         )
-    if options.pairs_once:
-        origin += "; each pair once"
-    if options.binary:
-        origin += "; each dyad once"
-    graph.origin = origin
+    graph = with_gaps(graph, parts.source, parts.target, parts.is_gap, parts.place, options)
+    if parts.columns is not None:
+        graph.pair_table = PairTable.of(parts.source, parts.target, parts.columns)
+    graph.origin = "; ".join([parts.origin, *_notes(graph, parts, options)])
     return graph
+
+
+def _notes(graph: Multigraph, parts: GraphParts, options: ReadOptions) -> Iterator[str]:
+    """What the options and the missing weights did, for the graph's `origin`."""
+    if options.pairs_once:
+        yield "each pair once"
+    if options.binary:
+        yield "each dyad once"
+    if options.unit is not None:
+        yield f"a unit of {graph.unit:g} for one edge" + (
+            ", a tenth of the median" if options.unit == "auto" else ""
+        )
+    if parts.is_gap is not None:
+        yield f"{np.count_nonzero(parts.is_gap):,} marked as missing"
+    if options.unlisted == "unobserved":
+        yield "unlisted pairs are unobserved"
+
+
+def _graph_of(
+    ties: GraphParts, directed: bool, sides: NDArray[np.bool_] | None, options: ReadOptions
+) -> Multigraph:
+    """Add up the records of each pair, and apply `pairs_once`, `binary` and `unit`."""
+    edges = ties.source, ties.target, ties.counts if options.unit is None else None
+    if options.pairs_once:
+        edges = larger_of_each_pair(Multigraph.from_edges(*edges, ties.n))
+    graph = Multigraph.from_edges(
+        *edges, ties.n, directed, options.self_loops, attributes=ties.attributes, sides=sides
+    )
+    if options.binary:
+        return graph.with_counts(np.ones_like(graph.edges()[2]))
+    if options.unit is not None:
+        return graph.with_amounts(_amounts_of(graph, ties, bool(options.pairs_once)), options.unit)
+    return graph
+
+
+def _amounts_of(graph: Multigraph, ties: GraphParts, pairs_once: bool) -> Floats:
+    """The amount on each occupied dyad: the sum over its records, or the larger sum of its two directions."""
+    amounts = np.ones(len(ties.source)) if ties.counts is None else ties.counts.astype(float, copy=False)
+    keys = dyad_keys(*graph.as_dyads(ties.source, ties.target), ties.n, graph.directed)
+    if not pairs_once or not len(keys):
+        return add_up(keys, amounts)[1].astype(float, copy=False)
+    keys, sums = add_up(2 * keys + (ties.source > ties.target), amounts)
+    return np.maximum.reduceat(sums, np.unique(keys // 2, return_index=True)[1])
 
 
 def _settle_sides(parts: GraphParts, options: ReadOptions) -> NDArray[np.bool_] | None:
@@ -233,26 +306,29 @@ def _sides_from_edges(parts: GraphParts, options: ReadOptions) -> NDArray[np.boo
     return np.asarray(as_left > as_right)
 
 
-def _apply_direction(parts: GraphParts, options: ReadOptions) -> tuple[GraphParts, bool]:
-    """The records and whether the graph is directed. If it is, each undirected record becomes two arcs."""
+def _settle_direction(parts: GraphParts, options: ReadOptions) -> bool:
+    """Whether the graph is directed, from what its records say and what the user wants."""
     wanted = False if options.pairs_once else options.directed
     is_undirected = parts.is_undirected
     if is_undirected is None or not len(is_undirected):
-        return parts, settle_direction(parts.directed, wanted)
+        return settle_direction(parts.directed, wanted)
     if is_undirected.all() or not is_undirected.any():
-        return parts, settle_direction(not is_undirected[0], wanted)
+        return settle_direction(not is_undirected[0], wanted)
     if wanted is None:
         raise InputError(
             f"the graph mixes directed and undirected edges; set {option('directed', True)} to make each undirected "
             f"edge two arcs, or {option('directed', False)} to drop all direction"
         )
-    if not wanted:
-        return parts, False
+    return wanted
+
+
+def _with_reverse_arcs(parts: GraphParts, is_undirected: NDArray[np.bool_]) -> GraphParts:
+    """Make two arcs of each undirected record."""
     to_reverse = np.flatnonzero(is_undirected & (parts.source != parts.target))
     with_copies = parts.select(np.append(np.arange(len(is_undirected)), to_reverse))
     source = np.append(parts.source, parts.target[to_reverse])
     target = np.append(parts.target, parts.source[to_reverse])
-    return replace(with_copies, source=source, target=target), True
+    return replace(with_copies, source=source, target=target)
 
 
 def _check_loops(parts: GraphParts, options: ReadOptions) -> None:
@@ -263,20 +339,14 @@ def _check_loops(parts: GraphParts, options: ReadOptions) -> None:
         )
 
 
-def _edges_to_count(
-    parts: GraphParts, directed: bool, options: ReadOptions
-) -> tuple[Ints, Ints, Ints | None]:
-    """Source, target and count of the records, with `pairs_once` applied. Warn if it seems to be needed."""
-    if options.pairs_once:
-        return larger_of_each_pair(Multigraph.from_edges(parts.source, parts.target, parts.counts, parts.n))
-    if not (directed or options.binary) and _lists_both_directions(parts.source, parts.target, parts.n):
+def _warn_of_both_directions(parts: GraphParts, options: ReadOptions) -> None:
+    if _lists_both_directions(parts.source, parts.target, parts.n):
         warnings.warn(
             f"{options.path}: every edge stands in both directions; read as undirected, each is counted twice. "
             f"Set {option('pairs_once', True)} to count it once",
             InputWarning,
             stacklevel=2,
         )
-    return parts.source, parts.target, parts.counts
 
 
 def _lists_both_directions(source: Ints, target: Ints, n: int) -> bool:

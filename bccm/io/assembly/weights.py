@@ -1,24 +1,28 @@
-"""From weights, as any input holds them, to counts. Every weight passes through `Weights.as_counts`, once."""
+"""From weights, as any input holds them, to counts. Every weight passes through `Weights.read`, once."""
 
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.errors import InputError, option
+from bccm.errors import InputError, InputWarning, option
 from bccm.graph.multigraph import MAX_EDGES
 from bccm.graph.names import is_number
 from bccm.io.tables.cells import is_missing_mark, title_key
-from bccm.numerics.arrays import Ints
+from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, real_numbers
+from bccm.numerics.arrays import Floats, Ints
 from bccm.options import ReadOptions
 
-_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# Whole weights look like amounts if at least this many pairs have one, and half of them reach the second number.
+_ENOUGH_PAIRS, _MEDIAN_OF_AMOUNTS = 20, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +46,43 @@ class Weights:
     def select(self, kept: Ints) -> Weights:
         return replace(self, cells=self.cells[kept], place=lambda cell: self.place(int(kept[cell])))
 
-    def as_counts(self, options: ReadOptions) -> Ints:
-        """The number of edges that each weight stands for. It is 0 for a weight of the sign that is not wanted."""
+    def read(self, options: ReadOptions) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
+        """Each weight as a count, or as an amount if there is a unit; and which are missing, if any is.
+
+        A missing weight gives 0, and so does one of the sign that is not wanted.
+        """
+        values, is_missing = self._as_counts(options) if options.unit is None else self._as_amounts(options)
+        if is_missing is None or not is_missing.any():
+            return values, None
+        if self.cells.dtype == object and options.unlisted != "unobserved":
+            empty = [
+                cell for cell in np.flatnonzero(is_missing).tolist() if not number_text(self.cells[cell])
+            ]
+            if empty:
+                warnings.warn(
+                    f"{options.path}: {self.place(empty[0])}: the count is empty ({len(empty):,} in all), so the pair "
+                    "was read as not observed; write NA to confirm that, or else the count",
+                    InputWarning,
+                    stacklevel=2,
+                )
+        return values, is_missing
+
+    def _as_amounts(self, options: ReadOptions) -> tuple[Floats, NDArray[np.bool_]]:
+        values = real_numbers(self.cells, self.place, "weight")
+        if options.sign is None and (values < 0).any():
+            cell = int(np.argmax(values < 0))
+            raise InputError(f"{self.place(cell)}: {_negative_advice(number_text(self.cells[cell]))}")
+        return np.fmax(-values if options.sign == "negative" else values, 0), np.isnan(values)
+
+    def _as_counts(self, options: ReadOptions) -> tuple[Ints, NDArray[np.bool_] | None]:
         import pandas as pd
 
         cells = self.cells
         is_whole = cells.dtype.kind in "iub" and options.sign != "negative"
         if is_whole and cells.min(initial=0) >= 0 and cells.max(initial=0).item() <= MAX_EDGES:
-            return cells.astype(np.int64, copy=False)
+            return cells.astype(np.int64, copy=False), None
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        texts = list(map(_as_text, distinct.tolist()))
+        texts = list(map(number_text, distinct.tolist()))
         values = [Decimal(text.replace(",", ".")) if is_number(text) else None for text in texts]
 
         def refuse(code: int, problem: str) -> InputError:
@@ -60,18 +91,20 @@ class Weights:
         # This comes before any other fault, whose advice could turn hostile ties into ties.
         negative = next((code for code, value in enumerate(values) if value is not None and value < 0), None)
         if negative is not None and options.sign is None:
-            raise refuse(
-                negative,
-                f"the count {texts[negative]} is negative. Set {option('sign', 'positive')} to take the positive "
-                f"ties, or {option('sign', 'negative')} to take the negative ones",
-            )
+            raise refuse(negative, _negative_advice(texts[negative]))
+        is_missing = np.array(
+            [value is None and is_missing_mark(text) for text, value in zip(texts, values, strict=True)], bool
+        )
         # 1.000 is a thousand in Germany. It is read as 1 only if every count ends in those three zeros.
-        has_three_decimals = all(re.fullmatch(r"-?\d+[.,]000", text) for text in texts)
+        has_three_decimals = all(re.fullmatch(r"-?\d+[.,]000", text) for text in compress(texts, ~is_missing))
         counts = np.zeros(len(texts), np.int64)
         for code, (cell, text, value) in enumerate(zip(distinct.tolist(), texts, values, strict=True)):
+            if is_missing[code]:
+                continue
             if value is None:
-                problem = "is missing" if is_missing_mark(text) else f"{text!r} is not a plain number"
-                raise refuse(code, f"the count {problem}{self._advice(options, is_number=False)}")
+                raise refuse(
+                    code, f"the count {text!r} is not a plain number{self._advice(options, is_number=False)}"
+                )
             if (value < 0) != (options.sign == "negative"):
                 continue
             size = value.copy_abs()
@@ -81,11 +114,12 @@ class Weights:
                 raise refuse(code, f"the count {text} {fault}{self._advice(options, is_number=True)}")
             else:
                 counts[code] = int(size)
-        return counts[codes]
+        return counts[codes], is_missing[codes] if is_missing.any() else None
 
     def _advice(self, options: ReadOptions, is_number: bool) -> str:
         ways = []
         if is_number:
+            ways.append(f"{option('unit', 'auto')} to turn amounts into counts")
             ways.append(f"{option('binary', True)} to count each occupied dyad once")
         if self.are_optional and options.sign is None:
             ways.append(f"{option('count', 'none')} to count each record once")
@@ -102,13 +136,28 @@ def check_signs_are_read(unused: Iterable[Any], options: ReadOptions) -> None:
         )
 
 
-def _as_text(cell: Any) -> str:
-    return str(int(cell) if isinstance(cell, bool) else cell).strip().replace("\N{MINUS SIGN}", "-")
+def warn_of_amounts(counts: Ints, options: ReadOptions) -> None:
+    """Warn if the pairs' counts are so large that they are more likely amounts, such as passengers or seconds."""
+    if len(counts) >= _ENOUGH_PAIRS and 2 * np.count_nonzero(counts >= _MEDIAN_OF_AMOUNTS) > len(counts):
+        warnings.warn(
+            f"{options.path}: the weights look like amounts, with a median of {np.median(counts):,.0f} and up to "
+            f"{counts.max():,}. Each 1 was read as an edge, so results depend on the unit of measurement. Set "
+            f"{option('unit', 'auto')} to be free of it, or {option('unit', 1)} if they do count separate events",
+            InputWarning,
+            stacklevel=2,
+        )
+
+
+def _negative_advice(text: str) -> str:
+    return (
+        f"the count {text} is negative. Set {option('sign', 'positive')} to take the positive "
+        f"ties, or {option('sign', 'negative')} to take the negative ones"
+    )
 
 
 def _fault(text: str, size: Decimal, mark_is_decimal: bool) -> str | None:
     """Why a weight of this absolute value is not a valid count, or None if it is one."""
-    if _MAYBE_THOUSANDS.fullmatch(text.removeprefix("-")) and not mark_is_decimal:
+    if MAYBE_THOUSANDS.fullmatch(text) and not mark_is_decimal:
         return "is fractional or has a thousands separator; write plain whole numbers"
     if size > MAX_EDGES:
         return f"is past the limit of {MAX_EDGES:,}"

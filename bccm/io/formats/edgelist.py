@@ -17,6 +17,7 @@ from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.edge_columns import EdgeColumns, choose_columns, first_row_is_header, is_known_header
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import commented_header, read_records
+from bccm.io.tables.records import Records
 from bccm.options import MATRIX, ReadOptions
 
 
@@ -114,6 +115,7 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
     has_header, titles = _find_header(sheet, rows, preamble, options)
     table = read_records(sheet, rows, has_header, titles)
     columns = choose_columns(table, options)
+    _check_no_count_is_cut(sheet, table, columns)
     graph = graph_from_table(
         table, columns, options, preamble.directed, as_text=True, numbers_each_side=preamble.is_two_mode
     )
@@ -131,6 +133,21 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
             f"{message}; set {option('header', True)} if it is a header", InputWarning, stacklevel=2
         )
     return graph
+
+
+def _check_no_count_is_cut(sheet: Sheet, table: Records, columns: EdgeColumns) -> None:
+    """Refuse an empty count that is no mark of an unobserved pair, but a row that ends too early."""
+    if (column := columns.count_column) is None or (counts := table.columns[column]).dtype != object:
+        return
+    # Blanks cannot set off an empty cell, and a truncated file has no line end after its last row.
+    first = 0 if sheet.delimiter == " " else len(counts) if sheet.ends_with_newline else len(counts) - 1
+    cut = np.flatnonzero(counts[first:] == "")
+    # A missing end has its own message.
+    if len(cut) and table.columns[columns.target][first + cut[0]] != "":
+        raise InputError(
+            f"{table.cell(first + int(cut[0]), column)}: the count is missing; write it, "
+            "or NA if the pair was not observed"
+        )
 
 
 def _first_row_may_be_header(graph: Multigraph, row: Row, columns: EdgeColumns) -> bool:

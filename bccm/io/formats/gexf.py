@@ -90,6 +90,11 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
             raise InputError(
                 f"the {title!r} of an edge changes over time; set {option('count', 'none')} to ignore it"
             )
+        if scope == "edge" and options.relation is None:
+            # It has no one value that a covariate could take.
+            for record in reader.collector.edges:
+                if title in record:
+                    record[title] = "changes over time"
         if scope == "node":
             message = f"{options.path}: the attribute {title!r} changes over time; its first value was taken"
             warnings.warn(message, InputWarning, stacklevel=2)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError, InputWarning, option
 from bccm.graph import Multigraph
+from bccm.graph.dyads import dyad_keys
 from bccm.graph.names import is_number, sort_names
 from bccm.io.assembly.matrices import Entries, matrix_in_file, two_mode_advice
 from bccm.io.tables.cells import clean, is_missing_mark
@@ -22,6 +23,11 @@ from bccm.options import ReadOptions
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     return read_matrix(*open_sheet(data, suffix, options), options)
+
+
+def _is_entry(cell: str) -> bool:
+    """Whether a cell holds a number, or a mark such as NA."""
+    return is_number(cell) or (cell != "" and is_missing_mark(cell))
 
 
 def _with_zero_diagonal(rows: list[Row]) -> list[Row]:
@@ -52,7 +58,8 @@ def is_named_square(rows: list[Row]) -> bool:
 
 def _has_no_names(rows: list[Row]) -> bool:
     """Whether the first row and the first column are numbers like any others, and so entries."""
-    if not all(map(is_number, [*rows[0].trimmed, *(row.cells[0] for row in rows[:20])])):
+    cells = [*rows[0].trimmed, *(row.cells[0] for row in rows[:20])]
+    if not (is_number(cells[0]) and all(map(_is_entry, cells))):
         return False
     # Names that are numbers stand under an empty corner, or as R writes them, in a first row that is one short.
     return len(rows) < 2 or rows[1].width != rows[0].width + 1
@@ -76,13 +83,13 @@ def looks_like_matrix(rows: list[Row], options: ReadOptions) -> bool:
     if len(body) < 2 or is_known_header(header):
         return False
     # A square of numbers under a row of names.
-    has_only_numbers = all(is_number(cell) for row in body for cell in row[: len(header)])
+    has_only_numbers = all(_is_entry(cell) for row in body for cell in row[: len(header)])
     if len(body) == len(header) > 3 and has_only_numbers and not any(map(is_number, header)):
         return True
     # Otherwise the first column must hold distinct names, and the other cells mostly numbers.
     first_column = [row[0] for row in body]
     cells = [cell for row in body for cell in row[1:] if cell]
-    if len(set(first_column)) < len(first_column) or sum(map(is_number, cells)) <= 0.7 * len(cells):
+    if len(set(first_column)) < len(first_column) or sum(map(_is_entry, cells)) <= 0.7 * len(cells):
         return False
     has_corner = header[0] not in first_column and not is_number(header[0])
     names = header[1:] if has_corner else header
@@ -176,7 +183,7 @@ def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigra
     titles, columns, row_names = table.titles, table.columns, None
     # The first cell may be on the diagonal.
     first_column = columns[0][1:] if len(columns[0]) > 1 and is_missing_mark(columns[0][0]) else columns[0]
-    is_numeric = all(is_number(str(cell).strip()) for cell in first_column)
+    is_numeric = all(_is_entry(str(cell).strip()) for cell in first_column)
     has_row_names = not is_numeric or (
         titles is not None and (titles[0] == "" or (len(columns[0]) != len(columns) and not options.two_mode))
     )
@@ -225,5 +232,9 @@ def _in_sorted_order(graph: Multigraph) -> Multigraph:
     source, target, count = graph.edges()
     edges = renumbered[source], renumbered[target], count
     ordered = Multigraph.from_edges(*edges, len(names), graph.directed, graph.self_loops, names=names)
+    if graph.amounts is not None:
+        order = np.argsort(dyad_keys(*edges[:2], len(names), graph.directed))
+        ordered = ordered.with_amounts(graph.amounts[order], graph.unit)
+    ordered = ordered.with_observed(graph.observed and graph.observed.renumbered(renumbered))
     ordered.origin, ordered.file_order = graph.origin, renumbered
     return ordered

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bccm.errors import InputError, by_interface
+from bccm.errors import InputError, by_interface, option
 from bccm.graph import Multigraph
 from bccm.graph.names import is_number
 from bccm.io.assembly.attributed import named_parts
@@ -182,6 +182,8 @@ def _from_plain_numbers(body: str, n: int) -> _EdgeRecords | None:
 
 def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
     """Read *Matrix. That of a two-mode network may be square, or have only the left vertices as its rows."""
+    if options.unlisted == "unobserved":
+        raise InputError(f"line {section.line}: a matrix lists every pair, so leave out {option('unlisted')}")
     cells = [word for _, line in section.rows() for word in line.split()]
     height, width = (n_left, n - n_left) if n_left and len(cells) != n * n else (n, n)
     if len(cells) != height * width:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bccm.errors import InputError, InputWarning
+from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.graph.names import side_names
 from bccm.io.assembly.attributed import attribute_columns, named_parts
@@ -53,16 +52,17 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
     vertices = [_single_values(each) for each in lists["val"].items()]
     if len(vertices) != n:
         raise ValueError("not one list of attributes for each vertex")
-    ends, edges, n_missing = [], [], 0
+    ends, edges, is_gap = [], [], []
     for edge in filter(None, map(RValue.named_items, lists["mel"].items())):
         tails, heads, attributes = edge["outl"].values(), edge["inl"].values(), _single_values(edge["atl"])
         if len(tails) != 1 or len(heads) != 1:
             raise InputError("the network has a hyperedge, but the model's edges each join two vertices")
-        if attributes.pop("na", False) is True:
-            n_missing += 1
-        else:
-            ends.append((int(tails[0]) - 1, int(heads[0]) - 1))
-            edges.append(attributes)
+        is_gap.append(attributes.pop("na", False) is True)
+        ends.append((int(tails[0]) - 1, int(heads[0]) - 1))
+        edges.append(attributes)
+    # An edge that is marked as missing needs no weight.
+    unknown = dict.fromkeys((key for each in edges for key in each), np.nan)
+    edges = [unknown | each if is_missing else each for each, is_missing in zip(edges, is_gap, strict=True)]
 
     columns = attribute_columns(vertices)
     if True not in columns.get("na", ()):
@@ -79,12 +79,4 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
         parts = replace(parts, sides=None)
         if options.self_loops is None and stated.get("loops") is True:
             options = replace(options, self_loops=True)
-    if n_missing:
-        parts = replace(parts, origin=f"{parts.origin}; {n_missing:,} marked as missing left out")
-        warnings.warn(
-            f"{options.path}: {n_missing:,} edges are marked as missing (na), so it is not known whether they "
-            "exist. They were left out, and a model takes them to be absent",
-            InputWarning,
-            stacklevel=2,
-        )
-    return assemble(parts, options)
+    return assemble(replace(parts, is_gap=np.array(is_gap)) if any(is_gap) else parts, options)

@@ -173,6 +173,24 @@ class Sheet:
         except csv.Error:
             raise InputError(f"{self.where(line)}: a quotation mark opens here and never closes") from None
 
+    @property
+    def ends_with_newline(self) -> bool:
+        return self._data.endswith(b"\n")
+
+    def line_numbers(self, first_line: int, n_rows: int) -> range | NDArray[np.int64]:
+        """The line of each of the `n_rows` entries of `columns(first_line, ...)`."""
+        tail = self._data[-1000:]
+        n_lines = self._data.count(b"\n") + 1 - tail.count(b"\n", len(tail.rstrip(b"\n")))
+        if n_lines == first_line - 1 + n_rows:
+            return range(first_line, n_lines + 1)
+        lines = enumerate(islice(io.BytesIO(self._data), first_line - 1, None), first_line)
+        numbers = np.fromiter((number for number, line in lines if not line.isspace()), np.int64)
+        if len(numbers) == n_rows:
+            return numbers
+        # Only the slow way tells which line ends are within quoted cells.
+        numbers = np.fromiter((row.line for row in self.rows(first_line, keep_empty=True)), np.int64)
+        return np.append(numbers, np.full(max(n_rows - len(numbers), 0), n_lines))[:n_rows]
+
     def where(self, line: int) -> str:
         """A line number as a message gives it: "line 3", or "row 3" in a workbook."""
         return f"{'row' if self.is_workbook else 'line'} {line}"
@@ -182,7 +200,7 @@ class Sheet:
         rows = list(islice(self.rows(first_line, keep_empty=True), index, index + 2))
         if not rows:
             return "the last line"
-        may_be_truncated = len(rows) == 1 and not self._data.endswith(b"\n")
+        may_be_truncated = len(rows) == 1 and not self.ends_with_newline
         return self.where(rows[0].line) + (" (the last; is the file truncated?)" if may_be_truncated else "")
 
     def columns(self, first_line: int, width: int) -> list[NDArray[Any]]:

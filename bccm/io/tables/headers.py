@@ -9,6 +9,7 @@ import numpy as np
 
 from bccm.errors import InputError
 from bccm.graph.names import is_number
+from bccm.graph.pair_table import RowNames
 from bccm.io.tables.cells import clean
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.records import Records
@@ -59,7 +60,7 @@ def read_records(
     columns = sheet.columns(body[0].line, width)
 
     # Drop rows of empty cells, and repeats of the header, which come from joining files.
-    kept = np.arange(len(columns[0]))
+    kept = np.arange(n_rows := len(columns[0]))
     if all(column.dtype == object for column in columns):
         for cells in filter(None, ([""] * width, titles)):
             same = np.flatnonzero(columns[0] == cells[0])
@@ -67,8 +68,19 @@ def read_records(
                 same = same[[clean(text) == cell for text in column[same]]] if same.size else same
             if same.size:
                 kept, columns = np.delete(kept, same), [np.delete(column, same) for column in columns]
+
+    def row_names() -> RowNames:
+        lines = sheet.line_numbers(body[0].line, n_rows)
+        return RowNames(
+            "row" if sheet.is_workbook else "line", lines if len(kept) == n_rows else np.asarray(lines)[kept]
+        )
+
     return Records(
-        titles, columns, lambda index: sheet.locate(body[0].line, int(kept[index])), sheet.is_workbook
+        titles,
+        columns,
+        lambda index: sheet.locate(body[0].line, int(kept[index])),
+        sheet.is_workbook,
+        row_names,
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from bccm.errors import InputError
 from bccm.graph.names import is_number
+from bccm.graph.pair_table import PairColumns, RowNames, packed
 from bccm.io.tables.cells import title_key
 
 Column = str | int
@@ -18,12 +19,16 @@ Column = str | int
 
 @dataclass(frozen=True)
 class Records:
-    """Columns of equal length. `titles` is None without a header. `place` turns a row's index into, say, "line 7"."""
+    """Columns of equal length. `titles` is None without a header. `place` turns a row's index into, say, "line 7".
+
+    `row_names` gives the places of all rows at once, in a form that can be kept. Without it they count up from "row 1".
+    """
 
     titles: list[str] | None
     columns: list[NDArray[Any]]
     place: Callable[[int], str]
     is_workbook: bool = False
+    row_names: Callable[[], RowNames] | None = None
 
     def cell(self, row: int, column: int) -> str:
         """Where a cell stands, for messages; in a workbook, also with its address, such as B2."""
@@ -59,6 +64,19 @@ class Records:
     def choice(self, column: int) -> Column:
         """What a user must say for `find` to give this column: its position, unless that is another's title."""
         return self.titles[column] if self.titles and str(column + 1) in self.titles else column + 1
+
+    def pair_columns(self, columns: Iterable[int]) -> PairColumns | None:
+        """These columns, to keep with a graph; None if there are none. Without its own title, one goes by position."""
+        by_title = {}
+        for column in columns:
+            title = self.titles[column] if self.titles else ""
+            by_title[title if title and title not in by_title else str(column + 1)] = packed(
+                self.columns[column]
+            )
+        if not by_title:
+            return None
+        counted = RowNames("row", range(1, len(self.columns[0]) + 1))
+        return PairColumns(by_title, self.row_names() if self.row_names else counted)
 
     def listing(self) -> str:
         """The names of the first columns, for messages."""

@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from bccm.errors import InputError
-from bccm.options import DETECTORS, split_object, split_term
+from bccm.options import DETECTORS, checked_unit, split_object, split_term
 from bccm.report.analysis.dataset import partition_sources, term_texts
 from workflow.reproduction.support.dataset_jobs import folder_name
 
@@ -129,6 +129,10 @@ def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
             yield f"{key}.blocks: 'directed' needs a directed graph"
         if entry.get("algorithms") == [] and not entry.get("partitions"):
             yield f"{key}.algorithms: with no algorithm and no partition there is nothing to compare"
+        try:
+            checked_unit(entry.get("unit", 1))
+        except InputError as error:
+            yield f"{key}: {error}"
         yield from _covariate_conflicts(key, entry)
         for title, source in partition_sources(entry).items():
             if title in entry.get("algorithms", DETECTORS):

@@ -10,7 +10,12 @@ import yaml
 
 import bccm.options
 
-_TYPES = {"switch": "boolean", "column": ["string", "integer"], "text": "string"}
+_TYPES = {
+    "value": ["number", "string"],
+    "switch": "boolean",
+    "column": ["string", "integer"],
+    "text": "string",
+}
 _TYPE_OF_DEFAULT = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
 
 

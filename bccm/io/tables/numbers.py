@@ -1,0 +1,80 @@
+"""Read a column of cells as real numbers: amounts, the values of a covariate, or times."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bccm.errors import InputError
+from bccm.graph.names import is_number
+from bccm.io.tables.cells import is_missing_mark
+from bccm.numerics.arrays import Floats
+
+MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_TRUTH_VALUES = {"true": 1.0, "false": 0.0}
+
+
+def number_text(cell: Any) -> str:
+    """A cell as text, with a plain minus sign."""
+    return str(int(cell) if isinstance(cell, bool) else cell).strip().replace("\N{MINUS SIGN}", "-")
+
+
+def real_numbers(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
+    """The cells as floats, with NaN for a missing one. Any other text is an error, which calls the cell `what`."""
+    values = cells.astype(float) if cells.dtype.kind in "iubf" else _from_objects(cells, place, what)
+    if (is_infinite := np.isinf(values)).any():
+        row = int(is_infinite.argmax())
+        raise InputError(f"{place(row)}: the {what} {number_text(cells[row])} is not finite")
+    return values
+
+
+def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
+    import pandas as pd
+
+    cells = cells if cells.dtype == object else cells.astype(str).astype(object)
+    values = None
+    with suppress(TypeError, ValueError, OverflowError):
+        values, marks = cells.astype(float), "."
+    if values is None:
+        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+        numbers = [_number(number_text(cell)) for cell in distinct.tolist()]
+        if None in numbers:
+            row = int(np.argmax(codes == numbers.index(None)))
+            raise InputError(f"{place(row)}: the {what} {number_text(cells[row])!r} is not a plain number")
+        values, marks = np.array(numbers, float)[codes], ",."
+    for mark in marks:
+        if (unclear := _unclear_cell(cells, mark)) is not None:
+            raise InputError(
+                f"{place(unclear)}: the {mark!r} in the {what} {number_text(cells[unclear])} could be a decimal mark "
+                "or a thousands separator; write the column without separators, or with a fourth decimal"
+            )
+    return values
+
+
+def _number(text: str) -> float | None:
+    if is_number(text):
+        return float(text.replace(",", "."))
+    return np.nan if is_missing_mark(text) else _TRUTH_VALUES.get(text.casefold())
+
+
+def _unclear_cell(cells: NDArray[Any], mark: str) -> int | None:
+    """The first cell such as 1,200, unless another cell shows that the mark is a decimal one. None if all is clear."""
+    first = None
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str) and mark in cell:
+            if not MAYBE_THOUSANDS.fullmatch(number_text(cell)):
+                return None
+            first = row if first is None else first
+    if first is None or mark == ",":
+        return first
+    # A point is a decimal mark, unless it stands beside decimal commas, or beside whole numbers as in 850 and 1.200.
+    texts = list(map(number_text, cells.tolist()))
+    wholes = [float(text) for text in texts if text.isdecimal() and text != "0"]
+    has_padding = any("." in text and text.endswith("0") for text in texts)
+    fits_thousands = wholes and max(wholes) < 1000 and (has_padding or max(wholes) >= 100)
+    return first if fits_thousands or any("," in text for text in texts) else None
