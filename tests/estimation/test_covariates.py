@@ -228,6 +228,7 @@ def test_terms_that_cannot_be_estimated_are_named(family):
             bccm.fit(graph, blocks, family=family, covariates={"site": terms["site"], "odd": term})
 
 
+@pytest.mark.filterwarnings("ignore:the term .x. has no value")
 def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
     graph, _, _, dense = graph_with_covariates(False, False)
     names = graph.names = np.array([f"v{k}" for k in range(14)], object)

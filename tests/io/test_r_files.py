@@ -169,6 +169,7 @@ def test_the_advice_on_several_objects_can_be_followed(contacts, fit):
 
 
 @pytest.mark.parametrize("name", ["predictors$distance", "shuffled", "unnamed", "sparse", "frame", "pairs"])
+@pytest.mark.filterwarnings("ignore:the term .x. has no value")
 def test_covariates_of_each_kind(contacts, name):
     assert by_names(contacts, dyad_values(contacts, in_school(name), "x")) == DISTANCES
 
@@ -199,7 +200,9 @@ def test_a_covariates_file_takes_the_graphs_direction(tmp_path, directed, name, 
 
 def test_a_covariates_file_is_not_told_to_set_the_graphs_options(tmp_path, contacts):
     (tmp_path / "x.net").write_text("*Vertices 2\n1 Ada\n2 Bo\n*Arcs\n1 2 0.5\n")
-    with pytest.raises(InputError, match=r"whole numbers\. A covariate's .* source, target and value$"):
+    assert by_names(contacts, dyad_values(contacts, tmp_path / "x.net", "x")) == {("Ada", "Bo"): 0.5}
+    (tmp_path / "x.net").write_text("*Vertices 2\n1 Ada\n2 Bo\n*Arcs\n1 2 -0.5\n")
+    with pytest.raises(InputError, match=r"is negative\. A covariate's .* source, target and value$"):
         dyad_values(contacts, tmp_path / "x.net", "x")
     (tmp_path / "x.csv").write_text("source,target,value\nAda,Bo,0.5\n")
     assert by_names(contacts, dyad_values(contacts, tmp_path / "x.csv", "x")) == {("Ada", "Bo"): 0.5}
