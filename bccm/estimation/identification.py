@@ -12,12 +12,16 @@ from bccm.numerics.arrays import Floats, Ints, dot
 
 
 class UnusableTerm(InputError):
-    """A covariate whose coefficient cannot be estimated."""
+    """A covariate whose coefficient cannot be estimated. `term` is its name."""
+
+    term: str
 
 
 def unusable(name: str, reason: str) -> UnusableTerm:
     """The error for a term that cannot be estimated. `reason` continues the sentence "the term ..."."""
-    return UnusableTerm(f"the term {name!r} {reason}")
+    error = UnusableTerm(f"the term {name!r} {reason}")
+    error.term = name
+    return error
 
 
 def degrees_option(value: str) -> str:

@@ -10,6 +10,8 @@ from bccm.errors import by_interface
 
 _TITLE = "Block-constrained configuration model"
 MAX_SHOWN_BLOCKS = 12
+# A smaller p-value is shown as this bound. A float would round it to 0, which no p-value is.
+SMALLEST_P = 1e-300
 
 
 class Summarised(Protocol):
@@ -40,6 +42,9 @@ def _number(value: float) -> str:
     return f"{value:.4g}"
 
 
+_FORMATTERS = {"p_value": lambda p_value: f"<{SMALLEST_P}" if p_value < SMALLEST_P else _number(p_value)}
+
+
 def as_text(model: Summarised) -> str:
     """The summary for a terminal: the model's facts, block matrix, coefficients and notes."""
     lines = [_TITLE, *(f"  {name:<20}{value}" for name, value in model.facts().items())]
@@ -48,7 +53,10 @@ def as_text(model: Summarised) -> str:
     else:
         lines += ["Propensities (omega), largest 1:", model.omega.to_string(float_format=_number)]
     if len(model.coefficients):
-        lines += ["Coefficients:", model.coefficients.to_string(float_format=_number, index_names=False)]
+        lines += [
+            "Coefficients:",
+            model.coefficients.to_string(formatters=_FORMATTERS, float_format=_number, index_names=False),
+        ]
     return "\n".join([*lines, *map(as_note, model.notes())])
 
 
@@ -68,7 +76,10 @@ def as_html(model: Summarised) -> str:
     else:
         parts += ["<p>Propensities ω, largest 1:</p>", model.omega.to_html(float_format=_number, border=0)]
     if len(model.coefficients):
-        parts += ["<p>Coefficients:</p>", model.coefficients.to_html(float_format=_number, border=0)]
+        parts += [
+            "<p>Coefficients:</p>",
+            model.coefficients.to_html(formatters=_FORMATTERS, float_format=_number, border=0),
+        ]
     parts += [f"<p><b>Note:</b> {escape(note)}</p>" for note in model.notes()]
     # These classes stop a notebook from typesetting a block named $x$.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

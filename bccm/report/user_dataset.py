@@ -60,8 +60,10 @@ def write_regression(analysis: DatasetAnalysis, tables: Path, figures: Path) -> 
     if analysis.loaded.graph is None:
         table, figure = empty_regression_table(analysis.loaded.source), placeholder(analysis.loaded.source)
     else:
-        table = regression_table(list(analysis.regression.values()))
-        figure = plot_coefficients(analysis.regression, title=analysis.dataset.name)
+        degrees = analysis.dataset.regression_degrees
+        models = {title: analysis.regression(family, degrees) for family, title in FAMILIES.items()}
+        table = regression_table(list(models.values()))
+        figure = plot_coefficients(models, title=analysis.dataset.name)
     table.write(tables)
     save_both(figure, figures / "coefficients")
 

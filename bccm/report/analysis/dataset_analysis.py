@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING, TypeVar
 from bccm.detection.detect import detect
 from bccm.detection.membership import certainty
 from bccm.errors import blaming
+from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
+from bccm.estimation.identification import UnusableTerm
 from bccm.graph import Multigraph
 from bccm.graph.agreement import Agreement, agreement
 from bccm.inference.checking import check
 from bccm.numerics.arrays import Floats
-from bccm.options import BCCM_SEARCH, FAMILIES
+from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
 from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
+from bccm.report.wording import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,6 +50,7 @@ class DatasetAnalysis:
     scores: PartitionScores
     cores: int | None
     _models: dict[tuple[str | None, str, str], FittedBCCM] = field(default_factory=dict, init=False)
+    _regressions: dict[tuple[str, str], FittedBCCM] = field(default_factory=dict, init=False)
 
     @cached_property
     def graph(self) -> Multigraph:
@@ -92,10 +96,10 @@ class DatasetAnalysis:
 
     @property
     def family(self) -> str:
-        """The urn that the user chose; otherwise Pólya's for overdispersed counts, and Wallenius' for others."""
+        """The urn that the user chose; otherwise Wallenius', unless overdispersion or uneven gaps rule it out."""
         if self.dataset.family != "auto":
             return self.dataset.family
-        return "polya" if self.overdispersion else "wallenius"
+        return "polya" if self.model(self.best_under_polya, "wallenius").misfit_of_urn else "wallenius"
 
     @property
     def variant(self) -> str:
@@ -120,17 +124,15 @@ class DatasetAnalysis:
         algorithms = sorted(self.scores.runs, key=lambda name: name != BCCM_SEARCH)
         return self.ranked(algorithms)[0] if algorithms else None
 
+    @property
+    def found_if_real(self) -> str | None:
+        """`found`, if its partition has more evidence than no blocks."""
+        return self.found if self.gain(self.found) > 1e-3 else None
+
     @cached_property
     def best(self) -> str | None:
-        """The partition with the best evidence, given or found. It is checked, and ties are judged against it."""
+        """The partition with the best evidence, given or found."""
         return self.ranked([None, *self.scores.given, self.found])[0]
-
-    @property
-    def best_in_words(self) -> str:
-        blocks = (
-            f"the {self.model(self.best).n_blocks:,} blocks of “{self.best}”" if self.best else "no blocks"
-        )
-        return f"{FAMILIES[self.family]} with {blocks}"
 
     def agreement(self, first: str | None, second: str | None) -> Agreement:
         return agreement(self.graph, *(self.model(name).partition.codes for name in (first, second)))
@@ -140,30 +142,72 @@ class DatasetAnalysis:
         return certainty(self.under_likelier_urn(name), self.seed)
 
     @cached_property
-    def model_check(self) -> pd.DataFrame:
-        """What `check` says of the best model."""
-        return check(
-            self.model(self.best), self.seed, n_samples=39 if self.is_large else 199, cores=self.cores
-        )
+    def best_model(self) -> FittedBCCM:
+        """The best partition together with the covariates. It is checked, and ties are judged against it.
+
+        Terms that the blocks or the degrees already hold are left out, as are those computed from the graph itself.
+        """
+        plain = self.model(self.best)
+        terms = parse_covariates(self.dataset.covariates)
+        terms = {name: term for name, term in terms.items() if term.kind not in SELF_MADE_TERMS}
+        while terms:
+            try:
+                return fit(
+                    self.graph,
+                    plain.labels,
+                    self.blocks,
+                    "fitted",
+                    family=self.family,
+                    covariates=terms,
+                    missing=self.dataset.missing,
+                )
+            except UnusableTerm as error:
+                del terms[error.term]
+        return plain
+
+    @property
+    def best_in_words(self) -> str:
+        model = self.best_model
+        blocks = f"the {model.n_blocks:,} blocks of “{self.best}”" if self.best else "no blocks"
+        terms = f", and {quoted(model.terms.names)}" if model.terms else ""
+        return f"{FAMILIES[self.family]} with {blocks}{terms}"
 
     @cached_property
-    def regression(self) -> dict[str, FittedBCCM]:
-        """The fit with the data set's covariates, under each urn by its title."""
+    def model_check(self) -> pd.DataFrame:
+        """What `check` says of the best model."""
+        is_slow = self.is_large or self.best_model.terms is not None
+        return check(self.best_model, self.seed, n_samples=39 if is_slow else 199, cores=self.cores)
+
+    def regression(self, family: str, degrees: str) -> FittedBCCM:
+        """The fit with the data set's covariates, and with the blocks that it names for them."""
         dataset = self.dataset
-        labels = self.given.labels[dataset.regression_partition] if dataset.regression_partition else None
-        with blaming(f"data set {dataset.name}"):
-            return {
-                title: fit(
+        # Pólya's urn fits the vertex weights whichever of the two is asked for.
+        key = family, "observed" if (family, degrees) == ("polya", "fitted") else degrees
+        if key not in self._regressions:
+            labels = self.given.labels[dataset.regression_partition] if dataset.regression_partition else None
+            with blaming(f"data set {dataset.name}"):
+                self._regressions[key] = fit(
                     self.loaded.graph,
                     labels,
                     dataset.blocks,
-                    dataset.regression_degrees,
+                    key[1],
                     family=family,
                     covariates=dataset.covariates,
                     missing=dataset.missing,
                 )
-                for family, title in FAMILIES.items()
-            }
+        return self._regressions[key]
+
+    @property
+    def flows(self) -> FittedBCCM:
+        """The regression of how much flows: Poisson, with an effect for each vertex unless the degrees are regular."""
+        return self.regression(
+            "wallenius", "regular" if self.dataset.regression_degrees == "regular" else "fitted"
+        )
+
+    @property
+    def tie_starts(self) -> FittedBCCM:
+        """The regression of how often ties start, under Pólya's urn."""
+        return self.regression("polya", self.dataset.regression_degrees)
 
     @property
     def needs_directed_blocks(self) -> bool:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.detecting import run_seeds
-from bccm.report.analysis.loading import load, read_partitions
+from bccm.report.analysis.loading import GivenPartitions, LoadedGraph, load, read_partitions
 from bccm.report.analysis.scoring import score
 from bccm.report.analysis.searching import search_of
 
@@ -17,9 +18,23 @@ from bccm.report.analysis.searching import search_of
 def analyse(dataset: Dataset, cores: int | None) -> DatasetAnalysis:
     """Read the data set, run its algorithms, and score all partitions."""
     loaded = load(dataset)
+    return _analyse_graph(dataset, loaded, read_partitions(dataset, loaded), dataset.seeds, cores)
+
+
+def at_other_unit(analysis: DatasetAnalysis, unit: float) -> DatasetAnalysis:
+    """The analysis again, with another weight to an edge. Only the algorithm that did best runs, on its first seed."""
+    assert analysis.loaded.graph is not None
+    loaded = replace(analysis.loaded, graph=analysis.loaded.graph.with_unit(unit))
+    seeds = {analysis.found: 1} if analysis.found else {}
+    return _analyse_graph(analysis.dataset, loaded, analysis.given, seeds, analysis.cores)
+
+
+def _analyse_graph(
+    dataset: Dataset, loaded: LoadedGraph, given: GivenPartitions, seeds: dict[str, int], cores: int | None
+) -> DatasetAnalysis:
     assert loaded.graph is not None
-    given, all_runs = read_partitions(dataset, loaded), []
-    for algorithm, n_seeds in dataset.seeds.items():
+    all_runs = []
+    for algorithm, n_seeds in seeds.items():
         logging.getLogger("bccm").info(f"running {algorithm}")
         if algorithm == BCCM_SEARCH:
             detector = search_of(dataset, loaded.graph, dataset.criterion, cores)

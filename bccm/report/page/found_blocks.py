@@ -24,9 +24,7 @@ _SHOWN_BLOCKS, _SHOWN_VERTICES = 15, 8
 
 
 def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
-    scores, name = analysis.scores, analysis.found
-    # The best partition that was found, if it beats no blocks.
-    winner = name if name is not None and analysis.gain(name) > 1e-3 else None
+    scores, name, winner = analysis.scores, analysis.found, analysis.found_if_real
     if name is None:
         section.say("No algorithm gave a result." if scores.skipped else "No algorithm was asked for.")
     elif winner:
@@ -134,8 +132,8 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
         )
         section.draw("excess", plot_network(panels, by_block=True), caption)
     caption = (
-        "The propensity ω of each pair of blocks, with the largest at 1: how readily their vertices link, given their "
-        "degrees. Blocks that belong together stand together."
+        "The propensity ω of each pair of blocks, with the largest at 1: how readily their vertices link, given how "
+        "active they are. Blocks that belong together stand together."
     )
     # Many blocks need the page's whole width for their names.
     for shown in [{title: model} for title, model in panels.items()] if most_blocks > 20 else [panels]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.errors import by_interface
+from bccm.estimation.evidence import urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.inference.bootstrap import TestResult
@@ -42,7 +43,7 @@ def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None
                 f"The vertices have the attributes {quoted(attributes, 12)}. To test some, name them in {where}."
             )
         return
-    alone = _test_against(analysis, analysis.model(None), {name: analysis.model(name) for name in names})
+    alone = _test_alone(analysis)
     matter = _significant(alone)
     given_first = _test_given(analysis, matter[0], matter[1:]) if len(matter) > 1 else {}
     implied = [name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))]
@@ -67,6 +68,16 @@ def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None
     if analysis.graph.two_mode:
         section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
     section.parts.append(_table(analysis, names, alone, given_first))
+
+
+def partitions_that_matter(analysis: DatasetAnalysis) -> list[str]:
+    return _significant(_test_alone(analysis))
+
+
+def _test_alone(analysis: DatasetAnalysis) -> dict[str, _Outcome]:
+    """Test each of the user's partitions against no blocks, the strongest first."""
+    names = analysis.ranked(analysis.scores.given)
+    return _test_against(analysis, analysis.model(None), {name: analysis.model(name) for name in names})
 
 
 def _significant(outcomes: dict[str, _Outcome]) -> list[str]:
@@ -140,9 +151,8 @@ def _share_inside(model: FittedBCCM) -> str:
     """The share of the edges inside blocks, and in brackets what the degrees alone would give."""
     graph, codes = model.graph, model.partition.codes
     source, target, count = graph.edges()
-    outs, ins = graph.out_degrees.astype(float), graph.in_degrees.astype(float)
-    loops = 0 if graph.self_loops else outs @ ins
-    chance = (np.bincount(codes, outs) @ np.bincount(codes, ins) - loops) / (outs.sum() * ins.sum() - loops)
+    urn = urn_of_counts(graph, count.astype(float))
+    chance = urn.over(model.partition).inside.sum() / whole_weight(urn)
     return f"{count[codes[source] == codes[target]].sum() / graph.n_edges:.0%} ({chance:.0%})"
 
 

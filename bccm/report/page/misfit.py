@@ -1,12 +1,13 @@
 """Where does the best model misfit?"""
 
+from bccm.estimation.covariates import parse_covariates
 from bccm.options import FAMILIES
 from bccm.plotting.checks import plot_check
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import amount, listing
+from bccm.report.wording import amount, listing, quoted
 
 # What it means if the graph has more of a statistic than the model's samples, and if it has less.
 _MEANINGS = {
@@ -40,10 +41,16 @@ def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
     if table.observed["largest count"] == 1 < table.lower["largest count"]:
         section.say("The model repeats edges, and this graph never does.")
     section.parts.append(
-        f"The model has the partition with the best evidence, and no covariates: {analysis.best_in_words}. "
+        f"The model has the partition with the best evidence: {analysis.best_in_words}. "
         f"The graph is set beside {table.attrs['n_samples']} samples of it. "
         "Even a true model misses up to one feature in 20."
     )
+    used = analysis.best_model.terms.names if analysis.best_model.terms else []
+    if unused := [name for name in parse_covariates(analysis.dataset.covariates) if name not in used]:
+        section.parts.append(
+            f"It leaves out {quoted(unused)}. A term is left out if it adds nothing to the blocks and the vertices' "
+            "own activity, or if it is computed from the graph itself."
+        )
     rows = [
         [
             name,

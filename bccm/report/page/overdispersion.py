@@ -21,7 +21,9 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
         section.say("No: no pair has more than one edge.")
     else:
         section.say("No: they do not vary clearly more than independent edges would.")
-    if not analysis.overdispersion:
+    if not analysis.overdispersion and analysis.family == "polya" and analysis.dataset.family == "auto":
+        section.say(f"This page uses {urn} all the same, since the unobserved pairs would bias the other.")
+    elif not analysis.overdispersion:
         section.say(f"This page uses {urn}.")
     elif analysis.family == "polya":
         section.say(f"This page uses {urn}, which allows for that.")

@@ -18,6 +18,7 @@ from bccm.report.page.overdispersion import whether_overdispersed
 from bccm.report.page.reading import what_was_read
 from bccm.report.page.section import Section
 from bccm.report.page.ties import which_ties_surprise
+from bccm.report.page.unit import whether_the_unit_matters
 
 # The keys are released: they are the page's anchors, and those of the answers in JSON.
 _QUESTIONS = {
@@ -28,6 +29,7 @@ _QUESTIONS = {
     "found": ("What blocks were found?", what_was_found),
     "misfit": ("Where does the model misfit?", where_it_misfits),
     "ties": ("Which ties are surprising?", which_ties_surprise),
+    "unit": ("Do the answers depend on the unit?", whether_the_unit_matters),
 }
 
 
@@ -37,6 +39,8 @@ def answer_questions(analysis: DatasetAnalysis) -> list[Section]:
         return [Section("read", _QUESTIONS["read"][0], f"Nothing. {analysis.scores.absence}")]
     sections = []
     for key, (question, answer) in _QUESTIONS.items():
+        if key == "unit" and analysis.graph.amounts is None:
+            continue
         section = Section(key, question)
         with recording_warnings() as warnings:
             try:

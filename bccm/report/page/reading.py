@@ -31,6 +31,8 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
         ["most edges on one pair", f"{count.max():,}"],
         ["loops", f"{count[source == target].sum():,}"],
     ]
+    if graph.observed is not None:
+        rows += [["pairs observed", f"{graph.n_dyads:,}"], ["pairs unobserved", f"{graph.n_unobserved:,}"]]
     section.parts += [
         f"From {analysis.loaded.source}.",
         Table("graph", "The graph", ["what", "number"], rows),

@@ -1,18 +1,30 @@
 """Which ties are surprising?"""
 
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from bccm.estimation.estimators import estimate
+from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
+from bccm.numerics.arrays import Floats
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from bccm.report.wording import LEVEL, amount, counted, p_text
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _SHOWN = 10
 
 
 def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
-    links = link_significance(analysis.model(analysis.best))
+    model = analysis.best_model
+    links = link_significance(model)
     if LOOPS in analysis.model(analysis.best, "polya").set_aside:
         links = links[links.source != links.target]
         section.parts.append("Most vertices have a loop, so loops are not listed.")
@@ -22,38 +34,62 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
         .sort_values(["p_over", "shortfall"])
         .head(_SHOWN)
     )
+    is_polya = model.family == "polya"
+    top["given_degrees"] = _expected_given_degrees(model, top) if is_polya else top.expected
     first, has_direction = top.iloc[0], analysis.graph.directed and not analysis.graph.two_mode
     ends = f"“{first.source}” {'to' if has_direction else 'with'} “{first.target}”"
     tie = f"{ends}: {counted(first.observed, 'edge')}, where {amount(first.expected)} would be expected"
+    if first.given_degrees > 1.5 * first.expected:
+        tie += f" (but {amount(first.given_degrees)} given the degrees of its ends)"
     if n_significant:
         how_many = counted(n_significant, "tie has", "ties have")
         section.say(f"{how_many} significantly many edges. Most surprising is {tie}.")
+        if (analysis.model_check.verdict[["spread of counts", "largest count"]] == "graph has more").any():
+            section.say(
+                "The counts are more uneven than the model's, so trust the order more than the p-values."
+            )
     else:
         section.say(f"None has significantly many edges. The nearest is {tie}.")
-        if analysis.family == "polya" and first.observed > 1:
+        if is_polya and first.observed > 1:
             section.say("With overdispersed counts, chance alone can make a tie that heavy.")
-    has_heavy_tail = (
-        analysis.model_check.verdict[["spread of counts", "largest count"]] == "graph has more"
-    ).any()
-    if n_significant and has_heavy_tail:
-        section.say("The counts are more uneven than the model's, so trust the order more than the p-values.")
-    section.parts.append(
-        f"Each pair is judged against {analysis.best_in_words}, so a tie that its ends' activity and blocks explain is "
-        "no surprise, however heavy."
+    section.parts.append(f"Each pair is judged against {analysis.best_in_words}.")
+    if is_polya:
+        section.parts.append(
+            "That urn does not keep the degrees. It takes a vertex's activity mostly from how many ties it has, and "
+            "little from how heavy they are, so a vertex whose ties are all heavy makes them all "
+            "surprising. The column "
+            "“given the degrees” is what a model that keeps every degree would expect. "
+            "Where that is close to the count, "
+            "the surprise lies in one end's total and not in this pair."
+        )
+    section.parts.append(_table(top, links.attrs["family_size"], has_direction, is_polya))
+
+
+def _expected_given_degrees(model: FittedBCCM, links: pd.DataFrame) -> Floats:
+    """The expected counts under the same blocks and terms, with vertex weights that reproduce the degrees."""
+    fit_options = replace(model.fit_options, family="wallenius", degrees="fitted")
+    keeping_degrees = FittedBCCM(estimate(model.graph, model.partition, fit_options, model.terms))
+    return keeping_degrees.expected_counts(
+        model.vertex_numbers(links.source), model.vertex_numbers(links.target)
     )
-    rows: list[list[Cell | str]] = [
-        [
-            str(row.source),
-            str(row.target),
-            f"{row.observed:,}",
-            amount(row.expected),
-            Cell(p_text(row.p_over_adjusted), row.p_over_adjusted <= LEVEL),
-        ]
-        for row in top.itertuples()
-    ]
+
+
+def _table(top: pd.DataFrame, n_pairs: int, has_direction: bool, is_polya: bool) -> Table:
+    source, target = ("from", "to") if has_direction else ("vertex", "partner")
+    columns: dict[str, list[Cell] | list[str]] = {
+        source: list(map(str, top.source)),
+        target: list(map(str, top.target)),
+        "edges": [f"{count:,}" for count in top.observed],
+        "expected": list(map(amount, top.expected)),
+    }
+    if is_polya:
+        columns["given the degrees"] = list(map(amount, top.given_degrees))
+    columns["p-value"] = [Cell(p_text(p_value), bold=p_value <= LEVEL) for p_value in top.p_over_adjusted]
     note = (
-        f"The p-values are adjusted for all {links.attrs['family_size']:,} possible pairs, by Benjamini and Hochberg's "
-        "method, and bold up to 0.05."
+        f"The p-values are adjusted for all {n_pairs:,} possible pairs, by Benjamini and Hochberg's method, "
+        "and bold up "
+        f"to {LEVEL}."
     )
-    columns = [*(("from", "to") if has_direction else ("vertex", "partner")), "edges", "expected", "p-value"]
-    section.parts.append(Table("ties", "The most surprising ties", columns, rows, [note]))
+    return Table(
+        "ties", "The most surprising ties", list(columns), list(zip(*columns.values(), strict=True)), [note]
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bccm.estimation.fitted import FittedBCCM
+from bccm.model.summary import SMALLEST_P
 from bccm.options import FAMILIES
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
@@ -21,7 +22,7 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
             term,
             model.family,
             Cell(f"{row.estimate:.4g}", bold=row.p_value < LEVEL),
-            *map("{:.3g}".format, row.iloc[1:]),
+            *map("{:.3g}".format, (row.std_error, row.low, row.high, max(row.p_value, SMALLEST_P))),
         ]
         for model in models
         for term, row in model.coefficients.iterrows()
@@ -29,7 +30,7 @@ def regression_table(models: Sequence[FittedBCCM]) -> Table:
     notes = [
         f"{models[0].graph.describe()}; {counted(models[0].n_blocks, 'block')}, {models[0].convention} convention. "
         "One unit of a term multiplies a dyad's propensity by exp(estimate). From low to high is the 95% interval, "
-        f"and bold estimates have p below {LEVEL}."
+        f"and bold estimates have p below {LEVEL}. No p-value is given as less than {SMALLEST_P}."
     ]
     for model in models:
         # The notes on overdispersion advise Pólya's urn, which is idle advice if that stands in the same table.

@@ -67,7 +67,14 @@ class DatasetJobs:
 
     @property
     def settings_to_analyse(self) -> str:
-        names = "covariates", "regression_partition", "regression_degrees", "missing"
+        names = (
+            "covariates",
+            "regression_partition",
+            "regression_degrees",
+            "missing",
+            "criterion",
+            "time_limits",
+        )
         return self.settings("blocks", "family", "first_seed", *names)
 
     @property

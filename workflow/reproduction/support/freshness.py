@@ -26,7 +26,11 @@ STAGES = {
         "bccm/plotting/__init__.py",
         "bccm/plotting/layout.py",
     ],
-    "tables": ["bccm/report", "bccm/report/analysis/dataset_analysis.py"],
+    "tables": [
+        "bccm/report",
+        "bccm/report/analysis/dataset_analysis.py",
+        "bccm/report/analysis/in_process.py",
+    ],
     "figures": ["bccm/plotting", "bccm/report/user_dataset.py"],
     "pages": ["bccm/report/page"],
     "report": [f"{_HERE}/{name}" for name in ("catalogue.py", "plan.py", "report.py", "report.html")],
