@@ -19,6 +19,7 @@ PARTS = (
     "calibration",
     "bursts",
     "covariates",
+    "trade",
     "workflow",
 )
 # The parts whose files are not named as they are.

@@ -11,24 +11,28 @@ import pandas as pd
 from scipy import sparse
 
 import bccm
-from bccm.options import FAMILIES
 from benchmarks.graphs import heavy_tailed, real_networks
 from benchmarks.measure import best_time, in_new_process, peak_gib, timed
 
 _TRUE_COEFFICIENT = 0.7
+_FITS: dict[str, dict[str, Any]] = {
+    "observed degrees": {},
+    "fitted degrees": {"degrees": "fitted"},
+    "Pólya's urn": {"family": "polya"},
+}
 
 
-def _level(graph: bccm.Multigraph, family: str, rounds: int) -> float:
+def _level(graph: bccm.Multigraph, options: dict[str, Any], rounds: int) -> float:
     """How often a covariate that is drawn by coin flips is significant at 5%."""
     rng = np.random.default_rng(0)
     p_values = []
     for _ in range(rounds):
         terms = {"coin": bccm.same(rng.integers(0, 2, graph.n_vertices))}
-        p_values.append(bccm.fit(graph, family=family, covariates=terms).coefficients.p_value.item())
+        p_values.append(bccm.fit(graph, covariates=terms, **options).coefficients.p_value.item())
     return float(np.mean(np.array(p_values) < 0.05))
 
 
-def _covers(law: str, n: int, family: str, seed: int) -> bool:
+def _covers(law: str, n: int, options: dict[str, Any], seed: int) -> bool:
     """Whether the 95% interval holds the true coefficient, on one simulated graph.
 
     Events are more frequent within a site. Each brings a number of edges that follows `law`, and under the lognormal
@@ -53,9 +57,7 @@ def _covers(law: str, n: int, family: str, seed: int) -> bool:
         np.append(target, source[replied]),
         np.append(counts, counts[replied]),
     )
-    model = bccm.fit(
-        bccm.Multigraph.from_edges(*edges, n), family=family, covariates={"site": bccm.same(site)}
-    )
+    model = bccm.fit(bccm.Multigraph.from_edges(*edges, n), covariates={"site": bccm.same(site)}, **options)
     return bool(model.coefficients.low.item() < _TRUE_COEFFICIENT < model.coefficients.high.item())
 
 
@@ -138,7 +140,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
         rows.append(
             {
                 "case": f"level: coin flips, {name}",
-                **{title: _level(graph, family, rounds) for family, title in FAMILIES.items()},
+                **{title: _level(graph, options, rounds) for title, options in _FITS.items()},
             }
         )
     for law, description in (
@@ -148,8 +150,8 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     ):
         for n in (30, 200):
             coverage = {
-                title: float(np.mean([_covers(law, n, family, seed) for seed in range(rounds)]))
-                for family, title in FAMILIES.items()
+                title: float(np.mean([_covers(law, n, options, seed) for seed in range(rounds)]))
+                for title, options in _FITS.items()
             }
             rows.append({"case": f"coverage: {description}, n = {n}", **coverage})
     yield "covariate errors", pd.DataFrame(rows)

@@ -1,6 +1,8 @@
 """The graphs to measure on: real networks, and synthetic ones that are drawn without bccm's sampler."""
 
+import os
 from collections.abc import Iterable
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -74,6 +76,14 @@ def real_networks(names: Iterable[str]) -> dict[str, Multigraph]:
     except Unavailable as error:
         print(f"the real networks are left out: {error}")
         return {}
+
+
+def networks_folder() -> Path | None:
+    """The folder of further real networks that BCCM_NETWORKS names. They are not part of this project."""
+    if not (folder := os.environ.get("BCCM_NETWORKS")):
+        print("BCCM_NETWORKS names no folder of real networks, so they are left out")
+        return None
+    return Path(folder)
 
 
 def ring_of_cliques(n_cliques: int, size: int) -> tuple[Multigraph, Ints]:
