@@ -85,7 +85,8 @@ _GRAPH = frozenset(
     {"directed", "self_loops", "two_mode", "binary", "pairs_once", "unit", "vertices", "vertex_column"}
 )
 _WEIGHTS = _GRAPH | {"sign"}
-_RECORDS = _WEIGHTS | {"count", "relation", "unlisted"}
+_WINDOW = frozenset({"time", "start", "end"})
+_RECORDS = _WEIGHTS | _WINDOW | {"count", "relation", "unlisted"}
 _COLUMNS = _RECORDS | {"source", "target"}
 # The options about a file.
 _TEXT = frozenset({"format", "encoding"})
@@ -103,7 +104,9 @@ FORMATS = {
     "mtx": Format("Matrix Market", _WEIGHTS | _TEXT, (".mtx",), rb"\A\s*%%MatrixMarket"),
     "gexf": Format("GEXF", _RECORDS | _TEXT, (".gexf",), rb"\A\s*(<[?!](?s:.*))?<(\w+:)?gexf\b"),
     "graphml": Format("GraphML", _RECORDS | _TEXT | {"network"}, (".graphml",), rb"\A\s*<(?s:.*)<?graphml"),
-    "pajek": Format("Pajek", _RECORDS | _TEXT | {"network"}, (".paj",), rb"(?im)^[ \t]*\*vertices\s+\d"),
+    "pajek": Format(
+        "Pajek", (_RECORDS - _WINDOW) | _TEXT | {"network"}, (".paj",), rb"(?im)^[ \t]*\*vertices\s+\d"
+    ),
     "gml": Format("GML", _RECORDS | _TEXT | {"network"}, (".gml",), rb"(?m)^[ \t]*graph\s*\["),
     "dl": Format(
         "UCINET DL",
@@ -275,6 +278,15 @@ class ReadOptions:
         UNLISTED,
         "What the pairs that a table leaves out are, and a matrix's empty cells; in a list, zero by default.",
     )
+    time: str | int | None = _option(
+        "column", "The column or edge attribute of the times, in a log of events."
+    )
+    start: float | str | None = _option(
+        "value", "Take only the events from this time on: a number, or a date such as 2024-03-31."
+    )
+    end: float | str | None = _option(
+        "value", "Take only the events before this time. All vertices of the log stay."
+    )
     binary: bool | None = _option("switch", "Count each occupied dyad once, whatever its weight.")
     pairs_once: bool | None = _option(
         "switch",
@@ -295,6 +307,11 @@ class ReadOptions:
             object.__setattr__(self, "unit", checked_unit(self.unit))
             if self.binary:
                 raise InputError(f"{option('binary')} ignores the weights, so leave out {option('unit')}")
+        for name in ("start", "end"):
+            if getattr(self, name) is not None and self.time is None:
+                raise InputError(
+                    f"{option(name)} needs {option('time')}, the column or edge attribute of the times"
+                )
         if self.pairs_once and self.directed:
             raise InputError(f"{option('pairs_once')} makes the graph undirected, so it cannot be directed")
         if self.two_mode and self.self_loops:

@@ -232,6 +232,8 @@ AMOUNTS_AND_GAPS = [
 ]
 
 CHOICES = [
+    text(graphml(nx.Graph([("a", "b", {"day": 1}), ("b", "c", {"day": 2})])), {"time": "when", "end": 2},
+         "could hold the times", {"time": Listed("day")}, "a-b c"),
     Case("pajek_project_several_networks.paj", {}, "holds 2 networks", {"network": Listed("autumn")},
          "Alder-Hazel:2 Birch-Hazel:2 Cedar-Hazel:2"),
     text(zipped(may=PLAIN, june="from,to\nx,y\n"), DIRECTED, "holds 2 networks", {"network": Listed("june.csv")}, "x>y",

@@ -118,10 +118,11 @@ def dl_kind(layout):
 
 
 EVERYWHERE = "directed self_loops two_mode binary pairs_once unit vertices vertex_column"
+WINDOW = "time start end"
 TEXT, RECORDS, COLUMNS = (
     "format encoding",
-    "sign count relation unlisted",
-    "sign count relation unlisted source target",
+    f"sign count relation unlisted {WINDOW}",
+    f"sign count relation unlisted {WINDOW} source target",
 )
 KINDS = {
     "edge list": Kind(
@@ -162,7 +163,13 @@ KINDS = {
         lambda a, b: graphml(a).removesuffix("</graphml>") + "<graph " + graphml(b).partition("<graph ")[2],
     ),
     "GML": Kind(gml, f"{TEXT} network {RECORDS}", ".gml", "gml", lambda a, b: gml(a) + gml(b)),
-    "Pajek": Kind(pajek, f"{TEXT} network {RECORDS}", ".paj", "pajek", lambda a, b: pajek(a) + pajek(b)),
+    "Pajek": Kind(
+        pajek,
+        f"{TEXT} network sign count relation unlisted",
+        ".paj",
+        "pajek",
+        lambda a, b: pajek(a) + pajek(b),
+    ),
     "DL matrix": dl_kind("fullmatrix"),
     "DL list": dl_kind("edgelist1"),
     "SIF": Kind(
@@ -175,7 +182,7 @@ KINDS = {
     "LGL": Kind(lambda edges: as_rows(edges, "# {0}\n{1} {2}"), f"{TEXT} count sign unlisted", ".lgl", "lgl"),
     "adjacency list": Kind(
         lambda edges: as_rows(edges, "{0} {1}"),
-        f"{TEXT} count unlisted",
+        f"{TEXT} count unlisted {WINDOW}",
         ".adjlist",
         "adjlist",
         has_weights=False,
@@ -382,6 +389,17 @@ def check_unlisted(trial):
     assert (graph.n_unobserved, counts_in(graph)) == (n_unobserved, trial.counts(PLAIN))
 
 
+def check_window(trial, rows, **bounds):
+    if not trial.kind.has_weights:
+        with pytest.raises(InputError, match="no edge attribute 'calls' that could hold the times"):
+            trial.read(time="calls", **bounds)
+        return
+    graph = trial.read(time="calls", **bounds)
+    assert (graph.n_vertices, counts_in(graph)) == (4, trial.counts(PLAIN.iloc[rows]))
+    with pytest.raises(InputError, match="'calls' runs from 5 to 8"):
+        trial.read(time="calls", start=9)
+
+
 # For each option: a value with which it must be refused where it does not apply, and the check of its effect.
 ROWS = {
     "directed": (True, check_directed),
@@ -399,6 +417,9 @@ ROWS = {
     "sign": ("positive", check_sign),
     "unit": (2, check_unit),
     "unlisted": ("unobserved", check_unlisted),
+    "time": ("calls", lambda trial: check_window(trial, [0, 1, 2, 3])),
+    "start": (7, lambda trial: check_window(trial, [2, 3], start=7)),
+    "end": (7, lambda trial: check_window(trial, [0, 1], end=7)),
     "binary": (True, check_binary),
     "pairs_once": (True, check_pairs_once),
     "vertices": ("people.csv", check_vertices),
@@ -412,6 +433,11 @@ def test_each_option_has_its_effect_or_is_refused_by_name(tmp_path, name, kind):
     (value, check), trial = ROWS[name], Trial(KINDS[kind], tmp_path)
     if name in f"{EVERYWHERE} {trial.kind.works}".split():
         check(trial)
+    elif name in ("start", "end"):
+        with pytest.raises(InputError, match=f"{name} needs time"):
+            trial.read(**{name: value})
+        with pytest.raises(InputError, match=r"time does not apply.*leave it out"):
+            trial.read(**{name: value}, time="calls")
     else:
         with pytest.raises(InputError, match=f"{name} does not apply.*leave it out"):
             trial.read(**{name: value})

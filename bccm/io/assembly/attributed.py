@@ -13,6 +13,7 @@ from bccm.errors import InputError, InputWarning, option
 from bccm.graph.pair_table import PairColumns, RowNames, packed
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
+from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import as_text, title_key, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS
 from bccm.numerics.arrays import Ints
@@ -69,6 +70,14 @@ def attributed_parts(
         origin = f"counts from the edge attribute {key!r}"
     origin = f"{len(source):,} edge records, {origin}"
     others = {name: values for name, values in edges.items() if name not in (key, "id")}
+    is_in_window = None
+    if options.time is not None:
+        time = _time_attribute(others, str(options.time), len(source))
+        times = _as_cells(others.pop(time))
+        is_in_window, note = find_window(
+            times, lambda edge: f"{place(edge)}, attribute {time!r}", repr(time), options
+        )
+        origin += f"; {note}"
     check_signs_are_read(others, options)
     complete = {name: values for name, values in others.items() if len(values) == len(source)}
     relation_key = None if options.relation is None else _relation_attribute(complete, options.relation)
@@ -89,6 +98,7 @@ def attributed_parts(
         _marked_sides(vertices, source, target),
         place=place,
         relations=relations,
+        is_in_window=is_in_window,
         columns=_pair_columns(complete, len(source)),
     )
 
@@ -144,6 +154,21 @@ def _count_attribute(attributes: Attributes, wanted: str | int | None) -> str | 
             f"there is no edge attribute {wanted!r}; set {option('count')} to one of {[*attributes, 'none']}"
         )
     return None
+
+
+def _time_attribute(attributes: Attributes, wanted: str, n_edges: int) -> str:
+    """The edge attribute `wanted`, or else the only one that differs from it in case or punctuation."""
+    found = (
+        [wanted]
+        if wanted in attributes
+        else [key for key in attributes if title_key(str(key)) == title_key(wanted)]
+    )
+    if len(found) != 1 or len(attributes[found[0]]) != n_edges:
+        advice = (
+            f"set {option('time')} to one of {list(attributes)[:12]}" if attributes else "the edges have none"
+        )
+        raise InputError(f"there is no edge attribute {wanted!r} that could hold the times; {advice}")
+    return found[0]
 
 
 def _relation_attribute(attributes: Attributes, wanted: str | int) -> Any:

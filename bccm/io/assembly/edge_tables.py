@@ -15,6 +15,7 @@ from bccm.graph import Multigraph
 from bccm.graph.names import sort_names
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
+from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
 from bccm.io.tables.records import Records
@@ -35,15 +36,22 @@ def graph_from_table(
     `stated` is whether the file says that it is directed, or None. `as_text` makes every vertex name a string.
     `numbers_each_side` is for two-mode files that number each side separately, so that source 1 is not target 1.
     """
+    table = table.with_time(options.time)
     source, target, names = _number_vertices(table, columns, as_text, options.path)
     weights, counted = None, "one edge a row"
     if (column := columns.count_column) is not None:
         weights = Weights(table.columns[column], lambda row: table.cell(row, column))
         counted = f"count {table.name(column)}"
     origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
-    if unused := [table.name(c) for c in range(len(table.columns)) if c not in columns]:
+    if unused := [table.name(c) for c in range(len(table.columns)) if c not in (*columns, table.time_column)]:
         origin += f"; not used: {', '.join(unused[:12])}"
     check_signs_are_read((title for c, title in enumerate(table.titles or ()) if c not in columns), options)
+    is_in_window = None
+    if (time := table.time_column) is not None:
+        is_in_window, note = find_window(
+            table.columns[time], lambda row: table.cell(row, time), table.name(time), options
+        )
+        origin += f"; {note}"
     is_undirected = undirected_rows(table)
     # Gephi's Type column holds directions, and so neither relations nor a covariate.
     taken = {*columns, *([] if is_undirected is None else table.titled({"type"}))}
@@ -58,6 +66,7 @@ def graph_from_table(
         names,
         is_undirected=is_undirected,
         place=table.place,
+        is_in_window=is_in_window,
         columns=table.pair_columns(further),
     )
     if options.two_mode or numbers_each_side:

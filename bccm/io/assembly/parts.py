@@ -55,6 +55,8 @@ class GraphParts:
         Each record's number of edges, or its amount if there is a unit. `counted` makes these from the `weights`.
     is_gap
         True for the records that say that their pair was not observed; None if none does. Their count is 0.
+    is_in_window
+        True for the records within the user's window of time; None if there is no window.
     columns
         The records' further columns or attributes, if they have any.
     """
@@ -73,6 +75,7 @@ class GraphParts:
     relations: Any = None
     counts: NDArray[Any] | None = None
     is_gap: NDArray[np.bool_] | None = None
+    is_in_window: NDArray[np.bool_] | None = None
     columns: PairColumns | None = None
 
     def select(self, records: Any) -> GraphParts:
@@ -86,6 +89,7 @@ class GraphParts:
             relations=None if self.relations is None else np.asarray(self.relations, object)[kept],
             counts=None if self.counts is None else self.counts[kept],
             is_gap=None if self.is_gap is None else self.is_gap[kept],
+            is_in_window=None if self.is_in_window is None else self.is_in_window[kept],
             columns=self.columns and self.columns.select(kept),
             is_undirected=None if self.is_undirected is None else self.is_undirected[kept],
             place=lambda record: self.place(int(kept[record])),
@@ -168,7 +172,7 @@ def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
 
 
 def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool = False) -> Multigraph:
-    """Build the graph, applying the options on relations, counts, sides, direction, loops and unobserved pairs.
+    """Build the graph, applying the options on relations, counts, sides, direction, loops, time and gaps.
 
     `names_are_distinct` skips the check for repeated names, which is slow on large graphs.
     """
@@ -188,6 +192,11 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
     graph = _graph_of(ties, directed, sides, options)
     if parts.weights is not None and options.unit is None:
         warn_of_amounts(graph.edges()[2], options)
+    if parts.is_in_window is not None and not parts.is_in_window.all():
+        # The whole log has settled the kind of graph and the unit, so that all its windows share them.
+        settled = replace(options, self_loops=graph.self_loops, unit=options.unit and graph.unit)
+        parts = parts.select(parts.is_in_window)
+        graph = _graph_of(parts.ties(), directed, sides, settled)
     if parts.names is not None:
         graph.names = (
             read_only(np.asarray(parts.names)) if names_are_distinct else distinct_names(parts.names, parts.n)
@@ -209,7 +218,7 @@ def _notes(graph: Multigraph, parts: GraphParts, options: ReadOptions) -> Iterat
         yield f"a unit of {graph.unit:g} for one edge" + (
             ", a tenth of the median" if options.unit == "auto" else ""
         )
-    if parts.is_gap is not None:
+    if parts.is_gap is not None and parts.is_gap.any():
         yield f"{np.count_nonzero(parts.is_gap):,} marked as missing"
     if options.unlisted == "unobserved":
         yield "unlisted pairs are unobserved"

@@ -26,7 +26,9 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
     if sheet.count_key is not None:
         # The sheet has put that edge attribute of networkx's into the third column.
         options = replace(options, count=3)
-    if all(each is None for each in (options.format, options.source, options.target, options.count)):
+    if all(
+        each is None for each in (options.format, options.source, options.target, options.count, options.time)
+    ):
         _check_not_lgl(sheet, rows)
         is_konect = sheet.comments and re.match(r"% *(sym|asym|bip) ", sheet.comments[0].cells[0])
         if not is_konect and looks_like_matrix(rows, options):
@@ -92,7 +94,11 @@ def _find_header(
     sheet: Sheet, rows: list[Row], preamble: _Preamble, options: ReadOptions
 ) -> tuple[bool, list[str] | None]:
     """Whether the first row is a header; and if not, any titles that a comment or KONECT's convention gives."""
-    named = [str(c) for c in (options.source, options.target, options.count) if c and not str(c).isdecimal()]
+    named = [
+        str(c)
+        for c in (options.source, options.target, options.count, options.time)
+        if c and not str(c).isdecimal()
+    ]
     has_named_column = any(name in rows[0].cells for name in named)
     has_header = options.header
     if has_header is None:
@@ -127,7 +133,13 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
         )
     if rows[0].line > sheet.preview[0].line:
         graph.origin += f"; text above {sheet.where(rows[0].line)} passed over"
-    if options.header is None and table.titles is None and _first_row_may_be_header(graph, rows[0], columns):
+    # A header would have been refused, for the title in its column of times.
+    if (
+        options.header is None
+        and options.time is None
+        and table.titles is None
+        and _first_row_may_be_header(graph, rows[0], columns)
+    ):
         message = f"{options.path}: {sheet.where(rows[0].line)} was read as an edge, but no other row names its ends"
         warnings.warn(
             f"{message}; set {option('header', True)} if it is a header", InputWarning, stacklevel=2

@@ -1,4 +1,4 @@
-"""GEXF, Gephi's format. Vertices inside others are vertices like any other, and time is ignored."""
+"""GEXF, Gephi's format. Vertices inside others are vertices like any other, and the format's own times are ignored."""
 
 from __future__ import annotations
 
@@ -91,7 +91,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
                 f"the {title!r} of an edge changes over time; set {option('count', 'none')} to ignore it"
             )
         if scope == "edge" and options.relation is None:
-            # It has no one value that a covariate could take.
+            # It has no one value that a covariate or a window could take.
             for record in reader.collector.edges:
                 if title in record:
                     record[title] = "changes over time"

@@ -12,7 +12,7 @@ from bccm.graph import Multigraph
 from bccm.graph.names import side_names
 from bccm.io.assembly.attributed import attribute_columns, named_parts
 from bccm.io.assembly.parts import assemble, check_announced
-from bccm.io.tables.cells import as_text
+from bccm.io.tables.cells import as_text, title_key
 from bccm.io.tables.r_objects import RValue
 from bccm.options import ReadOptions
 
@@ -25,19 +25,23 @@ def from_igraph(item: RValue, size: int, options: ReadOptions) -> Multigraph:
     ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
     vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
     columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
-    # Converting text attributes takes seconds in a large graph, so that is done only if an option needs them.
-    counts = {
-        key: each.values()
-        if each.kind != "STR" or key == options.count or options.relation is not None
-        else ()
-        for key, each in edges.items()
-    }
-    return assemble(named_parts(ends, n, directed, columns, counts, ("name",), options), options)
+    attributes = {key: _edge_values(key, each, options) for key, each in edges.items()}
+    return assemble(named_parts(ends, n, directed, columns, attributes, ("name",), options), options)
 
 
-def _single_values(item: RValue) -> dict[str, Any]:
+def _edge_values(key: str, item: RValue, options: ReadOptions) -> Any:
+    """An edge attribute's values. Converting text takes seconds in a large graph, so an option must need it."""
+    if options.time is not None and title_key(key) == title_key(str(options.time)):
+        return item.dates() if item.holds_dates else item.values()
+    return item.values() if item.kind != "STR" or key == options.count or options.relation is not None else ()
+
+
+def _single_values(item: RValue, with_dates: bool = False) -> dict[str, Any]:
     """The elements of a list by name. NA, and an element that is not one number or text, become NaN."""
-    vectors = {key: each.values().tolist() for key, each in item.named_items().items()}
+    vectors = {
+        key: list(each.dates()) if with_dates and each.holds_dates else each.values().tolist()
+        for key, each in item.named_items().items()
+    }
     return {key: np.nan if len(each) != 1 or each[0] is None else each[0] for key, each in vectors.items()}
 
 
@@ -54,7 +58,8 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
         raise ValueError("not one list of attributes for each vertex")
     ends, edges, is_gap = [], [], []
     for edge in filter(None, map(RValue.named_items, lists["mel"].items())):
-        tails, heads, attributes = edge["outl"].values(), edge["inl"].values(), _single_values(edge["atl"])
+        tails, heads = edge["outl"].values(), edge["inl"].values()
+        attributes = _single_values(edge["atl"], with_dates=options.time is not None)
         if len(tails) != 1 or len(heads) != 1:
             raise InputError("the network has a hyperedge, but the model's edges each join two vertices")
         is_gap.append(attributes.pop("na", False) is True)

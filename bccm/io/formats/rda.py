@@ -41,7 +41,10 @@ def content_of(item: RValue, size: int, options: ReadOptions) -> Multigraph | RM
         return matrix
     if item.inherits("data.frame"):
         titles = [title for title, _ in item.columns()]
-        columns = [column.texts() for _, column in item.columns()]
+        columns = [
+            column.dates() if column.holds_dates and options.time is not None else column.texts()
+            for _, column in item.columns()
+        ]
     else:
         titles = item.axis_names()[1]
         columns = list(item.texts().reshape(item.attribute("dim"), order="F").T)

@@ -101,13 +101,17 @@ def first_row_is_header(cells: list[str], body: list[list[str]]) -> bool:
 
 def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
     """Take the columns that the user named, then those with known titles, then what the values allow."""
-    counts = None
+    table, counts = table.with_time(options.time), None
     if options.count is not None and str(options.count).casefold() != "none":
         counts = table.find(options.count, "count")
     source, target = _guess_ends(table, _named_ends(table, options), counts, options)
     if len({source, target, counts}) < 3:
         raise InputError(
             f"{option('source')}, {option('target')} and {option('count')} must be different columns"
+        )
+    if table.time_column is not None and table.time_column in (source, target, counts):
+        raise InputError(
+            f"{table.name(table.time_column)} cannot hold the times as well as an end or the counts"
         )
     if options.count is None:
         counts = _guess_counts(table, (source, target), options)

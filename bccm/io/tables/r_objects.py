@@ -79,6 +79,21 @@ class RValue:
         """The elements of a vector as an array of cells, which are empty for NA."""
         return np.array([as_text(value) or "" for value in self.values().tolist()], object)
 
+    @property
+    def holds_dates(self) -> bool:
+        return self.kind in ("INT", "REAL") and self.inherits("Date", "POSIXct")
+
+    def dates(self) -> Any:
+        """A Date or POSIXct vector as an array of times. A POSIXct that names no zone is shown in UTC."""
+        import pandas as pd
+
+        seconds = self.numbers() * (86_400 if self.inherits("Date") else 1)
+        times = pd.to_datetime(np.round(seconds * 1e6), unit="us")
+        if self.inherits("Date"):
+            return times.to_numpy()
+        zone = (self.attribute("tzone") or [None])[0] or "UTC"
+        return times.tz_localize("UTC").tz_convert(zone).to_numpy(object)
+
     def axis_names(self, attribute: str = "dimnames") -> list[list[str]]:
         """The names of a matrix's rows and of its columns, each empty if it has none."""
         axes = self.attributes[attribute].items() if attribute in self.attributes else []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ class Records:
     """Columns of equal length. `titles` is None without a header. `place` turns a row's index into, say, "line 7".
 
     `row_names` gives the places of all rows at once, in a form that can be kept. Without it they count up from "row 1".
+    `time_column` is the column of the times, if the user has named one.
     """
 
     titles: list[str] | None
@@ -29,6 +30,7 @@ class Records:
     place: Callable[[int], str]
     is_workbook: bool = False
     row_names: Callable[[], RowNames] | None = None
+    time_column: int | None = None
 
     def cell(self, row: int, column: int) -> str:
         """Where a cell stands, for messages; in a workbook, also with its address, such as B2."""
@@ -61,6 +63,10 @@ class Records:
             return matches[0]
         raise InputError(f"{role}: there is no column {wanted!r}; the columns are {self.listing()}")
 
+    def with_time(self, wanted: Column | None) -> Records:
+        """The table with this column set aside for the times, so that it is not guessed to be anything else."""
+        return self if wanted is None else replace(self, time_column=self.find(wanted, "time"))
+
     def choice(self, column: int) -> Column:
         """What a user must say for `find` to give this column: its position, unless that is another's title."""
         return self.titles[column] if self.titles and str(column + 1) in self.titles else column + 1
@@ -88,6 +94,10 @@ class Records:
         return values.dtype.kind in "iuf" or any(is_number(str(cell).strip()) for cell in values[:1000])
 
     def content_columns(self) -> list[int]:
-        """All columns but those of row numbers, which R and pandas put first."""
+        """All columns but those of row numbers, which R and pandas put first, and the `time_column`."""
         numbering = self.titled({"", "unnamed0", "unnamed01", "index", "row", "rownames", "x1"})
-        return [c for c in range(len(self.columns)) if not (c in numbering and c < 2 < len(self.columns))]
+        return [
+            c
+            for c in range(len(self.columns))
+            if not (c in numbering and c < 2 < len(self.columns)) and c != self.time_column
+        ]

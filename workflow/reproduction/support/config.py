@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from datetime import date
 from difflib import get_close_matches
 from math import inf, isnan
 from pathlib import Path
@@ -53,6 +54,9 @@ def _typed(value: Any, schema: Any) -> Any:
         return {key: _typed(each, known.get(key, other)) for key, each in value.items()}
     if isinstance(value, list):
         return [_typed(each, schema.get("items")) for each in value]
+    if isinstance(value, date):
+        # YAML makes a date of 2024-03-31, for which JSON Schema has no type.
+        return value.isoformat()
     types = [kind] if isinstance(kind := schema.get("type", "string"), str) else kind
     if isinstance(value, str) and "string" not in types:
         value = _from_text(value)
@@ -133,6 +137,8 @@ def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
             checked_unit(entry.get("unit", 1))
         except InputError as error:
             yield f"{key}: {error}"
+        if "time" not in entry and entry.keys() & {"start", "end"}:
+            yield f"{key}: start and end need time, the column or edge attribute of the times"
         yield from _covariate_conflicts(key, entry)
         for title, source in partition_sources(entry).items():
             if title in entry.get("algorithms", DETECTORS):
