@@ -115,7 +115,8 @@ def test_objects(times):
         assert named_counts(bccm.as_graph(data, True, **WEEK)) == INSIDE
 
 
-def test_a_workbook(tmp_path):
+def test_a_workbook(tmp_path, read):
+    assert read([45353.9791666667, 45354, 45360.9791666667, 45361]) == INSIDE
     log().to_excel(tmp_path / "log.xlsx", index=False)
     assert named_counts(bccm.read_graph(tmp_path / "log.xlsx", True, **WEEK)) == INSIDE
 
@@ -157,7 +158,7 @@ DAYS = ["2024-03-01", "2024-03-04", "2024-03-05"]
         (TIMES, {"end": "10/03/2024"}, "the end '10/03/2024' could be 2024-03-10 or 2024-10-03"),
         (TIMES, {"start": 17}, "the start '17' is not a date.*from 2024-03-02T23:30:00"),
         (TIMES, {"start": "2024-03-03T00:00+01:00"}, "has a zone, but the times have none"),
-        ([45353, 45354, 45360, 45364], {}, "from 45353 to 45364, which do not look like seconds since 1970"),
+        ([1, 2, 30, 40], {}, "from 1 to 40, which do not look like seconds since 1970"),
         (
             TIMES,
             {"start": "2025-01-01", "end": None},

@@ -26,6 +26,8 @@ _EPOCH, _MICROSECOND = datetime(1970, 1, 1), timedelta(microseconds=1)
 # As seconds since 1970, these are the years 1973 and 2286. Numbers between them are taken for such seconds.
 _EARLIEST_SECONDS, _LATEST_SECONDS = 10**8, 10**10
 _TICKS_PER_SECOND = (1, 10**3, 10**6, 10**9)
+# Excel counts days, and gives this number to 1 January 1970. The other two stand for the years 1982 and 2064.
+_EXCEL_EPOCH, _EARLIEST_EXCEL_DAY, _LATEST_EXCEL_DAY = 25_569, 30_000, 60_000
 _EXAMPLE = "such as 2024-03-31 or 2024-03-31T14:30"
 
 
@@ -94,10 +96,13 @@ class _Numbers:
         return self.values.min().item(), self.values.max().item()
 
     def as_dates(self, place: Place, problem: str) -> _Dates:
-        """The numbers as dates, if they are like 20240331, or count seconds or their thousandths since 1970."""
+        """The numbers as dates, if they are like 20240331, are Excel's days, or count seconds or less since 1970."""
         first, last = self._ends()
         if first >= 1000_01_01 and last <= 2999_12_31 and not (self.values % 1).any():
             return _Dates.of(self.values.astype(np.int64), place)
+        if first >= _EARLIEST_EXCEL_DAY and last <= _LATEST_EXCEL_DAY:
+            local = np.round((self.values - _EXCEL_EPOCH) * 86_400_000.0).astype(np.int64) * 1000
+            return _Dates(local, local, "")
         for ticks in _TICKS_PER_SECOND:
             if (
                 np.median(self.values) >= _EARLIEST_SECONDS * ticks
