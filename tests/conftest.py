@@ -12,6 +12,7 @@ from servers import FlakyServer
 
 import bccm
 from bccm.report.analysis.searching import compile_search
+from benchmarks.graphs import networks_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -44,6 +45,13 @@ def real_data():
 def network(real_data):
     """One of the five networks by name, read once."""
     return cache(lambda name: bccm.read_graph(real_data / f"{name}.rda"))
+
+
+@pytest.fixture(scope="session")
+def further_networks():
+    if (folder := networks_folder()) is None:
+        pytest.skip("the further real networks are absent: set BCCM_NETWORKS to their folder")
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -32,6 +32,15 @@ def test_files_of_format_version_2_open_whole(tmp_path):
         bccm.load_model(tmp_path / "m.json")
 
 
+def test_files_of_format_version_3_open_whole():
+    fitted = bccm.load_model(RELEASED / "v3_gaps.json")
+    assert (fitted.degrees, fitted.graph.n_unobserved, fitted.graph.unit) == ("fitted", 7, 0.548)
+    assert fitted.coefficients.estimate["log km"] == pytest.approx(-1.085292)
+    stored = json.loads((RELEASED / "v3_gaps.json").read_text())
+    assert fitted.scores() == pytest.approx(stored["fit"]["scores"])
+    assert fitted.sample(0).n_unobserved == 7
+
+
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     labelled_graphs(),
