@@ -55,7 +55,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
         methods["pyfixest's fepois"] = fepois
     if not quick:
         methods["statsmodels' GLM"] = glm
-    table = []
+    table: list[dict[str, Any]] = []
     for name, method in methods.items():
         estimates, errors = map(np.asarray, method())
         table.append(

@@ -79,5 +79,7 @@ class Polya:
             raise InputError("the graph has an edge on a dyad to which the model's urn gives no weight")
         model = self.parameters
         maximum = maximise(graph, model.propensities.classes, self.urn, allows_copies=model.family == "polya")
-        kept = {"names": model.names, "family": model.family, "likelihood": model.likelihood}
-        return replace(maximum.parameters, **kept), maximum.converged
+        fitted = replace(
+            maximum.parameters, names=model.names, family=model.family, likelihood=model.likelihood
+        )
+        return fitted, maximum.converged

@@ -230,7 +230,7 @@ class BlockUrn:
         """The balls of all dyads that join two blocks."""
         if (observed := self.urn.observed) is not None:
             (keys, balls), size = self.listed_block_pairs, self.partition.n_blocks
-            return observed.total(self.if_all_observed.between, balls[keys // size != keys % size].sum())  # type: ignore[no-any-return]
+            return observed.total(self.if_all_observed.between, balls[keys // size != keys % size].sum())
         if self.urn.has_real_stubs:
             elsewhere = sum_of_others(
                 self.in_stubs, np.zeros(len(self.in_stubs), int), self.in_stubs.sum(keepdims=True)
