@@ -19,6 +19,7 @@ from .io.tables.label_files import read_labels as read_labels
 from .io.writing import write_graph as write_graph
 from .io.writing import write_labels as write_labels
 from .model import BCCM as BCCM
+from .plotting.adjacency import plot_adjacency as plot_adjacency
 from .plotting.blocks import plot_omega as plot_omega
 from .plotting.networks import plot_network as plot_network
 

@@ -16,6 +16,7 @@ from bccm.numerics.arrays import Floats, Ints
 from bccm.plotting.excess import draw_excess
 from bccm.plotting.layout import layout
 from bccm.plotting.names import draw_names
+from bccm.plotting.order import coarse_groups
 from bccm.plotting.style import (
     FONT,
     GREY,
@@ -48,7 +49,7 @@ def draw_graph(
     """Draw the edges and the vertices on `axes`. Self-loops are not drawn.
 
     `styles` has a number for each vertex, which picks its colour and, once the colours run out, its shape. `size`
-    scales the areas of the vertices.
+    scales the areas of the vertices. A vertex without edges has no block, and is left hollow.
     """
     from matplotlib.collections import LineCollection
 
@@ -66,8 +67,12 @@ def draw_graph(
         )
         axes.add_collection(lines)
     areas = size * _areas(graph)
-    fills = np.array(colours)[styles % len(colours)]
-    shapes = styles // len(colours) % len(MARKERS) if graph.sides is None else graph.sides.astype(int)
+    fills = np.where(graph.has_edges, np.array(colours)[styles % len(colours)], "white")
+    shapes = (
+        graph.has_edges * (styles // len(colours) % len(MARKERS))
+        if graph.sides is None
+        else graph.sides.astype(int)
+    )
     for shape in np.unique(shapes):
         # Large vertices go first, so that they hide no small one.
         part = np.flatnonzero(shapes == shape)
@@ -77,7 +82,7 @@ def draw_graph(
             areas[part],
             fills[part],
             marker=MARKERS[shape],
-            edgecolors="white",
+            edgecolors=np.where(graph.has_edges[part], "white", GREY),
             linewidths=0.25,
             zorder=2,
         )
@@ -156,7 +161,8 @@ def plot_network(
 ) -> Figure:
     """Draw the graph of a fitted model, with its vertices coloured by block.
 
-    Graphs of up to 60 vertices show their names. Models with equal partitions share a panel.
+    Graphs of up to 60 vertices show their names. Models with equal partitions share a panel. More than 16 blocks
+    are coloured by a coarser level of their `hierarchy`. Vertices without edges are hollow.
 
     Parameters
     ----------
@@ -230,8 +236,10 @@ def _draw_partitions(
     """Draw the graph once for each model. Later panels follow the colours of the first where they can."""
     first_styles = None
     for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
-        styles = block_styles(model.partition.codes, first_styles)
-        vertex_styles = styles[model.partition.codes]
+        group_of_block = coarse_groups(model, _MAX_LEGEND)
+        groups = group_of_block[model.partition.codes]
+        styles = block_styles(groups, first_styles)
+        vertex_styles = styles[groups]
         if first_styles is None:
             first_styles = vertex_styles
         draw_graph(axes, graph, positions, vertex_styles)
@@ -239,6 +247,8 @@ def _draw_partitions(
         if 1 < model.n_blocks <= (len(PALETTE) if graph.two_mode else _MAX_LEGEND):
             add_legend(axes, model.partition.names.tolist(), styles.tolist())
         text = heading(name)
+        if len(styles) < model.n_blocks:
+            text += f"\n{model.n_blocks:,} blocks, coloured in {len(styles)} groups"
         if graph.two_mode:
             text += "\ncircles: left; squares: right"
         set_title(axes, text.strip())

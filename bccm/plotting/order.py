@@ -1,8 +1,8 @@
-"""Which blocks a figure shows, and in what order."""
+"""Which blocks a figure shows, in what order, and in which groups."""
 
 import numpy as np
 
-from bccm.detection.hierarchy import block_order
+from bccm.detection.hierarchy import block_order, groupings
 from bccm.estimation.fitted import FittedBCCM
 from bccm.model import BCCM
 from bccm.numerics.arrays import Ints
@@ -18,3 +18,10 @@ def ordered_blocks(model: BCCM, limit: int) -> Ints:
         order = block_order(model)
         return order[np.isin(order, shown)]
     return shown
+
+
+def coarse_groups(model: FittedBCCM, limit: int) -> Ints:
+    """The group of each block, at the finest level of the hierarchy that has at most `limit` groups."""
+    if model.n_blocks <= limit or model.terms is not None:
+        return np.arange(model.n_blocks)
+    return next(groups for groups in groupings(model) if groups.max() < limit)
