@@ -21,6 +21,34 @@ _MEANINGS = {
     "clustering": ("more closed circles", "fewer closed circles"),
     "assortativity": ("more ties between equally connected vertices", "more ties between hubs and the rest"),
 }
+# The kinds of misfit, with their features, and what each means for the page's answers.
+_CONSEQUENCES = {
+    "The counts": (
+        ("occupied dyads", "share of single edges", "spread of counts", "largest count"),
+        "the p-values of the surprising ties, the size of the dispersion, AIC and BIC",
+        "the blocks found, whose evidence allows for any tail; the permutation tests; the covariates' errors",
+        "Read the surprising ties as a ranking. To ask only who is tied to whom, read the graph as binary.",
+    ),
+    "The degrees": (
+        ("variance of degrees", "variance of neighbours"),
+        "the expected counts of surprising ties at very active vertices",
+        "the permutation tests, which shuffle among similar degrees; the covariates' effects on how much flows",
+        "Before trusting a surprising tie, see whether one of its ends has many such ties.",
+    ),
+    "Replies": (
+        ("reciprocity",),
+        "the number of surprising ties, since a tie and its reply are counted as two; AIC and BIC",
+        "the blocks found and the covariates' errors, which both take a pair as a whole; the permutation tests",
+        "If direction is not your question, read the graph as undirected.",
+    ),
+    "Circles and hubs": (
+        ("clustering", "assortativity"),
+        "the number of blocks, since small ones may stand in for such patterns; the covariates' errors, which take "
+        "pairs as independent",
+        "the permutation tests, which keep the graph as it is",
+        "Rely on the coarser levels of the blocks, and on the vertices that are surely placed.",
+    ),
+}
 
 
 def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
@@ -64,5 +92,18 @@ def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
     notes = [f"Undefined on this graph: {listing(undefined)}."] if undefined else []
     columns = ["feature", "observed", "95% of samples", "verdict"]
     section.parts.append(Table("check", "The graph beside samples of the model", columns, rows, notes))
+    if words:
+        section.parts.append(_consequences(set(misses.index)))
     figure = plot_check({FAMILIES[analysis.family]: table})
     section.draw("check", figure, "The model fits a feature where the black line crosses the bar.")
+
+
+def _consequences(missed: set[str]) -> Table:
+    rows = [
+        [f"{kind}: {listing([name for name in features if name in missed], 4)}", *texts]
+        for kind, (features, *texts) in _CONSEQUENCES.items()
+        if missed.intersection(features)
+    ]
+    note = "No model fits a real network in every feature. What matters is which answers rest on those it misses."
+    columns = ["misfit", "it touches", "it leaves standing", "next step"]
+    return Table("consequences", "What the misfits mean for this page", columns, rows, [note])
