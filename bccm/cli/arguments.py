@@ -437,10 +437,10 @@ def _add_plot_flags(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", required=True, help="write the figure, as .png, .pdf or .svg")
     add(
         "--kind",
-        choices=("network", "blocks", "omega"),
+        choices=("network", "blocks", "omega", "adjacency"),
         default="network",
         help="network (default): the vertices, coloured by block; blocks: where there are more edges than the degrees "
-        "explain; omega: a heat map of the block matrix",
+        "explain; omega: a heat map of the block matrix; adjacency: the adjacency matrix, sorted by block",
     )
 
 

@@ -6,6 +6,7 @@ import logging
 from argparse import Namespace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import bccm
@@ -18,7 +19,7 @@ from bccm.errors import InputError, blaming
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.graph.labelling import partition_graph
-from bccm.io.writing import edge_list, frame_text, write_frame
+from bccm.io.writing import blank_if_isolated, edge_list, frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
 
 
@@ -136,7 +137,7 @@ def run_score(arguments: Namespace) -> Result:
 
 
 def run_plot(arguments: Namespace) -> Result:
-    """Draw the network, its blocks or the block matrix into a file."""
+    """Draw the network, its blocks or one of its matrices into a file."""
     from bccm.plotting.style import check_suffix, save
 
     check_suffix(arguments.output)
@@ -145,6 +146,8 @@ def run_plot(arguments: Namespace) -> Result:
         logging.getLogger("bccm").info(key_to_numbers(model))
     if arguments.kind == "omega":
         figure = bccm.plot_omega(renumbered(model))
+    elif arguments.kind == "adjacency":
+        figure = bccm.plot_adjacency(renumbered(model))
     else:
         figure = bccm.plot_network(
             renumbered(model), arguments.seed or 0, by_block=arguments.kind == "blocks"
@@ -161,14 +164,23 @@ def run_detect(arguments: Namespace) -> Result:
         flag: getattr(arguments, flag) for flag in ("family", "blocks", "n_blocks", "restarts", "cores")
     }
     model = bccm.detect(graph, arguments.criterion, inputs.seed_of(arguments), initial=initial, **options)
-    if arguments.output:
-        bccm.write_labels(model, arguments.output, probabilities=bccm.certainty(model, arguments.seed))
-        wrote(arguments.output)
+    own_probabilities = None
     if arguments.membership:
-        write_frame(bccm.membership(model, arguments.seed).round(4).reset_index(), arguments.membership)
+        table = bccm.membership(model, arguments.seed, cores=arguments.cores)
+        own_probabilities = table.to_numpy()[np.arange(len(table)), model.partition.codes]
+        table.loc[~model.graph.has_edges] = np.nan
+        write_frame(table.round(4).reset_index(), arguments.membership)
         wrote(arguments.membership)
+    if arguments.output:
+        if own_probabilities is None:
+            own_probabilities = bccm.certainty(model, arguments.seed, cores=arguments.cores)
+        bccm.write_labels(model, arguments.output, probabilities=own_probabilities)
+        wrote(arguments.output)
     if arguments.hierarchy:
-        levels = {f"level_{k}": level.labels for k, level in enumerate(bccm.hierarchy(model))}
+        levels = {
+            f"level_{k}": blank_if_isolated(level.labels, model.graph)
+            for k, level in enumerate(bccm.hierarchy(model))
+        }
         write_frame(pd.DataFrame({"vertex": model.graph.vertex_names, **levels}), arguments.hierarchy)
         wrote(arguments.hierarchy)
     labels = dict(zip(model.graph.vertex_names, model.labels.tolist(), strict=True))

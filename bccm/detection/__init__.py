@@ -1,7 +1,8 @@
 """Finding a partition, and saying how sure and how nested it is. Read in this order:
 
 detect.py       `detect`: the model's own search, whose method is in search/
-membership.py   each vertex's probability of each block
+restarts.py     its independent restarts, on threads
+membership.py   each vertex's probability of each block, from the runs that pooling.py pools
 hierarchy.py    the blocks, grouped into coarser levels
 igraph/         the community detection algorithms that the paper compares
 detectors.py    all ways to find blocks, behind one interface

@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import logging
-import threading
 import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from bccm.detection.restarts import Restarts
 from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
 from bccm.estimation.estimators import check_blocks, check_has_edges
-from bccm.estimation.evidence import trim_outliers
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
 from bccm.graph import Multigraph
@@ -24,13 +19,13 @@ from bccm.graph.labelling import partition_graph
 from bccm.graph.partition import by_side
 from bccm.io.inputs import as_graph, as_labels
 from bccm.numerics.arrays import Ints
-from bccm.numerics.parallel import count_cores, progress_bar
-from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
+from bccm.numerics.seeds import Seed
 from bccm.options import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
 
 # The search is imported only inside functions, because it loads numba, which is slow.
-if TYPE_CHECKING:
-    from bccm.detection.search.family_search import RunRestarts
+
+# Up to this many occupied dyads, the search by evidence is so quick that it gets several restarts.
+_FEW_DYADS = 1500
 
 
 def detect(
@@ -74,7 +69,8 @@ def detect(
         Labels to start from, in any form that `fit` takes. The result is never worse than they are. Vertices
         that have no label start in one block of their own.
     restarts
-        How many independent searches to run: by default 4 on up to 12,000 occupied dyads, and 1 beyond.
+        How many independent searches to run: by default 4 on up to 1,500 occupied dyads, or 12,000 for criteria other
+        than the evidence; and 1 beyond.
     directed, two_mode
         As for `fit`.
     cores
@@ -85,8 +81,9 @@ def detect(
     Returns
     -------
     FittedBCCM
-        The exact fit of the best partition. Its blocks are numbered from 0, largest first, and isolated vertices
-        join the largest block. In a two-mode graph no block spans the two sides.
+        The exact fit of the best partition. Its blocks are numbered from 0, largest first. Isolated vertices
+        have the label of the largest block, but none in files and figures. No block spans the two sides of a
+        two-mode graph.
 
     Examples
     --------
@@ -125,22 +122,26 @@ def detect(
             f"{n_unlabelled:,} vertices have no label, and start in a block of their own"
         )
     blocks = "directed" if graph.two_mode else blocks
-    # The search sees only the vertices that have edges.
-    start = by_side(partitions[None].codes, graph.sides)[graph.has_edges]
+    # The search sees only the vertices that have edges. To the evidence, loops are none.
+    searched = graph.without_loops() if criterion == "evidence" else graph
+    start = by_side(partitions[None].codes, graph.sides)[searched.has_edges]
     if len(np.unique(start)) > MAX_BLOCKS:
         raise InputError(f"the initial partition has more blocks than the limit of {MAX_BLOCKS:,}")
     if n_blocks is not None:
-        _check_n_blocks(n_blocks, graph, MAX_BLOCKS)
+        _check_n_blocks(n_blocks, searched, MAX_BLOCKS)
     if restarts is None:
-        restarts = 4 if len(graph.edges()[0]) <= SMALL_DYADS else 1
+        restarts = (
+            4 if len(graph.edges()[0]) <= (_FEW_DYADS if criterion == "evidence" else SMALL_DYADS) else 1
+        )
     check_positive("restarts", restarts)
 
     initial_labels = None if initial is None else start
-    with _restart_runner(restarts, seed, cores, progress) as run_restarts:
-        if criterion == "evidence":
-            best = _best_by_evidence(graph, family, blocks, n_blocks, initial_labels, run_restarts)
-        else:
-            best = _best_by_penalty(graph, criterion, blocks, n_blocks, initial_labels, run_restarts)
+    runs = Restarts(restarts, seed, cores, progress, "detect")
+    if criterion == "evidence":
+        best = _best_by_evidence(graph, searched, family, blocks, n_blocks, initial_labels, runs)
+    else:
+        best = _best_by_penalty(graph, criterion, blocks, n_blocks, initial_labels, runs)
+    best.was_found, best.search_chose_n_blocks = True, criterion == "evidence" and n_blocks is None
     if (criterion != "evidence" or family == "wallenius") and best.burstiness:
         advice = "The default search, by evidence under both families, allows for overdispersion."
         warnings.warn(f"{best.burstiness} {advice}", FitWarning, stacklevel=2)
@@ -156,36 +157,37 @@ def _check_n_blocks(n_blocks: int, graph: Multigraph, limit: int) -> None:
     if graph.two_mode and n_blocks == 1:
         raise InputError(f"{option('n_blocks')} counts the blocks of both sides, so it must be 2 or more")
     n_linked = int(graph.has_edges.sum())
-    if n_blocks > min(n_linked, limit):
+    if n_blocks > min(max(n_linked, 1), limit):
         raise InputError(
-            f"{option('n_blocks')} is {n_blocks:,}, but {n_linked:,} vertices have edges, and the limit is {limit:,}"
+            f"{option('n_blocks')} is {n_blocks:,}, but {n_linked:,} vertices have edges to search on, "
+            f"and the limit is {limit:,}"
         )
 
 
 def _best_by_evidence(
     graph: Multigraph,
+    ties: Multigraph,
     family: str | None,
     blocks: str,
     n_blocks: int | None,
     initial: Ints | None,
-    run_restarts: RunRestarts,
+    runs: Restarts,
 ) -> FittedBCCM:
-    """Search the graph, and then the graph without its outliers if it has any. The fit is always of the whole graph."""
-    from bccm.detection.search.family_search import FamilySearch
+    """Search `ties`, the graph without its loops, and fit the whole graph under the family that suits it."""
+    from bccm.detection.search.event_search import EventSearch, best_found
     from bccm.detection.search.problem import without_isolated
 
-    def search(searched: Multigraph, family: str | None) -> FittedBCCM:
-        found = FamilySearch(without_isolated(searched), blocks, n_blocks, initial, run_restarts).run(family)
-        return fit(graph, _labels_of_all_vertices(found.labels, graph), blocks, family=found.family)
-
-    best = search(graph, family)
-    if family != "wallenius" and (without_outliers := trim_outliers(graph)):
-        best = max(best, search(without_outliers.graph, "polya"), key=lambda model: model.log_evidence)
-        if best.set_aside:
-            logging.getLogger("bccm").info(
-                f"the evidence sets aside {best.set_aside}, which would otherwise be taken for small blocks"
-            )
-    return best
+    if ties.n_edges == 0:
+        return fit(graph, np.zeros(graph.n_vertices, np.int64), blocks, family=family or "wallenius")
+    best = best_found(
+        runs.run(EventSearch(without_isolated(ties), family or "polya", blocks, n_blocks, initial).restart)
+    )
+    labels = _labels_of_all_vertices(best.labels, ties)
+    model = fit(graph, labels, blocks, family=family or ("polya" if best.events.is_ranked else "wallenius"))
+    if family is None and model.family == "wallenius" and model.set_aside and model.burstiness:
+        # The ties are not overdispersed, but the loops are.
+        return max(model, fit(graph, labels, blocks, family="polya"), key=lambda each: each.log_evidence)
+    return model
 
 
 def _best_by_penalty(
@@ -194,52 +196,19 @@ def _best_by_penalty(
     blocks: str,
     n_blocks: int | None,
     initial: Ints | None,
-    run_restarts: RunRestarts,
+    runs: Restarts,
 ) -> FittedBCCM:
     """Search by a penalised likelihood: the description length, AIC or BIC."""
     from bccm.detection.search.mdl_search import MdlSearch
     from bccm.detection.search.problem import Problem, without_isolated
 
     problem = Problem(without_isolated(graph), blocks, criterion)
-    found = run_restarts(lambda rng, report: MdlSearch(problem, n_blocks, rng, report).run(initial), None)
+    found = runs.run(lambda rng, report: MdlSearch(problem, n_blocks, rng, report).run(initial))
     # The search's score is approximate, so exact fits choose among its results, its start and no blocks at all.
     starts = [problem.no_blocks] if initial is None else [problem.no_blocks, initial]
     models = (fit(graph, _labels_of_all_vertices(labels, graph), blocks) for labels in [*starts, *found])
     allowed = (model for model in models if n_blocks in (None, model.n_blocks))
     return min(allowed, key=lambda model: round(loss(criterion, model), 6))
-
-
-@contextmanager
-def _restart_runner(
-    default: int, seed: Seed, cores: int | None, progress: bool | None
-) -> Iterator[RunRestarts]:
-    """Yield a function that runs the restarts of a search on threads, with one progress bar for all.
-
-    When the block is left, as on Ctrl-C, restarts that are still running stop at their next report.
-    """
-    is_cancelled, rng = threading.Event(), make_rng(seed)
-    with (
-        progress_bar(None, "detect", " steps", progress) as bar,
-        ThreadPoolExecutor(count_cores(cores)) as pool,
-    ):
-
-        def report(title: str, current_blocks: int) -> None:
-            if is_cancelled.is_set():
-                raise KeyboardInterrupt
-            bar.set_postfix_str(f"{title}, {current_blocks} blocks", refresh=False)
-            bar.update()
-
-        def run_restarts(search: Callable[..., Any], count: int | None) -> list[Any]:
-            generators = list(map(np.random.default_rng, spawn_seeds(rng, count or default)))
-            reports = [
-                partial(report, f"restart {k + 1} of {len(generators)}") for k in range(len(generators))
-            ]
-            return list(pool.map(search, generators, reports))
-
-        try:
-            yield run_restarts
-        finally:
-            is_cancelled.set()
 
 
 def _labels_of_all_vertices(labels: Ints, graph: Multigraph) -> Ints:

@@ -10,7 +10,7 @@ To follow one AIC, read these four in order:
 The others go beyond the paper:
 
 - `overdispersion`: whether the counts vary more than Wallenius' urn allows.
-- `evidence`, with `outliers`: the score that the search for blocks maximises.
+- `evidence`: the score that the search for blocks maximises, measured in `events`. Both use `configuration`.
 - `covariates` turns a user's covariates into numbers, `regression` fits their coefficients, `identification` refuses
   those that cannot be estimated, `coefficients` gives their errors, and `selection` chooses among them.
 """

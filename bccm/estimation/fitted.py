@@ -13,7 +13,7 @@ from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.degree_bias import bias_from_gaps, bias_of_coefficients
 from bccm.estimation.estimators import Estimate, estimate, known_weights
-from bccm.estimation.evidence import Evidence, cost_of_labels, evaluate_evidence
+from bccm.estimation.evidence import Scored, cost_of_labels, log_evidence, score_partition
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
 from bccm.estimation.scores import aic, bic
 from bccm.graph import Multigraph
@@ -60,6 +60,9 @@ class FittedBCCM(BCCM):
         The natural logarithm of the graph's probability under the fitted model.
     n_parameters
         The number of parameters, as the convention counts them.
+    was_found, search_chose_n_blocks
+        Whether `detect` found the blocks, and whether it also chose their number by the evidence. They steer
+        `write_labels` and `membership`, and are not saved.
     class_edges
         The observed edges in each class of `class_table`.
     converged
@@ -75,6 +78,7 @@ class FittedBCCM(BCCM):
         self.class_edges = estimate.class_edges
         self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
         self.converged, self._estimate = estimate.converged, estimate
+        self.was_found = self.search_chose_n_blocks = False
         if not self.converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=3)
 
@@ -174,26 +178,25 @@ class FittedBCCM(BCCM):
         return self.bic / 2 + cost_of_labels(self.graph, self.partition)
 
     @cached_property
-    def _evidence(self) -> Evidence:
+    def _scores_of_laws(self) -> list[Scored]:
         self.check_no_covariates("the evidence", "rank by AIC or BIC")
-        return evaluate_evidence(self._estimate)
+        return score_partition(self.graph, self.classes, self.family, self.degrees == "regular")
 
     @property
     def set_aside(self) -> str:
-        """The outliers that `log_evidence` states one by one instead of explaining them by blocks, in words.
-
-        An example is "the loops". For most graphs there are none, and the text is empty.
-        """
-        return self._evidence.set_aside
+        """What `log_evidence` does not explain by blocks, in words: "the loops" if there are any, or else nothing."""
+        source, target, _ = self.graph.edges()
+        return "the loops" if (source == target).any() else ""
 
     @property
     def log_evidence(self) -> float:
-        """The log-probability of the graph and the labels, with ω integrated out. Higher is better.
+        """A score of the graph and the labels, in nats, with ω integrated out. Higher is better.
 
-        Since it pays for the labels, it can compare partitions that a search found with given ones. It can also
-        compare the two families.
+        Its difference between two partitions is their log odds, given the ties between distinct vertices. Since it
+        pays for the labels, it can compare partitions that a search found with given ones. Under Pólya's urn it also
+        allows for replies and heavy tails, so it is no probability under that urn; docs/detection.md defines it.
         """
-        return self._evidence.log_evidence
+        return log_evidence(self.graph, self._scores_of_laws, self.family, self.degrees == "regular")
 
     def facts(self) -> dict[str, str]:
         degrees = "fitted vertex weights" if self._estimate.fits_vertex_weights else f"{self.degrees} degrees"

@@ -34,6 +34,15 @@ def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreeme
     return Agreement(*map(float, means))
 
 
+def share_inside(graph: Multigraph, fine: ArrayLike, coarse: ArrayLike) -> float:
+    """The share of the vertices with edges whose `coarse` label is the commonest in their `fine` block."""
+    codes = np.array([by_first_vertex(fine), by_first_vertex(coarse)])[:, graph.has_edges]
+    (blocks, _), overlaps = np.unique(codes, axis=1, return_counts=True)
+    largest = np.zeros(blocks.max() + 1, np.int64)
+    np.maximum.at(largest, blocks, overlaps)
+    return float(largest.sum() / overlaps.sum())
+
+
 def normalised_mutual_information(first: ArrayLike, second: ArrayLike) -> float:
     """The mutual information of two labellings, divided by the mean of their entropies."""
     return _compare(first, second, method="nmi")

@@ -352,6 +352,20 @@ class Multigraph:
         other.amounts = None if "edges" in changes else self.amounts
         return other
 
+    def without_loops(self) -> Multigraph:
+        """A copy that has no loops and allows none.
+
+        Returns
+        -------
+        Multigraph
+            The same vertices, with the edges between distinct ones.
+        """
+        is_tie = self._source != self._target
+        other = self._copy_with() if is_tie.all() else self.with_counts(self._count * is_tie)
+        other.self_loops = False
+        observed = self.observed and self.observed.keeping(self.observed.source != self.observed.target)
+        return other.with_observed(observed)
+
     def with_counts(self, counts: Ints) -> Multigraph:
         """A copy with other counts on the occupied dyads. Dyads whose new count is 0 are left out."""
         return self._copy_with(edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))

@@ -116,8 +116,17 @@ def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None =
     write_text(path, text)
 
 
+def blank_if_isolated(values: Any, graph: Any) -> Any:
+    """The values by vertex, with None for the vertices without edges, of whose blocks a search can know nothing."""
+    return (
+        values
+        if graph.has_edges.all()
+        else np.where(graph.has_edges, np.asarray(values, object), np.array(None))
+    )
+
+
 def write_labels(model: Labelled, path: PathLike, *, probabilities: Any = None) -> None:
-    """Write the block of each vertex.
+    """Write the block of each vertex. If `detect` found the blocks, a vertex without edges gets none.
 
     Parameters
     ----------
@@ -143,6 +152,8 @@ def write_labels(model: Labelled, path: PathLike, *, probabilities: Any = None) 
                 f"probabilities must hold one number for each of the {len(model.labels):,} vertices"
             )
         columns["probability"] = np.round(np.asarray(probabilities, float), 3)
+    if getattr(model, "was_found", False) and hasattr(model, "graph"):
+        columns = {name: blank_if_isolated(values, model.graph) for name, values in columns.items()}
     if check_written_as(path, "a partition", TABLES + GRAPHS) in GRAPHS:
         write_graph(model.graph.with_attributes(columns) if hasattr(model, "graph") else model, path)
     else:

@@ -4,5 +4,5 @@
 - The two urns as distributions: `wallenius` and `polya`.
 - The count of one colour in each urn: `hypergeometric` and `beta_binomial`.
 - Maximisation: `acceleration` for Pólya's urn, and `newton` for covariates.
-- `gamma_prior`, for the evidence of a partition.
+- `gamma_prior` and `ranked_counts`, for the evidence of a partition.
 """

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bccm.estimation.evidence import urn_of_counts
+from bccm.estimation.configuration import urn_of_counts
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.partition import Partition, by_side
 from bccm.numerics.arrays import Floats, Ints

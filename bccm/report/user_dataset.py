@@ -10,7 +10,7 @@ import pandas as pd
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph.agreement import equal_partitions
 from bccm.graph.partition import by_side
-from bccm.io.writing import write_frame
+from bccm.io.writing import blank_if_isolated, write_frame
 from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.coefficients import plot_coefficients
@@ -39,7 +39,9 @@ def write_outputs(analysis: DatasetAnalysis, tables: Path, figures: Path, figure
     ranked = scores.ranked(analysis.variant)
     labels = label_table(analysis, ranked)
     if BCCM_SEARCH in ranked:
-        probabilities = analysis.certainty(BCCM_SEARCH).round(3)
+        probabilities = blank_if_isolated(
+            analysis.certainty(BCCM_SEARCH).probabilities[:, 0].round(3), analysis.graph
+        )
         labels.insert(labels.shape[1], f"{BCCM_SEARCH}_probability", probabilities, allow_duplicates=True)
     write_frame(labels, tables / "labels.csv")
     write_frame(_propensity_table(analysis, ranked), tables / "omega.csv")
@@ -69,8 +71,16 @@ def write_regression(analysis: DatasetAnalysis, tables: Path, figures: Path) -> 
 
 
 def label_table(analysis: DatasetAnalysis, names: Iterable[str]) -> pd.DataFrame:
-    """A row for each vertex, with its block in each of the named partitions."""
-    labels = pd.DataFrame({name: analysis.scores.labels[name] for name in names})
+    """A row for each vertex, with its block in each of the named partitions. Algorithms give isolated ones none."""
+    scores = analysis.scores
+    labels = pd.DataFrame(
+        {
+            name: scores.labels[name]
+            if name in scores.given
+            else blank_if_isolated(scores.labels[name], analysis.graph)
+            for name in names
+        }
+    )
     labels.insert(0, "vertex", analysis.graph.vertex_names, allow_duplicates=True)
     return labels
 

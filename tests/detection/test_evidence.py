@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from itertools import product
 
 import igraph
@@ -19,8 +20,9 @@ from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.problem import Problem
-from bccm.estimation.evidence import block_gain, reply_factor, urn_of_counts
-from bccm.estimation.outliers import without_lone_ties
+from bccm.estimation.configuration import urn_of_counts
+from bccm.estimation.events import Ties
+from bccm.estimation.evidence import block_gain
 from bccm.graph.agreement import normalised_mutual_information as nmi
 from workflow.reproduction.data import rings
 
@@ -67,9 +69,11 @@ def test_the_gain_against_scipy(case):
 
 
 def test_the_evidence_of_one_block_is_its_likelihood_less_its_weights():
-    graph, _ = planted(10, 200, 1, directed=False)
-    model = bccm.fit(graph, likelihood="multinomial")
-    assert model.log_evidence == pytest.approx(model.log_likelihood - 5 * math.log(200) - math.log(10))
+    graph, _ = planted(10, 200, 1, directed=False, loops=False)
+    model = bccm.fit(graph, degrees="fitted")
+    assert model.log_evidence == pytest.approx(
+        model.log_likelihood - 5 * math.log(200) - math.log(10), abs=0.05
+    )
 
 
 @st.composite
@@ -133,11 +137,10 @@ def test_moves_leave_no_residue_of_fractional_counts():
     assert state.blocks.links.min() == 0
 
 
-def test_replies_are_discounted():
+def test_replies_are_no_blocks():
     graph, _ = planted(300, 1500, 1, loops=False)
     source, target, count = graph.edges()
     answered = bccm.Multigraph.from_edges([*source, *target], [*target, *source], [*count, *count], 300)
-    assert (reply_factor(graph), reply_factor(answered)) == (1, pytest.approx(2, abs=0.01))
     assert bccm.detect(answered, seed=0, restarts=1).n_blocks == 1
 
 
@@ -194,7 +197,7 @@ def test_outliers_are_not_blocks(outliers, n_blocks):
         edges = source, target, np.where(np.arange(len(count)) % 71 == 0, 1000, count)
     model = bccm.detect(bccm.Multigraph.from_edges(*edges, 160, False), seed=0, restarts=1)
     assert (model.n_blocks, nmi(labels, model.labels) > 0.9) == (n_blocks, True)
-    assert outliers in model.set_aside
+    assert model.set_aside == ("the loops" if outliers == "loops" else "")
     assert bccm.certainty(model, 0, n_sweeps=20).mean() > 0.9
 
 
@@ -204,14 +207,6 @@ def test_heavy_triangles_are_blocks_all_the_same():
     count = np.random.default_rng(0).poisson(np.where(source // 3 == target // 3, 20, 1))
     model = bccm.detect(bccm.Multigraph.from_edges(source, target, count, directed=False), seed=0, restarts=1)
     assert (nmi(model.labels, np.arange(90) // 3), model.set_aside) == (1, "")
-
-
-def test_the_cost_of_a_lone_tie_is_that_of_a_distribution():
-    graph = bccm.Multigraph.from_edges(range(40), range(1, 41), [50, *[1] * 39], directed=False)
-    less = without_lone_ties(graph)
-    law = stats.pareto(1 / math.log(50 / 1.5), scale=1.5)
-    assert less.graph.n_edges == 40
-    assert less.cost == pytest.approx(2 * math.log(40) - math.log(law.cdf(50.5) - law.cdf(49.5)))
 
 
 @pytest.mark.slow
@@ -239,7 +234,7 @@ def test_a_family_can_be_fixed_and_wallenius_searches_warn_of_overdispersion():
 @given(labelled_graphs(max_count=20), st.none() | st.integers(1, 3))
 def test_odd_graphs_fixed_counts_and_starting_points(case, n_blocks):
     graph, labels, _ = case
-    assume((n_blocks or 1) <= np.count_nonzero(graph.out_degrees + graph.in_degrees))
+    assume((n_blocks or 1) <= max(graph.without_loops().has_edges.sum(), 1))
     found = bccm.detect(graph, seed=0, n_blocks=n_blocks, initial=labels, restarts=1)
     if n_blocks:
         assert found.n_blocks == n_blocks
@@ -257,20 +252,21 @@ def test_the_answer_does_not_depend_on_the_cores():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("noisy", ["counts", "factor"])
-def test_the_last_bits_of_a_fit_do_not_steer_the_search(network, noisy):
+def test_the_last_bits_of_a_fit_do_not_steer_the_search(network):
     """They differ between processors. The many small airports tie for places."""
-    graph = network("USairports")
+    graph = network("USairports").without_loops()
     graph = graph.subgraph(graph.has_edges)
-    counts = bccm.fit(graph, family="polya").effective_counts
+    events = Ties.of(graph).fit(bccm.fit(graph).classes, is_ranked=True)
 
     def search(seed, noise):
-        own = counts * (1 + noise * (noisy == "counts") * np.cos(np.arange(len(counts))))
-        whole = Problem(graph, "symmetric", "mdl", own)
-        splitter = MdlSearch(whole, None, np.random.default_rng(seed), lambda _: None)
-        problem = whole.scaled((1 + noise * (noisy == "factor")) / reply_factor(graph))
-        restart = EvidenceSearch(problem, splitter, splitter.report)
-        return restart.start(None).tolist()
+        counts, outs = (
+            x * (1 + noise * np.cos(np.arange(len(x)))) for x in (events.counts, events.urn.out_stubs)
+        )
+        problem = Problem(graph, "symmetric", "mdl", counts, replace(events.urn, out_stubs=outs))
+        splitter = MdlSearch(
+            problem.with_degrees_for_weights(), None, np.random.default_rng(seed), lambda _: None
+        )
+        return EvidenceSearch(problem, splitter, splitter.report).start(None).tolist()
 
     for seed in range(6):
         assert search(seed, 0) == search(seed, 1e-13)

@@ -1,5 +1,7 @@
 """The search, the evidence and the tests take no gap for an empty pair."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from oracles import bursty, planted, with_gaps
@@ -7,7 +9,7 @@ from oracles import bursty, planted, with_gaps
 import bccm
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.problem import Problem
-from bccm.estimation.evidence import reply_factor
+from bccm.estimation.configuration import urn_of_counts
 from bccm.graph.agreement import normalised_mutual_information as nmi
 
 LISTS = pytest.mark.parametrize("lists_gaps", [True, False])
@@ -28,13 +30,14 @@ def test_moves_and_merges_gain_what_a_new_score_says(lists_gaps, directed, block
         planted(30, 900, 3, directed=directed, loops=loops)[0], lambda i, j: (i + 3 * j) % 4 == 0, lists_gaps
     )
     problem, rng = Problem(graph, blocks, "mdl"), np.random.default_rng(0)
-    state = EvidenceState(problem, rng.integers(4, size=30))
+    state, weights = EvidenceState(problem, rng.integers(4, size=30)), problem.network.profiles
+    urn = replace(urn_of_counts(graph, problem.counts), out_stubs=weights[:, 0], in_stubs=weights[:, 1])
 
     def with_fixed_priors(labels):
         """The score by dense sums, without the terms that are the same for all labels."""
         from scipy.special import gammaln
 
-        from bccm.estimation.evidence import label_cost, urn_of_counts
+        from bccm.estimation.evidence import label_cost
 
         source, target = np.divmod(np.arange(900), 30)
         source, target = (each[directed | (source <= target)] for each in (source, target))
@@ -44,7 +47,7 @@ def test_moves_and_merges_gain_what_a_new_score_says(lists_gaps, directed, block
             if blocks == "directed"
             else np.minimum(row, column) * 4 + np.maximum(row, column)
         )
-        balls = urn_of_counts(graph, problem.counts).dyad_balls(source, target)
+        balls = urn.dyad_balls(source, target)
         edges, expected = (
             np.bincount(keys, each, 16) for each in (graph.counts_at(source, target), balls * problem.scale)
         )
@@ -80,12 +83,6 @@ def test_gaps_make_no_blocks_and_hide_none(make, lists_gaps):
     assert nmi(model.labels, labels) > 0.95
     assert bccm.certainty(model, 0, n_sweeps=10).mean() > 0.9
     assert bccm.hierarchy(model)[-1].n_blocks == 1
-
-
-@LISTS
-def test_gaps_are_no_replies(lists_gaps):
-    graph = with_gaps(planted(80, 20_000, 1, loops=False)[0], across_halves, lists_gaps)
-    assert (reply_factor(graph), reply_factor(graph.with_observed(None)) > 1.3) == (1, True)
 
 
 @pytest.mark.slow

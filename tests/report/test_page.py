@@ -132,3 +132,17 @@ def test_tiny_graphs(report, graph):
 )
 def test_refusals(report, flags, message):
     assert message in report(nx.path_graph(3), flags, 1)
+
+
+def test_blocks_that_subdivide_or_join_the_given_groups(report, tmp_path):
+    graph = nx.ring_of_cliques(24, 7)
+    graph.add_node(168)
+    answers = report(graph, "--attribute wing --write-labels labels.csv", wing=np.arange(169) // 56 % 3)
+    assert answers["found"].startswith("24 blocks")
+    assert "and subdivide it: 100% of the vertices" in answers["found"]
+    page = (tmp_path / "report.html").read_text()
+    assert all(text in page for text in ("coarser levels", "sorted by block", "it leaves standing"))
+    last = pd.read_csv("labels.csv").iloc[-1]
+    assert (last.wing, np.isnan(last.bccm)) == (0, True)
+    answers = report(nx.ring_of_cliques(3, 12), "--attribute half", half=np.arange(36) // 6)
+    assert "and join its groups: 100% of the vertices" in answers["found"]

@@ -39,7 +39,7 @@ def test_the_tutorials_table_in_tonnes_and_in_grams(report, tmp_path):
     assert effects["log km"][1] < np.exp(-1) < effects["log km"][2]
     assert effects["treaty"][1] < np.exp(0.5) < effects["treaty"][2]
     assert answers["covariates"].index("log km") < answers["covariates"].index("treaty")
-    assert "hold: the effects on how much flows" in answers["unit"]
+    assert "the effects on how much flows" in answers["unit"].split("hold:")[1]
     assert "no blocks, and “treaty” and “log km”" in page
     assert not re.search(r"p(-value)? = 0(?![.\d])|>0(\.0+)?</td>\s*</tr>", page.split('id="covariates"')[1])
 

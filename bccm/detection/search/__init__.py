@@ -13,9 +13,8 @@ The default search goes by the evidence (evidence_search.py). It starts from Lou
 and from the splits of the search above. It then merges, splits and moves while the evidence rises. evidence_state.py
 has its score and its moves.
 
-That search holds the counts fixed, but under Pólya's urn the effective counts depend on the blocks. So
-family_search.py, which is what `detect` calls, alternates between searching and fitting. It also searches under
-Wallenius' urn, and returns the result with more evidence.
+That search holds the events and the vertex weights fixed, but both depend on the blocks. So event_search.py, which is
+what `detect` calls, alternates between searching and fitting.
 
 gibbs.py does not search: it samples partitions near a given one, for `membership`. The inner loops of all these files
 are compiled, and lie in kernels/.

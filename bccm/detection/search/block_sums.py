@@ -59,7 +59,7 @@ class BlockSums:
 
     def on_one_side(self, pairs: Ints) -> Ints:
         """Those of the pairs of blocks that may merge: in a two-mode graph, both must lie on one side."""
-        is_right = self.network.two_mode & (self.blocks.profiles[:, IN] > 0.25)
+        is_right = self.network.two_mode & (self.blocks.profiles[:, IN] > 0)
         return np.ascontiguousarray(pairs[is_right[pairs[:, 0]] == is_right[pairs[:, 1]]])
 
     def members(self) -> list[Ints]:

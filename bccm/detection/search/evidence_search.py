@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.detection.restarts import Report
 from bccm.detection.search.block_sums import merged_labels, numbered_from_zero
 from bccm.detection.search.communities import find_communities
 from bccm.detection.search.evidence_state import EvidenceState
-from bccm.detection.search.mdl_search import MdlSearch, Report, forced_merges
+from bccm.detection.search.mdl_search import MdlSearch, forced_merges
 from bccm.detection.search.mdl_state import MdlState
 from bccm.detection.search.problem import MAX_BLOCKS, Problem
 from bccm.numerics.arrays import Ints
@@ -24,7 +25,10 @@ _FEW_BLOCKS = 128
 _MAX_SWEEPS = 30
 # In nats for each vertex: a sweep that gains less than the first is the last, as is a round below the second.
 _SETTLED, _PROGRESS = 1e-3, 2e-3
-# Small graphs and careful sweeps go on until the gain is below this many nats in all.
+# On a small graph, a round makes progress if it adds this share to the score. Rounds with fewer blocks than the second
+# number cost less, and need to add less in proportion.
+_PROGRESS_SMALL, _COSTLY_BLOCKS = 0.01, 32
+# A gain below this many nats in all is rounding. Only tiny graphs are swept until they gain no more than that.
 _ROUNDING = 1e-3
 # A split that does not gain after so many sweeps between its two halves is taken for noise.
 _MAX_EXCHANGES = 3
@@ -50,7 +54,6 @@ class EvidenceSearch:
         self.rng, self.n_blocks = splitter.rng, splitter.n_blocks
         self.n, self.is_small = splitter.n, splitter.is_small
         self.best_labels, self.best_score = problem.no_blocks, -np.inf
-        self.enough = _ROUNDING if self.is_small else _PROGRESS * self.n
 
     def start(self, initial: Ints | None, is_brief: bool = False) -> Ints:
         """Search from three starts, and return the best labels.
@@ -88,8 +91,13 @@ class EvidenceSearch:
             # Some splits gain only together, such as those of a pair of blocks into two pairs.
             if self.is_small or (self.best_labels.max() < _FEW_BLOCKS and not self.splitter.is_huge):
                 self.resume(self.splitter.split_all(self._mdl_state(self.best_labels), at_random).labels)
-            failures = 0 if self.best_score > before + self.enough else failures + 1
+            failures = 0 if self.best_score > before + self._least_progress(before) else failures + 1
         return self.best_labels
+
+    def _least_progress(self, score: float) -> float:
+        if not self.is_small:
+            return _PROGRESS * self.n
+        return _ROUNDING + _PROGRESS_SMALL * abs(score) * min(int(self.best_labels.max()) / _COSTLY_BLOCKS, 1)
 
     def _mdl_state(self, labels: Ints) -> MdlState:
         return MdlState(self.splitter.problem, labels)
@@ -105,11 +113,12 @@ class EvidenceSearch:
         is_careful = is_careful or self.n <= _TINY
         # Large graphs go in order, which suits the processor's cache.
         vertices = self.rng.permutation(self.n) if self.is_small else np.arange(self.n)
-        enough = _ROUNDING if is_careful else _SETTLED * self.n
+        enough = _ROUNDING if self.n <= _TINY else _SETTLED * self.n
         n_tries = _CAREFUL_TRIES if is_careful else _TRIES
-        for _ in range(_MAX_SWEEPS if state.n_blocks > self.problem.min_blocks else 0):
+        for n_sweep in range(_MAX_SWEEPS if state.n_blocks > self.problem.min_blocks else 0):
             before = state.last_score
-            to_visit = vertices if is_careful else vertices[state.needs_visit[vertices]]
+            visits_all = is_careful and (n_sweep == 0 or self.n <= _TINY)
+            to_visit = vertices if visits_all else vertices[state.needs_visit[vertices]]
             if state.sweep(to_visit, n_tries, is_careful, may_empty=self.n_blocks is None) == 0:
                 break
             if state.score() <= before + enough:

@@ -66,7 +66,7 @@ class EvidenceState(BlockSums):
         expected = problem.scale * np.maximum(
             problem.unlisted * sums[:, OUT] * sums[:, IN] - sums[:, DIAGONAL], 0
         )
-        observed, is_occupied = sums[:, INSIDE], sums[:, INSIDE] > 0.25
+        observed, is_occupied = sums[:, INSIDE], sums[:, INSIDE] > 0
 
         def inside_at(shape: float, rate: float) -> float:
             occupied = occupied_score(observed[is_occupied], expected[is_occupied], shape, rate)
@@ -152,7 +152,7 @@ class EvidenceState(BlockSums):
             evidence.find_alike(self.blocks, self._partners(), alike)
             # A block that has nothing in common with any other is tried with the next in degree.
             outs, ins = self.blocks.profiles[used, OUT], self.blocks.profiles[used, IN]
-            by_degree = used[np.lexsort((outs + ins, self.network.two_mode & (ins > 0.25)))]
+            by_degree = used[np.lexsort((outs + ins, self.network.two_mode & (ins > 0)))]
             alone = np.flatnonzero(alike[by_degree, 0] < 0)
             alike[by_degree[alone], 0] = by_degree[np.where(alone + 1 < len(used), alone + 1, alone - 1)]
             first, place = np.nonzero(alike >= 0)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
+from bccm.detection.restarts import Report
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.kernels.blocks import DIAGONAL, IN, INSIDE, OUT
 from bccm.detection.search.kernels.gibbs import draw_labels
@@ -35,25 +33,40 @@ def _draw_omega(state: EvidenceState, rng: np.random.Generator) -> Floats:
     return np.maximum(omega, 1e-300)
 
 
+def counterparts_of(labels: Ints, reference: Ints) -> Ints:
+    """For each block of `labels`, the block of `reference` that it is matched to, one to one, or else −1."""
+    from scipy.optimize import linear_sum_assignment
+
+    size, n_reference = int(labels.max()) + 1, int(reference.max()) + 1
+    overlaps = np.bincount(labels * n_reference + reference, minlength=size * n_reference).reshape(size, -1)
+    rows, columns = linear_sum_assignment(overlaps, maximize=True)
+    counterparts = np.full(size, -1)
+    counterparts[rows] = np.where(overlaps[rows, columns] > 0, columns, -1)
+    return counterparts
+
+
 def sample_membership(
     problem: Problem,
     labels: Ints,
+    reference: Ints,
     n_sweeps: int,
     only_own: bool,
     rng: np.random.Generator,
-    report: Callable[[], Any],
+    report: Report,
 ) -> Floats:
-    """Each vertex's probability of each block, averaged over `n_sweeps` sweeps that start from `labels`.
+    """Each vertex's probability of each block of `reference`, over `n_sweeps` sweeps that start from `labels`.
 
-    With `only_own` there is one column: the probability of the vertex's block in `labels`. `report` is called after
-    each sweep.
+    With `only_own` there is one such column, for the vertex's own block. A further, last column has the probability of
+    blocks that have no counterpart.
     """
     from scipy.optimize import linear_sum_assignment
 
     state = EvidenceState(problem, labels)
-    size = state.n_blocks
-    columns = labels if only_own else labels[:0]
-    totals = np.zeros((len(labels), 1 if only_own else size))
+    size, labels = state.n_blocks, state.labels.astype(np.int64)
+    counterparts = (
+        np.arange(size) if np.array_equal(labels, reference) else counterparts_of(labels, reference)
+    )
+    totals = np.zeros((len(labels), 2 if only_own else int(reference.max()) + 2))
     # The first sweeps are still too close to the best partition, and so too sure of it.
     warm_up = max(n_sweeps // 5, 1)
     for sweep in range(warm_up + n_sweeps):
@@ -69,7 +82,8 @@ def sample_membership(
             problem.unlisted,
             log_omega,
             rng.random(len(labels)),
-            columns,
+            counterparts,
+            reference if only_own else reference[:0],
             totals,
         )
         if size <= _MAX_MATCHED:
@@ -80,5 +94,5 @@ def sample_membership(
         # Priors chosen on the best partition make the blocks look sharper than they are, so choose them again.
         if sweep < warm_up or size <= _MAX_MATCHED:
             state.score()
-        report()
+        report(size)
     return totals / n_sweeps

@@ -6,10 +6,9 @@ also uses this class, to propose its splits.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
+from bccm.detection.restarts import Report
 from bccm.detection.search.block_sums import merged_labels
 from bccm.detection.search.kernels import spectral
 from bccm.detection.search.kernels.blocks import IN, OUT
@@ -42,9 +41,6 @@ _SMALL_GAIN_RATIO = 10
 _FORCED_MERGES, _FORCED_MERGES_TO_COUNT = 20, 4
 # One round of forced merges often loses before the sweeps catch up. Two in a row mean that the best score is behind.
 _MAX_MISSES = 2
-
-# Shows progress. It takes the present number of blocks, and may raise an exception to stop the search.
-Report = Callable[[int], None]
 
 
 def forced_merges(n_blocks: int, fixed_number: int | None) -> int:

@@ -101,7 +101,7 @@ class MdlState(BlockSums):
             distances *= np.outer(weights, weights) / np.add.outer(weights, weights)
             np.fill_diagonal(distances, np.inf)
             if self.network.two_mode:
-                is_right = self.blocks.profiles[used, IN] > 0.25
+                is_right = self.blocks.profiles[used, IN] > 0
                 distances[is_right[:, None] != is_right] = np.inf
             nearest = np.argsort(distances.astype(np.float32), axis=1, kind="stable")[:, :_MERGE_PARTNERS]
             is_near = np.zeros(distances.shape, bool)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
+from dataclasses import replace
 from math import log
 from typing import Any
 
@@ -14,32 +15,35 @@ from bccm.detection.search.kernels.blocks import (
     DIAGONAL,
     DIRECTED,
     IN,
+    OUT,
+    STEP,
     SYMMETRISED,
     UNDIRECTED,
     Network,
 )
 from bccm.detection.search.kernels.mdl import Costs
 from bccm.errors import InputError
-from bccm.estimation.estimators import estimate
-from bccm.estimation.evidence import reply_factor, trim_outliers, urn_of_counts, whole_weight
+from bccm.estimation.configuration import urn_of_counts, whole_weight
+from bccm.estimation.evidence import score_partition
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.model.classes import Classes
+from bccm.model.wallenius.urn import Urn
 from bccm.numerics.arrays import Floats, Ints, sum_by
 
 # The sums between blocks are a dense matrix: half a GiB at this number, for each restart that is running.
 MAX_BLOCKS = 8192
 # Graphs with at most this many occupied dyads count as small, and get a more patient search.
 SMALL_DYADS = 12_000
-# Effective counts are rounded to multiples of this step, which add up exactly. Their last bits differ between
-# processors, and would otherwise break ties between blocks.
-_STEP = 2.0**-10
 
 Lists = tuple[Any, Any, Any]
 _NO_LISTS = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0)
 
 
-def _rounded(values: Floats | float) -> Floats:
-    return np.rint(np.divide(values, _STEP)) * _STEP
+def _rounded(values: Floats) -> Floats:
+    """The nearest multiples of `STEP`. What is positive stays so."""
+    return np.maximum(np.rint(values / STEP), values > 0) * STEP
 
 
 def lists_of(matrix: Any) -> Lists:
@@ -63,16 +67,25 @@ def with_listed(network: Network, lists: Lists) -> Network:
 class Problem:
     """A graph without isolated vertices, and a criterion. All restarts share one, and none changes it.
 
-    `counts`, such as effective counts, take the place of the graph's counts. `total` is their sum, and `scale` turns a
-    product of degrees into expected edges. `unlisted` is 0 if the graph lists its observed dyads, and otherwise 1.
+    `counts`, such as events, take the place of the graph's counts, and the weights of `urn` that of their degrees.
+    `total` is the sum of the counts, and `scale` turns a product of weights into expected edges. `unlisted` is 0 if the
+    graph lists its observed dyads, and otherwise 1.
     """
 
-    def __init__(self, graph: Multigraph, blocks: str, criterion: str, counts: Floats | None = None) -> None:
+    def __init__(
+        self,
+        graph: Multigraph,
+        blocks: str,
+        criterion: str,
+        counts: Floats | None = None,
+        urn: Urn | None = None,
+    ) -> None:
         self.graph, n = graph, graph.n_vertices
         source, target, _ = graph.edges()
         self.counts = count = graph.edges()[2].astype(float) if counts is None else _rounded(counts)
-        is_loop, urn = source == target, urn_of_counts(graph, count)
-        outs, ins = urn.out_stubs, urn.in_stubs
+        is_loop, urn = source == target, urn or urn_of_counts(graph, count)
+        outs, ins = _rounded(urn.out_stubs), _rounded(urn.in_stubs)
+        urn = replace(urn, out_stubs=outs, in_stubs=ins)
         loops = sum_by(source[is_loop], count[is_loop], n)
         observed = graph.observed
         self.unlisted = 1.0 if observed is None or observed.lists_gaps else 0.0
@@ -110,18 +123,15 @@ class Problem:
         """The number of blocks in `no_blocks`."""
         return 2 if self.network.two_mode else 1
 
-    def scaled(self, factor: float) -> Problem:
-        """The same problem with every count multiplied by `factor`."""
-        other, factor = copy(self), float(_rounded(factor))
-        if factor != 1:
-            profiles = self.network.profiles * [factor, factor, factor, factor**2, 1]
-            other.network = self.network._replace(
-                counts=self.network.counts * factor,
-                profiles=profiles,
-                listed_balls=self.network.listed_balls * factor**2,
-            )
-            other.counts, other.total = self.counts * factor, self.total * factor
-            other.scale = self.scale / factor
+    def with_degrees_for_weights(self) -> Problem:
+        """The same counts, with their degrees in place of the vertex weights, and with every dyad observed."""
+        other, graph = copy(self), self.graph.with_observed(None)
+        urn = urn_of_counts(graph, self.counts)
+        profiles = self.network.profiles.copy()
+        profiles[:, OUT], profiles[:, IN] = urn.out_stubs, urn.in_stubs
+        profiles[:, DIAGONAL] = 0 if graph.self_loops else urn.out_stubs * urn.in_stubs
+        other.graph, other.unlisted, other.scale = graph, 1.0, self.total / whole_weight(urn)
+        other.network = with_listed(self.network._replace(profiles=profiles), _NO_LISTS)
         return other
 
 
@@ -132,17 +142,20 @@ def without_isolated(graph: Multigraph) -> Multigraph:
 def problem_of_model(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     """The problem whose evidence is that of a fitted model, for `membership` and `hierarchy`.
 
-    It leaves out the isolated vertices, so a mask of those that it keeps is returned with it.
+    It leaves out loops, unless there is nothing else, and then the isolated vertices. A mask of those that it keeps is
+    returned with it.
     """
-    if model.family == "polya" and (without_outliers := trim_outliers(model.graph)) and model.set_aside:
-        model = FittedBCCM(estimate(without_outliers.graph, model.partition, model.fit_options))
-    graph = model.graph
     if model.n_blocks > MAX_BLOCKS:
         raise InputError(f"{model.n_blocks:,} blocks are past the limit of {MAX_BLOCKS:,}")
-    has_edges = graph.has_edges
+    ties = model.graph.without_loops()
+    graph = ties if ties.n_edges else model.graph
+    has_edges, graph = graph.has_edges, without_isolated(graph)
     blocks = "directed" if model.blocks == "directed" or graph.two_mode else "symmetric"
-    counts = model.effective_counts / reply_factor(graph)
-    problem = Problem(without_isolated(graph), blocks, "mdl", counts)
+    partition = Partition.from_labels(model.partition.codes[has_edges], graph.n_vertices)
+    scores = score_partition(graph, Classes(partition, blocks), model.family)
+    problem = Problem(
+        graph, blocks, "mdl", *((scores[0].events.counts, scores[0].events.urn) if scores else ())
+    )
     if np.intersect1d(*model.block_axes).size:
         # Blocks that the user let span the sides of a two-mode graph may go on doing so.
         problem.network = problem.network._replace(two_mode=False)

@@ -55,6 +55,8 @@ class FileLabels(dict[str, str]):
     # For each vertex whose label is empty, its place in the file.
     places: dict[str, str]
     is_positional = False
+    # Whether the titles are those of `write_labels`, which gives no block to a vertex without edges.
+    has_own_titles = False
 
 
 def read_labels(
@@ -86,7 +88,7 @@ def read_labels(
         label a line in the graph's order, as in Pajek's .clu. By default found from the content.
     allow_missing
         Whether to skip rows with an empty label instead of refusing them. The argument `missing` of `fit` then
-        decides what becomes of those vertices.
+        decides what becomes of those vertices. They are always skipped under the titles that `write_labels` writes.
 
     Returns
     -------
@@ -131,7 +133,7 @@ def read_labels(
             else:
                 labels, layout = _from_communities(page)
         for name in [name for name, label in labels.items() if not label]:
-            if not allow_missing:
+            if not (allow_missing or labels.has_own_titles):
                 advice = missing_value_advice()
                 advice = by_interface(
                     python=f"read with allow_missing=True, and in fit {advice}", command=advice
@@ -289,6 +291,7 @@ def _from_table(
     names_at, blocks_at = _choose_columns(table, vertex_column, column, known)
     names, values = ([clean(str(cell)) for cell in table.columns[at]] for at in (names_at, blocks_at))
     labels = _collect_labels(zip(names, values, strict=True), table.place)
+    labels.has_own_titles = rows[0].cells[:2] == ["vertex", "block"]
     if not format_is_given:
         _check_lists_in_cells(table, names, values)
     return labels, f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"

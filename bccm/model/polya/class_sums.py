@@ -34,19 +34,14 @@ class ClassSums:
     ) -> None:
         self.codes, self.size = classes.partition.codes, classes.partition.n_blocks
         self.n_classes, self.self_loops = len(keys), self_loops
-
-        def index(wanted: Ints) -> Ints:
-            """The position of each wanted class among the keys. One that is absent gets the position after the last."""
-            places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-            return np.where(keys[places] == wanted, places, len(keys))
-
+        self.keys, self.n_keys = keys, classes.n_keys
         self.observed = observed
         if observed is not None:
-            self.listed_class = index(classes.of_dyads(*observed.ordered_pairs))
+            self.listed_class = self.positions(classes.of_dyads(*observed.ordered_pairs))
         blocks = np.arange(self.size)
-        self.inside = index(classes.of_blocks(blocks, blocks))
+        self.inside = self.positions(classes.of_blocks(blocks, blocks))
         self.pooled_class = (
-            None if classes.between_key is None else int(index(np.array([classes.between_key]))[0])
+            None if classes.between_key is None else int(self.positions(np.array([classes.between_key]))[0])
         )
         row, column = np.divmod(keys, self.size)
         between_blocks = np.flatnonzero((row != column) & (self.pooled_class is None))
@@ -54,6 +49,13 @@ class ClassSums:
         if classes.structure == "symmetric":
             self.row, self.column = np.append(self.row, self.column), np.append(self.column, self.row)
             self.pair_class = np.tile(between_blocks, 2)
+
+    def positions(self, wanted: Ints) -> Ints:
+        """The position of each wanted class among the keys. One that is absent gets the position after the last."""
+        if self.n_keys < len(wanted):
+            return self.positions(np.arange(self.n_keys)).take(wanted)
+        places = np.minimum(np.searchsorted(self.keys, wanted), len(self.keys) - 1)
+        return np.where(self.keys[places] == wanted, places, len(self.keys))
 
     def end_weights(self, weights: Floats) -> EndWeights:
         """Prepare the weights of one end for `by_class` and `by_vertex`."""

@@ -22,7 +22,7 @@ from bccm.model.wallenius.propensities import MIN_RATIO, Propensities
 from bccm.model.wallenius.urn import Urn
 from bccm.numerics import polya
 from bccm.numerics.acceleration import Peak, Step, climb
-from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, look_up
+from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 
 # Fits take 5 to 50 rounds. Where some weights have no finite best value, they take a few hundred.
 MAX_ROUNDS = 2000
@@ -107,7 +107,7 @@ class _Fit:
         # From here on, only the dyads with repeated edges are kept.
         self.source, self.target = source[repeated], target[repeated]
         self.count = count[repeated].astype(float)
-        self.class_index = self._class_positions(classes.of_dyads(self.source, self.target))
+        self.class_index = self.sums.positions(classes.of_dyads(self.source, self.target))
         self.allows_copies = allows_copies and len(repeated) > 0
         # How many sets of vertex weights are fitted: none, one if undirected, or θ_out and θ_in.
         n_ends = 2 if graph.directed else 1
@@ -135,11 +135,6 @@ class _Fit:
             )
         else:
             self.dyad_factors = np.where(self.source == self.target, 1.0, float(self.orders_per_dyad))
-
-    def _class_positions(self, keys: Ints) -> Ints:
-        if self.classes.n_keys > max(len(keys), CHUNK):
-            return np.searchsorted(self.keys, keys)
-        return look_up(self.keys, np.arange(len(self.keys)), np.arange(self.classes.n_keys)).take(keys)
 
     def _by_vertex(self, values: Floats) -> list[Floats]:
         """Values on the repeated dyads, summed by vertex: one array for each set of fitted weights."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from bccm.detection.detect import detect
-from bccm.detection.membership import certainty
+from bccm.detection.pooling import Pooled, pool_runs
 from bccm.errors import blaming
 from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
@@ -17,7 +17,6 @@ from bccm.estimation.identification import UnusableTerm
 from bccm.graph import Multigraph
 from bccm.graph.agreement import Agreement, agreement
 from bccm.inference.checking import check
-from bccm.numerics.arrays import Floats
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
@@ -50,6 +49,7 @@ class DatasetAnalysis:
     scores: PartitionScores
     cores: int | None
     _models: dict[tuple[str | None, str, str], FittedBCCM] = field(default_factory=dict, init=False)
+    _certainties: dict[str, Pooled] = field(default_factory=dict, init=False)
     _regressions: dict[tuple[str, str], FittedBCCM] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -137,9 +137,15 @@ class DatasetAnalysis:
     def agreement(self, first: str | None, second: str | None) -> Agreement:
         return agreement(self.graph, *(self.model(name).partition.codes for name in (first, second)))
 
-    def certainty(self, name: str) -> Floats:
+    def certainty(self, name: str) -> Pooled:
         """For each vertex, the probability that it lies in the block that the partition gives it."""
-        return certainty(self.under_likelier_urn(name), self.seed)
+        if name not in self._certainties:
+            model = self.under_likelier_urn(name)
+            model.search_chose_n_blocks = name == BCCM_SEARCH and self.dataset.criterion == "evidence"
+            self._certainties[name] = pool_runs(
+                model, self.seed, cores=self.cores, progress=False, only_own=True
+            )
+        return self._certainties[name]
 
     @cached_property
     def best_model(self) -> FittedBCCM:

@@ -6,9 +6,12 @@ from collections import Counter
 
 import numpy as np
 
+from bccm.detection.hierarchy import hierarchy
 from bccm.estimation.fitted import FittedBCCM
+from bccm.graph.agreement import agreement, share_inside
 from bccm.numerics.arrays import Floats
 from bccm.options import BCCM_SEARCH, FAMILIES
+from bccm.plotting.adjacency import plot_adjacency
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import is_drawn_by_block, plot_network
 from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, DatasetAnalysis
@@ -20,6 +23,8 @@ from bccm.report.wording import counted, listing
 
 # The probability from which a vertex counts as surely placed.
 _SURE = 0.9
+# One partition counts as lying inside another from this share of the vertices on.
+_NESTED = 0.9
 _SHOWN_BLOCKS, _SHOWN_VERTICES = 15, 8
 
 
@@ -32,14 +37,13 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
     else:
         section.say("None: no partition that was found explains more of the graph than its labels cost.")
         section.parts.append(
-            "That does not rule out weak blocks, those of a graph with too few edges to show them, or those that show "
-            "only in how heavy the ties are."
+            "That does not rule out weak blocks, or those of a graph with too few edges to show them."
         )
     if name is not None and BCCM_SEARCH not in scores.runs:
         section.say("The model's own search, which may find more, was not run.")
-    if outliers := analysis.under_likelier_urn(winner).set_aside:
+    if analysis.model(winner).set_aside:
         section.parts.append(
-            f"The evidence sets aside {outliers}, which would otherwise be taken for small blocks."
+            "The evidence leaves out the loops, which would otherwise be taken for small blocks."
         )
     models = {each: analysis.model(each) for each in (winner, *analysis.ranked(scores.given)) if each}
     _draw(analysis, section, {each: model for each, model in models.items() if model.n_blocks > 1})
@@ -48,23 +52,27 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
 
 def _describe(analysis: DatasetAnalysis, section: Section, name: str) -> None:
     model, graph, gain = analysis.model(name), analysis.graph, analysis.gain(name)
-    certainty = analysis.certainty(name)
+    pooled = analysis.certainty(name)
+    certainty = pooled.probabilities[:, 0]
     percent_sure = int(100 * (certainty[graph.has_edges] >= _SURE).mean())
     strength = "clear" if gain >= CLEAR_EVIDENCE else "only weak"
     section.say(
         f"{counted(model.n_blocks, 'block')}, with {strength} evidence against none ({gain:,.0f} nats). "
         f"{percent_sure}% of the vertices are placed with a probability of {_SURE} or more."
     )
+    if model.n_blocks != min(pooled.blocks_of_runs) or model.n_blocks != max(pooled.blocks_of_runs):
+        section.say(f"Other runs find {pooled.other_counts}.")
+    elif len(pooled.blocks_of_runs) == 1:
+        section.say("That rests on one run, so another seed may place more of them elsewhere.")
     if analysis.scores.given:
         section.say(_beside_given(analysis, name, analysis.ranked(analysis.scores.given)[0]))
-    sizes = sorted({run["blocks"] for run in analysis.scores.runs[name]})
-    over_seeds = f" Over its seeds, it found {sizes[0]} to {sizes[-1]}." if len(sizes) > 1 else ""
     section.parts += [
-        f"Of the algorithms that ran, “{name}” has the best evidence. The probabilities take its number of blocks as "
-        f"given, and another seed may find another number.{over_seeds} No p-value is valid for blocks that were found "
-        "in the same graph.",
+        f"Of the algorithms that ran, “{name}” has the best evidence. Here "
+        f"{pooled.in_words}. No p-value is valid for blocks that were found in the same graph.",
         _block_table(analysis, model, certainty),
     ]
+    if len(levels := hierarchy(model)) > 2:
+        section.parts.append(_level_table(analysis, levels[:-1]))
     unsure = [v for v in np.argsort(certainty, kind="stable") if certainty[v] < _SURE and graph.has_edges[v]]
     if unsure:
         labels = model.labels
@@ -84,8 +92,42 @@ def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
     verdict = "better than" if lead > 0 else "less well than"
     if abs(lead) < CLEAR_EVIDENCE:
         verdict = "about as well as"
-    alike = min(alike, 0.99)
-    return f"They explain the graph {verdict} “{given}”, and agree with it to {alike:z.2f}, where 1 is equal."
+    inside_given, inside_found = (
+        share_inside(analysis.graph, *(analysis.model(name).partition.codes for name in names))
+        for names in ((found, given), (given, found))
+    )
+    if inside_given >= _NESTED > inside_found:
+        relation = f"subdivide it: {inside_given:.0%} of the vertices are in their block's commonest group"
+    elif inside_found >= _NESTED > inside_given:
+        relation = f"join its groups: {inside_found:.0%} of the vertices are in their group's commonest block"
+    else:
+        relation = f"agree with it to {min(alike, 0.99):z.2f}, where 1 is equal"
+    return f"They explain the graph {verdict} “{given}”, and {relation}."
+
+
+def _level_table(analysis: DatasetAnalysis, levels: list[FittedBCCM]) -> Table:
+    """The blocks and their coarser groupings, each beside the best of the user's partitions."""
+    graph, best_given = analysis.graph, analysis.ranked(analysis.scores.given)[:1]
+    rows = []
+    for number, level in enumerate(levels):
+        codes = level.partition.codes
+        sizes = np.sort(np.bincount(codes[graph.has_edges]))[::-1]
+        alike = (agreement(graph, codes, analysis.model(name).partition.codes) for name in best_given)
+        rows.append(
+            [
+                str(number),
+                f"{level.n_blocks:,}",
+                listing([f"{size:,}" for size in sizes], _SHOWN_VERTICES),
+                *(f"{each.adjusted_rand:z.2f}" for each in alike),
+            ]
+        )
+    columns = ["level", "groups", "their vertices", *(f"agreement with “{name}”" for name in best_given)]
+    note = (
+        "Level 0 has the blocks, and each level joins groups of the one before. "
+        "More than 12 are joined in any case, so "
+        "that they can be read; a level is no finding in itself."
+    )
+    return Table("levels", "The blocks, grouped into coarser levels", columns, rows, [note])
 
 
 def _block_table(analysis: DatasetAnalysis, model: FittedBCCM, certainty: Floats) -> Table:
@@ -124,6 +166,8 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
         section.draw("network", plot_network(panels or analysis.model(None), analysis.seed), caption)
     if not panels:
         return
+    caption = "The ties, with the vertices sorted by block and then by degree. Lines part the blocks."
+    section.draw("adjacency", plot_adjacency(panels), caption)
     most_blocks = max(model.n_blocks for model in panels.values())
     if is_too_large_to_draw or most_blocks > 4:
         caption = (

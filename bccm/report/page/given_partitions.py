@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.errors import by_interface
-from bccm.estimation.evidence import urn_of_counts, whole_weight
+from bccm.estimation.configuration import urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.inference.bootstrap import TestResult

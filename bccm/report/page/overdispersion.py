@@ -1,6 +1,5 @@
 """Are the counts overdispersed?"""
 
-from bccm.estimation.evidence import trim_outliers
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.options import FAMILIES
@@ -13,8 +12,8 @@ from bccm.report.wording import amount
 def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
     name, urn = analysis.best_under_polya, FAMILIES[analysis.family]
     model = analysis.model(name, "polya")
-    if analysis.overdispersion and _is_due_to_outliers(model):
-        section.say(f"Only through {model.set_aside}; the rest vary no more than independent edges would.")
+    if analysis.overdispersion and _is_due_to_loops(model):
+        section.say("Only through the loops; the rest vary no more than independent edges would.")
     elif analysis.overdispersion:
         section.say(f"Yes: they vary {amount(model.dispersion)} times as much as independent edges would.")
     elif analysis.graph.edges()[2].max() == 1:
@@ -45,7 +44,7 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
     )
 
 
-def _is_due_to_outliers(model: FittedBCCM) -> bool:
-    """Whether the overdispersion ends once the counts that the evidence sets aside are taken out."""
-    rest = trim_outliers(model.graph)
-    return bool(rest and model.set_aside and not fit(rest.graph, model.labels, model.blocks).burstiness)
+def _is_due_to_loops(model: FittedBCCM) -> bool:
+    """Whether the overdispersion ends once the loops are taken out."""
+    rest = model.graph.without_loops()
+    return 0 < rest.n_edges < model.graph.n_edges and not fit(rest, model.labels, model.blocks).burstiness

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.estimation.outliers import LOOPS
 from bccm.inference.links import link_significance
 from bccm.numerics.arrays import Floats
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
@@ -25,8 +24,9 @@ _SHOWN = 10
 def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     model = analysis.best_model
     links = link_significance(model)
-    if LOOPS in analysis.model(analysis.best, "polya").set_aside:
-        links = links[links.source != links.target]
+    is_loop = links.source == links.target
+    if analysis.graph.has_edges.sum() / 2 < is_loop.sum() < len(links):
+        links = links[~is_loop]
         section.parts.append("Most vertices have a loop, so loops are not listed.")
     n_significant = int((links.p_over_adjusted <= LEVEL).sum())
     top = (

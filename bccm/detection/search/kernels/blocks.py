@@ -8,7 +8,7 @@ Where some dyads are unobserved, the balls between two blocks are their product 
 those of the gaps; or the listed balls alone, if the observed dyads are the listed ones. Listed balls are kept and
 tallied just as edges are, with a minus sign for gaps. Their arrays are empty if every dyad is observed.
 
-Counts are floats, because effective counts are fractions. So "is not zero" is written as "> 0.25" or "> 0.5".
+Counts are floats, because events are fractions. They are multiples of `STEP`, so their sums are exact.
 """
 
 from typing import Any, NamedTuple
@@ -25,6 +25,9 @@ USED, SENDING, RECEIVING, BOTH = range(4)
 # Two special values of `n_tries`, the number of blocks that a visited vertex tries. With the first, each vertex goes
 # to its entry in `targets`, whatever that costs. With the second, it goes to the other of two `targets` if that gains.
 TO_TARGETS, BETWEEN_TWO = 0, -1
+# Counts and vertex weights are rounded to multiples of this. Their last bits differ between processors, and would
+# otherwise break ties between blocks.
+STEP = 2.0**-10
 
 Array = Any
 Profile = tuple[float, float, float, float, float]
@@ -94,7 +97,7 @@ def _joined(block: Profile, part: Profile, sign: float, shared: float, listed: f
 @helper
 def census_of(block: Profile) -> tuple[float, float, float, float]:
     """What one block adds to each entry of the census: 1 or 0."""
-    sends, receives = 1.0 * (block[OUT] > 0.25), 1.0 * (block[IN] > 0.25)
+    sends, receives = 1.0 * (block[OUT] > 0), 1.0 * (block[IN] > 0)
     return 1.0 * (block[SIZE] > 0.5), sends, receives, sends * receives
 
 
@@ -122,7 +125,7 @@ def tally_vertex(network: Network, blocks: Blocks, vertex: int) -> int:
 @helper
 def is_other_side(network: Network, blocks: Blocks, part: Profile, block: int) -> bool:
     """Whether `part` may not join the block, because they lie on different sides. The left side only sends."""
-    return network.two_mode and blocks.profiles[block, IN if part[OUT] > 0 else OUT] > 0.25
+    return network.two_mode and blocks.profiles[block, IN if part[OUT] > 0 else OUT] > 0
 
 
 @helper

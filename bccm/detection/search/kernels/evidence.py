@@ -92,7 +92,7 @@ def _expected(
 def _class_score(edges: float, expected: float, shape: float, rate: float) -> float:
     """What one class adds to the evidence, with its ω integrated out. docs/detection.md has the formula."""
     score = -shape * log1p(expected / rate)
-    if edges > 0.25:
+    if edges > 0:
         score += lgamma(shape + edges) - lgamma(shape) - edges * log(rate + expected)
     return score
 
@@ -453,11 +453,11 @@ def merge_gains_by_evidence(
                     product *= 1 + x * y / (rate * (rate + x + y))
                     if product > 1e100:
                         gain, product = gain + shape * log(product), 1.0
-                    if a > 0.25:
+                    if a > 0:
                         gain -= a * log1p(y / (rate + x))
-                    if b > 0.25:
+                    if b > 0:
                         gain -= b * log1p(x / (rate + y))
-                        if a > 0.25:
+                        if a > 0:
                             gain += _log_rising(shape + a, b) - _log_rising(shape, b)
         both = (
             first[OUT] + second[OUT],
@@ -498,7 +498,7 @@ def between_score(blocks: Blocks, symmetry: int, priors: Priors) -> float:
                     score, product = score - shape * log(product), 1.0
                 if edges == 1.0:
                     score += log(shape / (rate + expected))
-                elif edges > 0.25:
+                elif edges > 0:
                     score += _log_rising(shape, edges) - edges * log(rate + expected)
         score -= shape * log(product)
     return score
@@ -516,7 +516,7 @@ def find_partners(blocks: Blocks, symmetry: int, priors: Priors, partners: Partn
             surpluses[:] = 0.0
             for s in range(len(blocks.profiles)):
                 edges = own[INSIDE] if s == t else blocks.links[last - channel, t, s]
-                if edges < 0.25:
+                if edges <= 0:
                     continue
                 if s == t:
                     expected = _expected_inside(own, priors)

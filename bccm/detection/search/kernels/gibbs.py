@@ -33,14 +33,16 @@ def draw_labels(
     unlisted: float,
     log_omega: Array,
     uniforms: Array,
-    columns: Array,
+    counterparts: Array,
+    own_blocks: Array,
     totals: Array,
 ) -> None:
     """Draw each vertex's block in turn, given ω and the other labels, with one of the `uniforms` each.
 
     `omega[r, s]` times a product of degrees is the expected edges. `log_omega[c, t, s]` is log ω of an edge on channel
-    c from block s to block t. Each vertex's probabilities are added to its row of `totals`: all of them, or, if
-    `columns` is not empty, only that of the block which `columns` names. `unlisted` is as in `Priors`.
+    c from block s to block t. Each vertex's probabilities are added to its row of `totals`, each in the column of its
+    block's counterpart, or in the last if that is −1. If `own_blocks` is not empty, the only other column is that
+    of the vertex's own block. `unlisted` is as in `Priors`.
     """
     sums, size = blocks.profiles, len(blocks.profiles)
     edge_terms, weights = np.zeros(size, np.float32), np.zeros(size)
@@ -81,11 +83,12 @@ def draw_labels(
         for s in range(size):
             weights[s] = exp(weights[s] - top) if weights[s] > top - _NEGLIGIBLE else 0.0
             weight_sum += weights[s]
-        if len(columns):
-            totals[vertex, 0] += weights[columns[vertex]] / weight_sum
-        else:
-            for s in range(size):
-                totals[vertex, s] += weights[s] / weight_sum
+        for s in range(size):
+            column = counterparts[s]
+            if column < 0 or not len(own_blocks):
+                totals[vertex, column] += weights[s] / weight_sum
+            elif column == own_blocks[vertex]:
+                totals[vertex, 0] += weights[s] / weight_sum
         s, remaining = 0, uniforms[vertex] * weight_sum - weights[0]
         while remaining > 0 and s + 1 < size:
             s += 1

@@ -1,0 +1,50 @@
+"""Independent restarts of a search, on threads."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from bccm.numerics.parallel import count_cores, progress_bar
+from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
+
+Result = TypeVar("Result")
+# Shows progress. It takes the present number of blocks, and may raise an exception to stop the search.
+Report = Callable[[int], None]
+
+
+@dataclass(frozen=True)
+class Restarts:
+    """How many restarts to run, and how. `title` names their progress bar."""
+
+    count: int
+    seed: Seed
+    cores: int | None
+    progress: bool | None
+    title: str
+
+    def run(self, search: Callable[[np.random.Generator, Report], Result]) -> list[Result]:
+        """Each restart's result. On an error or on Ctrl-C, those that are still running stop at their next report."""
+        is_cancelled = threading.Event()
+        generators = map(np.random.default_rng, spawn_seeds(make_rng(self.seed), self.count))
+        with (
+            progress_bar(None, self.title, " steps", self.progress) as bar,
+            ThreadPoolExecutor(count_cores(self.cores)) as pool,
+        ):
+
+            def report(number: int, n_blocks: int) -> None:
+                if is_cancelled.is_set():
+                    raise KeyboardInterrupt
+                bar.set_postfix_str(f"restart {number} of {self.count}, {n_blocks} blocks", refresh=False)
+                bar.update()
+
+            try:
+                return list(pool.map(search, generators, [partial(report, k + 1) for k in range(self.count)]))
+            finally:
+                is_cancelled.set()

@@ -1,0 +1,55 @@
+"""The configuration model, without blocks, for any counts on a graph's occupied dyads."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.model.wallenius.urn import Urn
+from bccm.numerics.arrays import Floats, Ints, float_sums
+
+# The correction of the degrees for unobserved dyads settles within so many rounds.
+_COVERAGE_ROUNDS = 20
+
+
+def one_block(n_vertices: int) -> Partition:
+    return Partition(np.zeros(n_vertices, np.int64), np.zeros(1))
+
+
+def degrees_of_counts(graph: Multigraph, counts: Floats) -> tuple[Floats, Floats]:
+    outs, ins = (float_sums(ends, counts, graph.n_vertices) for ends in graph.edges()[:2])
+    return (outs, ins) if graph.directed else (outs + ins, outs + ins)
+
+
+def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
+    """The configuration model's urn if the occupied dyads held these counts.
+
+    A vertex with unobserved dyads has a lower degree for that reason alone. So each degree is divided by the share of
+    its partners' weight with which the vertex was observed.
+    """
+    outs, ins = degrees_of_counts(graph, counts)
+    if (observed := graph.observed) is not None:
+        (tails, heads), degrees = observed.ordered_pairs, (outs, ins)
+
+        def corrected(degree: Floats, partners: Floats, here: Ints, there: Ints) -> Floats:
+            of_all = partners.sum() - (0 if graph.self_loops else partners)
+            seen = observed.total(of_all, float_sums(here, partners[there], len(degree)))
+            return np.asarray(np.divide(degree * of_all, seen, out=np.zeros(len(degree)), where=degree > 0))
+
+        for _ in range(_COVERAGE_ROUNDS):
+            new_outs = corrected(degrees[0], ins, tails, heads)
+            if graph.directed:
+                outs, ins = new_outs, corrected(degrees[1], new_outs, heads, tails)
+            else:
+                outs = ins = np.sqrt(outs * new_outs)  # A full step would swing to and fro.
+    return replace(
+        Urn.from_degrees(outs, ins if graph.directed else None, graph.self_loops), observed=observed
+    )
+
+
+def whole_weight(urn: Urn) -> float:
+    """The total of Ξ over all dyads."""
+    return float(urn.over(one_block(urn.n_vertices)).inside[0])
