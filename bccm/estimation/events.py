@@ -29,6 +29,8 @@ from bccm.numerics.ranked_counts import RankedCounts, RankedFit
 
 # A fit ends when a round changes its log-likelihood by less than the first number plus the second for each tie.
 _SETTLED, _SETTLED_PER_TIE, _MAX_ROUNDS = 0.02, 2e-5, 60
+# With more ties than this, rounds are slow, and the limit for each tie grows in proportion.
+_MANY_TIES = 10**6
 # A vertex's weight is drawn toward its degree, as by so many events. Small blocks could otherwise drive it to infinity.
 _SHRINKAGE = 1.0
 # The share of uninformative totals from which a fit starts.
@@ -87,13 +89,12 @@ class Ties:
             self.totals = float_sums(self.pair, count)
         # Each dyad's share of its pair's total.
         self.shares = count / self.totals[self.pair]
-        self.repeated = np.flatnonzero(self.totals > 1)
         self._events_without_blocks: dict[bool, Floats] = {}
 
     @cached_property
     def ranks(self) -> RankedCounts | None:
         """None if every total is 1, so that there is nothing to rank."""
-        return RankedCounts(self.totals) if len(self.repeated) else None
+        return RankedCounts(self.totals) if self.totals.max(initial=0) > 1 else None
 
     @cached_property
     def log_factorials(self) -> float:
@@ -104,7 +105,7 @@ class Ties:
     @cached_property
     def log_splits(self) -> float:
         """The log-probability of how the totals divide into directions, if each pair had just its own odds."""
-        of_totals = gammaln(self.totals[self.repeated] + 1).sum()
+        of_totals = gammaln(self.totals[self.totals > 1] + 1).sum()
         return float(of_totals + xlogy(self.graph.edges()[2], self.shares).sum()) - self.log_factorials
 
     def fit(self, classes: Classes, is_ranked: bool, is_regular: bool = False) -> Events:
@@ -120,7 +121,8 @@ class Ties:
 
     def has_settled(self, before: float, after: float) -> bool:
         """Whether a round changed the log-likelihood so little that the fit can end."""
-        return abs(after - before) < _SETTLED + _SETTLED_PER_TIE * len(self.shares)
+        n_ties = len(self.shares)
+        return abs(after - before) < _SETTLED + _SETTLED_PER_TIE * n_ties * max(n_ties / _MANY_TIES, 1)
 
 
 class _Rates:
@@ -189,26 +191,28 @@ def _fit_ranks(ties: Ties, classes: Classes, is_regular: bool, events: Floats) -
     graph, (source, target, _) = ties.graph, ties.graph.edges()
     rates = _Rates(graph, classes, is_regular, events)
     if ties.has_two_directions:
-        reverse = target[ties.first], source[ties.first]
-        class_of_reverse = rates.sums.positions(classes.of_dyads(*reverse))
+        class_of_reverse = rates.sums.positions(classes.of_dyads(target, source))[ties.first].astype(np.int32)
         if graph.observed is not None:
-            class_of_reverse[~graph.observed.includes(*reverse)] = len(rates.keys)
+            class_of_reverse[~graph.observed.includes(target, source)[ties.first]] = len(rates.keys)
     log_likelihood, uninformative = -np.inf, _FIRST_UNINFORMATIVE
     for n_round in range(_MAX_ROUNDS):
         if n_round:
             rates.take(events)
             rates.improve_weights()
         omega, (outs, ins) = rates.omega, rates.weights
-        means = omega[rates.class_of_dyad] * outs[source] * ins[target]
+        means = omega[rates.class_of_dyad]
+        means *= outs[source]
+        means *= ins[target]
         of_pairs = means[ties.first]
         if ties.has_two_directions:
-            of_pairs += np.append(omega, 0)[class_of_reverse] * outs[reverse[0]] * ins[reverse[1]]
+            of_pairs += (outs[target] * ins[source])[ties.first] * np.append(omega, 0)[class_of_reverse]
         ranked = ties.ranks.fit(of_pairs, uninformative)
         events, uninformative = ranked.events[ties.pair] * ties.shares, ranked.uninformative
         # With ω at its best, the means of all dyads add up to the events that it was fitted to.
         before, log_likelihood = log_likelihood, ranked.log_likelihood - float(rates.by_class.sum())
         if ties.has_two_directions:
-            log_likelihood += _log_of_directions(ties, ranked.events, events, means / of_pairs[ties.pair])
+            means /= of_pairs[ties.pair]
+            log_likelihood += _log_of_directions(ties, ranked.events, events, odds=means)
         if ties.has_settled(before, log_likelihood):
             break
     counts, degrees = _worth(ranked, of_pairs)[ties.pair] * ties.shares, degrees_of_counts(graph, events)
@@ -224,8 +228,10 @@ def _log_of_directions(ties: Ties, of_pairs: Floats, of_dyads: Floats, odds: Flo
 
     It is binomial if each edge is an event. Fewer events spread their probability over more ways to divide.
     """
-    repeated = ties.repeated
-    misfit = (of_dyads * np.log(odds / ties.shares)).sum()
+    assert ties.ranks is not None
+    repeated = ties.ranks.repeated
+    terms = odds / ties.shares
+    misfit = np.multiply(np.log(terms, out=terms), of_dyads, out=terms).sum()
     return ties.log_splits + float(misfit + np.log(of_pairs[repeated] / ties.totals[repeated]).sum() / 2)
 
 

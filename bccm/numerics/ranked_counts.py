@@ -12,7 +12,7 @@ from math import isqrt, log
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, xlogy
 
 from bccm.numerics.arrays import Floats
 
@@ -40,15 +40,18 @@ class RankedFit(NamedTuple):
 
 
 class RankedCounts:
-    """The law for one set of counts, which are whole numbers from 1."""
+    """The law for one set of counts, which are whole numbers from 1, and not all 1."""
 
     def __init__(self, counts: Floats) -> None:
         n_edges = _BINS_PER_DOUBLING * (np.log2(counts.max()) + 2)
         lowest = np.unique(np.floor(2 ** (np.arange(n_edges) / _BINS_PER_DOUBLING)))
         # The lowest count of each bin, and that of the bin after the last.
         self.lowest = lowest[: np.searchsorted(lowest, counts.max(), "right") + 1]
-        self.bins = np.searchsorted(self.lowest, counts, "right") - 1
+        # A count of 1 is one event, so only the others need the tables.
+        self.repeated = np.flatnonzero(counts > 1)
+        self.bins = np.searchsorted(self.lowest, counts[self.repeated], "right") - 1
         sizes = np.bincount(self.bins)
+        sizes[0] = len(counts) - len(self.repeated)
         self.rank_bounds = np.append(0, np.cumsum(sizes)) / len(counts)
         # The bins' shares have a Dirichlet prior: Jeffreys', or one that expects most bins to be empty. A count is
         # uniform within its bin. The share of uninformative counts costs as much as a parameter does in BIC.
@@ -62,11 +65,17 @@ class RankedCounts:
 
     def fit(self, means: Floats, uninformative: float) -> RankedFit:
         """Evaluate the law at these Poisson means, after improving the share of uninformative counts."""
-        places = np.log(means) * _MEANS_PER_E
+        places = np.log(means)
+        log_of_singles = places.sum() - places[self.repeated].sum()
+        places *= _MEANS_PER_E
         first = np.floor(places.min())
         places -= first
-        rows, below = np.rint(places).astype(np.int64), places.astype(np.int64)
-        n_rows, n_bins = int(below.max()) + 2, len(self.lowest) - 1
+        below = places.astype(np.int64)
+        n_rows, n_bins, n_singles = (
+            int(below.max()) + 2,
+            len(self.lowest) - 1,
+            len(means) - len(self.repeated),
+        )
 
         # For each tabulated mean, the probability of each number of events, given that there is one.
         numbers, widths = _numbers_of_events(means.max(), self.lowest[-1] - 1)
@@ -77,16 +86,20 @@ class RankedCounts:
         poisson /= poisson.sum(axis=1, keepdims=True)
 
         # Each mean is shared between its two neighbours in the table, so that the result does not jump.
-        above = np.bincount(below, places - below, n_rows)
-        row_shares = (np.bincount(below, minlength=n_rows) - above + np.roll(above, 1)) / len(means)
-        lifts = self._lifts(row_shares @ poisson, numbers)
+        at_or_above = np.bincount(below, minlength=n_rows)
+        above = np.bincount(below, places, n_rows) - at_or_above * np.arange(n_rows)
+        lifts = self._lifts((at_or_above - above + np.roll(above, 1)) @ poisson / len(means), numbers)
 
+        places = places[self.repeated]
+        rows = np.rint(places).astype(np.int64)
         cells = rows * n_bins + self.bins
         sizes = np.bincount(cells, minlength=n_rows * n_bins)
-        if_ordered, if_not = ((poisson @ lift.T).ravel()[sizes > 0] + 1e-300 for lift in lifts)
+        if_ordered, if_not = (
+            np.append((poisson @ lift.T).ravel()[sizes > 0], lift[0, 0]) + 1e-300 for lift in lifts
+        )
         for _ in range(_SHARE_ROUNDS):
             chances = uninformative * if_not / (uninformative * if_not + (1 - uninformative) * if_ordered)
-            uninformative = float(chances @ sizes[sizes > 0] + 0.5) / (len(means) + 1)
+            uninformative = float(chances @ np.append(sizes[sizes > 0], n_singles) + 0.5) / (len(means) + 1)
         lift = (1 - uninformative) * lifts[0] + uninformative * lifts[1]
 
         total = np.maximum(poisson @ lift.T, 1e-300)
@@ -95,13 +108,11 @@ class RankedCounts:
         # Against the log of the mean, the log-probability has the events as slope, and their variance as curvature.
         events, offsets = events.take(cells), (places - rows) / _MEANS_PER_E
         log_likelihood = sizes @ (np.log(total) + log_totals[:, None]).ravel()
-        log_likelihood += (offsets * (events + offsets * variances / 2)).sum() + self.log_of_sizes
-        return RankedFit(
-            np.maximum(events + offsets * variances, 1),
-            float(variances.sum()),
-            float(log_likelihood),
-            uninformative,
-        )
+        log_likelihood += (offsets * (events + offsets * variances / 2)).sum()
+        log_likelihood += log_of_singles + xlogy(n_singles, lift[0, 0]) + self.log_of_sizes
+        all_events = np.ones(len(means))
+        all_events[self.repeated] = np.maximum(events + offsets * variances, 1)
+        return RankedFit(all_events, float(variances.sum()), float(log_likelihood), uninformative)
 
     def _lifts(self, shares: Floats, numbers: Floats) -> tuple[Floats, Floats]:
         """How many times likelier each number of events makes each bin: for an ordered count, and for the others.

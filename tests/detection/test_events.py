@@ -60,7 +60,7 @@ def test_the_law_of_the_ranks_against_a_direct_sum(scale):
     lift = (1 - fit.uninformative) * ordered + fit.uninformative * others
     # Each number of events has a distribution over the counts.
     assert np.diff(law.rank_bounds) @ lift == pytest.approx(1, abs=1e-6)
-    joint = poisson * lift[law.bins]
+    joint = poisson * lift[np.searchsorted(law.lowest, counts, "right") - 1]
     expected = np.log(joint.sum(axis=1)).sum() + means.sum() + law.log_of_sizes
     assert fit.log_likelihood == pytest.approx(expected, abs=0.2 if scale < 10 else 5)
     assert np.median(np.abs(fit.events / (joint @ numbers / joint.sum(axis=1)) - 1)) < 0.01

@@ -35,14 +35,15 @@ def test_other_runs_keep_a_number_of_blocks_that_was_fixed():
         assert bccm.membership(model, 0).attrs["blocks_of_runs"] == [2] * 8
 
 
-@pytest.mark.parametrize("name", ["jazz", "f2f_hypertext", "miserables"])
-def test_sure_vertices_stay_under_other_seeds(further_networks, name):
-    graph = bccm.read_graph(further_networks / f"{name}.rda")
-    model = bccm.detect(graph, seed=0)
-    is_sure = bccm.certainty(model, 0) >= 0.9
-    others = [bccm.detect(graph, seed=seed).labels for seed in range(1, 5)]
-    stays = np.array([counterparts_of(each, model.labels)[each] == model.labels for each in others])
-    assert stays[:, is_sure].sum() >= 0.9 * stays[:, is_sure].size
+def test_sure_vertices_stay_under_other_seeds(further_networks):
+    stays = []
+    for name in ("jazz", "f2f_hypertext", "miserables", "hall"):
+        graph = bccm.read_graph(further_networks / f"{name}.rda")
+        model = bccm.detect(graph, seed=0)
+        is_sure = bccm.certainty(model, 0) >= 0.9
+        for labels in (bccm.detect(graph, seed=seed).labels for seed in range(1, 5)):
+            stays += [*(counterparts_of(labels, model.labels)[labels] == model.labels)[is_sure]]
+    assert (len(stays) > 800, np.mean(stays) >= 0.95) == (True, True)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".graphml"])
