@@ -10,6 +10,7 @@ import pandas as pd
 from bccm.report.tables.table import markdown_grid
 
 PARTS = (
+    "networks",
     "speed",
     "scaling",
     "biasedurn",

@@ -80,7 +80,7 @@ _CASES: dict[str, tuple[Callable[[], tuple[bccm.Multigraph, Ints]], tuple[str, .
 _TINY = "n = 120, lognormal counts", partial(overdispersed_blocks, 120, 900, 3, "lognormal"), _ALL_PEERS
 
 
-def _peer(name: str, graph: bccm.Multigraph) -> tuple[float, Ints] | None:
+def run_peer(name: str, graph: bccm.Multigraph) -> tuple[float, Ints] | None:
     """A peer's seconds and labels, or None if it does not run."""
     if name == "nested graph-tool":
         return _graph_tool(graph, nested=True)
@@ -103,7 +103,7 @@ def _planted(
             *graph.edges()[:2], None, graph.n_vertices, graph.directed
         )
     for peer, (suffix, version) in product(peers, versions.items()):
-        if result := _peer(peer, version):
+        if result := run_peer(peer, version):
             results[peer + suffix] = result
     return [
         {

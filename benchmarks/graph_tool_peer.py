@@ -18,9 +18,9 @@ graph = graph_tool.Graph(directed=bool(data["directed"]))
 graph.add_vertex(int(data["n"]))
 graph.add_edge_list(np.column_stack([data["source"], data["target"]]))
 counts = graph.new_edge_property("int", vals=data["count"])
-started = time.perf_counter()
+started = time.process_time()
 if "nested" in sys.argv[2:]:
     state = minimize_nested_blockmodel_dl(graph, state_args={"eweight": counts}).get_levels()[0]
 else:
     state = minimize_blockmodel_dl(graph, state_args={"eweight": counts})
-np.savez(sys.argv[1], seconds=time.perf_counter() - started, labels=state.get_blocks().a)
+np.savez(sys.argv[1], seconds=time.process_time() - started, labels=state.get_blocks().a)

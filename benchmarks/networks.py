@@ -1,0 +1,103 @@
+"""`bccm.detect` on a folder of real networks: its time and its predictions beside its peers', and how sure it is."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+import bccm
+from bccm.numerics.arrays import Ints
+from bccm.report.analysis.searching import compile_search
+from benchmarks.detection import run_peer
+from benchmarks.graphs import networks_folder
+from benchmarks.hidden_ties import auc, block_scores, hide_ties
+
+_PEERS = {"graph-tool": "nested graph-tool", "Leiden": "leiden"}
+_SPLITS, _FRESH_SEEDS = 3, 4
+_SURE = 0.9
+# Above this many tied pairs, a network counts toward the median speed.
+_LARGE = 1500
+
+
+def _networks(quick: bool) -> dict[str, bccm.Multigraph]:
+    """The folder's R files that can be read without options."""
+    found = {}
+    if (folder := networks_folder()) is not None:
+        for path in sorted(folder.glob("*.rda"), key=lambda path: path.stat().st_size)[
+            : 1 if quick else None
+        ]:
+            try:
+                found[path.stem] = bccm.read_graph(path)
+            except bccm.InputError as error:
+                print(f"left out: {error}")
+    return found
+
+
+def _predictions(graph: bccm.Multigraph, n_splits: int) -> dict[str, Any]:
+    """The means over the splits: each method's AUC for the hidden ties, and its CPU time."""
+    rows = []
+    for seed in range(n_splits):
+        split, started = hide_ties(graph, seed), time.process_time()
+        labels = bccm.detect(split.visible, seed=seed, cores=1, progress=False).labels
+        row = {"seconds": time.process_time() - started, "blocks": labels.max() + 1}
+        row |= {
+            "tied pairs": (split.ties | split.hidden).sum() // 2,
+            "AUC": auc(split, block_scores(split, labels)),
+        }
+        # The peers do best with the counts dropped.
+        ties = split.visible.with_counts(np.ones(len(split.visible.edges()[2]), np.int64))
+        for title, peer in _PEERS.items():
+            if result := run_peer(peer, ties):
+                codes = np.unique(result[1], return_inverse=True)[1]
+                row |= {
+                    f"{title}'s time": result[0],
+                    f"{title}'s AUC": auc(split, block_scores(split, codes)),
+                }
+        rows.append(row)
+    return dict(pd.DataFrame(rows).mean())
+
+
+def _prediction_table(networks: dict[str, bccm.Multigraph], n_splits: int) -> pd.DataFrame:
+    table = pd.DataFrame({name: _predictions(graph, n_splits) for name, graph in networks.items()}).T
+    table = table.sort_values("tied pairs", ascending=False)
+    times, aucs = ([column for column in table if column.endswith(end)] for end in ("time", "AUC"))
+    ratios = table[times].div(table.seconds, axis=0).add_suffix(" / ours")
+    counts = table[["tied pairs", "blocks"]].map("{:,.0f}".format)
+    shown = pd.concat([counts, table.seconds, ratios, table[aucs].map("{:.3f}".format)], axis=1).astype(
+        object
+    )
+    shown.loc["mean"] = table[aucs].mean().map("{:.3f}".format)
+    shown.loc[f"median above {_LARGE:,} pairs"] = ratios[table["tied pairs"] > _LARGE].median()
+    return shown.where(shown.notna(), "").rename_axis("network").reset_index()
+
+
+def _stays(labels: Ints, others: Ints) -> Any:
+    """Whether each vertex is in the block of `others` that is matched to its own, one to one."""
+    overlaps = pd.crosstab(labels, others)
+    rows, columns = linear_sum_assignment(overlaps, maximize=True)
+    matched = np.full(labels.max() + 1, -1)
+    matched[overlaps.index[rows]] = overlaps.columns[columns]
+    return matched[labels] == others
+
+
+def _certainty_row(name: str, graph: bccm.Multigraph) -> dict[str, Any]:
+    model, has_edges = bccm.detect(graph, seed=0, progress=False), graph.has_edges
+    fresh = [bccm.detect(graph, seed=100 + k, progress=False) for k in range(_FRESH_SEEDS)]
+    stays = np.mean([_stays(model.labels[has_edges], each.labels[has_edges]) for each in fresh], axis=0)
+    row: dict[str, Any] = {"network": name, "blocks": model.n_blocks}
+    row["under fresh seeds"] = ", ".join(str(each.n_blocks) for each in fresh)
+    for title, n_runs in (("pooled", None), ("one run", 1)):
+        is_sure = bccm.certainty(model, 0, n_runs=n_runs, progress=False)[has_edges] >= _SURE
+        row[f"{title}: sure"] = f"{is_sure.mean():.2f}"
+        row[f"{title}: stay"] = f"{stays[is_sure].mean():.3f}" if is_sure.any() else ""
+    return row
+
+
+def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
+    if networks := _networks(quick):
+        compile_search()  # Compiling is not what is measured.
+        yield "networks", _prediction_table(networks, 1 if quick else _SPLITS)
+        yield "certainty", pd.DataFrame(_certainty_row(*item) for item in sorted(networks.items()))
