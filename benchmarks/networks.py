@@ -19,7 +19,7 @@ _PEERS = {"graph-tool": "nested graph-tool", "Leiden": "leiden"}
 _SPLITS, _FRESH_SEEDS = 3, 4
 _SURE = 0.9
 # Above this many tied pairs, a network counts toward the median speed.
-_LARGE = 1500
+_LARGE = 2000
 
 
 def _networks(quick: bool) -> dict[str, bccm.Multigraph]:
