@@ -84,14 +84,10 @@ def _laws(ties: Ties, family: str) -> list[bool]:
 
 
 def log_evidence(graph: Multigraph, scores: list[Scored], family: str, is_regular: bool = False) -> float:
-    """The evidence under one family of urn, from a partition's `scores`."""
+    """The evidence under one family of urn, from the `scores` that a partition has under it."""
     # Pólya's urn pays for its dispersion even where it needs none.
     unused = log(graph.n_edges) / 2 if family == "polya" else 0.0
-    allowed = [
-        each.score - (0.0 if each.events.is_ranked else unused)
-        for each in scores
-        if family == "polya" or not each.events.is_ranked
-    ]
+    allowed = [each.score - (0.0 if each.events.is_ranked else unused) for each in scores]
     return max(allowed, default=-unused) - _charges(graph, is_regular)[family]
 
 
@@ -106,9 +102,8 @@ def _charges(graph: Multigraph, is_regular: bool) -> dict[str, float]:
     if is_regular not in known:
         ties, m, no_blocks = Ties.of(graph), graph.n_edges, one_block(graph.n_vertices)
         classes, degrees = Classes(no_blocks, "symmetric"), "regular" if is_regular else "observed"
-        of_laws = [ties.fit(classes, each, is_regular).log_likelihood for each in _laws(ties, "polya")] or [
-            0.0
-        ]
+        fits = [ties.fit(classes, is_ranked, is_regular) for is_ranked in _laws(ties, "polya")]
+        of_laws = [each.log_likelihood for each in fits] or [0.0]
         of_urns = {
             family: estimate(graph, no_blocks, FitOptions(degrees=degrees, family=family)).log_likelihood
             for family in FAMILIES

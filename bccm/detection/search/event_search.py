@@ -57,13 +57,8 @@ class EventSearch:
     def __init__(
         self, graph: Multigraph, family: str, blocks: str, n_blocks: int | None, initial: Ints | None
     ) -> None:
-        self.graph, self.family, self.blocks, self.n_blocks, self.initial = (
-            graph,
-            family,
-            blocks,
-            n_blocks,
-            initial,
-        )
+        self.graph, self.family, self.blocks = graph, family, blocks
+        self.n_blocks, self.initial = n_blocks, initial
         no_blocks = by_side(np.zeros(graph.n_vertices, np.int64), graph.sides)
         # The result must be no worse than these.
         self.baselines = [self._fit(labels) for labels in (no_blocks, initial) if labels is not None]

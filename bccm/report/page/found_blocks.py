@@ -60,7 +60,7 @@ def _describe(analysis: DatasetAnalysis, section: Section, name: str) -> None:
         f"{counted(model.n_blocks, 'block')}, with {strength} evidence against none ({gain:,.0f} nats). "
         f"{percent_sure}% of the vertices are placed with a probability of {_SURE} or more."
     )
-    if model.n_blocks != min(pooled.blocks_of_runs) or model.n_blocks != max(pooled.blocks_of_runs):
+    if len(set(pooled.blocks_of_runs)) > 1:
         section.say(f"Other runs find {pooled.other_counts}.")
     elif len(pooled.blocks_of_runs) == 1:
         section.say("That rests on one run, so another seed may place more of them elsewhere.")
