@@ -61,7 +61,7 @@ rule own_outputs:
         mem_mb=memory,
         runtime=minutes(30),
     params:
-        dataset=settings("blocks", "family", "first_seed"),
+        dataset=settings("blocks", "family", "criterion", "first_seed"),
         figure_seed=config["figure_seed"],
         code=fingerprint("dataset_outputs", "figures"),
     script:
