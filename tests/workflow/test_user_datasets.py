@@ -203,8 +203,8 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_
     ("page", "images"),
     [
         ("report.html", 13),
-        ("datasets/people/report.html", 5),
-        (f"datasets/{folder_name(NASTY)}/report.html", 4),
+        ("datasets/people/report.html", 6),
+        (f"datasets/{folder_name(NASTY)}/report.html", 5),
     ],
     ids=["paper", "people", "nasty"],
 )
