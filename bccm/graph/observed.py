@@ -64,13 +64,6 @@ class ObservedDyads:
             self.target, self.source[is_no_loop]
         )
 
-    def in_both_directions(self) -> ObservedDyads:
-        """The dyads that were observed and whose reverse was too."""
-        if self.lists_gaps:
-            ends = np.append(self.source, self.target), np.append(self.target, self.source)
-            return ObservedDyads.of(*ends, self.directed, lists_gaps=True)
-        return self.keeping(self.includes(self.target, self.source))
-
     def keeping(self, is_kept: NDArray[np.bool_]) -> ObservedDyads:
         """With only the marked entries of the list."""
         return replace(self, source=self.source[is_kept], target=self.target[is_kept])
