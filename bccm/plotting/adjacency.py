@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.numerics.arrays import Ints
-from bccm.plotting.networks import named_models
+from bccm.plotting.networks import named_fitted_models
 from bccm.plotting.order import ordered_blocks
 from bccm.plotting.style import FONT, VERMILION, heading, literal, panel_grid, set_title
 
@@ -48,9 +47,7 @@ def plot_adjacency(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str 
     >>> bccm.plot_adjacency(model).axes[0].get_xlabel()
     'vertices, by block'
     """
-    panels = named_models(models)
-    if not all(isinstance(model, FittedBCCM) for model in panels.values()):
-        raise InputError("only a fitted model has a graph to draw")
+    panels = named_fitted_models(models)
     side = 6.0 if len(panels) == 1 else 4.4
     figure, all_axes = panel_grid(len(panels), side, side * 0.9, title)
     for axes, (name, model) in zip(all_axes, panels.items(), strict=True):

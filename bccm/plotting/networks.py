@@ -147,6 +147,14 @@ def named_models(models: Any) -> Mapping[str, Any]:
     return models if isinstance(models, Mapping) else {"": models}
 
 
+def named_fitted_models(models: Any) -> Mapping[str, FittedBCCM]:
+    """As `named_models`, for a figure that shows their graph."""
+    panels = named_models(models)
+    if not all(isinstance(model, FittedBCCM) for model in panels.values()):
+        raise InputError("only a fitted model has a graph to draw")
+    return panels
+
+
 def is_drawn_by_block(graph: Multigraph) -> bool:
     """Whether the graph is too large to draw vertex by vertex."""
     return graph.n_vertices > MAX_VERTICES or len(graph.edges()[0]) > MAX_DYADS
@@ -189,9 +197,7 @@ def plot_network(
     >>> bccm.plot_network({"the two clubs": model}).axes[0].get_title()
     'the two clubs'
     """
-    panels = named_models(models)
-    if not all(isinstance(model, FittedBCCM) for model in panels.values()):
-        raise InputError("only a fitted model has a graph to draw")
+    panels = named_fitted_models(models)
     graph = next(iter(panels.values())).graph
     if not all(model.graph.same_as(graph) for model in panels.values()):
         raise InputError("the panels of one figure must show the same graph")
