@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 import bccm
+from bccm.detection.search.gibbs import counterparts_of
 from bccm.numerics.arrays import Ints
 from bccm.report.analysis.searching import compile_search
 from benchmarks.detection import run_peer
@@ -76,11 +76,7 @@ def _prediction_table(networks: dict[str, bccm.Multigraph], n_splits: int) -> pd
 
 def _stays(labels: Ints, others: Ints) -> Any:
     """Whether each vertex is in the block of `others` that is matched to its own, one to one."""
-    overlaps = pd.crosstab(labels, others)
-    rows, columns = linear_sum_assignment(overlaps, maximize=True)
-    matched = np.full(labels.max() + 1, -1)
-    matched[overlaps.index[rows]] = overlaps.columns[columns]
-    return matched[labels] == others
+    return counterparts_of(labels, others)[labels] == others
 
 
 def _certainty_row(name: str, graph: bccm.Multigraph) -> dict[str, Any]:
