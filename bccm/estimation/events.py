@@ -111,7 +111,7 @@ class Ties:
     def fit(self, classes: Classes, is_ranked: bool, is_regular: bool = False) -> Events:
         """Fit one of the two laws. With `is_regular`, all vertices have the same weight."""
         if not is_ranked:
-            return _fit_edges(self, classes, is_regular)
+            return fit_events(self, classes, is_regular, self.graph.edges()[2].astype(float))
         # All partitions start from the fit without blocks, so that a partition's result depends on nothing else.
         if is_regular not in self._events_without_blocks:
             no_blocks = Classes(one_block(self.graph.n_vertices), "symmetric")
@@ -169,9 +169,8 @@ class _Rates:
                 weights[:] = [weights[0] * factors**0.75] * 2
 
 
-def _fit_edges(ties: Ties, classes: Classes, is_regular: bool) -> Events:
-    """Fit the law in which each edge is an event."""
-    counts = ties.graph.edges()[2].astype(float)
+def fit_events(ties: Ties, classes: Classes, is_regular: bool, counts: Floats) -> Events:
+    """Fit known events on the occupied dyads. With the graph's counts, this is the law in which each edge is one."""
     rates, log_likelihood = _Rates(ties.graph, classes, is_regular, counts), -np.inf
     for n_round in range(_MAX_ROUNDS):
         if n_round:

@@ -26,7 +26,7 @@ from bccm.graph.partition import Partition, by_side
 from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
 from bccm.model.wallenius.urn import BlockUrn, Urn
 from bccm.numerics.arrays import CHUNK, Floats, Ints
-from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
+from bccm.numerics.gamma_prior import Prior, best_prior, empty_score, occupied_score, prior_cost
 from bccm.options import FAMILIES, FitOptions
 
 # The `_charges` of each graph, by whether its degrees are regular. They are kept for as long as it exists.
@@ -57,11 +57,7 @@ def score_partition(
     graph: Multigraph, classes: Classes, family: str, is_regular: bool = False
 ) -> list[Scored]:
     """A partition's score under each law that the family allows, best first. It is empty if all edges are loops."""
-    ties = Ties.of(graph)
-    if graph.two_mode and classes.between_key is None:
-        # That a left block has the name of a right one means nothing, so no class counts as inside.
-        codes = by_side(classes.partition.codes, graph.sides)
-        classes = Classes(Partition(codes, np.arange(codes.max() + 1)), "directed")
+    ties, classes = Ties.of(graph), classes_by_side(graph, classes)
 
     def scored(events: Events) -> Scored:
         observed, urn = events.by_class, events.urn
@@ -74,6 +70,14 @@ def score_partition(
 
     fits = [scored(ties.fit(classes, is_ranked, is_regular)) for is_ranked in _laws(ties, family)]
     return sorted(fits, key=lambda each: -each.score)
+
+
+def classes_by_side(graph: Multigraph, classes: Classes) -> Classes:
+    """In a two-mode graph it means nothing that a left block has the name of a right one, so they are told apart."""
+    if not graph.two_mode or classes.between_key is not None:
+        return classes
+    codes = by_side(classes.partition.codes, graph.sides)
+    return Classes(Partition(codes, np.arange(codes.max() + 1)), "directed")
 
 
 def _laws(ties: Ties, family: str) -> list[bool]:
@@ -118,33 +122,40 @@ def _charges(graph: Multigraph, is_regular: bool) -> dict[str, float]:
 
 def block_gain(urn: Urn, classes: Classes, keys: Ints, observed: Floats) -> float:
     """The log Bayes factor of given labels against no blocks. `observed` are the counts of the classes `keys`."""
-    sums, scale = urn.over(classes.partition), observed.sum() / whole_weight(urn)
+    sums = urn.over(classes.partition)
     if sums.count_classes(classes.structure) == 1:
         return 0.0
-    size, expected = classes.partition.n_blocks, sums.class_balls(classes, keys) * scale
+    inside, between = priors_of_omega(sums, classes, keys, observed)
+    # Only one of the two priors is paid for, since the mean of the other follows from the number of edges.
+    return float(inside.score + between.score + observed.sum() - prior_cost(observed.sum()))
+
+
+def priors_of_omega(sums: BlockUrn, classes: Classes, keys: Ints, observed: Floats) -> tuple[Prior, Prior]:
+    """The priors that suit the classes best: one for those inside blocks, and one for those between.
+
+    ω is on the scale on which it is 1 without blocks.
+    """
+    scale, size = observed.sum() / whole_weight(sums.urn), classes.partition.n_blocks
+    expected, is_between = sums.class_balls(classes, keys) * scale, classes.are_between(keys)
     inside = (sums.inside.sum(keepdims=True) if classes.structure == "homophily" else sums.inside) * scale
     between = sums.between * scale
     if classes.between_key is None:
-        is_between, n_between = keys // size != keys % size, size * size // 2
-        if_empty = _between_if_empty(sums, classes, scale)
+        n_between, if_empty = size * size // 2, _between_if_empty(sums, classes, scale)
     else:
-        is_between, n_between = keys == classes.between_key, 1
-        if_empty = partial(empty_score, np.array([between]))
+        n_between, if_empty = 1, partial(empty_score, np.array([between]))
 
-    def score(
+    def prior(
         part: Any, if_empty: Callable[[float, float], float], total_expected: float, n_classes: int
-    ) -> float:
-        """The score of the classes inside blocks, or of those between, under the prior that suits them best."""
-
+    ) -> Prior:
         def at(shape: float, rate: float) -> float:
             return occupied_score(observed[part], expected[part], shape, rate) + if_empty(shape, rate)
 
-        return best_prior(at, observed[part].sum(), total_expected, n_classes).score
+        return best_prior(at, observed[part].sum(), total_expected, n_classes)
 
-    total = score(~is_between, partial(empty_score, inside), inside.sum(), size)
-    total += score(is_between, if_empty, between, n_between)
-    # Only one of the two priors is paid for, since the mean of the other follows from the number of edges.
-    return float(total + observed.sum() - prior_cost(observed.sum()))
+    return (
+        prior(~is_between, partial(empty_score, inside), inside.sum(), size),
+        prior(is_between, if_empty, between, n_between),
+    )
 
 
 def _between_if_empty(sums: BlockUrn, classes: Classes, scale: float) -> Callable[[float, float], float]:

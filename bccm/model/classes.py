@@ -57,6 +57,12 @@ class Classes:
             row, column = np.minimum(row, column), np.maximum(row, column)
         return row * np.int64(self.partition.n_blocks) + column
 
+    def are_between(self, keys: Ints) -> NDArray[np.bool_]:
+        """Whether each of these classes joins different blocks."""
+        if self.between_key is not None:
+            return np.asarray(keys == self.between_key)
+        return np.not_equal(*np.divmod(keys, self.partition.n_blocks))
+
     def of_dyads(self, source: Ints, target: Ints) -> Ints:
         """The key of the class of each dyad."""
         return self.of_blocks(self._small_codes.take(source), self._small_codes.take(target))
