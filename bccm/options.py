@@ -130,6 +130,9 @@ LIBRARY_GRAPH = InputKind("an igraph or networkx graph", _RECORDS)
 ARRAY = InputKind("a numpy or scipy matrix", _WEIGHTS)
 DATA_FRAME = InputKind("a DataFrame", _COLUMNS | {"format"})
 
+# The defaults: the folds of a cross-validation; and how many missing ties are listed, in a table and on a page.
+FOLDS, TOP, TOP_ON_PAGE = 5, 100, 10
+
 SIGNS = ("positive", "negative")
 UNLISTED = ("zero", "unobserved")
 LABEL_FORMATS = ("table", "communities", "lines")

@@ -26,6 +26,7 @@ INTERNAL = {
     "misfit_of_urn",
     "bias_of_coefficients",
     "check_no_covariates",
+    "as_graph_of_its_kind",
     "block_axes",
     "with_counts",
     "with_amounts",

@@ -44,6 +44,10 @@ class Pooled(NamedTuple):
         return f"the probabilities pool {len(self.blocks_of_runs)} runs, of which the others have {self.other_counts}"
 
 
+def default_runs(n_occupied_dyads: int) -> int:
+    return next((count for most, count in _RUNS_UP_TO.items() if n_occupied_dyads <= most), 1)
+
+
 def pool_runs(
     model: FittedBCCM,
     seed: Seed,
@@ -63,7 +67,7 @@ def pool_runs(
     graph, codes, rng = problem.graph, model.partition.codes, make_rng(seed)
     present, labels = np.unique(codes[has_ties], return_inverse=True)
     if n_runs is None:
-        n_runs = next((count for most, count in _RUNS_UP_TO.items() if len(problem.counts) <= most), 1)
+        n_runs = default_runs(len(problem.counts))
     if n_sweeps is None:
         steps = len(present) * (len(problem.network.neighbours) + 10 * len(labels) + 100 * len(present))
         n_sweeps = int(np.clip(_STEPS / steps, _MIN_SWEEPS, _MAX_SWEEPS))

@@ -31,6 +31,10 @@ class Restarts:
 
     def run(self, search: Callable[[np.random.Generator, Report], Result]) -> list[Result]:
         """Each restart's result. On an error or on Ctrl-C, those that are still running stop at their next report."""
+        return self.run_numbered(lambda _, rng, report: search(rng, report))
+
+    def run_numbered(self, search: Callable[[int, np.random.Generator, Report], Result]) -> list[Result]:
+        """As `run`, for a search that is also told its number, from 0."""
         is_cancelled = threading.Event()
         generators = map(np.random.default_rng, spawn_seeds(make_rng(self.seed), self.count))
         with (
@@ -45,6 +49,7 @@ class Restarts:
                 bar.update()
 
             try:
-                return list(pool.map(search, generators, [partial(report, k + 1) for k in range(self.count)]))
+                reports = [partial(report, k + 1) for k in range(self.count)]
+                return list(pool.map(search, range(self.count), generators, reports))
             finally:
                 is_cancelled.set()

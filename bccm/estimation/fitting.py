@@ -68,23 +68,26 @@ def prepare_input(
     return FitInput(graph, partitions, terms, fit_options)
 
 
-def _labellings_from_attributes(
-    graph: Multigraph, columns: Any, combine: int
-) -> tuple[Multigraph, dict[str, Any]]:
-    """The labellings to compare, given names of vertex attributes or a table of them.
+def named_labellings(
+    graph: Multigraph, partitions: Any, combine: int
+) -> tuple[Multigraph, Mapping[Any, Any]]:
+    """The labellings to compare by name, given such a mapping, names of vertex attributes or a table of them.
 
-    They are: no blocks, each attribute, and their combinations. A table's columns are added to the returned graph.
+    For attributes they are: no blocks, each attribute, and their combinations. A table's columns are added to the
+    returned graph.
     """
-    if hasattr(columns, "columns"):
-        graph = as_graph(graph, vertices=columns)
-        columns = [str(title) for title in columns.columns if str(title) in graph.attributes]
-    are_names = isinstance(columns, list | tuple) and all(isinstance(each, str) for each in columns)
-    if not are_names or not columns:
+    if isinstance(partitions, Mapping):
+        return graph, partitions
+    if hasattr(partitions, "columns"):
+        graph = as_graph(graph, vertices=partitions)
+        partitions = [str(title) for title in partitions.columns if str(title) in graph.attributes]
+    are_names = isinstance(partitions, list | tuple) and all(isinstance(each, str) for each in partitions)
+    if not are_names or not partitions:
         raise InputError(
             "partitions must map names to labels, list vertex attributes, or be a DataFrame of them"
         )
     check_positive("combine", combine)
-    return graph, {NO_BLOCKS: None, **{name: name for name in with_combinations(columns, combine)}}
+    return graph, {NO_BLOCKS: None, **{name: name for name in with_combinations(partitions, combine)}}
 
 
 def with_combinations(names: Sequence[str], combine: int) -> list[str]:
@@ -241,10 +244,7 @@ def compare(
     import pandas as pd
 
     check_choice("criterion", criterion, RANKINGS)
-    if not isinstance(partitions, Mapping):
-        graph, partitions = _labellings_from_attributes(
-            as_graph(graph, directed, two_mode=two_mode), partitions, combine
-        )
+    graph, partitions = named_labellings(as_graph(graph, directed, two_mode=two_mode), partitions, combine)
     if not partitions:
         raise InputError("partitions must map at least one name to its labels")
     options = vars(FitOptions(blocks, degrees, likelihood, convention, family or "wallenius"))
@@ -253,8 +253,6 @@ def compare(
         partitions,
         covariates=covariates,
         missing=missing,
-        directed=directed,
-        two_mode=two_mode,
         **options,
     )
     if terms is not None:

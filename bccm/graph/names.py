@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bccm.errors import InputError
-from bccm.numerics.arrays import read_only
+from bccm.numerics.arrays import Ints, read_only
 
 SIDES = ("left", "right")
 
@@ -68,6 +68,15 @@ def name_finder(names: Iterable[Any], two_mode: bool = False) -> Callable[[Any],
         return vertex
 
     return find
+
+
+def numbers_of_names(wanted: Iterable[Any], names: Iterable[Any], two_mode: bool) -> Ints:
+    """The number of each wanted name among the `names`, as `name_finder` finds it, or −1."""
+    import pandas as pd
+
+    find = name_finder(names, two_mode)
+    codes, distinct = pd.factorize(np.fromiter(wanted, object), use_na_sentinel=False)
+    return np.array([-1 if (vertex := find(name)) is None else vertex for name in distinct], np.int64)[codes]
 
 
 def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) -> list[Any]:

@@ -14,7 +14,7 @@ import numpy as np
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys
-from bccm.graph.names import SIDES, name_finder
+from bccm.graph.names import SIDES, numbers_of_names
 from bccm.graph.positions import names_by_position
 from bccm.io.formats.r_matrices import RMatrix
 from bccm.io.inputs import as_graph
@@ -125,11 +125,7 @@ def _each_dyad_once(graph: Multigraph, source: Ints, target: Ints, values: Float
 
 def _vertex_numbers(graph: Multigraph, names: Any) -> Ints:
     """The number of the vertex of each name, or -1 if the graph has none."""
-    import pandas as pd
-
-    find = name_finder(graph.vertex_names, graph.two_mode)
-    codes, distinct = pd.factorize(np.fromiter(names, object), use_na_sentinel=False)
-    return np.array([-1 if (vertex := find(name)) is None else vertex for name in distinct], np.int64)[codes]
+    return numbers_of_names(names, graph.vertex_names, graph.two_mode)
 
 
 def _floats(values: Any) -> Floats:

@@ -277,11 +277,14 @@ class BCCM:
         check_choice("likelihood", likelihood, LIKELIHOODS)
         if self.terms is not None:
             self.terms.check_not_from_graph("the probability of a graph")
-        graph = self._matched_to_model(graph if isinstance(graph, Multigraph) else self._as_graph(graph))
+        graph = self._matched_to_model(self.as_graph_of_its_kind(graph))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.distribution.log_probability(graph, edges, likelihood)
 
-    def _as_graph(self, data: Any) -> Multigraph:
+    def as_graph_of_its_kind(self, data: Any) -> Multigraph:
+        """Convert `data` as `as_graph` does, with the model's direction and modes unless it is a `Multigraph`."""
+        if isinstance(data, Multigraph):
+            return data
         marks_its_sides = hasattr(data, "is_directed")
         return as_graph(
             data,
