@@ -42,3 +42,6 @@ from .inference.links import backbone as backbone
 from .inference.permutation import permutation_test as permutation_test
 from .plotting.checks import plot_check as plot_check
 from .plotting.coefficients import plot_coefficients as plot_coefficients
+from .prediction.cross_validation import cross_validate as cross_validate
+from .prediction.links import predict_links as predict_links
+from .prediction.other_graph import score_graph as score_graph

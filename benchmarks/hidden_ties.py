@@ -7,12 +7,11 @@ sums here are dense, which suits networks of a few thousand vertices.
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
 
-from bccm import Multigraph
+from bccm import Multigraph, predict_links
 from bccm.numerics.arrays import Floats, Ints
-
-_HIDDEN_SHARE = 0.2
 
 
 class Split(NamedTuple):
@@ -23,13 +22,13 @@ class Split(NamedTuple):
     hidden: Any
 
 
-def hide_ties(graph: Multigraph, seed: int) -> Split:
+def hide_ties(graph: Multigraph, seed: int, share: float = 0.2) -> Split:
     source, target, count = graph.edges()
     ties = np.zeros((graph.n_vertices,) * 2, bool)
     ties[source, target] = ties[target, source] = source != target
     pairs = np.random.default_rng(seed).permutation(np.argwhere(np.triu(ties)))
     hidden = np.zeros_like(ties)
-    hidden[tuple(pairs[: round(_HIDDEN_SHARE * len(pairs))].T)] = True
+    hidden[tuple(pairs[: round(share * len(pairs))].T)] = True
     hidden |= hidden.T
     return Split(graph.with_counts(count * ~hidden[source, target]), ties & ~hidden, hidden)
 
@@ -49,3 +48,24 @@ def auc(split: Split, scores: Floats) -> float:
     is_tie = split.hidden[is_ranked]
     mean_rank = rankdata(scores[is_ranked])[is_tie].mean()
     return float((mean_rank - (is_tie.sum() + 1) / 2) / (~is_tie).sum())
+
+
+def scored_dyads(split: Split, seed: int) -> tuple[Ints, Ints, Floats]:
+    """The dyads of all pairs without a visible tie, and their scores by `predict_links`."""
+    is_empty = np.triu(~split.ties, 1)
+    source, target = np.nonzero(is_empty | is_empty.T if split.visible.directed else is_empty)
+    names = np.asarray(split.visible.vertex_names)
+    pairs = pd.DataFrame({"source": names[source], "target": names[target]})
+    return source, target, predict_links(split.visible, pairs, seed=seed, progress=False).score.to_numpy()
+
+
+def link_scores(split: Split, seed: int) -> Floats:
+    """Those scores by pair, with both directions added up."""
+    (source, target, of_dyads), scores = scored_dyads(split, seed), np.zeros(split.ties.shape)
+    scores[source, target] = of_dyads
+    return np.asarray(scores + scores.T)
+
+
+def resource_allocation(split: Split) -> Floats:
+    """For each pair, the sum of 1 / k over its shared neighbours, where k is the number of their ties."""
+    return np.asarray(split.ties / split.ties.sum(axis=0).clip(1) @ split.ties)

@@ -23,6 +23,7 @@ STAGES = {
     "experiments": [
         f"{_HERE}/published",
         f"{_HERE}/run.py",
+        "bccm/prediction",
         "bccm/plotting/__init__.py",
         "bccm/plotting/layout.py",
     ],

@@ -1,0 +1,218 @@
+"""`cross_validate`: judge partitions and algorithms by the pairs that were hidden from them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bccm.detection.detectors import DETECTOR_OF, Settings
+from bccm.detection.igraph.algorithms import NotApplicable
+from bccm.errors import InputError, check_choice, option
+from bccm.estimation.fitting import named_labellings, prepare_input
+from bccm.graph import Multigraph
+from bccm.graph.partition import Partition
+from bccm.io.inputs import as_graph
+from bccm.numerics.arrays import Floats
+from bccm.numerics.parallel import progress_bar
+from bccm.numerics.seeds import Seed, make_rng
+from bccm.options import BCCM_SEARCH, DETECTORS, FOLDS, FitOptions
+from bccm.prediction.forecast import Forecast, Gain, auc
+from bccm.prediction.pairs import Fold, Pairs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The key of the model without blocks, which no name can equal.
+_NO_BLOCKS = object()
+
+
+@dataclass
+class Record:
+    """How one partition or algorithm did: each pair's log-probability when hidden, and three numbers for each fold."""
+
+    log_probabilities: Floats
+    blocks: list[int] = field(default_factory=list)
+    aucs: list[float] = field(default_factory=list)
+    dispersions: list[float] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """The records by name; and for each algorithm that could not run in every fold, why."""
+
+    pairs: Pairs
+    records: dict[Any, Record]
+    skipped: dict[str, str]
+
+    def gain(self, name: Any, over: Any = _NO_BLOCKS) -> Gain:
+        """The held-out log-likelihood of one over that of another, by default of no blocks, on the same pairs."""
+        return Gain.of(self.pairs, *(self.records[each].log_probabilities for each in (name, over)))
+
+    def row(self, name: Any) -> dict[str, float]:
+        """The columns of `cross_validate`."""
+        record, gain = self.records[name], self.gain(name)
+        aucs = [each for each in record.aucs if not np.isnan(each)]
+        return {
+            "gain": gain.nats,
+            "std_error": gain.std_error,
+            "auc": float(np.mean(aucs)) if aucs else np.nan,
+            "blocks": float(np.mean(record.blocks)),
+            "dispersion": float(np.mean(record.dispersions)),
+        }
+
+
+def hold_out(
+    graph: Multigraph,
+    partitions: Mapping[Any, Partition],
+    algorithms: Mapping[str, Settings],
+    options: FitOptions,
+    n_folds: int,
+    seed: Seed,
+    progress: bool | None = False,
+) -> HeldOut:
+    """Hide each fold in turn, refit the partitions, rerun the algorithms, and score them on the hidden pairs."""
+    graph, rng = graph.without_loops(), make_rng(seed)
+    if isinstance(n_folds, bool) or not isinstance(n_folds, Integral) or n_folds < 2:
+        raise InputError(f"{option('folds')} must be a whole number, 2 or more, not {n_folds!r}")
+    # Knowing which vertices have no ties at all is no knowledge of blocks.
+    has_ties, graph = graph.has_edges, graph.subgraph(graph.has_edges)
+    pairs = Pairs.of(graph, rng)
+    if pairs.n_tied < n_folds:
+        advice = f"; set {option('folds', pairs.n_tied)} at most" if pairs.n_tied > 1 else ""
+        raise InputError(
+            f"each of {n_folds:,} folds needs a tied pair of distinct vertices, but the graph has "
+            f"{pairs.n_tied:,}{advice}"
+        )
+    given = {_NO_BLOCKS: None} | {
+        name: Partition.from_labels(each.codes[has_ties], graph.n_vertices)
+        for name, each in partitions.items()
+    }
+    result = HeldOut(pairs, {name: Record(np.zeros(len(pairs))) for name in [*given, *algorithms]}, {})
+    folds = pairs.draw_folds(n_folds, rng)
+    with progress_bar(n_folds, "cross-validation", " folds", progress) as bar:
+        for number, seed_of_fold in enumerate(rng.integers(1, 2**31, n_folds).tolist()):
+            hidden = pairs.taking(folds == number)
+            fold, found = Fold.hiding(graph, hidden, n_folds), {}
+            for name in [name for name in algorithms if name not in result.skipped]:
+                try:
+                    found[name] = _find(name, algorithms[name], graph, fold.visible, seed_of_fold)
+                except NotApplicable as reason:
+                    result.skipped[name] = f"in fold {number + 1}, {reason}"
+                    del result.records[name]
+            for name, partition in (given | found).items():
+                forecast = Forecast.of(fold.hidden, fold.visible, partition, options, name in found)
+                record = result.records[name]
+                logs, rates = forecast.times(1 / fold.coverage).by_pair(fold.hidden)
+                record.log_probabilities[folds == number] = logs
+                record.blocks.append(1 if partition is None else partition.n_blocks)
+                record.aucs.append(auc(hidden, rates))
+                record.dispersions.append(forecast.dispersion)
+            bar.update()
+    return result
+
+
+def _find(name: str, settings: Settings, whole: Multigraph, visible: Multigraph, seed: int) -> Partition:
+    """An algorithm's blocks among the vertices that have visible ties. The others' labels mean nothing."""
+    if name != BCCM_SEARCH or settings.criterion != "evidence":
+        # These know no gaps, so the hidden pairs look empty to them.
+        visible = visible.with_observed(whole.observed)
+    labels = np.zeros(visible.n_vertices, np.int64)
+    labels[visible.has_edges] = DETECTOR_OF[name](visible.subgraph(visible.has_edges), settings)(seed)
+    return Partition.from_labels(labels, len(labels))
+
+
+def cross_validate(
+    graph: Any,
+    partitions: Any = None,
+    algorithms: Iterable[str] = (),
+    folds: int = FOLDS,
+    seed: Seed = None,
+    *,
+    blocks: str = "symmetric",
+    degrees: str = "observed",
+    family: str | None = None,
+    directed: bool | None = None,
+    two_mode: bool | None = None,
+    missing: str = "error",
+    combine: int = 2,
+    time_limit: float | None = None,
+    cores: int | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Judge partitions and algorithms by how well they predict pairs of vertices that were hidden from them.
+
+    The pairs, tied or not, are dealt into folds, and each fold is hidden in turn, with both directions of its pairs.
+    Loops are left out. On a large, sparse graph the empty pairs are sampled, which is logged.
+
+    Parameters
+    ----------
+    graph
+        A graph, in any form that `fit` takes.
+    partitions
+        As for `compare`. They are fitted anew in each fold. Labels that an algorithm found in this graph have seen
+        the hidden pairs, and would look too good here; name the algorithm instead.
+    algorithms
+        Names, such as "louvain", or "bccm" for the model's own search. Each is run anew in each fold. If there are
+        no partitions either, it is "bccm".
+    folds
+        How many folds. With more, each fit sees more of the graph.
+    seed
+        The same seed gives the same folds, and the same runs of the algorithms.
+    blocks, degrees, directed, two_mode, missing, combine
+        As for `compare`.
+    family
+        By default each partition is fitted with its own dispersion, which is 1, as in Wallenius' urn, unless the counts
+        are overdispersed. "wallenius" holds it at 1.
+    time_limit
+        As for `run_algorithm`.
+    cores, progress
+        As for `detect`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each partition and algorithm, best first. `gain` is the log-likelihood of all hidden pairs less that
+        without blocks, in nats; within two of its `std_error` of 0, it shows nothing. `auc` is the chance that a
+        hidden tie is ranked above a hidden empty pair, which is above ½ through the degrees alone. It, `blocks` and
+        `dispersion` are means over the folds. An algorithm that cannot run has NaN. `attrs["notes"]` says why, and
+        whether pairs were sampled.
+
+    Examples
+    --------
+    >>> import bccm
+    >>> teams = [0] * 20 + [1] * 20
+    >>> graph = bccm.BCCM([10] * 40, None, teams, [[9, 1], [1, 9]], 200).sample(seed=0)
+    >>> table = bccm.cross_validate(graph, {"teams": teams, "odd or even": [0, 1] * 20}, seed=0)
+    >>> (table.gain > 2 * table.std_error).to_dict()
+    {'teams': True, 'odd or even': False}
+    """
+    import pandas as pd
+
+    graph = as_graph(graph, directed, two_mode=two_mode)
+    graph, labellings = named_labellings(graph, {} if partitions is None else partitions, combine)
+    names = list(dict.fromkeys([algorithms] if isinstance(algorithms, str) else algorithms))
+    if not labellings and not names:
+        names = [BCCM_SEARCH]
+    for name in names:
+        check_choice("algorithms", name, DETECTORS)
+        if name in labellings:
+            raise InputError(f"{name!r} names both a partition and an algorithm")
+    graph, by_name, _, options = prepare_input(
+        graph, labellings, missing=missing, blocks=blocks, degrees=degrees, family=family or "polya"
+    )
+    settings = Settings(blocks, family=family, time_limit=time_limit, cores=cores, progress=False)
+    result = hold_out(graph, by_name, dict.fromkeys(names, settings), options, folds, seed, progress)
+
+    index = pd.Index([*by_name, *names], name="partition", tupleize_cols=False)
+    rows = [{} if name in result.skipped else result.row(name) for name in index]
+    table = pd.DataFrame(rows, index, list(result.row(_NO_BLOCKS)))
+    notes = [f"No result of {name}: {why}." for name, why in result.skipped.items()]
+    table.attrs["notes"] = [note for note in (result.pairs.sampling_note, *notes) if note]
+    for note in table.attrs["notes"]:
+        logging.getLogger("bccm").warning(note)
+    return table.sort_values("gain", ascending=False, kind="stable")
