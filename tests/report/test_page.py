@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -11,7 +12,11 @@ from oracles import bursty, planted
 
 import bccm
 from bccm.cli import main
+from bccm.report.analysis.dataset import Dataset
+from bccm.report.analysis.in_process import analyse
+from bccm.report.page.prediction import verdict_on_blocks
 
+EXAMPLE = Path(__file__).parents[2] / "docs/example/edges.csv"
 pytestmark = pytest.mark.slow
 
 
@@ -47,7 +52,44 @@ def test_planted_blocks_in_bursts(report):
     assert answers["given"].endswith("no sign of an effect of “coin”.")
     assert "ties: “same team” ×" in answers["covariates"]
     assert answers["covariates"].endswith("no sign of an effect of “difference age”.")
-    assert answers["found"].startswith("4 blocks, with clear evidence")
+    doubt, description = answers["found"].split(". There are ")
+    assert re.search(r"better than no blocks \(\+\d+ ± \d+ nats\), but .* than “team”", doubt)
+    assert description.startswith("4 blocks, with clear evidence")
+
+
+def test_blocks_that_predict_best_are_described_first(report):
+    graph, labels = planted(80, 900, 4, inside=15, loops=False)
+    answers = report(graph, "--attribute wing --folds 3 --top 4", wing=labels // 2)
+    assert re.match(
+        r"4 blocks, .* pairs better than no blocks \(.*\), and better than “wing”", answers["found"]
+    )
+    source, target = map(int, re.findall(r"“(\d+)”", answers["missing"]))
+    assert (labels[source] == labels[target], graph.counts_at(np.array([source]), np.array([target]))) == (
+        True,
+        0,
+    )
+    page = Path("report.html").read_text("utf-8")
+    assert "dealt into 3 folds" in page
+    assert page.split("The likeliest missing ties")[1].split("</table>")[0].count("<tr") == 1 + 4
+
+
+def test_blocks_that_only_fit_the_noise_are_doubted_first():
+    dataset = Dataset.from_entry(
+        "noise", {"path": str(EXAMPLE), "directed": True, "algorithms": ["louvain"]}, 0
+    )
+    analysis = analyse(dataset, 1)
+    analysis.graph = planted(30, 300, 1)[0]
+    verdict = verdict_on_blocks(analysis, "louvain")
+    assert (verdict.is_doubt, "pairs better than" in verdict.sentence) == (True, False)
+
+
+def test_the_missing_ties_are_chosen_among_given_pairs_that_have_none(report):
+    graph = planted(40, 300, 2, loops=False, directed=False)[0]
+    tied, empty = next(iter(graph.to_networkx().edges)), next(nx.non_edges(graph.to_networkx()))
+    Path("pairs.csv").write_text("source,target\n{},{}\n{},{}\n".format(*tied, *empty))
+    answers = report(graph, "--pairs pairs.csv --folds 5000")
+    assert "that were asked for is “{}” with “{}”".format(*empty) in answers["missing"]
+    assert "was not tested: each of 5,000 folds needs a tied pair" in answers["found"]
 
 
 def test_noise_has_no_blocks_though_louvain_finds_some(report):
@@ -68,7 +110,7 @@ def test_a_planted_tie_is_the_most_surprising(report):
 def test_flows_are_not_missed(report):
     graph, labels = planted(60, 1500, 3, omega=1 + 9 * np.roll(np.eye(3), 1, axis=1) + 4.5 * np.eye(3))
     answers = report(graph, "--attribute team", team=labels)
-    assert (answers["bursts"][:2], answers["given"], answers["found"][:8]) == (
+    assert (answers["bursts"][:2], answers["given"], answers["found"].split("There are ")[1][:8]) == (
         "No",
         "“team” matters.",
         "3 blocks",
@@ -112,7 +154,7 @@ def test_two_modes(report):
 def test_a_question_without_an_answer_costs_no_other(report):
     answers = report(nx.karate_club_graph(), "--covariate same:all", all=["x"] * 34)
     assert "not answered" in answers["covariates"]
-    assert answers["found"].startswith("2 blocks")
+    assert "2 blocks, with clear evidence" in answers["found"]
 
 
 @pytest.mark.parametrize(

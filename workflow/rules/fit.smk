@@ -105,7 +105,7 @@ rule dataset_report:
         mem_mb=memory_from(3500),
         runtime=minutes(120),
     params:
-        dataset=of_dataset("settings_to_analyse"),
+        dataset=of_dataset("settings_of_page"),
         code=fingerprint("dataset_report", "pages"),
     script:
         "../scripts/dataset_report.py"

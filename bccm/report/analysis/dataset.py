@@ -7,7 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bccm.options import DETECTORS, RANDOM_DETECTORS, ReadOptions, options_of, split_object, split_term
+from bccm.options import (
+    DETECTORS,
+    FOLDS,
+    RANDOM_DETECTORS,
+    TOP_ON_PAGE,
+    ReadOptions,
+    options_of,
+    split_object,
+    split_term,
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,8 @@ class Dataset:
         Terms such as "same:team", as a list or by name; None if there are none.
     regression_partition, regression_degrees
         The partition and the degrees that are fitted beside the covariates.
+    folds, top, pairs
+        The folds of the cross-validation; how many missing ties are listed; and a file of pairs to choose them from.
     """
 
     name: str
@@ -43,6 +54,9 @@ class Dataset:
     covariates: list[str] | dict[str, str] | None
     regression_partition: str | None
     regression_degrees: str
+    folds: int
+    top: int
+    pairs: str | None
 
     @classmethod
     def from_entry(cls, name: str, entry: Mapping[str, Any], first_seed: int) -> Dataset:
@@ -73,6 +87,9 @@ class Dataset:
             covariates=entry.get("covariates") or None,
             regression_partition=regression.get("partition"),
             regression_degrees=regression.get("degrees", "observed"),
+            folds=entry.get("folds", FOLDS),
+            top=entry.get("top", TOP_ON_PAGE),
+            pairs=_in_home_folder(entry).get("pairs"),
         )
 
     def files(self) -> dict[str, list[str]]:
@@ -84,7 +101,11 @@ class Dataset:
             "covariates": [os.path.expanduser(path) for kind, path in terms if kind == "network"],
         }
         files = {setting: [split_object(path)[0] for path in paths] for setting, paths in tables.items()}
-        return {"path": [self.path] if self.path else [], **files}
+        return {
+            "path": [self.path] if self.path else [],
+            "pairs": [self.pairs] if self.pairs else [],
+            **files,
+        }
 
 
 def partition_sources(entry: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -101,6 +122,6 @@ def term_texts(covariates: list[str] | dict[str, str] | None) -> list[str]:
 def _in_home_folder(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Expand a leading ~ in the paths."""
     return {
-        key: os.path.expanduser(value) if key in ("path", "vertices") else value
+        key: os.path.expanduser(value) if key in ("path", "vertices", "pairs") else value
         for key, value in settings.items()
     }

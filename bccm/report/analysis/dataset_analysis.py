@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
 from bccm.detection.detect import detect
 from bccm.detection.pooling import Pooled, pool_runs
-from bccm.errors import blaming
+from bccm.errors import InputError, blaming
 from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
@@ -17,10 +17,13 @@ from bccm.estimation.identification import UnusableTerm
 from bccm.graph import Multigraph
 from bccm.graph.agreement import Agreement, agreement
 from bccm.inference.checking import check
-from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS
+from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
+from bccm.prediction.cross_validation import HeldOut, hold_out
+from bccm.prediction.links import predict_links
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
 from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
+from bccm.report.analysis.searching import search_settings
 from bccm.report.wording import quoted
 
 if TYPE_CHECKING:
@@ -146,6 +149,29 @@ class DatasetAnalysis:
                 model, self.seed, cores=self.cores, progress=False, only_own=True
             )
         return self._certainties[name]
+
+    def held_out(self, algorithm: str) -> HeldOut:
+        """The cross-validation of an algorithm beside the given partitions. It is an error if that cannot run."""
+        dataset = self.dataset
+        settings = search_settings(dataset, dataset.criterion, self.cores)
+        result = hold_out(
+            self.graph,
+            {name: self.model(name).partition for name in self.scores.given},
+            {algorithm: replace(settings, time_limit=dataset.time_limits[algorithm])},
+            FitOptions(self.blocks, family="polya" if dataset.family == "auto" else dataset.family),
+            dataset.folds,
+            self.seed,
+        )
+        if algorithm in result.skipped:
+            raise InputError(result.skipped[algorithm])
+        return result
+
+    def missing_ties(self) -> pd.DataFrame:
+        """The likeliest missing ties; among the data set's `pairs` that have none, if it names any."""
+        dataset, graph = self.dataset, self.graph
+        table = predict_links(graph, dataset.pairs, dataset.top, self.seed, cores=self.cores, progress=False)
+        ends = (self.model(None).vertex_numbers(table[end]) for end in ("source", "target"))
+        return table[graph.counts_at(*graph.as_dyads(*ends)) == 0].nlargest(dataset.top, "score")
 
     @cached_property
     def best_model(self) -> FittedBCCM:

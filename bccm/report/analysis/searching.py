@@ -18,10 +18,13 @@ def search_of(
     dataset: Dataset, graph: Multigraph, criterion: str, cores: int | None
 ) -> Callable[[int], Ints]:
     """The search with the data set's settings, as a function from a seed to labels."""
+    return DETECTOR_OF[BCCM_SEARCH](graph, search_settings(dataset, criterion, cores))
+
+
+def search_settings(dataset: Dataset, criterion: str, cores: int | None) -> Settings:
     # Only the evidence knows both families, and it tries both unless the user has chosen one.
     family = dataset.family if criterion == "evidence" and dataset.family != "auto" else None
-    settings = Settings(dataset.blocks, criterion, family, cores=cores, progress=False)
-    return DETECTOR_OF[BCCM_SEARCH](graph, settings)
+    return Settings(dataset.blocks, criterion, family, cores=cores, progress=False)
 
 
 def compile_search() -> int:

@@ -15,6 +15,7 @@ from bccm.plotting.adjacency import plot_adjacency
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import is_drawn_by_block, plot_network
 from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, DatasetAnalysis
+from bccm.report.page.prediction import verdict_on_blocks
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
@@ -56,19 +57,26 @@ def _describe(analysis: DatasetAnalysis, section: Section, name: str) -> None:
     certainty = pooled.probabilities[:, 0]
     percent_sure = int(100 * (certainty[graph.has_edges] >= _SURE).mean())
     strength = "clear" if gain >= CLEAR_EVIDENCE else "only weak"
+    verdict = verdict_on_blocks(analysis, name)
+    if verdict.is_doubt:
+        section.say(verdict.sentence)
     section.say(
-        f"{counted(model.n_blocks, 'block')}, with {strength} evidence against none ({gain:,.0f} nats). "
+        f"{'There are ' if verdict.is_doubt else ''}{counted(model.n_blocks, 'block')}, "
+        f"with {strength} evidence against none ({gain:,.0f} nats). "
         f"{percent_sure}% of the vertices are placed with a probability of {_SURE} or more."
     )
     if len(set(pooled.blocks_of_runs)) > 1:
         section.say(f"Other runs find {pooled.other_counts}.")
     elif len(pooled.blocks_of_runs) == 1:
         section.say("That rests on one run, so another seed may place more of them elsewhere.")
+    if not verdict.is_doubt:
+        section.say(verdict.sentence)
     if analysis.scores.given:
         section.say(_beside_given(analysis, name, analysis.ranked(analysis.scores.given)[0]))
     section.parts += [
         f"Of the algorithms that ran, “{name}” has the best evidence. Here "
         f"{pooled.in_words}. No p-value is valid for blocks that were found in the same graph.",
+        *filter(None, [verdict.table]),
         _block_table(analysis, model, certainty),
     ]
     if len(levels := hierarchy(model)) > 2:

@@ -15,6 +15,7 @@ from bccm.report.page.given_partitions import which_partitions_matter
 from bccm.report.page.html import render_page
 from bccm.report.page.misfit import where_it_misfits
 from bccm.report.page.overdispersion import whether_overdispersed
+from bccm.report.page.prediction import which_ties_are_missing
 from bccm.report.page.reading import what_was_read
 from bccm.report.page.section import Section
 from bccm.report.page.ties import which_ties_surprise
@@ -29,6 +30,7 @@ _QUESTIONS = {
     "found": ("What blocks were found?", what_was_found),
     "misfit": ("Where does the model misfit?", where_it_misfits),
     "ties": ("Which ties are surprising?", which_ties_surprise),
+    "missing": ("Which ties may be missing?", which_ties_are_missing),
     "unit": ("Do the answers depend on the unit?", whether_the_unit_matters),
 }
 

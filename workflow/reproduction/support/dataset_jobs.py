@@ -21,6 +21,17 @@ from workflow.reproduction.support.downloading import DOWNLOADS, Download
 Task = tuple[str, int, int]
 # The slow algorithms run few seeds in a job, and all others so many that starting the job does not dominate.
 _SEEDS_PER_JOB, _SEEDS_OF_OTHERS = {"infomap": 100, "spinglass": 10, BCCM_SEARCH: 10}, 2000
+_TO_ANALYSE = (
+    "blocks",
+    "family",
+    "first_seed",
+    "covariates",
+    "regression_partition",
+    "regression_degrees",
+    "missing",
+    "criterion",
+    "time_limits",
+)
 _checksum = cache(sha256_of)
 
 
@@ -67,15 +78,11 @@ class DatasetJobs:
 
     @property
     def settings_to_analyse(self) -> str:
-        names = (
-            "covariates",
-            "regression_partition",
-            "regression_degrees",
-            "missing",
-            "criterion",
-            "time_limits",
-        )
-        return self.settings("blocks", "family", "first_seed", *names)
+        return self.settings(*_TO_ANALYSE)
+
+    @property
+    def settings_of_page(self) -> str:
+        return self.settings(*_TO_ANALYSE, "folds", "top", "pairs")
 
     @property
     def search_criteria(self) -> dict[str, str]:

@@ -1,0 +1,95 @@
+"""Do the blocks that were found predict hidden pairs? And which ties are likeliest to be missing?"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from bccm.errors import InputError
+from bccm.prediction.cross_validation import HeldOut
+from bccm.prediction.forecast import Gain
+from bccm.prediction.link_model import TooFewTies
+from bccm.prediction.link_weights import ONE_IN
+from bccm.prediction.links import MEANING
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.page.section import Section
+from bccm.report.tables.table import Table
+
+_COMPARISONS = {1: "better than", 0: "not clearly better than", -1: "worse than"}
+
+
+class Verdict(NamedTuple):
+    """One sentence; whether it is a doubt, which must then come first; and the table behind it, if there is one."""
+
+    sentence: str
+    is_doubt: bool
+    table: Table | None
+
+
+def verdict_on_blocks(analysis: DatasetAnalysis, found: str) -> Verdict:
+    """Whether the algorithm's blocks predict better than none, and than the given labels that predict best."""
+    try:
+        held_out = analysis.held_out(found)
+    except InputError as error:
+        return Verdict(f"Whether they predict hidden pairs was not tested: {error}.", False, None)
+    gains = {"no blocks": held_out.gain(found)}
+    if analysis.scores.given:
+        rival = max(analysis.scores.given, key=lambda name: held_out.gain(name).nats)
+        gains[f"“{rival}”"] = held_out.gain(found, rival)
+    signs = [gain.clear_sign for gain in gains.values()]
+    clauses = [_compared(name, gain) for name, gain in gains.items()]
+    joined = (", and " if (signs[0] > 0) == (signs[-1] > 0) else ", but ").join(clauses)
+    sentence = f"When pairs are hidden and the blocks found anew, they predict those pairs {joined}."
+    return Verdict(sentence, min(signs) < 1, _held_out_table(analysis, held_out, found))
+
+
+def _compared(name: str, gain: Gain) -> str:
+    if max(abs(gain.nats), gain.std_error) < 0.5:
+        return f"no better than {name}"
+    return f"{_COMPARISONS[gain.clear_sign]} {name} ({gain} nats)"
+
+
+def _held_out_table(analysis: DatasetAnalysis, held_out: HeldOut, found: str) -> Table:
+    names = sorted([found, *analysis.scores.given], key=lambda name: -held_out.gain(name).nats)
+    rows = [
+        [
+            name,
+            "found" if name == found else "given",
+            str(held_out.gain(name)),
+            f"{held_out.row(name)['auc']:.3f}".replace("nan", "NA"),
+        ]
+        for name in names
+    ]
+    note = (
+        f"All pairs, tied or not, were dealt into {analysis.dataset.folds} folds, "
+        "and each fold was hidden in turn. The "
+        "gain is their log-likelihood in nats, with its standard error; it is clear beyond two of those and 3 nats. "
+        "The AUC is the chance that a hidden tie is ranked above a hidden empty pair. "
+        f"{held_out.pairs.sampling_note}"
+    )
+    columns = ["partition", "origin", "gain over no blocks", "AUC"]
+    return Table("held_out", "How well they predict hidden pairs", columns, rows, [note.strip()])
+
+
+def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
+    try:
+        top = analysis.missing_ties()
+    except TooFewTies as reason:
+        section.say(f"None is listed: {reason}.")
+        return
+    if top.empty:
+        section.say("None: there is no empty pair.")
+        return
+    first, has_direction = next(top.itertuples()), analysis.graph.directed and not analysis.graph.two_mode
+    among = " of the pairs that were asked for" if analysis.dataset.pairs else ""
+    section.say(
+        f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”. If one tie in "
+        f"{ONE_IN} was missed, its probability is {first.score:.2g}."
+    )
+    section.parts.append(
+        "The list rests on blocks from several runs and on paths through other vertices, weighted by how well they "
+        "find ties that were hidden on purpose. It does not say that any tie was missed."
+    )
+    columns = [*(("from", "to") if has_direction else ("vertex", "partner")), "score"]
+    rows = [[str(each.source), str(each.target), f"{each.score:.2g}"] for each in top.itertuples()]
+    notes = [MEANING, *top.attrs["notes"]]
+    section.parts.append(Table("missing", "The likeliest missing ties", columns, rows, notes))
