@@ -4,7 +4,8 @@ Read `main` below, and then:
 
 - arguments.py: the commands, their flags and their help.
 - inputs.py: from the flags to a graph, labels and a model.
-- commands.py, testing.py and report.py: a function `run_NAME` for each command. regression.py helps `fit`.
+- commands.py, testing.py, prediction.py, agreement.py and report.py: a function `run_NAME` for each command.
+  regression.py helps `fit`.
 - output.py and numbering.py: how results are printed, and how blocks are numbered in them.
 """
 
@@ -27,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     arguments = make_parser().parse_args(argv)
     # Imported only now, so that --help need not wait for numpy and pandas.
-    from bccm.cli import commands, inputs, output, report, testing
+    from bccm.cli import agreement, commands, inputs, output, prediction, report, testing
 
     run = {
         "report": report.run_report,
@@ -36,7 +37,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         "test": testing.run_test,
         "check": testing.run_check,
         "sample": commands.run_sample,
-        "score": commands.run_score,
+        "score": prediction.run_score,
+        "predict": prediction.run_predict,
+        "agree": agreement.run_agree,
         "plot": commands.run_plot,
         "detect": commands.run_detect,
     }[arguments.command]

@@ -14,11 +14,14 @@ from bccm.options import (
     DEGREES,
     DETECTORS,
     FAMILIES,
+    FOLDS,
     FORMATS,
     LABEL_FORMATS,
     MISSING_VALUES,
     RANKINGS,
     SEARCHED_STRUCTURES,
+    TOP,
+    TOP_ON_PAGE,
     FitOptions,
     Option,
     ReadOptions,
@@ -32,6 +35,8 @@ MODEL_FLAGS = options_of(FitOptions)
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 # The commands that work on one model, which they fit or load.
 _MODEL_COMMANDS = ("fit", "test", "check", "sample", "plot")
+# The arguments of the commands that take more than a graph.
+_OPERANDS = {"score": "MODEL GRAPH", "agree": "FIRST SECOND"}
 
 # Each command's summary, and the examples in its help.
 _COMMANDS = {
@@ -50,10 +55,11 @@ _COMMANDS = {
         ],
     ),
     "compare": (
-        "rank several partitions by AIC, BIC or evidence",
+        "rank several partitions by AIC, BIC, evidence or cross-validation",
         [
             "edges.csv --directed --labels departments.csv teams.csv --algorithm louvain infomap bccm --seed 0",
             "edges.csv --directed --vertices people.csv --attribute team site --missing block",
+            "edges.csv --directed --labels departments.csv teams.csv --algorithm bccm --cross-validate --seed 0",
         ],
     ),
     "test": (
@@ -77,7 +83,21 @@ _COMMANDS = {
             "edges.csv --directed --labels teams.csv --seed 1 --output sample.graphml",
         ],
     ),
-    "score": ("give the log-probability of a graph under a saved model", ["model.json sample.csv"]),
+    "score": (
+        "say how well a saved model predicts another graph, and give that graph's log-probability",
+        ["model.json sample.csv"],
+    ),
+    "predict": (
+        "list the likeliest missing ties, or score given pairs",
+        [
+            "edges.csv --directed --top 20 --seed 0 --output missing.csv",
+            "edges.csv --directed --pairs missing.csv --seed 1",
+        ],
+    ),
+    "agree": (
+        "say how far two partitions agree, each from a label file or a saved model",
+        ["teams.csv departments.csv", "model.json departments.csv"],
+    ),
     "plot": (
         "draw the network, its blocks or the block matrix",
         [
@@ -179,6 +199,12 @@ def _add_labels(
         action="append",
         help=f"{column_help}; may be repeated" if several else column_help,
     )
+    _add_label_file_flags(group)
+    return group
+
+
+def _add_label_file_flags(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
     add("--label-sheet", metavar="NAME", help="the sheet to read, if the label file is a workbook")
     add(
         "--label-format",
@@ -186,7 +212,6 @@ def _add_labels(
         help="what a line of the label file holds: a vertex and its block, the members of a block, or one label "
         "(default: recognised from the file)",
     )
-    return group
 
 
 def _add_model(parser: argparse.ArgumentParser, options: dict[str, Option] = MODEL_FLAGS) -> None:
@@ -239,7 +264,7 @@ def make_parser() -> argparse.ArgumentParser:
         name: subparsers.add_parser(
             name,
             help=summary,
-            usage="%(prog)s MODEL GRAPH [options]" if name == "score" else "%(prog)s GRAPH [options]",
+            usage=f"%(prog)s {_OPERANDS.get(name, 'GRAPH')} [options]",
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog="examples:\n" + "\n".join(f"  bccm {name} {example}" for example in examples),
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -249,14 +274,15 @@ def make_parser() -> argparse.ArgumentParser:
     }
     commands["score"].add_argument("model", metavar="MODEL", help="a file that --save wrote")
     for name, command in commands.items():
-        _add_graph(command, or_model=name in _MODEL_COMMANDS)
+        if name != "agree":
+            _add_graph(command, or_model=name in _MODEL_COMMANDS)
         command.add_argument("--json", action="store_true", help="print the result as JSON")
-        if name not in ("fit", "score"):
-            default = "0" if name in ("plot", "report") else "a new one, which is printed"
+        if name not in ("fit", "agree"):
+            default = "0" if name in ("plot", "report", "score") else "a new one, which is printed"
             command.add_argument(
                 "--seed", type=_whole_number(0), metavar="N", help=f"the random seed (default: {default})"
             )
-        if name in ("test", "check", "detect", "report"):
+        if name in ("test", "check", "detect", "predict", "report"):
             command.add_argument(
                 "--cores",
                 help="how many cores to use (default: all); the result does not depend on it",
@@ -277,6 +303,8 @@ def make_parser() -> argparse.ArgumentParser:
     _add_sample_flags(commands["sample"])
     _add_plot_flags(commands["plot"])
     _add_detect_flags(commands["detect"])
+    _add_predict_flags(commands["predict"])
+    _add_agree_flags(commands["agree"])
     return parser
 
 
@@ -319,6 +347,9 @@ def _add_report_flags(parser: argparse.ArgumentParser) -> None:
         choices=tuple(FAMILIES),
         help="the urn on which the findings rest (default: polya if the counts are overdispersed)",
     )
+    _add_folds(parser)
+    add("--top", help=f"how many missing ties to list (default: {TOP_ON_PAGE})", **_POSITIVE)
+    add("--pairs", metavar="FILE", help="list the likeliest among these pairs: a table of source and target")
 
 
 def _add_compare_flags(parser: argparse.ArgumentParser) -> None:
@@ -335,6 +366,43 @@ def _add_compare_flags(parser: argparse.ArgumentParser) -> None:
         default="aic",
         help="the score to rank by (default: aic); evidence also suits blocks that were found in this graph",
     )
+    parser.add_argument(
+        "--cross-validate",
+        action="store_true",
+        help="rank by how well hidden pairs are predicted; each algorithm runs anew in each fold",
+    )
+    _add_folds(parser)
+
+
+def _add_folds(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--folds",
+        type=_whole_number(2),
+        metavar="N",
+        help=f"the folds of the cross-validation (default: {FOLDS})",
+    )
+
+
+def _add_predict_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--top", help=f"how many missing ties to list (default: {TOP})", **_POSITIVE)
+    add("--pairs", metavar="FILE", help="score these pairs instead, in order: a table of source and target")
+    add("-o", "--output", metavar="FILE", help="write the table as CSV")
+
+
+def _add_agree_flags(parser: argparse.ArgumentParser) -> None:
+    for name in ("first", "second"):
+        parser.add_argument(name, metavar=name.upper(), help="a label file, or a model that --save wrote")
+    group = parser.add_argument_group("reading label files")
+    group.add_argument(
+        "--label-column",
+        metavar="COLUMN",
+        action="append",
+        help="the column that holds the blocks: once for both files, or once for each",
+    )
+    _add_label_file_flags(group)
+    group.add_argument("--vertex-column", metavar="COLUMN", help="the column of the vertex names")
+    group.add_argument("--encoding", metavar="NAME", help="the code page, if it is not UTF-8")
 
 
 def _add_test_flags(parser: argparse.ArgumentParser) -> None:

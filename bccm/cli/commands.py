@@ -1,4 +1,4 @@
-"""The commands `fit`, `compare`, `sample`, `score`, `plot` and `detect`."""
+"""The commands `fit`, `compare`, `sample`, `plot` and `detect`."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ import bccm
 from bccm.cli import inputs
 from bccm.cli.numbering import is_numbered_from_zero, key_to_numbers, renumbered
 from bccm.cli.output import Result, wrote
+from bccm.cli.prediction import with_held_out
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.igraph.algorithms import NotApplicable
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
 from bccm.graph.labelling import partition_graph
@@ -72,6 +73,10 @@ def run_compare(arguments: Namespace) -> Result:
     inputs.take_columns(arguments)
     if not (arguments.labels or arguments.attribute or arguments.algorithm):
         raise InputError("there is nothing to compare; give --labels, --attribute or --algorithm")
+    if arguments.folds and not arguments.cross_validate:
+        raise InputError("--folds needs --cross-validate")
+    if arguments.cross_validate and arguments.covariate:
+        raise InputError("--cross-validate judges blocks alone, and takes no --covariate")
     graph = inputs.graph_of(arguments)
     # The most attributes that are crossed into one partition. With 0, the model without blocks is left out too.
     combine = arguments.combine or (2 if arguments.vertices else 0)
@@ -81,7 +86,7 @@ def run_compare(arguments: Namespace) -> Result:
         labellings[name] = inputs.labels_of(arguments, graph, path, None)
     graph, partitions = partition_graph(graph, labellings, arguments.missing or "error")
     labels = {name: partition.codes for name, partition in partitions.items()}
-    skipped = {}
+    given, skipped = dict(labels), {}
     settings = Settings(
         arguments.blocks or "symmetric", family=arguments.family, time_limit=arguments.time_limit
     )
@@ -93,11 +98,12 @@ def run_compare(arguments: Namespace) -> Result:
             skipped[name] = str(reason)
     if not labels:
         raise InputError("; ".join(skipped.values()))
-    table = bccm.compare(
-        graph, labels, criterion=arguments.criterion, **inputs.model_options(arguments)
-    ).reset_index()
-    lines = [table.to_string(index=False, float_format="{:,.2f}".format)]
-    records = table.to_dict("records")
+    table = bccm.compare(graph, labels, criterion=arguments.criterion, **inputs.model_options(arguments))
+    if arguments.cross_validate:
+        table, text = with_held_out(arguments, graph, given, table)
+    else:
+        text = table.reset_index().to_string(index=False, float_format="{:,.2f}".format)
+    lines, records = [text], table.reset_index().to_dict("records")
     for name, note in skipped.items():
         lines.append(f"{name}: NA, {note}")
         records.append({"partition": name, "note": note})
@@ -121,19 +127,6 @@ def run_sample(arguments: Namespace) -> Result:
     if arguments.json:
         return Result("", {**record, "rows": graph.to_pandas().to_dict("records")})
     return Result(frame_text(edge_list(graph)).removesuffix("\n"), None)
-
-
-def run_score(arguments: Namespace) -> Result:
-    """Give the log-probability of a graph under a saved model."""
-    model = bccm.load_model(arguments.model)
-    graph = inputs.graph_of(arguments, model)
-    with blaming(arguments.graph):
-        value = model.with_edges(graph.n_edges).log_probability(graph, model.likelihood)
-    is_possible = value > float("-inf")
-    text = f"log-probability {value:,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
-    if not is_possible:
-        text += "\nThe model cannot give this graph: some dyad has propensity 0, or more edges than balls."
-    return Result(text, {"edges": graph.n_edges, "log_probability": value, "possible": is_possible})
 
 
 def run_plot(arguments: Namespace) -> Result:

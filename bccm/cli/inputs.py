@@ -215,7 +215,9 @@ def _check_suffixes(arguments: Namespace) -> None:
 def _input_paths(arguments: Namespace) -> list[str]:
     flags = vars(arguments)
     paths = [
-        path for flag in ("graph", "labels", "null_labels", "vertices") for path in _as_list(flags.get(flag))
+        path
+        for flag in ("graph", "labels", "null_labels", "vertices", "pairs")
+        for path in _as_list(flags.get(flag))
     ]
     layers = [
         term.removeprefix("network:") for term in flags.get("covariate", ()) if term.startswith("network:")

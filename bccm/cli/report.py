@@ -33,7 +33,10 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
         name: {"path": path, **label_options} for name, path in inputs.named_label_files(arguments).items()
     }
     entry = inputs.read_options(arguments)
-    entry |= {flag: getattr(arguments, flag) for flag in ("missing", "blocks", "family", "time_limit")}
+    entry |= {
+        flag: getattr(arguments, flag)
+        for flag in ("missing", "blocks", "family", "time_limit", "folds", "top", "pairs")
+    }
     entry |= {
         "path": arguments.graph,
         "directed": inputs.direction_of(arguments),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bccm.graph.multigraph import Multigraph
 from bccm.graph.partition import by_first_vertex
@@ -18,14 +18,19 @@ class Agreement(NamedTuple):
 
 
 def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreement:
-    """The agreement of two labellings of a graph, on its vertices that have edges.
+    """The agreement of two labellings of a graph, on its vertices that have edges."""
+    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
+    return agreement_on_sides(*(np.asarray(each)[graph.has_edges] for each in (first, second, sides)))
+
+
+def agreement_on_sides(first: ArrayLike, second: ArrayLike, sides: NDArray[np.bool_]) -> Agreement:
+    """The agreement of two labellings, given the side of each vertex, which is the same for all in a one-mode graph.
 
     Two partitions of a two-mode graph would seem to agree merely because both separate the sides. So each side is
     compared separately, and the result is the mean over the sides that at least one of the labellings divides.
     """
-    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
     codes = np.array([by_first_vertex(first), by_first_vertex(second)])
-    codes_by_side = (codes[:, graph.has_edges & (sides == side)] for side in (False, True))
+    codes_by_side = (codes[:, sides == side] for side in (False, True))
     # A side is divided if some vertex lies in another block than the first vertex, in either labelling.
     divided = [pair for pair in codes_by_side if (pair != pair[:, :1]).any()]
     if not divided:
@@ -35,8 +40,13 @@ def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreeme
 
 
 def share_inside(graph: Multigraph, fine: ArrayLike, coarse: ArrayLike) -> float:
-    """The share of the vertices with edges whose `coarse` label is the commonest in their `fine` block."""
-    codes = np.array([by_first_vertex(fine), by_first_vertex(coarse)])[:, graph.has_edges]
+    """`share_in_commonest`, on the vertices that have edges."""
+    return share_in_commonest(*(np.asarray(each)[graph.has_edges] for each in (fine, coarse)))
+
+
+def share_in_commonest(fine: ArrayLike, coarse: ArrayLike) -> float:
+    """The share of the vertices whose `coarse` label is the commonest in their `fine` block."""
+    codes = np.array([by_first_vertex(fine), by_first_vertex(coarse)])
     (blocks, _), overlaps = np.unique(codes, axis=1, return_counts=True)
     largest = np.zeros(blocks.max() + 1, np.int64)
     np.maximum.at(largest, blocks, overlaps)

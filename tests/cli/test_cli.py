@@ -10,7 +10,10 @@ import termios
 from functools import partial
 from pathlib import Path
 
+import igraph
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import bccm
@@ -167,3 +170,68 @@ def test_messages_name_flags_and_no_python_arguments(run):
     ]
     assert all(re.search(r"--[a-z]+", text) for text in texts)
     assert [found for text in texts for found in re.findall(r"\w+=\S+|\w\(\)", text)] == []
+
+
+def test_cross_validation_agrees_with_python(run):
+    rows = run(f"compare {FIT} departments.csv --algorithm leiden --cross-validate --folds 3 --seed 2 --json")
+    labels = {name: Path(f"{name}.csv") for name in ("teams", "departments")}
+    table = bccm.cross_validate(bccm.read_graph("edges.csv", True), labels, ["leiden"], 3, 2)
+    assert {row["partition"]: row["gain"] for row in rows} == pytest.approx(table.gain.to_dict())
+    assert [row["partition"] for row in rows] == table.index.tolist()
+    assert {"aic", "std_error", "auc"} <= set(rows[0])
+    assert "--folds needs --cross-validate" in run(f"compare {FIT} --folds 3", 1)
+    assert "takes no --covariate" in run(f"compare {FIT} --cross-validate --covariate reciprocity", 1)
+    assert "set --folds " in run(f"compare {FIT} --cross-validate --folds 900", 1)
+
+
+def test_predict_lists_pairs_that_score_the_same_when_read_back(run):
+    assert "The score is the probability" in run("predict edges.csv --directed --top 12 --seed 0 -o top.csv")
+    expected = bccm.predict_links(bccm.read_graph("edges.csv", True), top=12, seed=0).to_dict("records")
+    again = run("predict edges.csv --directed --pairs top.csv --seed 0 --json")["pairs"]
+    assert again == [row | {"score": pytest.approx(row["score"])} for row in expected]
+    Path("bad.csv").write_text("source,target\nfield-4,field-2\nfield-4,Zed\n")
+    message = run("predict edges.csv --directed --pairs bad.csv", 1)
+    assert "bad.csv: line 3, 'target': the graph has no vertex 'Zed'" in message
+    assert "would overwrite" in run("predict edges.csv --directed --pairs top.csv -o top.csv", 1)
+    assert "--top does not apply" in run("predict edges.csv --directed --pairs top.csv --top 3", 1)
+
+
+def test_score_predicts_a_graph_with_new_vertices(run):
+    run(f"fit {FIT} --save model.json")
+    Path("next.csv").write_text(
+        "\n".join([*Path("edges.csv").read_text().splitlines()[::2], "Zed,field-4,2"])
+    )
+    record = run("score model.json next.csv --json")
+    assert (record["possible"], record["log_probability"]) == (False, None)
+    assert (record["prediction"]["new_vertices"], record["prediction"]["gain"] > 20) == (["Zed"], True)
+    assert "New vertices, which are not scored: 1 (Zed)" in run("score model.json next.csv")
+    Path("strangers.csv").write_text("from,to\na,b\n")
+    assert "strangers.csv: " in run("score model.json strangers.csv", 1)
+
+
+def test_agree_is_igraphs_comparison_on_the_shared_names(run):
+    teams, departments = (bccm.read_labels(f"{name}.csv") for name in ("teams", "departments"))
+    codes = [pd.factorize(pd.Series(each)[list(teams)])[0].tolist() for each in (teams, departments)]
+    record = run("agree teams.csv departments.csv --json")
+    for method in ("nmi", "adjusted_rand"):
+        assert record[method] == pytest.approx(igraph.compare_communities(*codes, method=method))
+    assert (record["blocks"], record["share_in_commonest"][0]) == ([4, 2], 1)
+
+    run(f"fit {FIT} --save model.json")
+    rows = [f"{name},{departments[name]},x{team}" for name, team in reversed(list(teams.items())[1:])]
+    Path("people.csv").write_text("\n".join(["name,department,team", *rows, "Zed,none,none"]))
+    record = run("agree model.json people.csv --label-column team --json")
+    assert (record["adjusted_rand"], record["vertices"]) == (1, 29)
+    assert (record["only_in_first"], record["only_in_second"]) == ([next(iter(teams))], ["Zed"])
+    assert "in 5 and 3 blocks" in run(
+        "agree people.csv people.csv --label-column team --label-column department"
+    )
+    Path("others.csv").write_text("name,block\na,1\nb,2\n")
+    assert "share fewer than two vertices" in run("agree teams.csv others.csv", 1)
+
+
+def test_two_mode_models_do_not_agree_just_by_their_sides(run):
+    graph = bccm.as_graph(nx.davis_southern_women_graph(), two_mode=True)
+    bccm.fit(graph, graph.sides).save("sides.json")
+    bccm.fit(graph, graph.sides * 2 + np.arange(32) % 2).save("halves.json")
+    assert run("agree sides.json halves.json --json")["adjusted_rand"] == pytest.approx(0)
