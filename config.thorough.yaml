@@ -1,4 +1,4 @@
-# Enough reruns to judge every published number that differs:
+# Enough reruns to judge every published number that differs, and more folds and seeds for the prediction:
 #     make ARGS="--configfile config.thorough.yaml"
 paper:
   seeds:
@@ -9,3 +9,7 @@ paper:
 
 redraws:
   graphs: 2000
+
+prediction:
+  folds: 10
+  repeats: 5

@@ -43,6 +43,11 @@ burstiness:
   check_samples: 39
   seed: 0
 
+prediction:
+  folds: 5
+  repeats: 1
+  seed: 0
+
 consistency:
   vertices: 60
   edges: [1000, 10000, 100000, 1000000, 10000000]

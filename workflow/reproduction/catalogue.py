@@ -73,7 +73,10 @@ EXPERIMENTS = {
         section="paper",
     ),
     "statements": Experiment(
-        tables=["verdicts", "statements"], uses_study=True, results=["consistency"], section="statements"
+        tables=["verdicts", "statements"],
+        uses_study=True,
+        results=["consistency", "prediction"],
+        section="statements",
     ),
     "redraws": Experiment(
         figures={
@@ -98,6 +101,19 @@ EXPERIMENTS = {
         },
         uses_study=True,
         section="stability",
+    ),
+    "prediction": Experiment(
+        tables=["prediction"],
+        figures={
+            "prediction": (
+                "How well each algorithm predicts pairs that were hidden from it, with standard errors, against the "
+                "AIC and BIC of its partition of the whole network. If the paper's criteria chose what predicts best, "
+                "the points would fall from left to right. bccm is the model's own search."
+            ),
+        },
+        graphs=list(DATASETS),
+        uses_study=True,
+        uses_search=True,
     ),
     "burstiness": Experiment(
         tables=["burstiness", "polya_ranking", "model_check"],

@@ -72,6 +72,9 @@ properties:
         blocks: {x-choices: STRUCTURES, description: "Which dyads share a propensity; `symmetric` by default."}
         family: {x-choices: LEADING_FAMILIES, description: "Both urns are scored; this one orders the table, is drawn, and is searched by evidence. `auto`, the default, takes Pólya's if the counts are overdispersed."}
         criterion: {x-choices: CRITERIA, description: "What the model's own search goes by; `evidence` by default."}
+        folds: {type: integer, minimum: 2, description: "The folds of the page's cross-validation; 5 by default."}
+        top: {<<: *positive, description: "How many missing ties the page lists; 10 by default."}
+        pairs: {type: string, description: "A table of source and target. The page then lists the likeliest missing ties among these."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:
     type: object
@@ -121,6 +124,13 @@ properties:
       coin_flips: {<<: *positive, description: How many random labellings of each network to test.}
       check_samples: {<<: *positive, description: The samples of each model check.}
       seed: {<<: *seed, description: The seed of both.}
+  prediction:
+    type: object
+    additionalProperties: false
+    properties:
+      folds: {type: integer, minimum: 2, maximum: 50, description: The folds in which the five networks are cross-validated.}
+      repeats: {<<: *positive, description: How many seeds deal the pairs into folds and run the algorithms.}
+      seed: {<<: *seed, description: The first of those seeds.}
   consistency:
     type: object
     additionalProperties: false

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bccm.options import INFORMATION_CRITERIA
+from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA
+from bccm.prediction.forecast import Gain
 from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores, lowest, rank_of
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
@@ -18,6 +19,7 @@ from workflow.reproduction.study import Study
 # What "close to" and "approximately" are taken to mean: within a quarter.
 _CLOSE = 0.25
 HOLDS, FAILS, BY_SEED, UNCHECKED = "holds", "does not hold", "depends on the seed", "not checked"
+TOO_CLOSE = "too close to call"
 
 
 class Statement(NamedTuple):
@@ -152,11 +154,40 @@ def _under_polya(data: PartitionScores) -> Statement:
     return _judged(statement, all(rank == 1 for _, _, rank, _ in climbs), evidence, "Table 3")
 
 
+def _predicts_best(data: PartitionScores, held_out: dict[str, Any]) -> Statement:
+    """It holds if the printed winner is clearly ahead of all others, and fails if it is clearly behind one."""
+    winner = published_winners(data.name)[0]
+    statement = f"Not in the paper: on {data.name}, {winner} predicts hidden pairs best of the five"
+    if winner not in held_out:
+        why = f"{winner} could not run in every fold." if data.graph else data.absence
+        return Statement(statement, UNCHECKED, why, "Table 3")
+    leads = {name: Gain(*held_out[winner]["over"][name]) for name in PAPER_ALGORITHMS if name in held_out}
+    del leads[winner]
+    rival = min(leads, key=lambda name: (leads[name].clear_sign, leads[name].nats))
+    verdict = {1: HOLDS, 0: TOO_CLOSE, -1: FAILS}[leads[rival].clear_sign]
+    evidence = f"Its held-out gain is {leads[rival]} nats from that of {rival}."
+    return Statement(statement, verdict, evidence, "Table 3")
+
+
+def _who_predicts_best(by_network: dict[str, Any]) -> str:
+    """How often the printed winner has the highest gain of the five, and where the search clearly beats them all."""
+    n_highest, search_leads = 0, []
+    for name, held_out in by_network.items():
+        gains = {each: held_out[each]["gain"][0] for each in PAPER_ALGORITHMS if each in held_out}
+        n_highest += gains.get(published_winners(name)[0]) == max(gains.values())
+        if all(Gain(*held_out[BCCM_SEARCH]["over"][each]).clear_sign > 0 for each in gains):
+            search_leads.append(name)
+    words = f" The winner has the highest gain on {n_highest} of {len(by_network)} networks."
+    if search_leads:
+        words += f" The model's own search clearly beats all five on {', '.join(search_leads)}."
+    return words
+
+
 def _summed_up(text: str, by_network: dict[str, Statement], more: str = "") -> Statement:
     """The worst of the networks' verdicts, and which has which."""
     groups = {
         verdict: names
-        for verdict in (FAILS, BY_SEED, UNCHECKED, HOLDS)
+        for verdict in (FAILS, BY_SEED, TOO_CLOSE, UNCHECKED, HOLDS)
         if (names := [name for name, each in by_network.items() if each.verdict == verdict])
     }
     evidence = "; ".join(f"{verdict} on {', '.join(names)}" for verdict, names in groups.items())
@@ -191,11 +222,14 @@ def tables(run: Run) -> Iterator[Table]:
         {data.name: judge(data) for data in study.networks} for judge in (_winner, _under_polya)
     )
     further = [_three_over_two(study), _consistency(run.result_of("consistency")), _no_overall_winner(study)]
-    rows = [*synthetic, *winners.values(), *under_polya.values(), *further]
+    held_out = run.result_of("prediction")
+    predicting = {data.name: _predicts_best(data, held_out.get(data.name, {})) for data in study.networks}
+    rows = [*synthetic, *winners.values(), *under_polya.values(), *predicting.values(), *further]
     notes = [
         f"“Close” and “approximately” are taken to mean within {_CLOSE:.0%}. "
         "AIC and BIC follow the paper's convention, "
-        "except under Pólya's urn, which has only the standard one."
+        "except under Pólya's urn, which has only the standard one. "
+        "A difference in prediction is clear beyond two standard errors and 3 nats."
     ]
     yield Table("statements", "The paper's statements, tested", Statement._fields, rows, notes)
 
@@ -206,6 +240,11 @@ def tables(run: Run) -> Iterator[Table]:
             "Not in the paper: the winners stay the same under Pólya's urn, which allows for overdispersion",
             under_polya,
             _changes_by_criterion(study) + _largest_climb(study),
+        ),
+        _summed_up(
+            "Not in the paper: the winners also predict hidden pairs best",
+            predicting,
+            _who_predicts_best(held_out),
         ),
     ]
     summary.sort(key=lambda each: each.verdict == HOLDS)
