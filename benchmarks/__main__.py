@@ -17,6 +17,7 @@ PARTS = (
     "reading",
     "detection",
     "membership",
+    "prediction",
     "calibration",
     "bursts",
     "covariates",

@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from bccm import Multigraph
+from bccm import InputError, Multigraph
 from bccm.io.download import Unavailable
 from bccm.io.inputs import as_graph
 from bccm.io.reading import read_graph
@@ -123,3 +123,17 @@ def lfr(n: int, mixing: float, seed: int = 0) -> tuple[Multigraph, Ints]:
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     labels = np.unique([min(graph.nodes[vertex]["community"]) for vertex in graph], return_inverse=True)[1]
     return as_graph(graph), labels
+
+
+def further_networks(quick: bool) -> dict[str, Multigraph]:
+    """The R files in `networks_folder` that can be read without options; or if `quick`, only the smallest."""
+    found = {}
+    if (folder := networks_folder()) is not None:
+        for path in sorted(folder.glob("*.rda"), key=lambda path: path.stat().st_size)[
+            : 1 if quick else None
+        ]:
+            try:
+                found[path.stem] = read_graph(path)
+            except InputError as error:
+                print(f"left out: {error}")
+    return found

@@ -1,4 +1,4 @@
-"""`bccm.detect` on a folder of real networks: its time and its predictions beside its peers', and how sure it is."""
+"""A folder of real networks: the time of `detect` and how sure it is, and the hidden ties that each method finds."""
 
 import time
 from collections.abc import Iterator
@@ -12,28 +12,14 @@ from bccm.detection.search.gibbs import counterparts_of
 from bccm.numerics.arrays import Ints
 from bccm.report.analysis.searching import compile_search
 from benchmarks.detection import run_peer
-from benchmarks.graphs import networks_folder
-from benchmarks.hidden_ties import auc, block_scores, hide_ties
+from benchmarks.graphs import further_networks
+from benchmarks.hidden_ties import auc, block_scores, hide_ties, link_scores, resource_allocation
 
 _PEERS = {"graph-tool": "nested graph-tool", "Leiden": "leiden"}
 _SPLITS, _FRESH_SEEDS = 3, 4
 _SURE = 0.9
 # Above this many tied pairs, a network counts toward the median speed.
 _LARGE = 2000
-
-
-def _networks(quick: bool) -> dict[str, bccm.Multigraph]:
-    """The folder's R files that can be read without options."""
-    found = {}
-    if (folder := networks_folder()) is not None:
-        for path in sorted(folder.glob("*.rda"), key=lambda path: path.stat().st_size)[
-            : 1 if quick else None
-        ]:
-            try:
-                found[path.stem] = bccm.read_graph(path)
-            except bccm.InputError as error:
-                print(f"left out: {error}")
-    return found
 
 
 def _predictions(graph: bccm.Multigraph, n_splits: int) -> dict[str, Any]:
@@ -45,7 +31,9 @@ def _predictions(graph: bccm.Multigraph, n_splits: int) -> dict[str, Any]:
         row = {"seconds": time.process_time() - started, "blocks": labels.max() + 1}
         row |= {
             "tied pairs": (split.ties | split.hidden).sum() // 2,
-            "AUC": auc(split, block_scores(split, labels)),
+            "AUC: predict_links": auc(split, link_scores(split, seed)),
+            "resource allocation": auc(split, resource_allocation(split)),
+            "detect's blocks": auc(split, block_scores(split, labels)),
         }
         # The peers do best with the counts dropped.
         ties = split.visible.with_counts(np.ones(len(split.visible.edges()[2]), np.int64))
@@ -54,24 +42,28 @@ def _predictions(graph: bccm.Multigraph, n_splits: int) -> dict[str, Any]:
                 codes = np.unique(result[1], return_inverse=True)[1]
                 row |= {
                     f"{title}'s time": result[0],
-                    f"{title}'s AUC": auc(split, block_scores(split, codes)),
+                    f"{title}'s blocks": auc(split, block_scores(split, codes)),
                 }
         rows.append(row)
     return dict(pd.DataFrame(rows).mean())
 
 
-def _prediction_table(networks: dict[str, bccm.Multigraph], n_splits: int) -> pd.DataFrame:
-    table = pd.DataFrame({name: _predictions(graph, n_splits) for name, graph in networks.items()}).T
-    table = table.sort_values("tied pairs", ascending=False)
-    times, aucs = ([column for column in table if column.endswith(end)] for end in ("time", "AUC"))
-    ratios = table[times].div(table.seconds, axis=0).add_suffix(" / ours")
-    counts = table[["tied pairs", "blocks"]].map("{:,.0f}".format)
-    shown = pd.concat([counts, table.seconds, ratios, table[aucs].map("{:.3f}".format)], axis=1).astype(
-        object
-    )
-    shown.loc["mean"] = table[aucs].mean().map("{:.3f}".format)
-    shown.loc[f"median above {_LARGE:,} pairs"] = ratios[table["tied pairs"] > _LARGE].median()
+def _time_table(results: pd.DataFrame) -> pd.DataFrame:
+    ratios = results.filter(like="'s time").div(results.seconds, axis=0).add_suffix(" / ours")
+    counts = results[["tied pairs", "blocks"]].map("{:,.0f}".format)
+    shown = pd.concat([counts, results.seconds, ratios], axis=1).astype(object)
+    shown.loc[f"median above {_LARGE:,} pairs"] = ratios[results["tied pairs"] > _LARGE].median()
     return shown.where(shown.notna(), "").rename_axis("network").reset_index()
+
+
+def _auc_table(results: pd.DataFrame) -> pd.DataFrame:
+    aucs = results.filter(regex="AUC|allocation|'s blocks")
+    return (
+        pd.concat([aucs, aucs.mean().to_frame("mean").T])
+        .map("{:.3f}".format)
+        .rename_axis("network")
+        .reset_index()
+    )
 
 
 def _stays(labels: Ints, others: Ints) -> Any:
@@ -93,7 +85,9 @@ def _certainty_row(name: str, graph: bccm.Multigraph) -> dict[str, Any]:
 
 
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
-    if networks := _networks(quick):
+    if networks := further_networks(quick):
         compile_search()  # Compiling is not what is measured.
-        yield "networks", _prediction_table(networks, 1 if quick else _SPLITS)
+        rows = {name: _predictions(graph, 1 if quick else _SPLITS) for name, graph in networks.items()}
+        results = pd.DataFrame(rows).T.sort_values("tied pairs", ascending=False)
+        yield from (("networks", _time_table(results)), ("hidden_ties", _auc_table(results)))
         yield "certainty", pd.DataFrame(_certainty_row(*item) for item in sorted(networks.items()))

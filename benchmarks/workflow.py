@@ -14,8 +14,8 @@ import pandas as pd
 from benchmarks.measure import timed
 
 ROOT = Path(__file__).parent.parent
-# The last release without Pólya's urn, the search by evidence and their experiments.
-EARLIER = "16aa27a"
+# The last release without the experiment on prediction.
+EARLIER = "16c71d2"
 
 
 def _run(checkout: Path, quick: bool) -> dict[str, Any]:
