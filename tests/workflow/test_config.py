@@ -59,6 +59,17 @@ def test_a_key_given_twice(tmp_path):
         check_repeated_keys([], ["paper={seeds: {louvain: 1, louvain: 2}}"])
 
 
+def test_the_keys_of_prediction_rerun_only_the_page():
+    def jobs(**keys):
+        return plan_datasets(checked_config({"datasets": {"a": OFFICE | keys}}, ROOT))["a"]
+
+    for keys in ({"folds": 3}, {"top": 4}, {"pairs": OFFICE["path"]}):
+        assert jobs(**keys).settings_of_page != jobs().settings_of_page
+        assert jobs(**keys).settings_to_analyse == jobs().settings_to_analyse
+    with pytest.raises(bccm.InputError, match=r"datasets\.a\.pairs: there is no file"):
+        jobs(pairs="absent.csv")
+
+
 def test_time_limits_reach_only_the_users_data():
     entry = {**OFFICE, "time_limit": {"label_prop": 5}}
     datasets = plan_datasets(checked_config({"datasets": {"a": entry}}, ROOT))

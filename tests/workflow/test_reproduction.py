@@ -110,6 +110,17 @@ def test_the_statements(full_run):
     assert verdicts[:6] == ["holds"] * 4 + ["does not hold", "holds"]
 
 
+def test_the_verdict_on_prediction_follows_from_its_table(full_run):
+    rows = [row for row in full_run.rows("results/tables/prediction.csv") if row["algorithm"] != "missing"]
+    statements = {row["statement"]: row for row in full_run.rows("results/tables/statements.csv")}
+    winners = [row for row in rows if row["algorithm"].endswith("*")]
+    assert winners
+    for row in winners:
+        text = f"on {row['dataset']}, {row['algorithm'][:-1]} predicts hidden pairs best of the five"
+        gap, error = map(float, (row["beside the bold"] or "0 ± 0").replace(",", "").split("±"))
+        assert (statements[f"Not in the paper: {text}"]["verdict"] == "does not hold") == (gap < -2 * error)
+
+
 def test_a_second_run_does_nothing(full_run):
     assert "Nothing to be done" in full_run.run()
 

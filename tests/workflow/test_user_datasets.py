@@ -194,7 +194,7 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_
     flags = f"--directed --labels {' '.join(OFFICE['partitions'].values())} -o {tmp_path / 'page.html'}"
     assert main(["report", OFFICE["path"], *flags.split()]) == 0
     ours = answers(user_run.text("results/datasets/office/report.html"))
-    assert (len(ours), ours) == (7, answers((tmp_path / "page.html").read_text("utf-8")))
+    assert (len(ours), ours) == (8, answers((tmp_path / "page.html").read_text("utf-8")))
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -202,7 +202,7 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_
 @pytest.mark.parametrize(
     ("page", "images"),
     [
-        ("report.html", 13),
+        ("report.html", 14),
         ("datasets/people/report.html", 6),
         (f"datasets/{folder_name(NASTY)}/report.html", 5),
     ],

@@ -139,6 +139,8 @@ def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
             yield f"{key}: {error}"
         if "time" not in entry and entry.keys() & {"start", "end"}:
             yield f"{key}: start and end need time, the column or edge attribute of the times"
+        if "pairs" in entry and not Path(entry["pairs"]).expanduser().is_file():
+            yield f"{key}.pairs: there is no file {entry['pairs']!r}"
         yield from _covariate_conflicts(key, entry)
         for title, source in partition_sources(entry).items():
             if title in entry.get("algorithms", DETECTORS):
