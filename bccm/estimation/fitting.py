@@ -129,7 +129,8 @@ def fit(
         "fitted" to estimate a weight for each vertex along with the rest. With covariates, that is the Poisson
         regression with sender and receiver effects. Pólya's urn fits the weights under "observed" too.
     likelihood
-        "exact" or "multinomial". By default it is exact, and multinomial under the paper's convention.
+        "exact" or "multinomial". By default it is exact, but multinomial under the paper's convention or with
+        fitted degrees.
     convention
         "standard", or "paper" for the likelihood and the count of parameters that give the paper's printed numbers.
     directed, two_mode
@@ -138,8 +139,9 @@ def fit(
         "wallenius", the paper's urn; or "polya", which fits a weight for each vertex and a dispersion, and
         suits the overdispersed counts that most real networks have.
     covariates
-        A mapping from names to terms. A term comes from `same`, `difference`, `sender`, `receiver`, `reciprocity` or
-        `shared_partners`; or it is another network, a matrix or a table of dyads, whose values are taken as they are.
+        A mapping from names to terms. A term comes from `same`, `difference`, `sender`, `receiver`, `reciprocity`,
+        `shared_partners` or `pair_column`; or it is another network, a matrix or a table of dyads, whose values are
+        taken as they are.
     missing
         What to do with vertices that lack a label or a value: raise an "error", "drop" them with their edges, or make
         them a "block" of their own.

@@ -39,8 +39,8 @@ def lr_test(
     because the degrees absorb some block parameters. So the p-value comes from graphs drawn from `null`, to which both
     models are fitted again, degrees included.
 
-    The test needs the null model's urn to suit the counts, which `permutation_test` does not. No test is valid for
-    blocks that were found in the same graph.
+    The test needs the null model's urn to suit the counts, which `permutation_test` does not. No p-value is valid
+    for blocks that were found in the same graph; `cross_validate` can judge those.
 
     Parameters
     ----------

@@ -50,8 +50,8 @@ def permutation_test(
 
     The labels are shuffled over the vertices that have edges, within the null model's blocks. This assumes nothing
     about the distribution of the counts. The statistic is the likelihood ratio in the limit of a large urn. For
-    Pólya's urn it is taken on the null model's vertex weights and effective counts. No test is valid for blocks that
-    were found in the same graph.
+    Pólya's urn it is taken on the null model's vertex weights and effective counts. No p-value is valid for blocks
+    that were found in the same graph; `cross_validate` can judge those.
 
     Parameters
     ----------

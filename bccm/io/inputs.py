@@ -13,7 +13,7 @@ from bccm.options import MULTIGRAPH, ReadOptions, takes_read_options
 def as_graph(data: Any, directed: bool | None = None, **options: Any) -> Multigraph:
     """Convert an igraph or networkx graph, a numpy or scipy matrix, a pandas table or a path to a `Multigraph`.
 
-    Counts come from the column or edge attribute named count or weight, and otherwise from repeated edges.
+    Counts come from the column or edge attribute named count, weight or value, and otherwise from repeated edges.
 
     The options are those of `read_graph`, with two differences. `directed` is needed only for files: by default a
     matrix is undirected if it is symmetric, and a pandas edge list is taken as directed, with a warning. And `header`,
