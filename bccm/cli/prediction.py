@@ -11,7 +11,7 @@ import pandas as pd
 import bccm
 from bccm.cli import inputs
 from bccm.cli.output import Result, wrote
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.io.writing import write_frame
 from bccm.model import BCCM
@@ -21,9 +21,8 @@ from bccm.prediction.links import MEANING
 # If the table goes into a file, so many of its rows are printed.
 _SHOWN = 10
 _MEANING_OF_GAIN = (
-    "gain is the log-likelihood of hidden pairs over that of no blocks, in nats. Within two std_error of 0 it shows "
-    "nothing.\nEach algorithm ran anew in each fold, "
-    "but labels that were found in this graph have seen the hidden pairs."
+    "gain is the log-likelihood of hidden pairs over that of no blocks. It is clear beyond two std_error and 3 nats.\n"
+    "Each algorithm ran anew in each fold, but labels computed from this graph have seen the hidden pairs."
 )
 
 
@@ -73,33 +72,35 @@ def with_held_out(
 
 
 def run_score(arguments: Namespace) -> Result:
-    """Say how well a saved model predicts a graph, and give the graph's probability. Either may not be defined."""
+    """Say how well a saved model predicts a graph, and give the graph's probability. One may be undefined."""
     model = bccm.load_model(arguments.model)
     graph = inputs.graph_of(arguments, model)
-    lines: list[str] = []
     record: dict[str, Any] = {"edges": graph.n_edges, "log_probability": None, "possible": False}
-    try:
-        score = bccm.score_graph(model, graph, arguments.seed or 0)  # type: ignore[arg-type]
-    except InputError as error:
-        no_prediction: InputError | None = error
-    else:
-        no_prediction, lines, record["prediction"] = None, [str(score)], asdict(score)
-    try:
-        with blaming(arguments.graph if no_prediction else None):
-            value = model.with_edges(graph.n_edges).log_probability(graph, model.likelihood)
-    except InputError as error:
-        if no_prediction:
-            raise
-        lines.append(f"The graph as a whole has no probability under the fit: {error}.")
-    else:
-        record |= {"log_probability": value, "possible": value > float("-inf")}
-        lines.append(_probability_in_words(model, graph, value))
-    if no_prediction:
-        lines.append(f"No prediction: {no_prediction}.")
+    lines, errors = [], []
+    for title, part in (("No prediction", _prediction), ("No probability of the whole graph", _probability)):
+        try:
+            text, fields = part(model, graph, arguments)
+        except InputError as error:
+            text, fields = f"{title}: {error}.", {}
+            errors.append(str(error))
+        lines.append(text)
+        record |= fields
+    if len(errors) == len(lines):
+        raise InputError(f"{arguments.graph}: {'; and '.join(errors)}")
     return Result("\n".join(lines), record)
 
 
-def _probability_in_words(model: BCCM, graph: Multigraph, value: float) -> str:
-    if value > float("-inf"):
-        return f"log-probability {value:,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
-    return "The model cannot give this graph exactly: some dyad with edges has the propensity 0, or too few balls."
+def _prediction(model: Any, graph: Multigraph, arguments: Namespace) -> Result:
+    score = bccm.score_graph(model, graph, arguments.seed or 0)
+    return Result(str(score), {"prediction": asdict(score)})
+
+
+def _probability(model: BCCM, graph: Multigraph, _: Namespace) -> Result:
+    value = model.with_edges(graph.n_edges).log_probability(graph, model.likelihood)
+    is_possible = value > float("-inf")
+    text = f"log-probability {value:,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
+    if not is_possible:
+        text = "the model cannot give this graph, since some dyad has propensity 0, or more edges than balls."
+    return Result(
+        f"With the estimates taken as true: {text}", {"log_probability": value, "possible": is_possible}
+    )

@@ -87,6 +87,11 @@ def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) 
     return [f"{side} {name}" for side, names in zip(SIDES, sides, strict=True) for name in names]
 
 
+def with_sides(names: Iterable[Any], sides: Iterable[Any]) -> list[str]:
+    """The names of a two-mode graph, all with their side in front, as another graph would have them too."""
+    return [f"{SIDES[int(side)]} {_without_side(str(name))}" for name, side in zip(names, sides, strict=True)]
+
+
 def _without_side(name: str) -> str:
     side, _, rest = name.partition(" ")
     return rest if side in SIDES and rest else name

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,11 @@ def _from_object(pairs: Any) -> Records:
         raise InputError(f"they must be a table of source and target, or a list of pairs, not {pairs!r}")
     rows = list(pairs)
     for row, pair in enumerate(rows):
-        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+        if (
+            isinstance(pair, str)
+            or not hasattr(pair, "__len__")
+            or [isinstance(end, Hashable) for end in pair] != [True, True]
+        ):
             raise InputError(f"{place(row)}: {pair!r} is not a pair of vertices")
     return Records(None, [np.fromiter((tuple(pair)[end] for pair in rows), object) for end in (0, 1)], place)
 
@@ -90,5 +94,8 @@ def _numbers(graph: Multigraph, table: Records, column: int, end: int) -> Ints:
     numbers = numbers_of_names(names, graph.vertex_names, graph.two_mode)
     if (numbers < 0).any():
         row = int(numbers.argmin())
-        raise InputError(f"{table.cell(row, column)}: the graph has no vertex {str(names[row])!r}")
+        advice = (
+            "; if this row holds titles, call them source and target" if row == 0 and not table.titles else ""
+        )
+        raise InputError(f"{table.cell(row, column)}: the graph has no vertex {str(names[row])!r}{advice}")
     return numbers

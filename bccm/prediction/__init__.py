@@ -8,8 +8,8 @@ forecast.py           from those rates to the probability of a count, and its ga
 cross_validation.py   `cross_validate`: that gain on hidden pairs
 other_graph.py        `score_graph`: that gain on another graph
 paths.py              shared neighbours, and paths of three steps
-link_model.py         the strength of a missing tie, from the rates of several runs and the paths
-link_weights.py       the weights of those, and the step from a strength to a probability
+link_model.py         the raw score of a missing tie, from the rates of several runs and the paths
+link_weights.py       the weights of those, and the step from a raw score to a probability
 top_pairs.py          the pairs with the highest scores, without a pass over all
 links.py              `predict_links`
 """

@@ -9,6 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.igraph.algorithms import NotApplicable
@@ -22,13 +23,15 @@ from bccm.numerics.parallel import progress_bar
 from bccm.numerics.seeds import Seed, make_rng
 from bccm.options import BCCM_SEARCH, DETECTORS, FOLDS, FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
-from bccm.prediction.pairs import Fold, Pairs
+from bccm.prediction.pairs import Pairs, hiding
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # The key of the model without blocks, which no name can equal.
 _NO_BLOCKS = object()
+# From this share of ties that are not scored on, a note says so.
+_MANY_UNSCORED = 0.1
 
 
 @dataclass
@@ -43,11 +46,22 @@ class Record:
 
 @dataclass(frozen=True)
 class HeldOut:
-    """The records by name; and for each algorithm that could not run in every fold, why."""
+    """The records by name; which pairs were scored; and for each algorithm that could not run in every fold, why."""
 
     pairs: Pairs
+    is_scored: NDArray[np.bool_]
     records: dict[Any, Record]
     skipped: dict[str, str]
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences on what was sampled, and on what was left out."""
+        notes = [self.pairs.sampling_note]
+        if (share := 1 - self.is_scored[self.pairs.is_tied].mean()) >= _MANY_UNSCORED:
+            notes.append(
+                f"{share:.0%} of the ties were not scored, since all ties of one end were hidden with them."
+            )
+        return [*filter(None, notes), *(f"No result of {name}: {why}." for name, why in self.skipped.items())]
 
     def gain(self, name: Any, over: Any = _NO_BLOCKS) -> Gain:
         """The held-out log-likelihood of one over that of another, by default of no blocks, on the same pairs."""
@@ -79,8 +93,6 @@ def hold_out(
     graph, rng = graph.without_loops(), make_rng(seed)
     if isinstance(n_folds, bool) or not isinstance(n_folds, Integral) or n_folds < 2:
         raise InputError(f"{option('folds')} must be a whole number, 2 or more, not {n_folds!r}")
-    # Knowing which vertices have no ties at all is no knowledge of blocks.
-    has_ties, graph = graph.has_edges, graph.subgraph(graph.has_edges)
     pairs = Pairs.of(graph, rng)
     if pairs.n_tied < n_folds:
         advice = f"; set {option('folds', pairs.n_tied)} at most" if pairs.n_tied > 1 else ""
@@ -88,31 +100,35 @@ def hold_out(
             f"each of {n_folds:,} folds needs a tied pair of distinct vertices, but the graph has "
             f"{pairs.n_tied:,}{advice}"
         )
-    given = {_NO_BLOCKS: None} | {
-        name: Partition.from_labels(each.codes[has_ties], graph.n_vertices)
-        for name, each in partitions.items()
-    }
-    result = HeldOut(pairs, {name: Record(np.zeros(len(pairs))) for name in [*given, *algorithms]}, {})
-    folds = pairs.draw_folds(n_folds, rng)
+    given = {_NO_BLOCKS: None, **partitions}
+    records = {name: Record(np.zeros(len(pairs))) for name in [*given, *algorithms]}
+    result, folds = HeldOut(pairs, np.zeros(len(pairs), bool), records, {}), pairs.draw_folds(n_folds, rng)
     with progress_bar(n_folds, "cross-validation", " folds", progress) as bar:
         for number, seed_of_fold in enumerate(rng.integers(1, 2**31, n_folds).tolist()):
-            hidden = pairs.taking(folds == number)
-            fold, found = Fold.hiding(graph, hidden, n_folds), {}
-            for name in [name for name in algorithms if name not in result.skipped]:
+            visible, found = hiding(graph, pairs.taking(folds == number)), {}
+            # No algorithm can place a vertex without visible ties. And in an edge list, it must have a hidden one.
+            is_scored = (folds == number) & visible.has_edges[pairs.first] & visible.has_edges[pairs.second]
+            if not (scored := pairs.taking(is_scored)).n_tied:
+                continue
+            for name in [name for name in algorithms if name in records]:
                 try:
-                    found[name] = _find(name, algorithms[name], graph, fold.visible, seed_of_fold)
+                    found[name] = _find(name, algorithms[name], graph, visible, seed_of_fold)
                 except NotApplicable as reason:
                     result.skipped[name] = f"in fold {number + 1}, {reason}"
-                    del result.records[name]
+                    del records[name]
+            dyads, result.is_scored[is_scored] = scored.dyads(graph), True
             for name, partition in (given | found).items():
-                forecast = Forecast.of(fold.hidden, fold.visible, partition, options, name in found)
-                record = result.records[name]
-                logs, rates = forecast.times(1 / fold.coverage).by_pair(fold.hidden)
-                record.log_probabilities[folds == number] = logs
+                forecast, record = Forecast.of(dyads, visible, partition, options), records[name]
+                logs, rates = forecast.scaled_to(dyads.counts, scored.weights[dyads.pair]).by_pair(dyads)
+                record.log_probabilities[is_scored] = logs
                 record.blocks.append(1 if partition is None else partition.n_blocks)
-                record.aucs.append(auc(hidden, rates))
+                record.aucs.append(auc(scored, rates))
                 record.dispersions.append(forecast.dispersion)
             bar.update()
+    if not result.is_scored.any():
+        raise InputError(
+            "the graph is too sparse to cross-validate: each hidden tie left an end without visible ties"
+        )
     return result
 
 
@@ -154,8 +170,8 @@ def cross_validate(
     graph
         A graph, in any form that `fit` takes.
     partitions
-        As for `compare`. They are fitted anew in each fold. Labels that an algorithm found in this graph have seen
-        the hidden pairs, and would look too good here; name the algorithm instead.
+        As for `compare`. They are fitted anew in each fold. Labels that were computed from this graph, even from
+        its degrees, have seen the hidden pairs and look too good. For an algorithm's, name the algorithm instead.
     algorithms
         Names, such as "louvain", or "bccm" for the model's own search. Each is run anew in each fold. If there are
         no partitions either, it is "bccm".
@@ -177,10 +193,10 @@ def cross_validate(
     -------
     DataFrame
         A row for each partition and algorithm, best first. `gain` is the log-likelihood of all hidden pairs less that
-        without blocks, in nats; within two of its `std_error` of 0, it shows nothing. `auc` is the chance that a
-        hidden tie is ranked above a hidden empty pair, which is above ½ through the degrees alone. It, `blocks` and
+        without blocks, in nats; it is clear beyond two of its `std_error` and 3 nats. `auc` is the chance that a
+        hidden tie is ranked above a hidden empty pair, which the degrees alone can move far from ½. It, `blocks` and
         `dispersion` are means over the folds. An algorithm that cannot run has NaN. `attrs["notes"]` says why, and
-        whether pairs were sampled.
+        what was sampled or left out.
 
     Examples
     --------
@@ -195,7 +211,7 @@ def cross_validate(
 
     graph = as_graph(graph, directed, two_mode=two_mode)
     graph, labellings = named_labellings(graph, {} if partitions is None else partitions, combine)
-    names = list(dict.fromkeys([algorithms] if isinstance(algorithms, str) else algorithms))
+    names = list(dict.fromkeys([algorithms] if isinstance(algorithms, str) else algorithms or ()))
     if not labellings and not names:
         names = [BCCM_SEARCH]
     for name in names:
@@ -211,8 +227,7 @@ def cross_validate(
     index = pd.Index([*by_name, *names], name="partition", tupleize_cols=False)
     rows = [{} if name in result.skipped else result.row(name) for name in index]
     table = pd.DataFrame(rows, index, list(result.row(_NO_BLOCKS)))
-    notes = [f"No result of {name}: {why}." for name, why in result.skipped.items()]
-    table.attrs["notes"] = [note for note in (result.pairs.sampling_note, *notes) if note]
+    table.attrs["notes"] = result.notes
     for note in table.attrs["notes"]:
         logging.getLogger("bccm").warning(note)
     return table.sort_values("gain", ascending=False, kind="stable")

@@ -23,6 +23,10 @@ from bccm.options import FitOptions
 from bccm.prediction.pairs import Dyads, Pairs
 from bccm.prediction.rates import Rates
 
+# This share of the dyads is allowed to be outliers, whose count is k with the probability 1 / (k (k + 1)) if they have
+# edges. Otherwise one very heavy tie could outweigh all others, and most of all against a model that fits them closely.
+OUTLIERS = 0.001
+
 
 class Forecast(NamedTuple):
     """For each of some dyads, the distribution of its count: a Poisson number of events, each of one edge or more.
@@ -36,17 +40,9 @@ class Forecast(NamedTuple):
 
     @classmethod
     def of(
-        cls,
-        dyads: Dyads,
-        graph: Multigraph,
-        partition: Partition | None,
-        options: FitOptions,
-        were_found: bool = False,
+        cls, dyads: Dyads, graph: Multigraph, partition: Partition | None, options: FitOptions
     ) -> Forecast:
-        """Fit a partition, or no blocks, to a graph without loops.
-
-        If the blocks `were_found` in that graph, those of its vertices without edges are unknown.
-        """
+        """Fit a partition, or no blocks, to a graph without loops. The blocks of vertices without edges are ignored."""
         classes = classes_by_side(graph, Classes(partition or one_block(graph.n_vertices), options.blocks))
         events, log_dispersion = graph.edges()[2].astype(float), 0.0
         if options.family == "polya" and graph.n_edges > len(events):
@@ -55,47 +51,52 @@ class Forecast(NamedTuple):
                 warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
             events = Polya(urn).effective(graph).counts
             log_dispersion = log1p(graph.n_edges / urn.concentration)
-        rates = Rates(
-            graph, classes, events, graph.has_edges if were_found else None, options.degrees == "regular"
-        )
+        rates = Rates(graph, classes, events, graph.has_edges, options.degrees == "regular")
         return cls(rates.at(dyads.source, dyads.target), log_dispersion)
 
     @property
     def dispersion(self) -> float:
         return exp(self.log_dispersion)
 
-    def times(self, factor: float) -> Forecast:
-        """With events `factor` times as frequent."""
-        return Forecast(self.rates * factor, self.log_dispersion)
-
     def log_probabilities(self, counts: Ints) -> Floats:
-        logs, is_occupied = -self.rates, counts > 0
+        usual, if_outlier, is_occupied = -self.rates, -np.log1p(self.rates), counts > 0
         rates, edges = self.rates[is_occupied], counts[is_occupied].astype(float)
         if self.log_dispersion:
             hazard = np.full(len(rates), self.log_dispersion)
-            logs[is_occupied] = log_negative_binomial(edges, rates / hazard, hazard)
+            usual[is_occupied] = log_negative_binomial(edges, rates / hazard, hazard)
         else:
-            logs[is_occupied] = log_poisson(edges, rates)
-        return logs
+            usual[is_occupied] = log_poisson(edges, rates)
+        if_outlier[is_occupied] += np.log(rates / (edges * (edges + 1)))
+        return np.asarray(np.logaddexp(usual + log1p(-OUTLIERS), if_outlier + log(OUTLIERS)))
 
-    def scaled_to(self, counts: Ints, weights: Floats) -> Forecast:
-        """With the overall rate and the dispersion that suit these counts best. Each stands for `weights` dyads."""
+    def scaled_to(self, counts: Ints, weights: Floats, fits_dispersion: bool = False) -> Forecast:
+        """With the overall rate that suits these counts best, of which each stands for `weights` dyads.
+
+        An urn, too, is told how many edges there are, and says only where they fall. For a graph of any other size, the
+        dispersion must be fitted as well.
+        """
         from scipy.optimize import minimize
 
         occupied, is_occupied = counts[counts > 0], counts > 0
-        start = Forecast(self.rates * (len(occupied) / dot(self.rates, weights)), 0.0)
-        if occupied.max() == 1:
-            return start
-        rates, of_empty = start.rates[is_occupied], dot(start.rates, weights * ~is_occupied)
+        rates, of_empty = self.rates[is_occupied], dot(self.rates, weights * ~is_occupied)
+        if_single_events = len(occupied) / dot(self.rates, weights)
+        if occupied.max() == 1 and (fits_dispersion or not self.log_dispersion):
+            return Forecast(self.rates * if_single_events, 0.0)
+
+        def changed(rates: Floats, logs: Floats) -> Forecast:
+            return Forecast(rates * exp(logs[0]), exp(logs[1]) if fits_dispersion else self.log_dispersion)
 
         def loss(logs: Floats) -> float:
-            factor, log_dispersion = np.exp(logs)
-            of_occupied = Forecast(rates * factor, log_dispersion).log_probabilities(occupied).sum()
-            return float(of_empty * factor - of_occupied) / len(occupied)
+            of_occupied = changed(rates, logs).log_probabilities(occupied).sum()
+            return float(of_empty * exp(logs[0]) - of_occupied) / len(occupied)
 
-        first = [0.0, log(log1p(occupied.mean()))]
-        best = minimize(loss, first, method="Nelder-Mead", bounds=[(-5, 40), (-15, 4)]).x
-        return Forecast(start.rates * exp(best[0]), exp(best[1]))
+        start = np.array([log(if_single_events), log(log1p(occupied.mean()))] if fits_dispersion else [0.0])
+        simplex = np.vstack([start, start + np.eye(len(start)) / 4])
+        bounds = [(-60, 60), (-15, 4)][: len(start)]
+        best = minimize(
+            loss, start, method="Nelder-Mead", bounds=bounds, options={"initial_simplex": simplex}
+        )
+        return changed(self.rates, best.x)
 
     def by_pair(self, dyads: Dyads) -> tuple[Floats, Floats]:
         """The log-probability of each pair's counts, and its rate of events."""

@@ -1,7 +1,8 @@
-"""The score of a missing tie: four signs of one, with weights that are learned by hiding ties of the same graph.
+"""The score of a missing tie: four predictors, with weights that are learned by hiding ties of the same graph.
 
-Each of several runs hides another tenth of the ties, and finds blocks in the rest. How the signs then tell the hidden
-ties from the empty pairs gives the weights. The runs' partitions are fitted again to the whole graph, and averaged.
+Each of several runs hides another tenth of the ties, and finds blocks in the rest. How well each predictor then tells
+the hidden ties from the empty pairs gives its weight. The runs' partitions are fitted again to the whole graph, and
+averaged.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
 from bccm.numerics.arrays import Floats, Ints
 from bccm.numerics.seeds import Seed, make_rng
-from bccm.prediction.link_weights import ONE_IN, SIGNS, Weights, best_weights
+from bccm.prediction.link_weights import ONE_IN, PREDICTORS, Weights, best_weights
 from bccm.prediction.pairs import Pairs, without_ties
 from bccm.prediction.paths import Paths
 from bccm.prediction.rates import Rates
@@ -34,7 +35,7 @@ class TooFewTies(InputError):
 
 @dataclass(frozen=True)
 class LinkModel:
-    """The partitions fitted to the whole graph, each with its weight in the strength; and the graph's paths."""
+    """The partitions fitted to the whole graph, each with its weight in the raw score; and the graph's paths."""
 
     graph: Multigraph
     weighted_rates: list[tuple[float, Rates]]
@@ -43,24 +44,24 @@ class LinkModel:
 
     @property
     def weight_of_paths(self) -> float:
-        return float(self.weights.of_signs[SIGNS.index("paths")])
+        return self.weights.of("paths")
 
     @property
-    def least_strength(self) -> float:
-        return float(self.weights.of_signs[SIGNS.index("any pair")])
+    def least_raw_score(self) -> float:
+        return self.weights.of("any pair")
 
-    def strengths(self, source: Ints, target: Ints, paths: Floats | None = None) -> Floats:
-        """The strength of each dyad. `paths` are their sums over paths, if those are at hand."""
+    def raw_scores(self, source: Ints, target: Ints, paths: Floats | None = None) -> Floats:
+        """The raw score of each dyad. `paths` are their sums over paths, if those are at hand."""
         paths = self.paths.at(source, target) if paths is None else paths
         of_blocks = sum(weight * rates.at(source, target) for weight, rates in self.weighted_rates)
-        return np.asarray(of_blocks + self.weight_of_paths * paths + self.least_strength)
+        return np.asarray(of_blocks + self.weight_of_paths * paths + self.least_raw_score)
 
 
 class _Run(NamedTuple):
-    """A run's blocks and communities; and for its hidden ties and empty dyads, a row for each sign."""
+    """A run's blocks and communities; and for its hidden ties and empty dyads, a row for each predictor."""
 
-    labels: tuple[Ints, Ints]
-    signs: Floats
+    labels: dict[str, Ints]
+    predictors: Floats
     is_edge: Floats
     stands_for: Floats
 
@@ -84,25 +85,26 @@ def learn(graph: Multigraph, seed: Seed, cores: int | None, progress: bool | Non
         )
         labels = _find_partitions(visible, rng, report)
         source, target, counts, pair = judged.dyads(graph)
-        signs = [_rates_of_ties(visible, each).at(source, target) for each in labels]
-        signs += [Paths(visible).at(source, target), np.ones(len(pair))]
-        return _Run(labels, np.array(signs), (counts > 0).astype(float), judged.weights[pair])
+        by_name = {name: _rates_of_ties(visible, each).at(source, target) for name, each in labels.items()}
+        by_name |= {"paths": Paths(visible).at(source, target), "any pair": np.ones(len(pair))}
+        predictors = np.array([by_name[name] for name in PREDICTORS])
+        return _Run(labels, predictors, (counts > 0).astype(float), judged.weights[pair])
 
     runs = Restarts(default_runs(n_dyads), rng, cores, progress, "predict").run_numbered(run)
     weights = best_weights(
-        np.hstack([each.signs for each in runs]),
+        np.hstack([each.predictors for each in runs]),
         np.concatenate([each.is_edge for each in runs]),
         np.concatenate([each.stands_for for each in runs]),
     )
     weighted_rates = [
-        (float(weight) / len(runs), _rates_of_ties(graph, labels))
+        (weights.of(name) / len(runs), _rates_of_ties(graph, labels))
         for each in runs
-        for weight, labels in zip(weights.of_signs, each.labels, strict=False)
+        for name, labels in each.labels.items()
     ]
     return LinkModel(graph, weighted_rates, Paths(graph), weights)
 
 
-def _find_partitions(graph: Multigraph, rng: np.random.Generator, report: Report) -> tuple[Ints, Ints]:
+def _find_partitions(graph: Multigraph, rng: np.random.Generator, report: Report) -> dict[str, Ints]:
     """The blocks of one restart of the search, and Louvain's communities of the ties. A vertex without any gets −1.
 
     The communities are mostly too weak for the evidence, and yet say who lies near whom.
@@ -118,7 +120,7 @@ def _find_partitions(graph: Multigraph, rng: np.random.Generator, report: Report
     )
     ties = Problem(linked.with_observed(None), structure, "mdl", np.ones(len(linked.edges()[0])))
     labels[1, graph.has_edges] = find_communities(ties, MAX_BLOCKS, rng)[0]
-    return labels[0], labels[1]
+    return {"blocks": labels[0], "communities": labels[1]}
 
 
 def _rates_of_ties(graph: Multigraph, labels: Ints) -> Rates:

@@ -15,15 +15,16 @@ from bccm.numerics.arrays import Floats, Ints
 from bccm.numerics.seeds import Seed
 from bccm.options import TOP
 from bccm.prediction.link_model import learn
-from bccm.prediction.link_weights import ONE_IN, SIGNS
+from bccm.prediction.link_weights import ONE_IN, PREDICTORS
+from bccm.prediction.pairs import are_tied
 from bccm.prediction.top_pairs import top_pairs
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MEANING = (
-    f"The score is the probability that a pair which looks empty has a tie, if one tie in {ONE_IN} was missed at "
-    "random. If fewer were missed, all probabilities are lower; rely on their order."
+    f"The score is the probability that an edge is missing between two vertices that have none, if one tie in {ONE_IN} "
+    "was missed at random. If fewer were missed, all probabilities are lower; rely on their order."
 )
 # A pair that was not looked at is worth a note if its score could exceed the last one by this factor.
 _NOTABLY_HIGHER = 1.01
@@ -67,7 +68,7 @@ def predict_links(
     -------
     DataFrame
         source, target and score: in the order of `pairs`, and with its index; or else by falling score.
-        `attrs["shares"]` says how much each sign counts, and `attrs["notes"]` says what was left out on a large graph.
+        `attrs["shares"]` says how much each predictor counts, and `attrs["notes"]` has any caveats.
 
     Examples
     --------
@@ -93,10 +94,10 @@ def predict_links(
     model = learn(graph, seed, cores, progress)
     notes = [model.paths.note]
     if given is None:
-        source, target, strengths, bound = top_pairs(model, top, progress)
-        scores = model.weights.probabilities(strengths)
-        unseen = model.weights.probabilities(np.array([max(bound, model.least_strength)]))[0]
-        if bound > model.least_strength and unseen > _NOTABLY_HIGHER * (
+        source, target, raw_scores, bound = top_pairs(model, top, progress)
+        scores = model.weights.probabilities(raw_scores)
+        unseen = model.weights.probabilities(np.array([max(bound, model.least_raw_score)]))[0]
+        if bound > model.least_raw_score and unseen > _NOTABLY_HIGHER * (
             scores[-1] if len(scores) == top else 0
         ):
             notes.append(
@@ -105,11 +106,13 @@ def predict_links(
             )
     else:
         source, target = given
-        scores = model.weights.probabilities(model.strengths(*graph.as_dyads(source, target)))
+        scores = model.weights.probabilities(model.raw_scores(*graph.as_dyads(source, target)))
+        if n_tied := int(are_tied(graph, source, target).sum()):
+            notes.append(f"{n_tied:,} of the pairs have a tie already, so their scores are no probabilities.")
     notes = [note for note in notes if note]
     for note in notes:
         logging.getLogger("bccm").warning(note)
-    shares = dict(zip(SIGNS, model.weights.shares.tolist(), strict=True))
+    shares = dict(zip(PREDICTORS, model.weights.shares.tolist(), strict=True))
     table = _table(graph, source, target, scores, {"shares": shares, "notes": notes})
     if isinstance(pairs, pd.DataFrame):
         table.index = pairs.index

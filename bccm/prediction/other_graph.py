@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.graph.names import numbers_of_names
-from bccm.inference.bootstrap import check_fitted
+from bccm.graph.names import numbers_of_names, with_sides
+from bccm.graph.partition import Partition
 from bccm.numerics.arrays import Ints, dot
 from bccm.numerics.seeds import Seed, make_rng
+from bccm.options import FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
 from bccm.prediction.pairs import Pairs
 
@@ -36,8 +37,8 @@ class GraphScore:
     scored_edges, unscored_edges
         The edges that were scored; and the rest, which are loops or have a new vertex at an end.
     new_vertices, absent_vertices
-        The names of the vertices that only the graph has; and of those that have edges in the model's graph but no
-        scored one in this. Neither are scored.
+        The names of the vertices that have ties in this graph but none in the model's; and of those that have ties in
+        the model's graph but no scored one in this. Neither are scored.
     sampling_note
         A sentence if the empty pairs were sampled, or else nothing.
     """
@@ -58,7 +59,8 @@ class GraphScore:
         ranking = "" if np.isnan(self.auc) else f", and the AUC for its ties is {self.auc:.3f}"
         lines = [
             f"The model's blocks predict this graph {_VERDICTS[gain.clear_sign]} no blocks ({gain} nats).",
-            f"The log-likelihood of {self.scored_edges:,} of its {self.scored_edges + self.unscored_edges:,} edges "
+            f"The predicted log-likelihood of {self.scored_edges:,} of its "
+            f"{self.scored_edges + self.unscored_edges:,} edges "
             f"is {self.log_likelihood:,.1f}{ranking}.",
         ]
         for title, names in (("New vertices", self.new_vertices), ("Absent vertices", self.absent_vertices)):
@@ -100,29 +102,31 @@ def score_graph(model: FittedBCCM, graph: Any, seed: Seed = 0) -> GraphScore:
     >>> score.gain > 2 * score.std_error
     True
     """
-    check_fitted(model)
+    if not isinstance(model, FittedBCCM):
+        raise InputError("the model was not fitted to a graph, from which a prediction would have to learn")
     model.check_no_covariates("the prediction of another graph")
     graph, fitted = model.as_graph_of_its_kind(graph), model.graph.without_loops()
     if fitted.n_edges == 0:
         raise InputError("the model was fitted to nothing but loops, so it predicts no ties")
-    numbers = _numbers_in_model(model, graph)
-    ties = graph.without_loops().subgraph(numbers >= 0)
-    if ties.n_edges == 0:
+    numbers, all_ties = _numbers_in_model(model, graph), graph.without_loops()
+    # A window of a log has all the log's vertices, but the model knows nothing of those that had no ties in it.
+    is_known = (numbers >= 0) & fitted.has_edges[numbers]
+    if (ties := all_ties.subgraph(is_known)).n_edges == 0:
+        example = fitted.vertex_name(int(fitted.has_edges.argmax()))
         raise InputError(
-            f"no edge joins two vertices of the model, such as {model.graph.vertex_name(0)!r}; they are matched by name"
+            f"no edge joins two vertices of the model, such as {example!r}; they are matched by name"
         )
-    scored, ties = numbers[numbers >= 0][ties.has_edges], ties.subgraph(ties.has_edges)
+    scored, ties = numbers[is_known][ties.has_edges], ties.subgraph(ties.has_edges)
     pairs = Pairs.of(ties, make_rng(seed))
-    dyads, options = (
-        pairs.dyads(ties),
-        replace(model.fit_options, family="polya", likelihood=None, convention="standard"),
-    )
-    dyads = dyads._replace(source=scored[dyads.source], target=scored[dyads.target])
+    dyads, options = pairs.dyads(ties), FitOptions(model.blocks, model.degrees, family="polya")
+    among_placed = (np.cumsum(fitted.has_edges) - 1)[scored]
+    dyads = dyads._replace(source=among_placed[dyads.source], target=among_placed[dyads.target])
+    placed, codes = fitted.subgraph(fitted.has_edges), model.partition.codes[fitted.has_edges]
     ours, theirs = (
-        Forecast.of(dyads, fitted, partition, options, model.was_found).scaled_to(
-            dyads.counts, pairs.weights[dyads.pair]
+        Forecast.of(dyads, placed, partition, options).scaled_to(
+            dyads.counts, pairs.weights[dyads.pair], fits_dispersion=True
         )
-        for partition in (model.partition, None)
+        for partition in (Partition.from_labels(codes, len(codes)), None)
     )
     logs, rates = ours.by_pair(dyads)
     return GraphScore(
@@ -132,7 +136,7 @@ def score_graph(model: FittedBCCM, graph: Any, seed: Seed = 0) -> GraphScore:
         ours.dispersion,
         ties.n_edges,
         graph.n_edges - ties.n_edges,
-        [graph.vertex_name(vertex) for vertex in np.flatnonzero(numbers < 0)],
+        [graph.vertex_name(vertex) for vertex in np.flatnonzero(all_ties.has_edges & ~is_known)],
         [fitted.vertex_name(vertex) for vertex in np.setdiff1d(np.flatnonzero(fitted.has_edges), scored)],
         pairs.sampling_note,
     )
@@ -142,15 +146,15 @@ def _numbers_in_model(model: FittedBCCM, graph: Multigraph) -> Ints:
     """The model's number for each vertex of the graph, or −1 for a new one."""
     if (graph.directed, graph.two_mode) != (model.directed, model.two_mode):
         raise InputError(f"the model was fitted to {model.graph.describe()}, not {graph.describe()}")
-    if graph.names is None and graph.n_vertices == model.n_vertices:
-        numbers = np.arange(graph.n_vertices)
-    else:
-        numbers = numbers_of_names(graph.vertex_names, model.graph.vertex_names, model.two_mode)
-    if (
-        model.sides is not None
-        and (has_moved := (model.sides[numbers] != graph.sides) & (numbers >= 0)).any()
-    ):
-        raise InputError(
-            f"vertex {graph.vertex_name(int(has_moved.argmax()))!r} is on the other side in the model"
+    if graph.sides is not None and model.sides is not None:
+        wanted, names = (
+            with_sides(graph.vertex_names, graph.sides),
+            with_sides(model.graph.vertex_names, model.sides),
         )
+    else:
+        wanted, names = graph.vertex_names, model.graph.vertex_names
+    numbers = numbers_of_names(wanted, names, two_mode=False)
+    goes_by_position = graph.names is None and graph.n_vertices == model.n_vertices and numbers.min() < 0
+    if goes_by_position and np.array_equal(graph.sides, model.sides):  # type: ignore[arg-type]
+        return np.arange(graph.n_vertices)
     return numbers

@@ -101,6 +101,11 @@ def pair_keys(graph: Multigraph, source: Ints, target: Ints) -> Ints:
     return merge_repeats(dyad_keys(source, target, graph.n_vertices, False))[0]
 
 
+def are_tied(graph: Multigraph, first: Ints, second: Ints) -> NDArray[np.bool_]:
+    """Whether each of these pairs has an edge in either direction."""
+    return np.asarray(graph.counts_at(first, second) + graph.counts_at(second, first) > 0)
+
+
 def _all_or_sample(graph: Multigraph, limit: int, rng: np.random.Generator) -> tuple[Ints, Floats | None]:
     """The keys of all pairs that may have been observed; or of up to `limit`, and how many each stands for."""
     n, sides, observed = graph.n_vertices, graph.sides, graph.observed
@@ -131,24 +136,17 @@ def without_ties(graph: Multigraph, pairs: Pairs) -> Multigraph:
     return graph.with_counts(count * ~np.isin(dyad_keys(source, target, graph.n_vertices, False), removed))
 
 
-class Fold(NamedTuple):
-    """The `hidden` dyads, and the graph that is `visible` without them.
+def hiding(graph: Multigraph, pairs: Pairs) -> Multigraph:
+    """The graph in which these pairs are unobserved.
 
-    If all pairs are listed, the hidden ones are unobserved in that graph. A sample lacks most of the hidden empty
-    pairs, so marking it would give the hidden ties away. Then all hidden pairs look empty instead, and the graph shows
-    only the share `coverage` of its true ties.
+    If they are a sample they look empty instead. A sample lacks most of the hidden empty pairs, so marking it would
+    give the hidden ties away.
     """
-
-    hidden: Dyads
-    visible: Multigraph
-    coverage: float
-
-    @classmethod
-    def hiding(cls, graph: Multigraph, pairs: Pairs, n_folds: int) -> Fold:
-        hidden, visible = pairs.dyads(graph), without_ties(graph, pairs)
-        if pairs.are_sampled:
-            return cls(hidden, visible, 1 - 1 / n_folds)
-        return cls(hidden, visible.with_observed(_observed_without(graph, hidden.source, hidden.target)), 1.0)
+    visible = without_ties(graph, pairs)
+    if pairs.are_sampled:
+        return visible
+    source, target, *_ = pairs.dyads(graph)
+    return visible.with_observed(_observed_without(graph, source, target))
 
 
 def _observed_without(graph: Multigraph, source: Ints, target: Ints) -> ObservedDyads:

@@ -94,7 +94,10 @@ class Rates:
 
 
 def _cautious(prior: Prior, has_events: np.bool_) -> Prior:
-    """Classes that are all empty favour a shape that expects next to nothing. They keep the mean of half an event."""
+    """The prior, or if all its classes are empty, a narrow one of the same mean: half an event in all of them.
+
+    Classes that are all empty would choose the widest prior, under which their posterior rates are next to 0.
+    """
     return prior if has_events else Prior(SHAPES[-1], SHAPES[-1] * prior.rate / prior.shape, prior.score)
 
 

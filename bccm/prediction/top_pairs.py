@@ -1,6 +1,6 @@
-"""The empty pairs of the greatest strength, found without a pass over all pairs.
+"""The empty pairs of the highest raw score, found without a pass over all pairs.
 
-The strength is a sum of rates and paths. A partition lists its highest rates quickly, since within a class they follow
+The raw score is a sum of rates and paths. A partition lists its highest rates quickly, since within a class they follow
 the order of the vertex weights. Pairs on none of these lists have a known bound, to which only paths can add. So the
 paths are followed once, and the lists are lengthened until the bound is below the last pair kept. That is Fagin's
 threshold algorithm.
@@ -17,6 +17,7 @@ from bccm.graph.dyads import dyad_keys
 from bccm.numerics.arrays import Floats, Ints, positions_in_runs
 from bccm.numerics.parallel import progress_bar
 from bccm.prediction.link_model import LinkModel
+from bccm.prediction.pairs import are_tied
 from bccm.prediction.rates import Rates
 
 # The lists start at so many dyads for each pair that is wanted, and grow by this factor.
@@ -26,43 +27,42 @@ _MAX_LISTED = 4_000_000
 
 
 class Top(NamedTuple):
-    """Dyads by falling strength; and a bound on the strength of any that was not looked at."""
+    """Dyads by falling raw score; and a bound on the raw score of any that was not looked at."""
 
     source: Ints
     target: Ints
-    strengths: Floats
+    raw_scores: Floats
     bound: float
 
 
 class _Best:
-    """The strongest empty pairs so far, each in its stronger direction."""
+    """The likeliest empty pairs so far, each in its likelier direction."""
 
     def __init__(self, model: LinkModel, size: int) -> None:
         self.model, self.size = model, size
-        self.source, self.target, self.strengths = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
+        self.source, self.target, self.raw_scores = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
 
     @property
     def threshold(self) -> float:
-        """The strength that a pair must reach to be kept."""
-        return float(self.strengths[-1]) if len(self.strengths) == self.size else 0.0
+        """The raw score that a pair must reach to be kept."""
+        return float(self.raw_scores[-1]) if len(self.raw_scores) == self.size else 0.0
 
     def offer(self, source: Ints, target: Ints, paths: Floats | None = None) -> None:
         graph = self.model.graph
-        strengths = self.model.strengths(source, target, paths)
-        places = np.flatnonzero(strengths >= self.threshold)
+        raw_scores = self.model.raw_scores(source, target, paths)
+        places = np.flatnonzero(raw_scores >= self.threshold)
         tails, heads = source[places], target[places]
-        is_empty = (graph.counts_at(tails, heads) == 0) & (graph.counts_at(heads, tails) == 0)
-        places = places[is_empty & graph.are_observed(tails, heads)]
+        places = places[~are_tied(graph, tails, heads) & graph.are_observed(tails, heads)]
         source, target = np.append(self.source, source[places]), np.append(self.target, target[places])
-        strengths = np.append(self.strengths, strengths[places])
-        order = np.lexsort((target, source, -strengths))
+        raw_scores = np.append(self.raw_scores, raw_scores[places])
+        order = np.lexsort((target, source, -raw_scores))
         firsts = np.unique(dyad_keys(source, target, graph.n_vertices, False)[order], return_index=True)[1]
         kept = order[np.sort(firsts)[: self.size]]
-        self.source, self.target, self.strengths = source[kept], target[kept], strengths[kept]
+        self.source, self.target, self.raw_scores = source[kept], target[kept], raw_scores[kept]
 
     def offer_highest_rates(self, length: int) -> float:
-        """Offer so many dyads of each partition. Return the most strength that any other can have without paths."""
-        model, graph, keys, bound = self.model, self.model.graph, [], self.model.least_strength
+        """Offer so many dyads of each partition. Return the highest raw score that any other can have without paths."""
+        model, graph, keys, bound = self.model, self.model.graph, [], self.model.least_raw_score
         for weight, rates in model.weighted_rates:
             source, target, of_the_rest = highest_rates(rates, length)
             keys.append(dyad_keys(source, target, graph.n_vertices, graph.directed))
@@ -72,11 +72,11 @@ class _Best:
 
 
 def top_pairs(model: LinkModel, size: int, progress: bool | None) -> Top:
-    """The `size` strongest pairs that were observed and have no edge in either direction, or all if they are fewer."""
+    """The `size` likeliest pairs that were observed and have no edge in either direction, or all if they are fewer."""
     graph, best = model.graph, _Best(model, size)
     if graph.observed is not None and not graph.observed.lists_gaps:
         best.offer(graph.observed.source, graph.observed.target)
-        return Top(best.source, best.target, best.strengths, 0.0)
+        return Top(best.source, best.target, best.raw_scores, 0.0)
     length = _GROWTH * size
     bound = best.offer_highest_rates(length)
     with progress_bar(graph.n_vertices, "paths", " vertices", progress) as bar:
@@ -87,10 +87,10 @@ def top_pairs(model: LinkModel, size: int, progress: bool | None) -> Top:
             best.offer(source[is_dyad], target[is_dyad], matrix.data[places[is_dyad]])
             bar.update(len(rows))
     longest = max(_MAX_LISTED // len(model.weighted_rates), _GROWTH**2 * size)
-    while bound > max(best.threshold, model.least_strength) and length < longest:
+    while bound > max(best.threshold, model.least_raw_score) and length < longest:
         length = min(length * _GROWTH, longest)
         bound = best.offer_highest_rates(length)
-    return Top(best.source, best.target, best.strengths, bound)
+    return Top(best.source, best.target, best.raw_scores, bound)
 
 
 def highest_rates(rates: Rates, length: int) -> tuple[Ints, Ints, float]:

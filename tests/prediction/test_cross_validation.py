@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,8 +15,8 @@ from bccm.detection.detectors import DETECTOR_OF
 from bccm.graph.partition import Partition
 from bccm.model.classes import Classes
 from bccm.prediction import pairs as pairs_module
-from bccm.prediction.forecast import Forecast, auc
-from bccm.prediction.pairs import Fold, Pairs
+from bccm.prediction.forecast import OUTLIERS, Forecast, auc
+from bccm.prediction.pairs import Pairs, hiding
 from bccm.prediction.rates import Rates
 
 
@@ -54,7 +55,7 @@ def test_planted_blocks_gain_and_coin_flips_do_not(kind):
     table = bccm.cross_validate(graph, {"planted": labels, "none": None, **flips}, ["bccm"], seed=0)
     assert set(table.index[:2]) == {"planted", "bccm"}
     assert z_scores(table).iloc[:2].min() > 3
-    assert z_scores(table).iloc[2:].max() < 2
+    assert not ((z_scores(table) > 2) & (table.gain > 3)).iloc[2:].any()
     assert table.loc["none", ["gain", "std_error"]].tolist() == pytest.approx([0, 0], abs=1e-9)
     assert table.auc["planted"] > table.auc["none"] + 0.1
     assert (table.dispersion["planted"] > 2) == (kind == "heavy tails")
@@ -110,12 +111,35 @@ def test_a_tie_in_an_empty_class_and_at_an_untied_vertex_costs_a_finite_amount()
 @given(labelled_graphs())
 def test_every_small_graph_gets_finite_gains_or_a_refusal(case):
     graph, labels, blocks = case
-    if len({frozenset(dyad) for dyad in counts_of(graph) if dyad[0] != dyad[1]}) < 2:
-        with pytest.raises(bccm.InputError, match="each of 2 folds needs a tied pair"):
-            bccm.cross_validate(graph, {"x": labels}, folds=2, seed=0, blocks=blocks)
-    else:
+    try:
         table = bccm.cross_validate(graph, {"x": labels}, folds=2, seed=0, blocks=blocks)
+    except bccm.InputError as error:
+        n_ties = len({frozenset(dyad) for dyad in counts_of(graph) if dyad[0] != dyad[1]})
+        assert ("each of 2 folds needs a tied pair" if n_ties < 2 else "too sparse") in str(error)
+    else:
         assert np.isfinite(table[["gain", "std_error"]].to_numpy()).all()
+
+
+@pytest.mark.parametrize("count", [100, 10**4, 10**7])
+def test_one_heavy_tie_does_not_decide(count):
+    graph, labels = planted(30, 600, 4, loops=False)
+    heavy = graph.with_counts(np.append(count, graph.edges()[2][1:]))
+    table = bccm.cross_validate(heavy, {"planted": labels, "halves": np.arange(30) // 15}, seed=0)
+    assert z_scores(table)["planted"] > 4
+    assert z_scores(table)["halves"] < 2
+
+
+@pytest.mark.parametrize(("n", "m"), [(3000, 600), (400, 200), (400, 400)])
+def test_an_edge_list_of_very_sparse_noise_shows_no_gain(n, m):
+    edge_list = nx.Graph(list(nx.gnm_random_graph(n, m, seed=1).edges))
+    table = bccm.cross_validate(edge_list, algorithms=["louvain"], seed=0)
+    assert (z_scores(table).iloc[0] < 2, table.auc.iloc[0] < 0.55) == (True, True)
+    assert "of the ties were not scored" in table.attrs["notes"][-1]
+
+
+def test_a_matching_is_too_sparse():
+    with pytest.raises(bccm.InputError, match="too sparse to cross-validate"):
+        bccm.cross_validate(nx.Graph([(k, -k) for k in range(1, 50)]))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -124,13 +148,11 @@ def test_the_folds_hide_each_pair_once_with_both_its_directions(kind):
     pairs, hidden = Pairs.of(graph, rng), []
     folds = pairs.draw_folds(3, rng)
     for number in range(3):
-        fold = Fold.hiding(graph, pairs.taking(folds == number), 3)
-        source, target, counts, _ = fold.hidden
-        assert not (
-            fold.visible.are_observed(source, target) | fold.visible.are_observed(target, source)
-        ).any()
-        assert fold.visible.n_edges + counts.sum() == graph.n_edges
-        assert fold.visible.n_dyads + len(source) == graph.n_dyads
+        visible = hiding(graph, pairs.taking(folds == number))
+        source, target, counts, _ = pairs.taking(folds == number).dyads(graph)
+        assert not (visible.are_observed(source, target) | visible.are_observed(target, source)).any()
+        assert visible.n_edges + counts.sum() == graph.n_edges
+        assert visible.n_dyads + len(source) == graph.n_dyads
         hidden += zip(source, target, strict=True)
     assert len(hidden) == len(set(hidden)) == graph.n_dyads
 
@@ -179,7 +201,20 @@ def test_the_probabilities_are_those_of_scipy(dispersion):
     law = (
         stats.poisson(rates) if dispersion == 1 else stats.nbinom(rates / np.log(dispersion), 1 / dispersion)
     )
-    assert Forecast(rates, np.log(dispersion)).log_probabilities(counts) == pytest.approx(law.logpmf(counts))
+    outlier = np.where(counts == 0, 1, rates / (counts * (counts + 1)).clip(1)) / (1 + rates)
+    expected = np.log((1 - OUTLIERS) * law.pmf(counts) + OUTLIERS * outlier)
+    assert Forecast(rates, np.log(dispersion)).log_probabilities(counts) == pytest.approx(expected)
+    of_all_counts = Forecast(np.full(10**5, 2.0), np.log(dispersion)).log_probabilities(np.arange(10**5))
+    assert np.exp(of_all_counts).sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("factor", "dispersion"), [(0.2, 20), (3, 2), (2000, 1.01)])
+def test_the_rate_and_the_dispersion_of_new_counts_are_recovered(factor, dispersion):
+    rng = np.random.default_rng(0)
+    rates = rng.uniform(0.1, 1, 20_000)
+    counts = rng.negative_binomial(rates * factor / np.log(dispersion), 1 / dispersion)
+    fitted = Forecast(rates, 1.0).scaled_to(counts, np.ones(len(rates)), fits_dispersion=True)
+    assert (fitted.rates[0] / rates[0], fitted.dispersion) == pytest.approx((factor, dispersion), rel=0.1)
 
 
 def test_the_auc_is_that_of_mann_and_whitney():

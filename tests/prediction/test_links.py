@@ -144,6 +144,13 @@ def test_two_mode_pairs_go_by_name_in_either_order():
     assert (table.source.tolist(), table.score.nunique()) == (["left 1", "right 2", "left 1"], 1)
 
 
+def test_pairs_that_have_a_tie_are_pointed_out():
+    [note] = bccm.predict_links(nx.cycle_graph(12, nx.DiGraph), [(0, 1), (1, 0), (0, 2)], seed=0).attrs[
+        "notes"
+    ]
+    assert note.startswith("2 of the pairs have a tie already")
+
+
 def test_a_complete_graph_has_no_missing_ties():
     graph = bccm.Multigraph.from_edges(*zip(*combinations(range(8), 2), strict=True))
     assert bccm.predict_links(graph).shape == (0, 3)
@@ -158,6 +165,8 @@ def test_a_complete_graph_has_no_missing_ties():
         ([(0, 1)], "row 1: 0 and 1 lie on one side"),
         ([(3, 3)], "row 1: 3 is paired with itself"),
         ([(0, 40, 1)], "row 1: .* is not a pair"),
+        ([([0], 40)], "row 1: .* is not a pair"),
+        ([("person", "event")], "if this row holds titles"),
         (7, "must be a table of source and target"),
         (
             pd.DataFrame({"a": [0], "b": [40], "c": [41]}),

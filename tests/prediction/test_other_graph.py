@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from oracles import bursty, planted
 
@@ -53,14 +54,43 @@ def test_vertices_are_matched_by_name_and_new_ones_reported():
     assert "Absent vertices, which are not scored: 1 (v7)." in str(bccm.score_graph(model, changed))
 
 
-def test_two_modes():
-    graph = bccm.as_graph(nx.davis_southern_women_graph(), two_mode=True)
-    source, target, count = graph.edges()
-    first, second = (graph.with_counts(count * ((source + target) % 2 == half)) for half in (0, 1))
-    assert bccm.score_graph(bccm.detect(first, seed=0), second).gain == pytest.approx(0, abs=50)
-    flipped = bccm.Multigraph.from_edges(source, target, names=graph.names, sides=~graph.sides)
-    with pytest.raises(bccm.InputError, match="is on the other side in the model"):
-        bccm.score_graph(bccm.fit(first), flipped)
+def test_vertices_without_ties_in_the_fit_are_new_whether_or_not_it_lists_them(tmp_path):
+    (monday, labels), tuesday = planted(40, 400, 2, loops=False), named(planted(40, 300, 2, seed=1)[0])
+    source, target, count = monday.edges()
+    monday = named(monday).with_counts(count * (np.maximum(source, target) < 35))
+    bccm.detect(monday, seed=0).save(tmp_path / "model.json")
+    models = (
+        bccm.load_model(tmp_path / "model.json"),
+        bccm.fit(monday.subgraph(monday.has_edges), labels[:35]),
+    )
+    listed, unlisted = (bccm.score_graph(model, tuesday) for model in models)
+    assert listed.gain == pytest.approx(unlisted.gain, abs=0.01)
+    assert listed.new_vertices == unlisted.new_vertices == [f"v{vertex}" for vertex in range(35, 40)]
+
+
+def test_a_graph_without_names_goes_by_numbers_that_are_names_and_else_by_position():
+    (monday, labels), tuesday = planted(40, 400, 2), planted(40, 300, 2, seed=1)[0]
+    order = np.random.default_rng(0).permutation(40)
+    shuffled = named(monday, order)
+    shuffled.names = order.astype(object)
+    models = bccm.fit(monday, labels), bccm.fit(shuffled, labels[order]), bccm.fit(named(monday), labels)
+    gains = [bccm.score_graph(model, tuesday).gain for model in models]
+    assert gains == pytest.approx([gains[0]] * 3, abs=0.01)
+
+
+def test_two_mode_names_match_whether_or_not_they_start_with_their_side():
+    def window(seed, extra):
+        rng = np.random.default_rng(seed)
+        people = rng.integers(20, size=150)
+        events = 100 + 2 * rng.integers(8, size=150) + (people + (rng.random(150) < 0.1)) % 2
+        table = pd.DataFrame([*zip(people, events, strict=True), *extra], columns=["source", "target"])
+        return bccm.as_graph(table, two_mode=True)
+
+    plain, prefixed = window(0, []), window(1, [(500, 500)])
+    forward = bccm.score_graph(bccm.detect(plain, seed=0), prefixed)
+    backward = bccm.score_graph(bccm.detect(prefixed, seed=0), plain)
+    assert forward.new_vertices == backward.absent_vertices == ["left 500", "right 500"]
+    assert min(forward.gain, backward.gain) > 20
 
 
 def test_refusals():
@@ -70,7 +100,7 @@ def test_refusals():
         bccm.score_graph(model, nx.DiGraph([("a", "b")]))
     with pytest.raises(bccm.InputError, match=r"fitted to .* directed.*, not .* undirected"):
         bccm.score_graph(model, planted(20, 100, 2, directed=False)[0])
-    with pytest.raises(bccm.InputError, match="must be a model fitted to a graph"):
+    with pytest.raises(bccm.InputError, match="was not fitted to a graph"):
         bccm.score_graph(model.with_edges(50), graph)
     with_term = bccm.fit(graph, degrees="fitted", covariates={"team": bccm.same(labels)})
     with pytest.raises(bccm.InputError, match="not for a model with covariates"):

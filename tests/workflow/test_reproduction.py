@@ -117,7 +117,7 @@ def test_the_verdict_on_prediction_follows_from_its_table(full_run):
     assert winners
     for row in winners:
         text = f"on {row['dataset']}, {row['algorithm'][:-1]} predicts hidden pairs best of the five"
-        gap, error = map(float, (row["beside the bold"] or "0 ± 0").replace(",", "").split("±"))
+        gap, error = float(row["gap"]), float(row["gap's error"])
         assert (statements[f"Not in the paper: {text}"]["verdict"] == "does not hold") == (gap < -2 * error)
 
 

@@ -20,6 +20,7 @@ from bccm.inference.checking import check
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
 from bccm.prediction.links import predict_links
+from bccm.prediction.pairs import are_tied
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
 from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
@@ -170,8 +171,9 @@ class DatasetAnalysis:
         """The likeliest missing ties; among the data set's `pairs` that have none, if it names any."""
         dataset, graph = self.dataset, self.graph
         table = predict_links(graph, dataset.pairs, dataset.top, self.seed, cores=self.cores, progress=False)
-        ends = (self.model(None).vertex_numbers(table[end]) for end in ("source", "target"))
-        return table[graph.counts_at(*graph.as_dyads(*ends)) == 0].nlargest(dataset.top, "score")
+        source, target = (self.model(None).vertex_numbers(table[end]) for end in ("source", "target"))
+        empty = table[~are_tied(graph, source, target)].drop_duplicates(["source", "target"])
+        return empty.nlargest(dataset.top, "score")
 
     @cached_property
     def best_model(self) -> FittedBCCM:

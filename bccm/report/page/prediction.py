@@ -38,7 +38,7 @@ def verdict_on_blocks(analysis: DatasetAnalysis, found: str) -> Verdict:
     signs = [gain.clear_sign for gain in gains.values()]
     clauses = [_compared(name, gain) for name, gain in gains.items()]
     joined = (", and " if (signs[0] > 0) == (signs[-1] > 0) else ", but ").join(clauses)
-    sentence = f"When pairs are hidden and the blocks found anew, they predict those pairs {joined}."
+    sentence = f"Found anew with some pairs hidden, the blocks predict those pairs {joined}."
     return Verdict(sentence, min(signs) < 1, _held_out_table(analysis, held_out, found))
 
 
@@ -64,10 +64,10 @@ def _held_out_table(analysis: DatasetAnalysis, held_out: HeldOut, found: str) ->
         "and each fold was hidden in turn. The "
         "gain is their log-likelihood in nats, with its standard error; it is clear beyond two of those and 3 nats. "
         "The AUC is the chance that a hidden tie is ranked above a hidden empty pair. "
-        f"{held_out.pairs.sampling_note}"
+        "If given labels were computed from this graph, they have seen the hidden pairs, and look too good."
     )
     columns = ["partition", "origin", "gain over no blocks", "AUC"]
-    return Table("held_out", "How well they predict hidden pairs", columns, rows, [note.strip()])
+    return Table("held_out", "How well they predict hidden pairs", columns, rows, [note, *held_out.notes])
 
 
 def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
@@ -77,7 +77,9 @@ def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
         section.say(f"None is listed: {reason}.")
         return
     if top.empty:
-        section.say("None: there is no empty pair.")
+        section.say(
+            f"None: every pair {'that was asked for' if analysis.dataset.pairs else 'observed'} has a tie."
+        )
         return
     first, has_direction = next(top.itertuples()), analysis.graph.directed and not analysis.graph.two_mode
     among = " of the pairs that were asked for" if analysis.dataset.pairs else ""

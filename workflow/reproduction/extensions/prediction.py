@@ -11,7 +11,6 @@ from bccm.detection.detectors import Settings
 from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA, FitOptions
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
 from bccm.prediction.cross_validation import hold_out
-from bccm.prediction.forecast import Gain
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
@@ -59,20 +58,29 @@ def _rows(data: PartitionScores, held_out: dict[str, Any]) -> Iterator[list[Cell
     predicts_best = lowest({name: -held_out[name]["gain"][0] for name in papers})
     for name, scores in data.scores(PAPER, _ALGORITHMS).items():
         title = f"{name}*" if name in published_winners(data.name) else name
-        criteria = [Cell(f"{scores[key]:,.0f}", bold=name in winners) for key, winners in best.items()]
-        cells: list[Cell | str] = ["NA"] * 3
+        criteria = [Cell(f"{scores[key]:.0f}", bold=name in winners) for key, winners in best.items()]
+        cells: list[Cell | str] = ["NA"] * 5
         if own := held_out.get(name):
-            gain, behind = Gain(*own["gain"]), Gain(*own["over"][predicts_best[0]])
-            cells = [
-                Cell(str(gain), bold=name in predicts_best),
-                "" if name in predicts_best else str(behind),
-                f"{own['auc']:.3f}",
-            ]
+            gain, error, gap, error_of_gap = (
+                f"{each:z.0f}" for each in (*own["gain"], *own["over"][predicts_best[0]])
+            )
+            cells = [Cell(gain, bold=name in predicts_best), error, gap, error_of_gap, f"{own['auc']:.3f}"]
         yield [data.name, title, str(scores["blocks"]), *criteria, *cells]
 
 
 def tables(run: Run) -> Iterator[Table]:
-    columns = ["dataset", "algorithm", "blocks", "AIC", "BIC", "held-out gain", "beside the bold", "AUC"]
+    columns = [
+        "dataset",
+        "algorithm",
+        "blocks",
+        "AIC",
+        "BIC",
+        "gain",
+        "its error",
+        "gap",
+        "gap's error",
+        "AUC",
+    ]
     rows: list[Any] = []
     for data in run.study.networks:
         missing = [[data.name, *["missing"] * (len(columns) - 1)]]
@@ -86,7 +94,7 @@ def tables(run: Run) -> Iterator[Table]:
         "with its standard error. Each "
         f"algorithm ran anew in each of {run.settings['folds']} folds"
         f"{f', and the figures are means over {repeats} seeds' if repeats > 1 else ''}. "
-        "The next column compares it with the bold one on the same pairs, which gives a smaller error. The counts are "
+        "The gap is that gain less the bold one, on the same pairs. The counts are "
         "scored under Pólya's urn, since all five networks are overdispersed.",
         *run.study.absences,
     ]
