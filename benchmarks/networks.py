@@ -31,7 +31,7 @@ def _predictions(graph: bccm.Multigraph, n_splits: int) -> dict[str, Any]:
         row = {"seconds": time.process_time() - started, "blocks": labels.max() + 1}
         row |= {
             "tied pairs": (split.ties | split.hidden).sum() // 2,
-            "AUC: predict_links": auc(split, link_scores(split, seed)),
+            "predict_links": auc(split, link_scores(split, seed)),
             "resource allocation": auc(split, resource_allocation(split)),
             "detect's blocks": auc(split, block_scores(split, labels)),
         }
@@ -57,7 +57,7 @@ def _time_table(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def _auc_table(results: pd.DataFrame) -> pd.DataFrame:
-    aucs = results.filter(regex="AUC|allocation|'s blocks")
+    aucs = results.filter(regex="predict_links|allocation|'s blocks")
     return (
         pd.concat([aucs, aucs.mean().to_frame("mean").T])
         .map("{:.3f}".format)
