@@ -119,7 +119,8 @@ def _all_or_sample(graph: Multigraph, limit: int, rng: np.random.Generator) -> t
     # Half of the ends are drawn by their ties, since the few empty pairs of hubs say most about a model.
     ties, chances = np.bincount(np.concatenate(graph.edges()[:2]), minlength=n), np.empty(n)
     for vertices in (rows, columns):
-        chances[vertices] = (ties[vertices] / ties[vertices].sum() + 1 / len(vertices)) / 2
+        plus_mean = ties[vertices] + (ties[vertices].mean() or 1)
+        chances[vertices] = plus_mean / plus_mean.sum()
     first, second = (
         rng.permutation(np.repeat(vertices, rng.multinomial(limit, chances[vertices])))
         for vertices in (rows, columns)

@@ -183,6 +183,8 @@ def test_pairs_that_cannot_be_scored(pairs, message):
 def test_too_few_ties_and_a_bad_top_are_refused():
     with pytest.raises(bccm.InputError, match="has only 4 tied pairs"):
         bccm.predict_links(nx.path_graph(5))
+    with pytest.raises(bccm.InputError, match="has only 0 tied pairs"):
+        bccm.predict_links(bccm.Multigraph.from_edges([0], [0], n=1000))
     with pytest.raises(bccm.InputError, match="top must be a whole number, 1 or more"):
         bccm.predict_links(nx.path_graph(50), top=0)
 

@@ -85,13 +85,13 @@ def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
     among = " of the pairs that were asked for" if analysis.dataset.pairs else ""
     section.say(
         f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”. If one tie in "
-        f"{ONE_IN} was missed, its probability is {first.score:.2g}."
+        f"{ONE_IN} was missed, its probability is {first.score:#.2g}."
     )
     section.parts.append(
         "The list rests on blocks from several runs and on paths through other vertices, weighted by how well they "
         "find ties that were hidden on purpose. It does not say that any tie was missed."
     )
     columns = [*(("from", "to") if has_direction else ("vertex", "partner")), "score"]
-    rows = [[str(each.source), str(each.target), f"{each.score:.2g}"] for each in top.itertuples()]
+    rows = [[str(each.source), str(each.target), f"{each.score:#.2g}"] for each in top.itertuples()]
     notes = [MEANING, *top.attrs["notes"]]
     section.parts.append(Table("missing", "The likeliest missing ties", columns, rows, notes))
