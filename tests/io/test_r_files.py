@@ -215,7 +215,8 @@ def test_a_data_set_depends_on_the_file_of_an_object():
         "partitions": {"class": f"{SCHOOL}#plain"},
         "covariates": [f"network:{SCHOOL}#distance"],
     }
-    assert list(Dataset.from_entry("school", entry, 0).files().values()) == [[str(SCHOOL)]] * 4
+    settings = {key: [str(SCHOOL)] for key in ("path", "read_options", "partitions", "covariates")}
+    assert Dataset.from_entry("school", entry, 0).files() == {**settings, "pairs": []}
 
 
 @pytest.mark.parametrize(
