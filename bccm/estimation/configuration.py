@@ -9,7 +9,7 @@ import numpy as np
 from bccm.graph import Multigraph
 from bccm.graph.partition import Partition
 from bccm.model.wallenius.urn import Urn
-from bccm.numerics.arrays import Floats, Ints, float_sums
+from bccm.numerics.arrays import Floats, float_sums
 
 # The correction of the degrees for unobserved dyads settles within so many rounds.
 _COVERAGE_ROUNDS = 20
@@ -24,6 +24,15 @@ def degrees_of_counts(graph: Multigraph, counts: Floats) -> tuple[Floats, Floats
     return (outs, ins) if graph.directed else (outs + ins, outs + ins)
 
 
+def weight_of_partners(graph: Multigraph, weights: Floats, is_outgoing: bool) -> tuple[Floats, Floats]:
+    """For each vertex, the summed weights of the partners with which it was observed, and of all that it could have."""
+    of_all = weights.sum() - (np.zeros(len(weights)) if graph.self_loops else weights)
+    if (observed := graph.observed) is None:
+        return of_all, of_all
+    here, there = observed.ordered_pairs if is_outgoing else observed.ordered_pairs[::-1]
+    return observed.total(of_all, float_sums(here, weights[there], len(weights))), of_all
+
+
 def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
     """The configuration model's urn if the occupied dyads held these counts.
 
@@ -31,22 +40,21 @@ def urn_of_counts(graph: Multigraph, counts: Floats) -> Urn:
     its partners' weight with which the vertex was observed.
     """
     outs, ins = degrees_of_counts(graph, counts)
-    if (observed := graph.observed) is not None:
-        (tails, heads), degrees = observed.ordered_pairs, (outs, ins)
+    if graph.observed is not None:
+        degrees = outs, ins
 
-        def corrected(degree: Floats, partners: Floats, here: Ints, there: Ints) -> Floats:
-            of_all = partners.sum() - (0 if graph.self_loops else partners)
-            seen = observed.total(of_all, float_sums(here, partners[there], len(degree)))
+        def corrected(degree: Floats, partners: Floats, is_outgoing: bool) -> Floats:
+            seen, of_all = weight_of_partners(graph, partners, is_outgoing)
             return np.asarray(np.divide(degree * of_all, seen, out=np.zeros(len(degree)), where=degree > 0))
 
         for _ in range(_COVERAGE_ROUNDS):
-            new_outs = corrected(degrees[0], ins, tails, heads)
+            new_outs = corrected(degrees[0], ins, is_outgoing=True)
             if graph.directed:
-                outs, ins = new_outs, corrected(degrees[1], new_outs, heads, tails)
+                outs, ins = new_outs, corrected(degrees[1], new_outs, is_outgoing=False)
             else:
                 outs = ins = np.sqrt(outs * new_outs)  # A full step would swing to and fro.
     return replace(
-        Urn.from_degrees(outs, ins if graph.directed else None, graph.self_loops), observed=observed
+        Urn.from_degrees(outs, ins if graph.directed else None, graph.self_loops), observed=graph.observed
     )
 
 

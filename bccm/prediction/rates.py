@@ -11,12 +11,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.estimation.configuration import degrees_of_counts, one_block, whole_weight
+from bccm.estimation.configuration import degrees_of_counts, weight_of_partners, whole_weight
 from bccm.estimation.events import Ties, fit_events
 from bccm.estimation.evidence import classes_by_side, priors_of_omega
 from bccm.graph import Multigraph
 from bccm.model.classes import Classes
-from bccm.model.polya.class_sums import ClassSums
 from bccm.model.wallenius.urn import Urn, one_ball_a_dyad
 from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
 from bccm.numerics.gamma_prior import SHAPES, Prior, best_prior, empty_score, occupied_score
@@ -30,7 +29,7 @@ class Rates:
     graph, events
         A graph without loops, and the independent events on each of its occupied dyads.
     is_placed
-        For each vertex, whether its block is known; by default all are. The dyads of the others get ω = 1.
+        For each vertex, whether its block is known. The dyads of the others get ω = 1.
     is_regular
         Whether all vertices have the same weight.
     """
@@ -40,7 +39,7 @@ class Rates:
         graph: Multigraph,
         classes: Classes,
         events: Floats,
-        is_placed: NDArray[np.bool_] | None = None,
+        is_placed: NDArray[np.bool_],
         is_regular: bool = False,
     ) -> None:
         self.classes = classes_by_side(graph, classes)
@@ -48,7 +47,7 @@ class Rates:
         self.urn = fitted.urn if is_regular else _with_posterior_weights(fitted.urn, graph, events)
         self.scale = float(events.sum()) / whole_weight(self.urn)
 
-        self._is_placed = placed = np.ones(graph.n_vertices, bool) if is_placed is None else is_placed
+        self._is_placed = placed = is_placed
         source, target, _ = graph.edges()
         in_classes = np.searchsorted(fitted.keys, self.classes.of_dyads(source, target))
         by_class = float_sums(in_classes, events * (placed[source] & placed[target]))
@@ -104,10 +103,11 @@ def _cautious(prior: Prior, has_events: np.bool_) -> Prior:
 def _with_posterior_weights(urn: Urn, graph: Multigraph, events: Floats) -> Urn:
     """The urn with its fitted vertex weights, which are on the scale of the degrees, drawn toward their mean."""
     can_have_edges, degrees = one_ball_a_dyad(graph), degrees_of_counts(graph, events)
-    fitted = urn.out_stubs, urn.in_stubs
-    weights = []
-    for end, is_open in enumerate((can_have_edges.out_stubs > 0, can_have_edges.in_stubs > 0)):
-        seen = _share_observed(graph, fitted[1 - end], is_outgoing=end == 0)
+    fitted, weights = (urn.out_stubs, urn.in_stubs), []
+    for end in (0, 1) if graph.directed else (0,):
+        is_open = (can_have_edges.out_stubs, can_have_edges.in_stubs)[end] > 0
+        observed, of_all = weight_of_partners(graph, fitted[1 - end], is_outgoing=end == 0)
+        seen = np.divide(observed, of_all, out=np.ones(graph.n_vertices), where=of_all > 0)
         counts, exposure = degrees[end][is_open], seen[is_open]
 
         def score(shape: float, rate: float, counts: Floats = counts, exposure: Floats = exposure) -> float:
@@ -115,14 +115,4 @@ def _with_posterior_weights(urn: Urn, graph: Multigraph, events: Floats) -> Urn:
 
         prior = best_prior(score, counts.sum(), exposure.sum(), len(counts))
         weights.append(is_open * (prior.shape + fitted[end] * seen) / (prior.rate + seen))
-    return replace(urn, out_stubs=weights[0], in_stubs=weights[1])
-
-
-def _share_observed(graph: Multigraph, partners: Floats, is_outgoing: bool) -> Floats:
-    """For each vertex, the share of its possible partners' weight with which it was observed."""
-    if graph.observed is None:
-        return np.ones(graph.n_vertices)
-    no_blocks = Classes(one_block(graph.n_vertices), "symmetric")
-    both = (ClassSums(no_blocks, np.zeros(1, np.int64), False, each) for each in (graph.observed, None))
-    seen, of_all = (sums.by_vertex(np.ones(1), sums.end_weights(partners), is_outgoing) for sums in both)
-    return np.divide(seen, of_all, out=np.ones(len(seen)), where=of_all > 0)
+    return replace(urn, out_stubs=weights[0], in_stubs=weights[-1])

@@ -229,7 +229,9 @@ def test_the_auc_is_that_of_mann_and_whitney():
 def test_with_many_edges_the_rates_are_the_fitted_means():
     graph, labels = planted(30, 200_000, 3, loops=False)
     source, target, counts = graph.edges()
-    rates = Rates(graph, Classes(Partition.from_labels(labels, 30), "symmetric"), counts.astype(float))
+    rates = Rates(
+        graph, Classes(Partition.from_labels(labels, 30), "symmetric"), counts.astype(float), graph.has_edges
+    )
     expected = bccm.fit(graph, labels, degrees="fitted").expected_counts(source, target)
     assert rates.at(source, target) == pytest.approx(expected, rel=0.01)
 
