@@ -11,7 +11,7 @@ import bccm
 from bccm.cli.output import Result
 from bccm.errors import InputError
 from bccm.graph.agreement import agreement_on_sides, share_in_commonest
-from bccm.graph.names import with_sides
+from bccm.graph.names import first_few, with_sides
 from bccm.graph.partition import Partition
 from bccm.model.file import is_saved_model
 
@@ -83,8 +83,9 @@ def run_agree(arguments: Namespace) -> Result:
     ]
     for labels, names in zip(both, unmatched, strict=True):
         if names:
-            shown = ", ".join(names[:_SHOWN_NAMES]) + (", ..." if names[_SHOWN_NAMES:] else "")
-            lines.append(f"Left out, since only {labels.title} gives them a block: {len(names):,} ({shown}).")
+            lines.append(
+                f"Left out, since only {labels.title} gives them a block: {first_few(names, _SHOWN_NAMES)}."
+            )
     record = {
         "vertices": len(shared),
         "blocks": [ours.n_blocks, theirs.n_blocks],

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -85,6 +85,17 @@ def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) 
     if not always and set(map(str, sides[0])).isdisjoint(map(str, sides[1])):
         return sides[0] + sides[1]
     return [f"{side} {name}" for side, names in zip(SIDES, sides, strict=True) for name in names]
+
+
+def named_as_on_side(wanted: Iterable[Any], side: str, names: Iterable[Any]) -> list[Any]:
+    """The wanted names of one side, with that side in front where the graph's `names` have it so."""
+    known = set(names)
+    return [full if (full := f"{side} {name}") in known else name for name in wanted]
+
+
+def first_few(names: Sequence[Any], count: int) -> str:
+    """How many names there are, with the first of them, as in "7 (Ada, Bo, ...)"."""
+    return f"{len(names):,} ({', '.join(map(str, names[:count]))}{', ...' if names[count:] else ''})"
 
 
 def with_sides(names: Iterable[Any], sides: Iterable[Any]) -> list[str]:

@@ -14,7 +14,7 @@ import numpy as np
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys
-from bccm.graph.names import SIDES, numbers_of_names
+from bccm.graph.names import SIDES, named_as_on_side, numbers_of_names
 from bccm.graph.positions import names_by_position
 from bccm.io.formats.r_matrices import RMatrix
 from bccm.io.inputs import as_graph
@@ -179,10 +179,8 @@ def _from_r_matrix(graph: Multigraph, matrix: RMatrix) -> Entries:
         rows, columns = rows or columns, columns or rows
     if rows and columns:
         if graph.two_mode and not is_square:
-            # The sides may share names, which then start with their side in the graph.
-            known = set(graph.vertex_names)
             rows, columns = (
-                [f"{side} {name}" if f"{side} {name}" in known else name for name in names]
+                named_as_on_side(names, side, graph.vertex_names)
                 for side, names in zip(SIDES, (rows, columns), strict=True)
             )
         axes = _vertex_numbers(graph, rows), _vertex_numbers(graph, columns)

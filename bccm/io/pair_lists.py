@@ -10,7 +10,7 @@ import numpy as np
 
 from bccm.errors import InputError, blaming
 from bccm.graph import Multigraph
-from bccm.graph.names import SIDES, numbers_of_names, plain_names
+from bccm.graph.names import SIDES, named_as_on_side, numbers_of_names, plain_names
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.tables.cells import clean
 from bccm.io.tables.edge_columns import SOURCES, TARGETS, first_row_is_header, is_known_header
@@ -84,13 +84,9 @@ def _ends(table: Records) -> list[int]:
 
 
 def _numbers(graph: Multigraph, table: Records, column: int, end: int) -> Ints:
-    names = table.columns[column]
+    names: Any = table.columns[column]
     if graph.two_mode:
-        # The sides may share names, which then start with their side in the graph. The source is on the left.
-        known = set(graph.vertex_names)
-        names = np.fromiter(
-            (full if (full := f"{SIDES[end]} {name}") in known else name for name in names), object
-        )
+        names = named_as_on_side(names, SIDES[end], graph.vertex_names)  # The source is on the left.
     numbers = numbers_of_names(names, graph.vertex_names, graph.two_mode)
     if (numbers < 0).any():
         row = int(numbers.argmin())

@@ -10,7 +10,7 @@ import numpy as np
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.graph import Multigraph
-from bccm.graph.names import numbers_of_names, with_sides
+from bccm.graph.names import first_few, numbers_of_names, with_sides
 from bccm.graph.partition import Partition
 from bccm.numerics.arrays import Ints, dot
 from bccm.numerics.seeds import Seed, make_rng
@@ -65,8 +65,7 @@ class GraphScore:
         ]
         for title, names in (("New vertices", self.new_vertices), ("Absent vertices", self.absent_vertices)):
             if names:
-                shown = ", ".join(map(str, names[:_SHOWN_NAMES])) + (", ..." if names[_SHOWN_NAMES:] else "")
-                lines.append(f"{title}, which are not scored: {len(names):,} ({shown}).")
+                lines.append(f"{title}, which are not scored: {first_few(names, _SHOWN_NAMES)}.")
         return "\n".join(filter(None, [*lines, self.sampling_note]))
 
 
