@@ -8,7 +8,7 @@ from bccm.errors import InputError
 from bccm.graph import Multigraph
 from bccm.graph.dyads import dyad_keys
 from bccm.io.dyad_values import Entries, first_clash
-from bccm.io.tables.cells import title_key
+from bccm.io.tables.cells import titles_like
 from bccm.io.tables.numbers import real_numbers
 
 
@@ -52,9 +52,7 @@ def column_values(graph: Multigraph, wanted: str, log: bool) -> Entries:
 
 def _find_title(titles: list[str], wanted: str) -> str:
     """The title `wanted`, or else the only one that differs from it in case or punctuation."""
-    matches = (
-        [wanted] if wanted in titles else [each for each in titles if title_key(each) == title_key(wanted)]
-    )
+    matches = titles_like(wanted, titles)
     if len(matches) != 1:
         listing = ", ".join(map(repr, titles[:12]))
         raise InputError(

@@ -14,7 +14,7 @@ from bccm.graph.pair_table import PairColumns, RowNames, packed
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
-from bccm.io.tables.cells import as_text, title_key, warn_of_case
+from bccm.io.tables.cells import as_text, title_key, titles_like, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS
 from bccm.numerics.arrays import Ints
 from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
@@ -158,11 +158,7 @@ def _count_attribute(attributes: Attributes, wanted: str | int | None) -> str | 
 
 def _time_attribute(attributes: Attributes, wanted: str, n_edges: int) -> str:
     """The edge attribute `wanted`, or else the only one that differs from it in case or punctuation."""
-    found = (
-        [wanted]
-        if wanted in attributes
-        else [key for key in attributes if title_key(str(key)) == title_key(wanted)]
-    )
+    found = titles_like(wanted, attributes)
     if len(found) != 1 or len(attributes[found[0]]) != n_edges:
         advice = (
             f"set {option('time')} to one of {list(attributes)[:12]}" if attributes else "the edges have none"

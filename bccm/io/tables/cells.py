@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,13 @@ from bccm.graph.names import is_number
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def titles_like(wanted: str, titles: Collection[Any]) -> list[Any]:
+    """The title `wanted`, or else those that differ from it only in case or punctuation."""
+    if wanted in titles:
+        return [wanted]
+    return [title for title in titles if title_key(str(title)) == title_key(wanted)]
 
 
 def title_key(cell: str) -> str:
