@@ -99,20 +99,8 @@ def certainty(
 
     Parameters
     ----------
-    model
-        A fitted model without covariates. The probabilities mean most for a partition that `detect` found.
-    seed
-        The same seed gives the same probabilities.
-    n_sweeps
-        How often each vertex's block is drawn, over all runs: by default 300 times on small graphs, down to 10 on the
-        largest.
-    n_runs
-        How many runs to pool, the model's own included: by default 8, or 3 above 50,000 occupied dyads, and 1 above
-        500,000. With 1, other optima are not allowed for.
-    cores
-        How many runs go at once; by default one on each core. It does not change the result.
-    progress
-        Whether to show a progress bar; by default only on a terminal.
+    model, seed, n_sweeps, n_runs, cores, progress
+        As for `membership`.
 
     Returns
     -------
