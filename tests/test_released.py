@@ -72,10 +72,16 @@ def test_released_tables_and_figures_keep_their_paths(release):
     assert [path for path in paths if not (ROOT / path).is_file()] == []
 
 
-def test_the_released_experiment_still_runs():
-    """The worked example of docs/experiments.md, as 16c71d2 printed it."""
+def test_released_targets_are_still_targets(small_run):
+    targets = {line.split()[0] for line in small_run.run("--list-target-rules").splitlines() if line.strip()}
+    assert set((FOLDERS["a06dc24"] / "targets.txt").read_text().split()) - targets == set()
+
+
+@pytest.mark.parametrize("release", ["16c71d2", "a06dc24"])
+def test_the_released_experiment_still_runs(release):
+    """The worked example of docs/experiments.md, as that release printed it."""
     experiment = {}
-    exec((FOLDERS["16c71d2"] / "experiment.txt").read_text(), experiment)
+    exec((FOLDERS[release] / "experiment.txt").read_text(), experiment)
     run = type("Run", (), {"result": {"1": 10.0, "2": 8.0}})
     [table] = experiment["tables"](run)
     assert table.as_csv() == "blocks,BIC\n1,10.0\n2,8.0\n"
