@@ -1,5 +1,6 @@
+from .core.algorithms import run_algorithm as run_algorithm
+from .core.graph import Multigraph as Multigraph
 from .detection.detect import detect as detect
-from .detection.igraph.algorithms import run_algorithm as run_algorithm
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .estimation.fitted import FittedBCCM as FittedBCCM
@@ -7,7 +8,6 @@ from .estimation.fitting import compare as compare
 from .estimation.fitting import fit as fit
 from .estimation.fitting import sbm_densities as sbm_densities
 from .estimation.loading import load_model as load_model
-from .graph import Multigraph as Multigraph
 from .inference.goodness import gof_test as gof_test
 from .inference.intervals import confidence_intervals as confidence_intervals
 from .inference.intervals import cross_ratios as cross_ratios
@@ -18,7 +18,7 @@ from .io.reading import read_graph as read_graph
 from .io.tables.label_files import read_labels as read_labels
 from .io.writing import write_graph as write_graph
 from .io.writing import write_labels as write_labels
-from .model import BCCM as BCCM
+from .model.bccm import BCCM as BCCM
 from .plotting.adjacency import plot_adjacency as plot_adjacency
 from .plotting.blocks import plot_omega as plot_omega
 from .plotting.networks import plot_network as plot_network

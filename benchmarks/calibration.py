@@ -11,9 +11,9 @@ from joblib import Parallel, delayed
 from scipy.stats import chi2
 
 import bccm
+from bccm.core.numerics.arrays import Floats
 from bccm.inference.bootstrap import TestResult, bootstrap
 from bccm.inference.goodness import deviance
-from bccm.numerics.arrays import Floats
 
 N_SAMPLES = 99
 

@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from bccm.detection.igraph.algorithms import NotApplicable, Runner
-from bccm.graph.agreement import normalised_mutual_information
-from bccm.numerics.arrays import Ints
+from bccm.core.algorithms import NotApplicable, Runner
+from bccm.core.numerics.arrays import Ints
+from bccm.estimation.agreement import normalised_mutual_information
 from bccm.options import ALGORITHMS
 from bccm.report.analysis.searching import compile_search
 from benchmarks.graphs import (

@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 
 from bccm import InputError, Multigraph
-from bccm.io.download import Unavailable
+from bccm.core.files.download import Unavailable
+from bccm.core.numerics.arrays import Ints
 from bccm.io.inputs import as_graph
 from bccm.io.reading import read_graph
-from bccm.numerics.arrays import Ints
 from workflow.reproduction.data.datasets import fetch_dataset
 
 

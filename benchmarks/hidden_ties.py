@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from bccm import Multigraph, predict_links
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.numerics.arrays import Floats, Ints
 
 
 class Split(NamedTuple):

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 import bccm
-from bccm.numerics.arrays import Ints
+from bccm.core.numerics.arrays import Ints
 from benchmarks.graphs import even_blocks, heavy_tailed, overdispersed_blocks
 
 _CASES: dict[str, Callable[..., tuple[bccm.Multigraph, Ints]]] = {

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import bccm
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.search.gibbs import counterparts_of
-from bccm.numerics.arrays import Ints
 from bccm.report.analysis.searching import compile_search
 from benchmarks.detection import run_peer
 from benchmarks.graphs import further_networks

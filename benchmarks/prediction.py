@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import bccm
-from bccm.numerics.arrays import Ints
+from bccm.core.numerics.arrays import Ints
 from bccm.prediction.link_weights import ONE_IN
 from bccm.prediction.pairs import Pairs, without_ties
 from bccm.report.analysis.searching import compile_search

@@ -9,11 +9,11 @@ import numpy as np
 
 import bccm
 from bccm.cli.output import Result
+from bccm.core.graph.partition import Partition
 from bccm.errors import InputError
-from bccm.graph.agreement import agreement_on_sides, share_in_commonest
-from bccm.graph.names import first_few, with_sides
-from bccm.graph.partition import Partition
-from bccm.model.file import is_saved_model
+from bccm.estimation.agreement import agreement_on_sides, share_in_commonest
+from bccm.io.model_file import is_saved_model
+from bccm.model.vertex_names import first_few, with_sides
 
 _SHOWN_NAMES = 3
 

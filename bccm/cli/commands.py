@@ -14,12 +14,12 @@ from bccm.cli import inputs
 from bccm.cli.numbering import is_numbered_from_zero, key_to_numbers, renumbered
 from bccm.cli.output import Result, wrote
 from bccm.cli.prediction import with_held_out
+from bccm.core.algorithms import NotApplicable
 from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.detection.igraph.algorithms import NotApplicable
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
-from bccm.graph.labelling import partition_graph
+from bccm.io.labelling import partition_graph
 from bccm.io.writing import blank_if_isolated, edge_list, frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
 

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from bccm.cli.arguments import MODEL_FLAGS, READ_FLAGS
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
 from bccm.estimation.estimators import check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.loading import load_model
-from bccm.graph import Multigraph
+from bccm.io.model_file import is_saved_model
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
-from bccm.model import BCCM
-from bccm.model.file import is_saved_model
+from bccm.model.bccm import BCCM
 from bccm.options import names_text_file, split_object
 
 

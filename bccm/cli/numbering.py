@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bccm.core.graph.partition import Partition, by_first_vertex
+from bccm.core.numerics.arrays import Ints
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import Partition, by_first_vertex
-from bccm.model import BCCM
-from bccm.numerics.arrays import Ints
+from bccm.model.bccm import BCCM
 
 
 def is_numbered_from_zero(model: BCCM) -> bool:

@@ -11,10 +11,10 @@ import pandas as pd
 import bccm
 from bccm.cli import inputs
 from bccm.cli.output import Result, wrote
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.writing import write_frame
-from bccm.model import BCCM
+from bccm.model.bccm import BCCM
 from bccm.options import FOLDS, TOP
 from bccm.prediction.links import MEANING
 

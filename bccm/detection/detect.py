@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import by_side
+from bccm.core.numerics.arrays import Ints
+from bccm.core.numerics.seeds import Seed
 from bccm.detection.restarts import Restarts
 from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, loss
-from bccm.graph import Multigraph
-from bccm.graph.label_forms import MISSING_BLOCK
-from bccm.graph.labelling import partition_graph
-from bccm.graph.partition import by_side
 from bccm.io.inputs import as_graph, as_labels
-from bccm.numerics.arrays import Ints
-from bccm.numerics.seeds import Seed
+from bccm.io.label_forms import MISSING_BLOCK
+from bccm.io.labelling import partition_graph
 from bccm.options import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
 
 # The search is imported only inside functions, because it loads numba, which is slow.

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from bccm.core.algorithms import Runner
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.detect import detect
-from bccm.detection.igraph.algorithms import Runner
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Ints
 from bccm.options import ALGORITHMS, BCCM_SEARCH
 
 Detector = Callable[[int], Ints]

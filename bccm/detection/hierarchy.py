@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Ints
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import Partition
 from bccm.inference.bootstrap import check_fitted
-from bccm.numerics.arrays import Ints
 
 if TYPE_CHECKING:
     from bccm.detection.search.problem import Problem

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from bccm.core.numerics.arrays import Floats
+from bccm.core.numerics.seeds import Seed
 from bccm.detection.pooling import pool_runs
 from bccm.errors import InputError, by_interface
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.bootstrap import check_fitted
-from bccm.numerics.arrays import Floats
-from bccm.numerics.seeds import Seed
 
 if TYPE_CHECKING:
     import pandas as pd

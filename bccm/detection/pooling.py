@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.restarts import Report, Restarts
 from bccm.errors import check_positive
 from bccm.estimation.fitted import FittedBCCM
-from bccm.numerics.arrays import Floats, Ints
-from bccm.numerics.seeds import Seed, make_rng
 
 if TYPE_CHECKING:
     from bccm.detection.search.problem import Problem

@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from bccm.numerics.parallel import count_cores, progress_bar
-from bccm.numerics.seeds import Seed, make_rng, spawn_seeds
+from bccm.core.numerics.seeds import Seed, make_rng, spawn_seeds
+from bccm.estimation.parallel import count_cores, progress_bar
 
 Result = TypeVar("Result")
 # Shows progress. It takes the present number of blocks, and may raise an exception to stop the search.

@@ -18,6 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints, look_up
 from bccm.errors import FitWarning
 from bccm.estimation.estimators import Estimate
 from bccm.estimation.identification import (
@@ -28,9 +30,7 @@ from bccm.estimation.identification import (
     unusable,
 )
 from bccm.estimation.regression import Likelihood
-from bccm.graph.dyads import dyad_keys
-from bccm.numerics import polya
-from bccm.numerics.arrays import CHUNK, Floats, Ints, look_up
+from bccm.model.polya import distribution as polya
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics.arrays import Floats, float_sums
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, float_sums
+from bccm.core.urn import Urn
 
 # The correction of the degrees for unobserved dyads settles within so many rounds.
 _COVERAGE_ROUNDS = 20

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import STRIDE, count_dyads, dyad_keys
+from bccm.core.numerics.arrays import Floats, Ints, look_up
 from bccm.errors import InputError, blaming, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
-from bccm.graph import Multigraph
-from bccm.graph.dyads import STRIDE, count_dyads, dyad_keys
-from bccm.graph.label_forms import are_missing, values_by_vertex
 from bccm.io.dyad_values import dyad_values, warn_of_left_out
 from bccm.io.inputs import as_labels
+from bccm.io.label_forms import are_missing, values_by_vertex
 from bccm.io.pair_columns import column_values
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import Term, Terms
-from bccm.numerics.arrays import Floats, Ints, look_up
 from bccm.options import COLUMN_TERMS, VERTEX_TERMS, named_terms, split_term
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats
 from bccm.estimation.estimators import Estimate, estimate
 from bccm.estimation.identification import degrees_option
-from bccm.numerics.arrays import Floats
 
 # The log-likelihood, for each block, that the observed degrees may lose against fitted vertex weights. In simulations,
 # intervals cover as they should up to 8 nats, and far too rarely from 60.

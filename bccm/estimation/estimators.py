@@ -7,19 +7,19 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from bccm.core import fit as scores
+from bccm.core.classes import Classes
+from bccm.core.estimate import estimate_propensities
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.likelihood import LikelihoodConstants
+from bccm.core.numerics.arrays import Ints
+from bccm.core.urn import Urn, one_ball_a_dyad, urn_of_graph
 from bccm.errors import InputError, by_interface, check_choice, option
-from bccm.estimation import scores
 from bccm.estimation.regression import maximise_with_terms
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
-from bccm.model.wallenius.estimate import estimate_propensities
-from bccm.model.wallenius.likelihood import LikelihoodConstants
-from bccm.model.wallenius.urn import Urn, one_ball_a_dyad, urn_of_graph
-from bccm.numerics.arrays import Ints
 from bccm.options import CONVENTIONS, STRUCTURES, FitOptions
 
 # What all partitions of a graph share, by degrees and convention. It is kept as long as the graph is, so that each

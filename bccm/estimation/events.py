@@ -18,14 +18,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import gammaln, xlogy
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import Floats, Ints, float_sums
+from bccm.core.urn import Urn, one_ball_a_dyad
 from bccm.estimation.configuration import degrees_of_counts, one_block, urn_of_counts
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
-from bccm.model.classes import Classes
+from bccm.estimation.ranked_counts import RankedCounts, RankedFit
 from bccm.model.polya.class_sums import ClassSums
-from bccm.model.wallenius.urn import Urn, one_ball_a_dyad
-from bccm.numerics.arrays import Floats, Ints, float_sums
-from bccm.numerics.ranked_counts import RankedCounts, RankedFit
 
 # A fit ends when a round changes its log-likelihood by less than the first number plus the second for each tie.
 _SETTLED, _SETTLED_PER_TIE, _MAX_ROUNDS = 0.02, 2e-5, 60

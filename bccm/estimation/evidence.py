@@ -16,17 +16,17 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.special import gammaln
 
+from bccm.core.classes import MAX_DENSE_BLOCKS, Classes
+from bccm.core.fit import degrees_per_vertex
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition, by_side
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints
+from bccm.core.urn import BlockUrn, Urn
 from bccm.errors import InputError
 from bccm.estimation.configuration import one_block, whole_weight
 from bccm.estimation.estimators import estimate
 from bccm.estimation.events import Events, Ties
-from bccm.estimation.scores import degrees_per_vertex
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition, by_side
-from bccm.model.classes import MAX_DENSE_BLOCKS, Classes
-from bccm.model.wallenius.urn import BlockUrn, Urn
-from bccm.numerics.arrays import CHUNK, Floats, Ints
-from bccm.numerics.gamma_prior import Prior, best_prior, empty_score, occupied_score, prior_cost
+from bccm.estimation.gamma_prior import Prior, best_prior, empty_score, occupied_score, prior_cost
 from bccm.options import FAMILIES, FitOptions
 
 # The `_charges` of each graph, by whether its degrees are regular. They are kept for as long as it exists.

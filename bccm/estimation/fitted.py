@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.fit import aic, bic
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats
 from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.degree_bias import bias_from_gaps, bias_of_coefficients
 from bccm.estimation.estimators import Estimate, estimate, known_weights
 from bccm.estimation.evidence import Scored, cost_of_labels, log_evidence, score_partition
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
-from bccm.estimation.scores import aic, bic
-from bccm.graph import Multigraph
-from bccm.model import BCCM
+from bccm.model.bccm import BCCM
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import NOT_CONVERGED
-from bccm.numerics import polya
-from bccm.numerics.arrays import Floats
 from bccm.options import SELF_MADE_TERMS
 
 if TYPE_CHECKING:

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.urn import one_ball_a_dyad
 from bccm.errors import FitWarning, InputError, blaming, check_choice, check_positive
+from bccm.estimation.agreement import agreement
 from bccm.estimation.covariates import build_terms, parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
-from bccm.graph import Multigraph
-from bccm.graph.agreement import agreement
-from bccm.graph.labelling import partition_kept
-from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph, as_labels
-from bccm.model.classes import Classes
+from bccm.io.labelling import partition_kept
 from bccm.model.covariates.terms import Terms
-from bccm.model.wallenius.urn import one_ball_a_dyad
 from bccm.options import CRITERIA, RANKINGS, FitOptions
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats, Ints, dot
 from bccm.errors import InputError, by_interface, option
 from bccm.estimation.regression import Likelihood
-from bccm.numerics.arrays import Floats, Ints, dot
 
 
 class UnusableTerm(InputError):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from math import log
 
-from bccm.graph import Multigraph
-from bccm.model.classes import Classes
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.urn import Urn
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.family import Polya
 from bccm.model.polya.maximum import maximise
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics import polya
 
 # At this dispersion a test at the 5% level rejects 7% of true hypotheses. Less is not worth a warning.
 CLEAR_DISPERSION = 1.2

@@ -11,15 +11,15 @@ from math import inf, log
 
 import numpy as np
 
-from bccm.graph import Multigraph
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints, dot, float_sums
+from bccm.core.propensities import MIN_RATIO
+from bccm.estimation.newton import Objective
+from bccm.estimation.parallel import progress_bar
 from bccm.model.covariates.dyad_sums import Totals
 from bccm.model.covariates.terms import Term
 from bccm.model.parameters import Parameters
-from bccm.model.wallenius.propensities import MIN_RATIO
-from bccm.numerics import polya
-from bccm.numerics.arrays import CHUNK, Floats, Ints, dot, float_sums
-from bccm.numerics.newton import Objective
-from bccm.numerics.parallel import progress_bar
+from bccm.model.polya import distribution as polya
 
 # An urn that expects fewer copies than this in the whole graph is taken to be the multinomial.
 _NO_COPIES = 1e-3

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats
+from bccm.core.numerics.seeds import Seed, spawn_seeds
 from bccm.errors import InputError, by_interface, check_positive, option
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
-from bccm.model import BCCM
+from bccm.estimation.parallel import count_cores, progress_bar
+from bccm.model.bccm import BCCM
 from bccm.model.summary import as_note
-from bccm.numerics.arrays import Floats
-from bccm.numerics.parallel import count_cores, progress_bar
-from bccm.numerics.seeds import Seed, spawn_seeds
 
 # A function of a sampled graph, and of a random generator for any draws of its own.
 Statistic = Callable[[Multigraph, np.random.Generator], Any]

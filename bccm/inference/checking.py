@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats
+from bccm.core.numerics.seeds import Seed
 from bccm.errors import FitWarning, InputError
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted, check_level, check_n_samples
 from bccm.inference.statistics import Statistics, describe_graph
-from bccm.numerics.arrays import Floats
-from bccm.numerics.seeds import Seed
 
 if TYPE_CHECKING:
     import pandas as pd

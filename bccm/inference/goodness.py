@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
+from bccm.core.numerics.seeds import Seed, spawn_seeds
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.rewiring import degree_misfit, rewirings
-from bccm.model.classes import Classes
-from bccm.numerics.arrays import Ints
-from bccm.numerics.seeds import Seed, spawn_seeds
 
 # How many random graphs a deviance is centred on: for each bootstrap sample, and for the observed graph, whose
 # statistic should hardly vary with the seed.

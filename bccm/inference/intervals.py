@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints, float_sums, look_up
+from bccm.core.numerics.seeds import Seed
 from bccm.errors import InputError, option
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
 from bccm.inference.bootstrap import bootstrap, check_fitted, check_level
 from bccm.inference.validity_warnings import warn_if_invalid
-from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
-from bccm.numerics.seeds import Seed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys, left_to_right
+from bccm.core.numerics.arrays import Floats, Ints, look_up
 from bccm.errors import InputError, check_choice, option
 from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys, left_to_right
+from bccm.inference import beta_binomial, hypergeometric
 from bccm.inference.bootstrap import check_fitted
-from bccm.numerics import beta_binomial, hypergeometric
-from bccm.numerics.arrays import Floats, Ints, look_up
 from bccm.options import ADJUSTMENTS
 
 if TYPE_CHECKING:

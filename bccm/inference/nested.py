@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import by_side
+from bccm.core.numerics.seeds import Seed
 from bccm.errors import InputError, by_interface, option
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
-from bccm.graph.labelling import partition_graph
-from bccm.graph.partition import by_side
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.validity_warnings import warn_if_invalid
-from bccm.numerics.seeds import Seed
+from bccm.io.labelling import partition_graph
 
 # The block structures from coarse to fine: on one partition, each splits the classes of those before it.
 _BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")

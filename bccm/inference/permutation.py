@@ -11,17 +11,17 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc, gammaincc, xlogy
 
+from bccm.core.classes import Classes
+from bccm.core.graph.partition import Partition, by_side
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints, float_sums, positions_in_runs
+from bccm.core.numerics.seeds import Seed, make_rng
+from bccm.core.urn import BlockUrn
 from bccm.errors import FitWarning, InputError, by_interface
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import Partition, by_side
+from bccm.estimation.parallel import progress_bar
 from bccm.inference.bootstrap import TestResult, check_n_samples
 from bccm.inference.nested import comparable, refines
-from bccm.model.classes import Classes
-from bccm.model.wallenius.urn import BlockUrn
-from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, positions_in_runs
-from bccm.numerics.parallel import progress_bar
-from bccm.numerics.seeds import Seed, make_rng
 from bccm.options import FitOptions
 
 # Labels count as following the degrees if either of two tests gives less than this p-value: by chance, once in 20.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys, edges_from_keys
-from bccm.graph.partition import Partition
-from bccm.numerics.arrays import Floats, Ints, merge_repeats
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints, merge_repeats
 
 # Limits on the rounds of swaps that remove loops from a rewiring, and on the steps of the fit in `degree_misfit`.
 _MAX_SWAP_ROUNDS, _MAX_FIT_STEPS = 20, 1000

@@ -8,10 +8,10 @@ from numbers import Real
 import numpy as np
 from scipy import sparse
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys, edges_from_keys
-from bccm.numerics.arrays import Ints
 
 Statistics = Mapping[str, Callable[[Multigraph], float]]
 # The clustering of a two-mode graph needs a list of its paths of two edges. With more than this, it is undefined.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from bccm.graph import Multigraph
+from bccm.core.graph import Multigraph
 from bccm.options import MULTIGRAPH, ReadOptions, takes_read_options
 
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, check_choice, option
-from bccm.graph import Multigraph
-from bccm.graph.pair_table import RowNames
 from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
 from bccm.io.assembly.matrices import graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, numbers_on_two_sides, with_two_sides
 from bccm.io.tables.edge_columns import choose_columns, has_field_titles, is_known_header
+from bccm.io.tables.pair_table import RowNames
 from bccm.io.tables.records import Records
 from bccm.options import ARRAY, DATA_FRAME, LIBRARY_GRAPH, ReadOptions
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys
 from bccm.errors import InputError
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
 from bccm.io.dyad_values import Entries, first_clash
 from bccm.io.tables.cells import titles_like
 from bccm.io.tables.numbers import real_numbers

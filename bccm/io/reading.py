@@ -8,8 +8,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
-from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
 from bccm.io.bytes.files import PathLike, undecoded_head

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from bccm.core.graph.conversion import warn_of_lost_gaps
 from bccm.errors import InputError, blaming
-from bccm.graph.conversion import warn_of_lost_gaps
 from bccm.io.bytes.files import PathLike, write_text
 from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
 from bccm.io.tables.cells import escape_formula, is_absent

@@ -11,7 +11,3 @@ Read in this order. Each part imports only those above it.
 7. `file` and `summary`: a model as JSON, and as text.
 8. `bccm`: the public class `BCCM`.
 """
-
-from bccm.model.bccm import BCCM
-
-__all__ = ["BCCM"]

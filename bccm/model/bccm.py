@@ -12,23 +12,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bccm.core.classes import check_dense_size
+from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import MAX_EDGES, describe
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints, look_up, whole_numbers
+from bccm.core.numerics.seeds import Seed, make_rng
+from bccm.core.propensities import Propensities
+from bccm.core.urn import Urn
 from bccm.errors import FitWarning, InputError, by_interface, check_choice
-from bccm.graph import Multigraph
-from bccm.graph.multigraph import MAX_EDGES, describe
-from bccm.graph.names import distinct_names, name_finder
-from bccm.graph.partition import Partition
 from bccm.io.inputs import as_graph
+from bccm.io.model_file import write_model
 from bccm.model import summary
-from bccm.model.classes import check_dense_size
 from bccm.model.families import family_of
-from bccm.model.file import write_model
 from bccm.model.parameters import Parameters, checked_stubs
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import NOT_CONVERGED
-from bccm.model.wallenius.propensities import Propensities
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics import polya
-from bccm.numerics.arrays import Floats, Ints, look_up, whole_numbers
-from bccm.numerics.seeds import Seed, make_rng
+from bccm.model.vertex_names import distinct_names, name_finder
 from bccm.options import FAMILIES, LIKELIHOODS
 
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph.multigraph import MAX_EDGES
+from bccm.core.numerics.arrays import Balls, Floats, Ints, read_only, whole_numbers
+from bccm.core.propensities import Propensities
+from bccm.core.urn import BlockUrn
 from bccm.errors import InputError
-from bccm.graph.multigraph import MAX_EDGES
 from bccm.model.covariates.dyad_sums import DyadSums
 from bccm.model.covariates.terms import Terms
-from bccm.model.wallenius.propensities import Propensities
-from bccm.model.wallenius.urn import BlockUrn
-from bccm.numerics.arrays import Balls, Floats, Ints, read_only, whole_numbers
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Ints
 from bccm.estimation.fitted import FittedBCCM
-from bccm.numerics.arrays import Ints
 from bccm.plotting.networks import named_fitted_models
 from bccm.plotting.order import ordered_blocks
 from bccm.plotting.style import FONT, VERMILION, heading, literal, panel_grid, set_title

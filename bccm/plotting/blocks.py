@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.model import BCCM
-from bccm.numerics.arrays import Ints
+from bccm.core.numerics.arrays import Ints
+from bccm.model.bccm import BCCM
 from bccm.plotting.networks import named_models
 from bccm.plotting.order import ordered_blocks
 from bccm.plotting.style import FONT, heading, literal, panel_grid, set_title

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bccm.graph import Multigraph
+from bccm.core.graph import Multigraph
 from bccm.plotting.style import BLACK, FONT, PALETTE, new_figure
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.graph.partition import Partition, by_side
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.estimation.configuration import urn_of_counts
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.partition import Partition, by_side
-from bccm.numerics.arrays import Floats, Ints
 from bccm.plotting.order import ordered_blocks
 from bccm.plotting.style import BLACK, FONT, GREY, literal
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats
 
 _FEW_VERTICES = 64
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bccm.numerics.arrays import Floats
+from bccm.core.numerics.arrays import Floats
 from bccm.plotting.style import FONT, literal
 
 _FONT_SIZE, _MAX_LENGTH = FONT - 2, 20

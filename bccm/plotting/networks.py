@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import by_side
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError
+from bccm.estimation.agreement import equal_partitions
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
-from bccm.graph.agreement import equal_partitions
-from bccm.graph.partition import by_side
-from bccm.numerics.arrays import Floats, Ints
 from bccm.plotting.excess import draw_excess
 from bccm.plotting.layout import layout
 from bccm.plotting.names import draw_names

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.hierarchy import block_order, groupings
 from bccm.estimation.fitted import FittedBCCM
-from bccm.model import BCCM
-from bccm.numerics.arrays import Ints
+from bccm.model.bccm import BCCM
 
 # Fewer blocks than the first need no order. Beyond the second, too few are shown for it to be worth computing.
 _MIN_ORDERED, _MAX_ORDERED = 4, 2000

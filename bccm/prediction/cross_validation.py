@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.algorithms import NotApplicable
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats
+from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.detection.igraph.algorithms import NotApplicable
 from bccm.errors import InputError, check_choice, option
 from bccm.estimation.fitting import named_labellings, prepare_input
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
+from bccm.estimation.parallel import progress_bar
 from bccm.io.inputs import as_graph
-from bccm.numerics.arrays import Floats
-from bccm.numerics.parallel import progress_bar
-from bccm.numerics.seeds import Seed, make_rng
 from bccm.options import BCCM_SEARCH, DETECTORS, FOLDS, FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
 from bccm.prediction.pairs import Pairs, hiding

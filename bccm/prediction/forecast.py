@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints, dot, float_sums
+from bccm.core.numerics.special import log_negative_binomial, log_poisson
 from bccm.errors import FitWarning
 from bccm.estimation.configuration import one_block
 from bccm.estimation.estimators import known_weights
 from bccm.estimation.evidence import classes_by_side
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
 from bccm.model.polya.family import Polya
 from bccm.model.polya.maximum import NOT_CONVERGED, maximise
-from bccm.numerics.arrays import Floats, Ints, dot, float_sums
-from bccm.numerics.special import log_negative_binomial, log_poisson
 from bccm.options import FitOptions
 from bccm.prediction.pairs import Dyads, Pairs
 from bccm.prediction.rates import Rates

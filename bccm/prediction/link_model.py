@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.pooling import default_runs
 from bccm.detection.restarts import Report, Restarts
 from bccm.errors import InputError
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
-from bccm.numerics.arrays import Floats, Ints
-from bccm.numerics.seeds import Seed, make_rng
 from bccm.prediction.link_weights import ONE_IN, PREDICTORS, Weights, best_weights
 from bccm.prediction.pairs import Pairs, without_ties
 from bccm.prediction.paths import Paths

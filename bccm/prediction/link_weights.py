@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit, softmax
 
-from bccm.numerics.arrays import Floats, dot
+from bccm.core.numerics.arrays import Floats, dot
 
 # The rate under the search's blocks, that under Louvain's communities, the sum over paths, and a constant.
 PREDICTORS = ("blocks", "communities", "paths", "any pair")

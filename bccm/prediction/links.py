@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.numerics.seeds import Seed
 from bccm.errors import InputError, check_positive
-from bccm.graph import Multigraph
 from bccm.io.inputs import as_graph
 from bccm.io.pair_lists import numbers_of_pairs
-from bccm.numerics.arrays import Floats, Ints
-from bccm.numerics.seeds import Seed
 from bccm.options import TOP
 from bccm.prediction.link_model import learn
 from bccm.prediction.link_weights import ONE_IN, PREDICTORS

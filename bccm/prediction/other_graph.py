@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Ints, dot
+from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
-from bccm.graph.names import first_few, numbers_of_names, with_sides
-from bccm.graph.partition import Partition
-from bccm.numerics.arrays import Ints, dot
-from bccm.numerics.seeds import Seed, make_rng
+from bccm.model.vertex_names import first_few, numbers_of_names, with_sides
 from bccm.options import FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
 from bccm.prediction.pairs import Pairs

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
-from bccm.graph.observed import ObservedDyads
-from bccm.numerics.arrays import Floats, Ints, merge_repeats
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.graph.observed import ObservedDyads
+from bccm.core.numerics.arrays import Floats, Ints, merge_repeats
 
 # All pairs are listed if there are at most so many, plus so many for each tied pair. Otherwise that many are drawn.
 _LISTED, _LISTED_PER_TIE = 100_000, 5

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 
 # At most so many paths are followed. Those through hubs go first: they are the most numerous, and weigh least.
 MAX_PATHS = 60_000_000

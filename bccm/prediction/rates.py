@@ -11,14 +11,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints, float_sums, look_up
+from bccm.core.urn import Urn, one_ball_a_dyad
 from bccm.estimation.configuration import degrees_of_counts, weight_of_partners, whole_weight
 from bccm.estimation.events import Ties, fit_events
 from bccm.estimation.evidence import classes_by_side, priors_of_omega
-from bccm.graph import Multigraph
-from bccm.model.classes import Classes
-from bccm.model.wallenius.urn import Urn, one_ball_a_dyad
-from bccm.numerics.arrays import Floats, Ints, float_sums, look_up
-from bccm.numerics.gamma_prior import SHAPES, Prior, best_prior, empty_score, occupied_score
+from bccm.estimation.gamma_prior import SHAPES, Prior, best_prior, empty_score, occupied_score
 
 
 class Rates:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.graph.dyads import dyad_keys
-from bccm.numerics.arrays import Floats, Ints, positions_in_runs
-from bccm.numerics.parallel import progress_bar
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import Floats, Ints, positions_in_runs
+from bccm.estimation.parallel import progress_bar
 from bccm.prediction.link_model import LinkModel
 from bccm.prediction.pairs import are_tied
 from bccm.prediction.rates import Rates

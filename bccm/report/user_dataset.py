@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from bccm.core.graph.partition import by_side
+from bccm.estimation.agreement import equal_partitions
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.agreement import equal_partitions
-from bccm.graph.partition import by_side
 from bccm.io.writing import blank_if_isolated, write_frame
 from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.blocks import plot_omega

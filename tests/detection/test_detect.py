@@ -15,7 +15,7 @@ import bccm
 from bccm.detection.search import mdl_search
 from bccm.detection.search.mdl_state import MdlState
 from bccm.detection.search.problem import Problem
-from bccm.graph.agreement import normalised_mutual_information as nmi
+from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.options import CRITERIA
 
 pytestmark = pytest.mark.filterwarnings("ignore:The counts vary")

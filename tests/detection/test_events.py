@@ -9,9 +9,9 @@ from oracles import labelled_graphs, planted
 from scipy import stats
 
 import bccm
+from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.estimation.events import Ties
-from bccm.graph.agreement import normalised_mutual_information as nmi
-from bccm.numerics.ranked_counts import RankedCounts
+from bccm.estimation.ranked_counts import RankedCounts
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -20,10 +20,10 @@ from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.problem import Problem
+from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.estimation.configuration import urn_of_counts
 from bccm.estimation.events import Ties
 from bccm.estimation.evidence import block_gain
-from bccm.graph.agreement import normalised_mutual_information as nmi
 from workflow.reproduction.data import rings
 
 pytestmark = pytest.mark.filterwarnings("error")

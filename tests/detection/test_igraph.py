@@ -10,13 +10,13 @@ from pathlib import Path
 import igraph
 import numpy as np
 import pytest
+from bccm.detection.igraph import process as igraph_process
 from oracles import counts_of, graph_of, planted
 
 import bccm
 from bccm.cli import main
-from bccm.detection.igraph import process as igraph_process
-from bccm.detection.igraph.algorithms import NotApplicable, Runner, TimedOut
-from bccm.graph.agreement import normalised_mutual_information as nmi
+from bccm.core.algorithms import NotApplicable, Runner, TimedOut
+from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.options import ALGORITHMS, RANDOM_DETECTORS
 
 STALLS = Path(__file__).parent.parent / "files/label_prop_stalls.csv.gz"

@@ -9,8 +9,8 @@ from oracles import bursty, planted, with_gaps
 import bccm
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.problem import Problem
+from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.estimation.configuration import urn_of_counts
-from bccm.graph.agreement import normalised_mutual_information as nmi
 
 LISTS = pytest.mark.parametrize("lists_gaps", [True, False])
 

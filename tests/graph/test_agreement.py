@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bccm
-from bccm.graph.agreement import agreement
+from bccm.estimation.agreement import agreement
 
 
 def test_vertices_without_edges_do_not_count():

@@ -12,12 +12,12 @@ from scipy import optimize, stats
 
 import bccm
 from bccm import InputError
+from bccm.core.graph.partition import Partition
 from bccm.errors import advising
-from bccm.graph.partition import Partition
 from bccm.inference.goodness import deviance
+from bccm.inference.hypergeometric import tails
 from bccm.inference.links import adjusted
 from bccm.inference.rewiring import degree_misfit, rewirings
-from bccm.numerics.hypergeometric import tails
 
 # Models that miss blocks are warned of, and many are tried here on purpose.
 pytestmark = pytest.mark.filterwarnings("ignore:The counts vary")

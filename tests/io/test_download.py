@@ -13,7 +13,7 @@ import pytest
 from servers import FlakyServer
 
 from bccm import InputError
-from bccm.io.download import Unavailable, fetch
+from bccm.core.files.download import Unavailable, fetch
 
 BODY = b"a,b\n" * 500 + b"b,c\n"
 CHECKSUM = hashlib.sha256(BODY).hexdigest()

@@ -19,8 +19,8 @@ from oracles import (
 from scipy import sparse, stats
 
 import bccm
-from bccm.model.wallenius.sampling import uniform_subsets
-from bccm.numerics import wallenius
+from bccm.core.numerics import wallenius
+from bccm.core.sampling import uniform_subsets
 
 
 def tiny_model(directed, loops, n_edges):

@@ -26,8 +26,8 @@ from scipy import optimize, stats
 from scipy.special import gammaln
 
 import bccm
+from bccm.inference import beta_binomial
 from bccm.model.polya import maximum as polya_maximum
-from bccm.numerics import beta_binomial
 from bccm.options import STRUCTURES
 from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS
 

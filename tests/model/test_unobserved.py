@@ -22,8 +22,8 @@ from scipy.optimize import minimize
 from scipy.stats import dirichlet_multinomial
 
 import bccm
+from bccm.core.rectangles import cover
 from bccm.model.families import covariate_sampling
-from bccm.model.wallenius.rectangles import cover
 
 KINDS = pytest.mark.parametrize(("directed", "loops"), list(product([True, False], repeat=2)))
 LISTS = pytest.mark.parametrize("lists_gaps", [True, False])

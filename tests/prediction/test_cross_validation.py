@@ -11,9 +11,9 @@ from oracles import bursty, counts_of, labelled_graphs, planted, with_gaps
 from scipy import stats
 
 import bccm
+from bccm.core.classes import Classes
+from bccm.core.graph.partition import Partition
 from bccm.detection.detectors import DETECTOR_OF
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
 from bccm.prediction import pairs as pairs_module
 from bccm.prediction.forecast import OUTLIERS, Forecast, auc
 from bccm.prediction.pairs import Pairs, hiding

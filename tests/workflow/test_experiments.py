@@ -66,7 +66,7 @@ def test_an_experiment_that_imports_another_is_refused(extended):
 @pytest.mark.parametrize(
     ("changed", "reruns", "stays"),
     [
-        ("bccm/numerics/wallenius.py", "karate/fit", None),
+        ("bccm/core/numerics/wallenius.py", "karate/fit", None),
         ("bccm/io/formats/rda.py", "karate/load", None),
         ("bccm/detection/search/kernels/blocks.py", "karate/detect-bccm-0", "karate/detect-quick"),
         ("workflow/reproduction/published/claims.csv", "verify", "karate/fit"),

@@ -1,4 +1,4 @@
-from bccm.report.analysis.detecting import Runs
+from bccm.core.comparison import Runs
 from bccm.report.analysis.loading import GivenPartitions
 from bccm.report.analysis.scoring import score
 from workflow.reproduction.support.graph_store import load_graph

@@ -1,8 +1,8 @@
 import warnings
 
+from bccm.core.comparison import run_seeds
 from bccm.errors import FitWarning
 from bccm.options import BCCM_SEARCH
-from bccm.report.analysis.detecting import run_seeds
 from bccm.report.analysis.searching import search_of
 from workflow.reproduction.support.dataset_jobs import dataset_of
 from workflow.reproduction.support.graph_store import load_graph

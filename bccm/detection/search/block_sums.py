@@ -7,6 +7,7 @@ from copy import copy
 import numpy as np
 from scipy import sparse
 
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.detection.search.kernels.blocks import (
     IN,
     OUT,
@@ -17,7 +18,6 @@ from bccm.detection.search.kernels.blocks import (
     add_up,
 )
 from bccm.detection.search.problem import Lists, Problem, lists_of, with_listed
-from bccm.numerics.arrays import Floats, Ints
 
 
 def numbered_from_zero(labels: Array) -> Array:

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from bccm.core.numerics.arrays import Floats, Ints, float_sums
 from bccm.detection.search.kernels.blocks import IN, OUT
 from bccm.detection.search.kernels.louvain import move_to_neighbours
 from bccm.detection.search.problem import Problem
 from bccm.estimation.evidence import label_cost
-from bccm.numerics.arrays import Floats, Ints, float_sums
 
 # The resolution settles within three or four rounds. A rise by less than this factor makes no difference.
 _MAX_ROUNDS, _SAME_RESOLUTION = 5, 1.25

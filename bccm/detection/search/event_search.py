@@ -11,6 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition, by_side
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.restarts import Report
 from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
@@ -18,10 +22,6 @@ from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.problem import SMALL_DYADS, Problem
 from bccm.estimation.events import Events
 from bccm.estimation.evidence import Scored, score_partition
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition, by_side
-from bccm.model.classes import Classes
-from bccm.numerics.arrays import Ints
 
 # The limit on rounds of searching and fitting; two or three are mostly enough.
 _MAX_ROUNDS = 4

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.restarts import Report
 from bccm.detection.search.block_sums import merged_labels, numbered_from_zero
 from bccm.detection.search.communities import find_communities
@@ -15,7 +16,6 @@ from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch, forced_merges
 from bccm.detection.search.mdl_state import MdlState
 from bccm.detection.search.problem import MAX_BLOCKS, Problem
-from bccm.numerics.arrays import Ints
 
 # Communities that gain this many nats for each vertex are so clear that a large graph needs no second start.
 _CLEAR_COMMUNITIES = 0.5

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.detection.search.block_sums import BlockSums
 from bccm.detection.search.kernels import evidence
 from bccm.detection.search.kernels.blocks import (
@@ -23,8 +24,7 @@ from bccm.detection.search.kernels.blocks import (
 from bccm.detection.search.kernels.evidence import Partners, Priors
 from bccm.detection.search.problem import Problem
 from bccm.estimation.evidence import label_cost
-from bccm.numerics.arrays import Floats, Ints
-from bccm.numerics.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
+from bccm.estimation.gamma_prior import best_prior, empty_score, occupied_score, prior_cost
 
 _NO_TARGETS = np.zeros(0, np.int64)
 # How many partners each block keeps. The strongest few carry nearly all that an edge says about where a vertex belongs.

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.detection.restarts import Report
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.kernels.blocks import DIAGONAL, IN, INSIDE, OUT
 from bccm.detection.search.kernels.gibbs import draw_labels
 from bccm.detection.search.problem import Problem
-from bccm.numerics.arrays import Floats, Ints
 
 # Blocks can swap their numbers during sampling, so each sample is matched to the starting partition. With more
 # blocks than this, matching is slow, and is left out.

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.detection.restarts import Report
 from bccm.detection.search.block_sums import merged_labels
 from bccm.detection.search.kernels import spectral
 from bccm.detection.search.kernels.blocks import IN, OUT
 from bccm.detection.search.mdl_state import MdlState
 from bccm.detection.search.problem import MAX_BLOCKS, SMALL_DYADS, Problem
-from bccm.numerics.arrays import Floats, Ints
 
 # Splitting goes on to at least this many blocks: the first splits often lose, even where finer blocks gain much.
 _ALWAYS_TRY_BLOCKS = 16

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.detection.search.block_sums import BlockSums
 from bccm.detection.search.kernels import mdl
 from bccm.detection.search.kernels.blocks import (
@@ -23,7 +24,6 @@ from bccm.detection.search.kernels.blocks import (
     TO_TARGETS,
 )
 from bccm.detection.search.kernels.mdl import Costs
-from bccm.numerics.arrays import Floats, Ints
 
 # Empty arrays, for the arguments of the kernel that a kind of move does not use.
 _NO_TARGETS = np.zeros(0, np.int64)

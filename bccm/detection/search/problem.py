@@ -11,6 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints, sum_by
+from bccm.core.urn import Urn
 from bccm.detection.search.kernels.blocks import (
     DIAGONAL,
     DIRECTED,
@@ -26,11 +31,6 @@ from bccm.errors import InputError
 from bccm.estimation.configuration import urn_of_counts, whole_weight
 from bccm.estimation.evidence import score_partition
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph import Multigraph
-from bccm.graph.partition import Partition
-from bccm.model.classes import Classes
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics.arrays import Floats, Ints, sum_by
 
 # The sums between blocks are a dense matrix: half a GiB at this number, for each restart that is running.
 MAX_BLOCKS = 8192

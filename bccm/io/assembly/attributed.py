@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph.pair_table import PairColumns, RowNames, packed
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import as_text, title_key, titles_like, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS
-from bccm.numerics.arrays import Ints
+from bccm.io.tables.pair_table import PairColumns, RowNames, packed
 from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
 
 _SIDE_MARKS = {"0": False, "1": True, "False": False, "True": True}

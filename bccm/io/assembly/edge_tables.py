@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph import Multigraph
-from bccm.graph.names import sort_names
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
 from bccm.io.tables.records import Records
-from bccm.numerics.arrays import Ints
+from bccm.model.vertex_names import sort_names
 from bccm.options import ReadOptions
 
 

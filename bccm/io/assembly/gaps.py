@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, option
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
-from bccm.numerics.arrays import Ints
 from bccm.options import ReadOptions
 
 

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.amounts import add_up
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import Ints, look_up
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph import Multigraph
-from bccm.graph.amounts import add_up
-from bccm.graph.dyads import dyad_keys
-from bccm.graph.names import is_number, side_names
 from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.parts import GraphParts, assemble, counted
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_mark, title_key, warn_of_case
-from bccm.numerics.arrays import Ints, look_up
+from bccm.model.vertex_names import is_number, side_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None

@@ -2,8 +2,8 @@
 
 import re
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of

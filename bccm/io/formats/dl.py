@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
-from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network, find_choice
 from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.matrices import Entries, graph_from_matrix

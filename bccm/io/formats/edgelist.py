@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph import Multigraph
-from bccm.graph.names import SIDES
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
 from bccm.io.tables.delimited import Row, Sheet
@@ -18,6 +17,7 @@ from bccm.io.tables.edge_columns import EdgeColumns, choose_columns, first_row_i
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import commented_header, read_records
 from bccm.io.tables.records import Records
+from bccm.model.vertex_names import SIDES
 from bccm.options import MATRIX, ReadOptions
 
 

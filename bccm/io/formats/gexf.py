@@ -6,8 +6,8 @@ import warnings
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.bytes.files import to_utf8

@@ -6,8 +6,8 @@ import html
 import re
 from typing import Any
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble

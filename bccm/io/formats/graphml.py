@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble

@@ -1,7 +1,7 @@
 """LGL: a line with # and a vertex, then a line for each neighbour, with a weight or none."""
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, option
-from bccm.graph import Multigraph
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.formats.neighbour_lists import lines_of, parts_of

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import dyad_keys
 from bccm.errors import InputError, InputWarning, option
-from bccm.graph import Multigraph
-from bccm.graph.dyads import dyad_keys
-from bccm.graph.names import is_number, sort_names
 from bccm.io.assembly.matrices import Entries, matrix_in_file, two_mode_advice
 from bccm.io.tables.cells import clean, is_missing_mark
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.edge_columns import is_known_header
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import read_records
+from bccm.model.vertex_names import is_number, sort_names
 from bccm.options import ReadOptions
 
 

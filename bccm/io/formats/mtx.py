@@ -3,8 +3,8 @@
 import io
 from dataclasses import replace
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.assembly.matrices import matrix_in_file
 from bccm.io.assembly.parts import check_announced
 from bccm.io.bytes.files import to_utf8

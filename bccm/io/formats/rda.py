@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.assembly.matrices import matrix_in_file

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bccm.errors import InputWarning
-from bccm.graph.names import is_number
+from bccm.model.vertex_names import is_number
 
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")

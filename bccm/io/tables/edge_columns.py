@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.errors import InputError, by_interface, option
-from bccm.graph.names import is_number
 from bccm.io.tables.cells import MISSING, title_key
 from bccm.io.tables.column_evidence import ColumnSample, against_counts
 from bccm.io.tables.records import Records
+from bccm.model.vertex_names import is_number
 from bccm.options import ReadOptions
 
 

@@ -23,13 +23,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.classes import Classes
+from bccm.core.graph.dyads import STRIDE
+from bccm.core.graph.observed import ObservedDyads
+from bccm.core.numerics.arrays import (
+    CHUNK,
+    Floats,
+    Ints,
+    float_sums,
+    look_up,
+    merge_repeats,
+    positions_in_runs,
+)
+from bccm.core.urn import Urn
 from bccm.errors import InputError
-from bccm.graph.dyads import STRIDE
-from bccm.graph.observed import ObservedDyads
-from bccm.model.classes import Classes
 from bccm.model.covariates.terms import Terms
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums, look_up, merge_repeats, positions_in_runs
 
 # The most pairs of cells that may be listed. Each takes 20 bytes, and 8 more for each "difference" term whose values
 # are all distinct.

@@ -9,10 +9,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph import Multigraph
+from bccm.core.graph.dyads import STRIDE, dyad_keys
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints, look_up
 from bccm.errors import InputError
-from bccm.graph import Multigraph
-from bccm.graph.dyads import STRIDE, dyad_keys
-from bccm.numerics.arrays import CHUNK, Floats, Ints, look_up
 from bccm.options import SELF_MADE_TERMS
 
 

@@ -10,13 +10,13 @@ from typing import Protocol
 
 import numpy as np
 
-from bccm.graph import Multigraph
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.model.families.wallenius import Wallenius
 from bccm.model.families.with_covariates import PolyaWithCovariates, WalleniusWithCovariates
 from bccm.model.parameters import Parameters
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.family import Polya
-from bccm.numerics import polya
-from bccm.numerics.arrays import Floats, Ints
 
 
 class Family(Protocol):

@@ -13,14 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.numerics import wallenius
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints
+from bccm.core.rectangles import check_sample_size, cover
+from bccm.core.urn import Urn
 from bccm.errors import InputError
-from bccm.graph.dyads import dyad_keys, edges_from_keys
 from bccm.model.parameters import Parameters
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.sampling import VertexSampler
-from bccm.model.wallenius.rectangles import check_sample_size, cover
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics import polya, wallenius
-from bccm.numerics.arrays import CHUNK, Floats, Ints
 
 # Up to this many dyads, or up to as many as there are edges, all dyads are listed and their counts drawn at once.
 _FEW_DYADS = 20_000

@@ -7,18 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from bccm.errors import InputError
-from bccm.graph import Multigraph
-from bccm.model.parameters import Parameters
-from bccm.model.wallenius.estimate import estimate_propensities, expected_share_drawn
-from bccm.model.wallenius.likelihood import (
+from bccm.core.estimate import estimate_propensities, expected_share_drawn
+from bccm.core.graph import Multigraph
+from bccm.core.likelihood import (
     LikelihoodConstants,
     exact_log_probability,
     multinomial_log_probability,
 )
-from bccm.model.wallenius.sampling import sample_edges
-from bccm.numerics import polya, wallenius
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.numerics import wallenius
+from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.sampling import sample_edges
+from bccm.errors import InputError
+from bccm.model.parameters import Parameters
+from bccm.model.polya import distribution as polya
 
 
 class Wallenius:

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.special import gammaln
 
+from bccm.core.graph import Multigraph
+from bccm.core.likelihood import LikelihoodConstants, has_heavy_counts, multinomial_log_pmf
+from bccm.core.numerics import wallenius
+from bccm.core.numerics.arrays import Floats, Ints, float_sums
 from bccm.errors import InputError, option
-from bccm.graph import Multigraph
 from bccm.model.families.covariate_sampling import listed_dyads, sample_with_terms
 from bccm.model.families.wallenius import Wallenius
 from bccm.model.polya.family import Polya
-from bccm.model.wallenius.likelihood import LikelihoodConstants, has_heavy_counts, multinomial_log_pmf
-from bccm.numerics import wallenius
-from bccm.numerics.arrays import Floats, Ints, float_sums
 
 # Up to this many dyads, the expected counts are summed dyad by dyad.
 _LISTED_DYADS = 10**6

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.graph.observed import ObservedDyads
-from bccm.model.classes import Classes
-from bccm.numerics.arrays import Floats, Ints, float_sums, sum_of_others
+from bccm.core.classes import Classes
+from bccm.core.graph.observed import ObservedDyads
+from bccm.core.numerics.arrays import Floats, Ints, float_sums, sum_of_others
 
 
 class EndWeights(NamedTuple):

@@ -8,14 +8,14 @@ from math import fsum, inf
 import numpy as np
 from scipy.special import gammaln
 
+from bccm.core.graph import Multigraph
+from bccm.core.likelihood import has_heavy_counts, sum_log_balls
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError
-from bccm.graph import Multigraph
 from bccm.model.parameters import Parameters
+from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import maximise
 from bccm.model.polya.sampling import sample_polya_edges
-from bccm.model.wallenius.likelihood import has_heavy_counts, sum_log_balls
-from bccm.numerics import polya
-from bccm.numerics.arrays import Floats, Ints
 
 
 class Polya:

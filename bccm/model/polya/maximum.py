@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.model.classes import Classes
+from bccm.core.classes import Classes
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints, float_sums
+from bccm.core.propensities import MIN_RATIO, Propensities
+from bccm.core.urn import Urn
 from bccm.model.parameters import Parameters
+from bccm.model.polya import distribution as polya
+from bccm.model.polya.acceleration import Peak, Step, climb
 from bccm.model.polya.class_sums import ClassSums
-from bccm.model.wallenius.propensities import MIN_RATIO, Propensities
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics import polya
-from bccm.numerics.acceleration import Peak, Step, climb
-from bccm.numerics.arrays import CHUNK, Floats, Ints, float_sums
 
 # Fits take 5 to 50 rounds. Where some weights have no finite best value, they take a few hundred.
 MAX_ROUNDS = 2000

@@ -11,12 +11,12 @@ from math import inf
 
 import numpy as np
 
-from bccm.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.numerics.arrays import CHUNK, Floats, Ints
+from bccm.core.rectangles import Rectangles, check_sample_size, cover
+from bccm.core.urn import Urn
 from bccm.model.parameters import Parameters
-from bccm.model.wallenius.rectangles import Rectangles, check_sample_size, cover
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics import polya
-from bccm.numerics.arrays import CHUNK, Floats, Ints
+from bccm.model.polya import distribution as polya
 
 
 def sample_polya_edges(model: Parameters, rng: np.random.Generator) -> tuple[Ints, Ints, Ints]:

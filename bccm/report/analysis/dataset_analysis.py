@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
+from bccm.core.graph import Multigraph
 from bccm.detection.detect import detect
 from bccm.detection.pooling import Pooled, pool_runs
 from bccm.errors import InputError, blaming
+from bccm.estimation.agreement import Agreement, agreement
 from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
-from bccm.graph import Multigraph
-from bccm.graph.agreement import Agreement, agreement
 from bccm.inference.checking import check
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out

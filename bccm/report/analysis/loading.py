@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.files.download import sha256_of
+from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming
 from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
-from bccm.graph import Multigraph
-from bccm.graph.labelling import partition_graph, partition_kept, without_dropped
-from bccm.io.download import sha256_of
+from bccm.io.labelling import partition_graph, partition_kept, without_dropped
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.dataset import Dataset

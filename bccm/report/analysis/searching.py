@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.detect import detect
 from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Ints
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 

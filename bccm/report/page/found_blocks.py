@@ -6,10 +6,10 @@ from collections import Counter
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats
 from bccm.detection.hierarchy import hierarchy
+from bccm.estimation.agreement import agreement, share_inside
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.agreement import agreement, share_inside
-from bccm.numerics.arrays import Floats
 from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.adjacency import plot_adjacency
 from bccm.plotting.blocks import plot_omega

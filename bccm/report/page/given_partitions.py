@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import by_interface
 from bccm.estimation.configuration import urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
@@ -14,7 +15,6 @@ from bccm.inference.bootstrap import TestResult
 from bccm.inference.links import adjusted
 from bccm.inference.nested import refines
 from bccm.inference.permutation import permutation_test
-from bccm.numerics.arrays import Ints
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell

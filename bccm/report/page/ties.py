@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from bccm.core.numerics.arrays import Floats
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.links import link_significance
-from bccm.numerics.arrays import Floats
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.estimation.agreement import agreement
 from bccm.estimation.fitted import FittedBCCM
-from bccm.graph.agreement import agreement
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.in_process import at_other_unit
 from bccm.report.page.given_partitions import partitions_that_matter

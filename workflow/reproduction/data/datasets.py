@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from bccm.io.download import fetch
+from bccm.core.files.download import fetch
 from workflow.reproduction.support.downloading import DOWNLOADS, Download
 
 _SOURCE = "https://raw.githubusercontent.com/igraph/igraphdata/9d1f30603886b59679ebff92ce1f1529d5be198c/data"

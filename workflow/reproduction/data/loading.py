@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from bccm.core.graph import Multigraph
 from bccm.errors import blaming
-from bccm.graph import Multigraph
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.options import ReadOptions

@@ -5,7 +5,7 @@ from math import factorial, log
 
 import numpy as np
 
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.numerics.arrays import Floats, Ints
 
 _LN2 = log(2)
 _PARTIAL_SUMS = [*accumulate(_LN2**i / factorial(i) for i in range(1, 16)), 1.0]

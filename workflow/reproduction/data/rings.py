@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import zeta
 
-from bccm.graph.partition import Partition
-from bccm.model import BCCM
-from bccm.model.wallenius.propensities import Propensities
-from bccm.model.wallenius.urn import Urn
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.graph.partition import Partition
+from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.propensities import Propensities
+from bccm.core.urn import Urn
+from bccm.model.bccm import BCCM
 from workflow.reproduction.data.r_random import RStream
 
 N_VERTICES, N_EDGES, N_BLOCKS = 50, 500, 5

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 from workflow.reproduction.data.r_random import RStream
 
 BLOCK_WEIGHTS = {

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit, sbm_densities
-from bccm.graph import Multigraph
 from bccm.inference.intervals import cross_ratios
-from bccm.numerics.arrays import Floats, Ints
 from workflow.reproduction.data.r_random import RStream
 from workflow.reproduction.data.synthetic import (
     BLOCK_WEIGHTS,

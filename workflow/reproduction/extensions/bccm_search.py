@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from bccm.graph.agreement import agreement
+from bccm.estimation.agreement import agreement
 from bccm.options import FAMILIES
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest

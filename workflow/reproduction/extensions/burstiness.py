@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.detection.igraph.algorithms import Runner
+from bccm.core.algorithms import Runner
+from bccm.core.graph import Multigraph
 from bccm.errors import FitWarning
 from bccm.estimation.fitting import fit
-from bccm.graph import Multigraph
 from bccm.inference.checking import check
 from bccm.inference.nested import lr_test
 from bccm.inference.permutation import permutation_test

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bccm.core.numerics.arrays import Floats
 from bccm.estimation.fitting import fit
-from bccm.model import BCCM
-from bccm.numerics.arrays import Floats
+from bccm.model.bccm import BCCM
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure
 from bccm.report.tables.table import Table
 from workflow.reproduction.run import Run

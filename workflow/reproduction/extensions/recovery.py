@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.algorithms import NotApplicable, Runner
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
 from bccm.detection.detect import detect
-from bccm.detection.igraph.algorithms import NotApplicable, Runner
 from bccm.errors import FitWarning
-from bccm.graph import Multigraph
-from bccm.graph.agreement import normalised_mutual_information
-from bccm.model import BCCM
-from bccm.numerics.arrays import Ints
+from bccm.estimation.agreement import normalised_mutual_information
+from bccm.model.bccm import BCCM
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure, set_title
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.plotting.style import BLACK, FONT, SKY, VERMILION, new_figure, placeholder
 from workflow.reproduction.data.synthetic import BLOCK_WEIGHTS, PAPER_RECIPES, dyad_weights, generate
 from workflow.reproduction.data.synthetic_fits import recipe_of, shuffle_summary, two_block_models

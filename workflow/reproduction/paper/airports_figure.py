@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats
 from bccm.plotting.layout import layout
 from bccm.plotting.networks import block_styles, draw_graph
 from bccm.plotting.style import panel_grid, placeholder, set_title

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.model import BCCM
+from bccm.core.graph import Multigraph
+from bccm.model.bccm import BCCM
 from bccm.plotting.layout import layout
 from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import BLACK, BLUE, FONT, GREEN, GREY, ORANGE, YELLOW, new_figure, set_title

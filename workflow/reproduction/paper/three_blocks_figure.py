@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.numerics.arrays import Floats, Ints
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.plotting.layout import layout, spectral_layout
 from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import GREEN, ORANGE, PURPLE, new_figure, set_title

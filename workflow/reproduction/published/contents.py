@@ -40,7 +40,7 @@ def _matrices(label: str, subject: str, *prefixes: str) -> Item:
 
 CONTENTS = (
     Item("Figure 1", "Degrees and propensities", _ILLUSTRATED, figures=("propensities",)),
-    Item("Equations 1 and 2", "The probability of a graph", "bccm.numerics.wallenius.log_integral"),
+    Item("Equations 1 and 2", "The probability of a graph", "bccm.core.numerics.wallenius.log_integral"),
     Item(
         "Section 2",
         "Its multinomial approximation, which gives the printed scores",
@@ -49,8 +49,8 @@ CONTENTS = (
     ),
     Item("Figure 2", "A propensity matrix with blocks", _ILLUSTRATED, figures=("block_matrix",)),
     Item("Equations 3 and 4", "That probability with blocks", f"{_MODEL}.likelihood.exact_log_probability"),
-    Item("Equation 5", "AIC", "bccm.estimation.scores.aic", is_in_scores=True),
-    Item("Equation 6", "BIC", "bccm.estimation.scores.bic", is_in_scores=True),
+    Item("Equation 5", "AIC", "bccm.core.fit.aic", is_in_scores=True),
+    Item("Equation 6", "BIC", "bccm.core.fit.bic", is_in_scores=True),
     Item("Equation 7", "The block matrix", f"{_MODEL}.propensities.Propensities"),
     Item("Equation 8", "The block matrix of a ring", "workflow.reproduction.data.rings.ring_matrix"),
     Item(

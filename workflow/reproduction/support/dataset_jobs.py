@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
-from bccm.io.download import sha256_of
+from bccm.core.files.download import sha256_of
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.partition_scores import STANDARD

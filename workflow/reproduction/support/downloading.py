@@ -10,8 +10,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from bccm.core.files.download import Unavailable, fetch, is_offline, is_url, sha256_of
 from bccm.errors import InputError, blaming
-from bccm.io.download import Unavailable, fetch, is_offline, is_url, sha256_of
 
 DOWNLOADS = Path("resources/downloads")
 

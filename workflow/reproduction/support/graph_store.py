@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from bccm.graph import Multigraph
-from bccm.graph.observed import ObservedDyads
-from bccm.graph.pair_table import PairColumns, PairTable, RowNames
+from bccm.core.graph import Multigraph
+from bccm.core.graph.observed import ObservedDyads
+from bccm.core.numerics.arrays import read_only
 from bccm.io.bytes.files import replacing
-from bccm.numerics.arrays import read_only
+from bccm.io.tables.pair_table import PairColumns, PairTable, RowNames
 from bccm.report.analysis.loading import LoadedGraph
 
 _ABOUT_THE_GRAPH = (

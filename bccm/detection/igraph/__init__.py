@@ -1,1 +1,0 @@
-"""igraph's community detection: algorithms.py says how each is run, and process.py enforces the time limit."""

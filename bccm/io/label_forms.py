@@ -1,0 +1,152 @@
+"""Convert the forms in which users give labels (attribute, dict, Series, list of sets, ...) to one array."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Set
+from typing import Any
+
+import numpy as np
+
+from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import label_array
+from bccm.errors import InputError, InputWarning, by_interface, option
+from bccm.io.tables.positions import labels_by_position
+from bccm.model.vertex_names import is_number, name_finder
+
+MISSING_BLOCK = "(missing)"
+# A column with more different numbers than this is more likely a measurement than categories.
+_MAX_NUMERIC_CATEGORIES = 10
+
+
+def _attribute_labels(graph: Multigraph, name: str, missing: str) -> Any:
+    """The values of a vertex attribute. A name such as "site+team" gives a label for each combination of values."""
+    if name in graph.attributes:
+        return graph.attributes[name]
+    names = [part.strip() for part in name.split("+")]
+    if unknown := [part for part in names if part not in graph.attributes]:
+        message = f"the graph has no vertex attribute {unknown[0]!r}; it has {list(graph.attributes)}"
+        if not graph.attributes:
+            message += f"; set {option('vertices')} to a table of attributes"
+        raise InputError(message)
+    columns = [label_array(graph.attributes[part]).astype(object) for part in names]
+    gaps = [are_missing(column) for column in columns]
+    filled = [np.where(is_gap, MISSING_BLOCK, column) for is_gap, column in zip(gaps, columns, strict=True)]
+    combined = np.fromiter((" + ".join(map(str, row)) for row in zip(*filled, strict=True)), object)
+    if missing == "block":
+        return combined
+    return np.where(np.any(gaps, axis=0), np.array(None), combined)
+
+
+def as_sequence_or_dict(graph: Multigraph, labels: Any, missing: str) -> Any:
+    """Labels of any form as a sequence in vertex order, or as a dict by the graph's vertex names. None stays None.
+
+    The forms are recognised by their methods, so that pandas and igraph need not be imported.
+    """
+    if labels is None:
+        return None
+    if getattr(labels, "is_positional", False):
+        labels = labels_by_position(graph, list(labels.values()))
+    if isinstance(labels, str):
+        return _attribute_labels(graph, labels, missing)
+    if hasattr(labels, "columns"):  # A DataFrame.
+        if labels.shape[1] != 1:
+            message = f"labels are one column, not {list(labels.columns)}"
+            compare = by_interface(python="compare", command="bccm compare", config="the workflow")
+            raise InputError(f"{message}; {compare} ranks several partitions")
+        labels = labels.iloc[:, 0]
+    if hasattr(labels, "as_clustering"):  # igraph's dendrogram.
+        labels = labels.as_clustering()
+    if hasattr(labels, "membership") and not hasattr(labels, "iloc"):  # igraph's clustering.
+        return labels.membership
+    if hasattr(labels, "items") and not hasattr(labels, "columns"):  # A dict or a Series.
+        return _by_vertex_name(graph, labels.items())
+    if hasattr(labels, "__next__"):
+        labels = list(labels)
+    if isinstance(labels, list | tuple) and labels and all(isinstance(group, Set | list) for group in labels):
+        return _by_vertex_name(graph, ((name, block) for block, group in enumerate(labels) for name in group))
+    if isinstance(labels, Set):
+        raise InputError(
+            "labels cannot be one set, which has no order; give a list of sets, one for each block"
+        )
+    return labels
+
+
+def _by_vertex_name(graph: Multigraph, pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """A dict of (vertex, label) pairs, keyed as the graph spells its names. Unknown names stay as given."""
+    names, find = graph.vertex_names, name_finder(graph.vertex_names, graph.two_mode)
+    labels: dict[Any, Any] = {}
+    for key, label in pairs:
+        name = key if (vertex := find(key)) is None else names[vertex]
+        if name in labels and labels[name] != label:
+            raise InputError(f"vertex {name!r} has two labels, {labels[name]!r} and {label!r}")
+        labels[name] = label
+    return labels
+
+
+def in_vertex_order(graph: Multigraph, labels: Any, n_given: int) -> Any:
+    """The result of `as_sequence_or_dict` as an array in vertex order, with None where a label is missing.
+
+    The user's graph had `n_given` vertices. The others were added by some labelling, so a sequence need not cover them.
+    """
+    if labels is None:
+        return np.zeros(graph.n_vertices, np.int64)
+    if isinstance(labels, dict):
+        labels = [labels.get(name) for name in graph.vertex_names]
+    if not hasattr(labels, "__len__"):
+        raise InputError(f"labels must hold one label for each vertex, not {labels!r}")
+    if len(labels) not in (n_given, graph.n_vertices):
+        raise InputError(f"there are {len(labels):,} labels for {n_given:,} vertices")
+    values, n_added = label_array(labels), graph.n_vertices - len(labels)
+    return np.append(values.astype(object), np.full(n_added, None)) if n_added else values
+
+
+def _is_column(source: Any) -> bool:
+    """Whether labels came from a column of data: a vertex attribute, a file or a pandas object."""
+    return isinstance(source, str) or hasattr(source, "path") or hasattr(source, "iloc")
+
+
+def warn_if_measurement(source: Any, block_names: Any, place: str | None) -> None:
+    """Warn if a column that is used as categories looks like a measurement, such as age.
+
+    `source` is the labels as the user gave them, and `place` says where they came from.
+    """
+    if len(block_names) <= _MAX_NUMERIC_CATEGORIES or not _is_column(source):
+        return
+    texts = [str(name) for name in block_names if name != MISSING_BLOCK]
+    # Blocks are often numbered from 0 or 1.
+    block_numbers = set(map(str, range(len(texts) + 1)))
+    if not all(map(is_number, texts)) or {text.removesuffix(".0") for text in texts} <= block_numbers:
+        return
+    what = repr(source) if isinstance(source, str) else place or "the column"
+    covariate = by_interface(
+        python="the covariate difference(NAME)",
+        command="--covariate difference:NAME",
+        config="the covariate difference:NAME",
+    )
+    warnings.warn(
+        f"{what} holds {len(texts):,} different numbers, and each was taken as a category; for a measurement such "
+        f"as age, {covariate} suits better",
+        InputWarning,
+        stacklevel=2,
+    )
+
+
+def are_missing(values: Any) -> Any:
+    """For each entry of an array, whether it is None, NaN or another of pandas' missing values."""
+    if values.dtype.kind in "iub":
+        return np.zeros(len(values), bool)
+    import pandas as pd
+
+    return pd.isna(values)
+
+
+def values_by_vertex(graph: Multigraph, values: Any, are_categories: bool) -> Any:
+    """One value for each vertex, from any form that labels take, with None where one is missing.
+
+    Names that the graph lacks are ignored, since no dyad needs their values.
+    """
+    found = in_vertex_order(graph, as_sequence_or_dict(graph, values, "error"), graph.n_vertices)
+    if are_categories and _is_column(values):
+        warn_if_measurement(values, list(set(found[~are_missing(found)].tolist())), None)
+    return found
