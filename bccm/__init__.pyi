@@ -1,6 +1,6 @@
-from .core.algorithms import run_algorithm as run_algorithm
 from .core.graph import Multigraph as Multigraph
 from .detection.detect import detect as detect
+from .detection.detectors import run_algorithm as run_algorithm
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .estimation.fitted import FittedBCCM as FittedBCCM

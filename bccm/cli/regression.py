@@ -10,10 +10,10 @@ import pandas as pd
 import bccm
 from bccm.cli import inputs
 from bccm.cli.output import wrote
+from bccm.core.files.writing import write_text
 from bccm.errors import InputError
 from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.fitted import FittedBCCM
-from bccm.io.bytes.files import write_text
 from bccm.plotting.style import check_suffix, save
 from bccm.report.tables.regression import regression_table
 from bccm.report.tables.table import SUFFIXES

@@ -11,8 +11,8 @@ from typing import Any
 
 from bccm.cli import inputs
 from bccm.cli.output import Result, wrote
+from bccm.core.files.writing import write_text
 from bccm.errors import InputError
-from bccm.io.bytes.files import write_text
 from bccm.io.writing import write_frame
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset

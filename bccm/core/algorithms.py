@@ -15,7 +15,6 @@ from bccm.core.igraph_worker import Task, WeightedGraph, run_here, run_in_worker
 from bccm.core.numerics.arrays import Ints
 from bccm.core.numerics.seeds import make_rng
 from bccm.errors import InputError, check_choice, option
-from bccm.io.inputs import as_graph
 from bccm.options import ALGORITHMS
 
 
@@ -100,34 +99,3 @@ def _python_seed(seed: Any) -> Any:
     if not isinstance(seed, int | float | str | bytes | None):
         raise InputError(f"{option('seed')} must be a whole number, not {seed!r}")
     return seed
-
-
-def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | None = None) -> Ints:
-    """Find blocks with one of igraph's algorithms, using the edge counts as weights.
-
-    Parameters
-    ----------
-    graph
-        A graph, in any form that `fit` takes.
-    name
-        One of the algorithms that docs/detection.md lists, such as "louvain" or "infomap".
-    seed
-        A seed of Python's `random`. For Louvain, 0 takes the vertices in order, as igraph did in 2018,
-        and any other seed shuffles them.
-    time_limit
-        The seconds after which the run is stopped with an `InputError`: by default 60 for label_prop and
-        600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one.
-
-    Returns
-    -------
-    ndarray
-        Each vertex's block, numbered from 0.
-
-    Examples
-    --------
-    >>> import bccm
-    >>> graph = bccm.Multigraph.from_edges([0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [9] * 6, directed=False)
-    >>> bccm.run_algorithm(graph, "louvain")
-    array([0, 0, 0, 1, 1, 1])
-    """
-    return Runner(as_graph(graph)).run(name, seed, time_limit)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bccm.core.algorithms import NotApplicable
+from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import by_first_vertex
 from bccm.core.numerics.arrays import Ints
 
@@ -40,3 +41,30 @@ def run_seeds(algorithm: str, detector: Callable[[int], Ints], first_seed: int, 
         why_stopped = str(reason)
         logging.getLogger("bccm").info(why_stopped)
     return Runs(algorithm, first_seed, found, [np.frombuffer(key, np.int32) for key in distinct], why_stopped)
+
+
+@dataclass(frozen=True)
+class LoadedGraph:
+    """A data set's graph, with where it came from and the warnings that reading it gave.
+
+    If the graph could not be had, it is None and `source` says why.
+    """
+
+    name: str
+    source: str
+    graph: Multigraph | None = None
+    warnings: Sequence[str] = ()
+
+
+# Scores that differ by less than this differ only by rounding.
+_TIE = 1e-5
+
+
+def lowest(values: dict[str, float]) -> list[str]:
+    """The keys that share the lowest value, but for rounding."""
+    return [key for key, value in values.items() if value <= min(values.values()) + _TIE]
+
+
+def rank_of(key: str, values: dict[str, float]) -> int:
+    """The rank of a key, from 1 for the lowest value. Values that differ only by rounding share a rank."""
+    return 1 + sum(value < values[key] - _TIE for value in values.values())

@@ -13,9 +13,8 @@ from functools import cached_property
 import numpy as np
 
 from bccm.core.classes import Classes
-from bccm.core.graph.dyads import count_dyads, dyad_keys
+from bccm.core.graph.dyads import ObservedDyads, count_dyads, dyad_keys
 from bccm.core.graph.multigraph import Multigraph
-from bccm.core.graph.observed import ObservedDyads
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Balls, Ints, look_up, sum_by, sum_of_others
 from bccm.errors import InputError, by_interface, option

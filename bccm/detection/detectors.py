@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from bccm.core.algorithms import Runner
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Ints
 from bccm.detection.detect import detect
+from bccm.io.inputs import as_graph
 from bccm.options import ALGORITHMS, BCCM_SEARCH
 
 Detector = Callable[[int], Ints]
@@ -60,3 +62,34 @@ DETECTOR_OF: dict[str, Callable[[Multigraph, Settings], Detector]] = {
     **{name: partial(_igraph_algorithm, name) for name in ALGORITHMS},
     BCCM_SEARCH: _bccm_search,
 }
+
+
+def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | None = None) -> Ints:
+    """Find blocks with one of igraph's algorithms, using the edge counts as weights.
+
+    Parameters
+    ----------
+    graph
+        A graph, in any form that `fit` takes.
+    name
+        One of the algorithms that docs/detection.md lists, such as "louvain" or "infomap".
+    seed
+        A seed of Python's `random`. For Louvain, 0 takes the vertices in order, as igraph did in 2018,
+        and any other seed shuffles them.
+    time_limit
+        The seconds after which the run is stopped with an `InputError`: by default 60 for label_prop and
+        600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one.
+
+    Returns
+    -------
+    ndarray
+        Each vertex's block, numbered from 0.
+
+    Examples
+    --------
+    >>> import bccm
+    >>> graph = bccm.Multigraph.from_edges([0, 1, 2, 3, 4, 5], [1, 2, 0, 4, 5, 3], [9] * 6, directed=False)
+    >>> bccm.run_algorithm(graph, "louvain")
+    array([0, 0, 0, 1, 1, 1])
+    """
+    return Runner(as_graph(graph)).run(name, seed, time_limit)

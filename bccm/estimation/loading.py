@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate, score_extension
 from bccm.estimation.fitted import FittedBCCM
-from bccm.io.bytes.files import PathLike
 from bccm.io.model_file import opened_model
 from bccm.model.bccm import BCCM
 from bccm.model.parameters import Parameters

@@ -13,6 +13,7 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
+from bccm.core.graph.multigraph import SIDES
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.io.formats.r_matrices import RMatrix
@@ -21,7 +22,7 @@ from bccm.io.tables.cells import clean, title_key
 from bccm.io.tables.edge_columns import COUNTS, SOURCES, TARGETS, first_row_is_header, is_known_header
 from bccm.io.tables.positions import names_by_position
 from bccm.io.tables.records import Records
-from bccm.model.vertex_names import SIDES, named_as_on_side, numbers_of_names
+from bccm.model.vertex_names import named_as_on_side, numbers_of_names
 from bccm.options import ReadOptions, split_object
 
 # Source, target and value of each entry. While reading, -1 stands for a vertex that the graph lacks.

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import label_array
 from bccm.errors import InputError, InputWarning, by_interface, option
 from bccm.io.tables.positions import labels_by_position
-from bccm.model.vertex_names import is_number, name_finder
+from bccm.model.vertex_names import name_finder
 
 MISSING_BLOCK = "(missing)"
 # A column with more different numbers than this is more likely a measurement than categories.

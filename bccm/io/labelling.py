@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import SIDES
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Ints, read_only
 from bccm.errors import InputError, blaming, check_choice, option
@@ -24,7 +25,7 @@ from bccm.io.label_forms import (
     in_vertex_order,
     warn_if_measurement,
 )
-from bccm.model.vertex_names import SIDES, sort_names
+from bccm.model.vertex_names import sort_names
 from bccm.options import MISSING_VALUES
 
 

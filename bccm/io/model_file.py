@@ -15,19 +15,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.core.classes import Classes
-from bccm.core.graph.dyads import STRIDE, dyad_keys
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.files.writing import PathLike, write_text
+from bccm.core.graph.dyads import STRIDE, ObservedDyads, dyad_keys
+from bccm.core.graph.multigraph import distinct_names
 from bccm.core.graph.partition import Partition, label_array
 from bccm.core.numerics.arrays import whole_numbers
 from bccm.core.propensities import MIN_RATIO, Propensities
 from bccm.core.urn import Urn
 from bccm.errors import InputError, blaming
 from bccm.io.bytes.archives import read_bytes
-from bccm.io.bytes.files import PathLike, to_utf8, write_text
+from bccm.io.bytes.decoding import to_utf8
 from bccm.io.writing import GRAPHS, TABLES
 from bccm.model.covariates.terms import Term, Terms
 from bccm.model.parameters import Parameters, checked_stubs
-from bccm.model.vertex_names import distinct_names
 from bccm.options import FAMILIES, FORMATS, LIKELIHOODS, SELF_MADE_TERMS, STRUCTURES, VERTEX_TERMS
 
 FORMAT = "bccm-model"

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import SIDES
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, blaming
 from bccm.io.bytes.archives import read_bytes
@@ -17,7 +18,7 @@ from bccm.io.tables.edge_columns import SOURCES, TARGETS, first_row_is_header, i
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import read_records
 from bccm.io.tables.records import Records
-from bccm.model.vertex_names import SIDES, named_as_on_side, numbers_of_names, plain_names
+from bccm.model.vertex_names import named_as_on_side, numbers_of_names, plain_names
 from bccm.options import ReadOptions
 
 

@@ -8,11 +8,12 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
-from bccm.io.bytes.files import PathLike, undecoded_head
+from bccm.io.bytes.decoding import undecoded_head
 from bccm.io.tables.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
 from bccm.options import FORMATS, ReadOptions, takes_read_options
 

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from bccm.core.files.csv_text import csv_text
+from bccm.core.files.writing import PathLike, write_text
 from bccm.core.graph.conversion import warn_of_lost_gaps
 from bccm.errors import InputError, blaming
-from bccm.io.bytes.files import PathLike, write_text
 from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
-from bccm.io.tables.cells import escape_formula, is_absent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,21 +25,6 @@ class Labelled(Protocol):
 
     @property
     def labels(self) -> Any: ...
-
-
-def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
-    """Rows of cells as CSV, with text that looks like a formula escaped, and missing values empty."""
-    out = io.StringIO()
-    plain = csv.writer(out, delimiter=delimiter, lineterminator="\n")
-    quoted = csv.writer(out, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    for row in rows:
-        cells = [
-            escape_formula(cell) if isinstance(cell, str) else "" if is_absent(cell) else cell for cell in row
-        ]
-        # Unquoted, such a row would read back as a comment, or end at a carriage return.
-        has_return = any(isinstance(cell, str) and "\r" in cell for cell in cells)
-        (quoted if has_return or str(cells[0]).startswith(("#", "%", "//")) else plain).writerow(cells)
-    return out.getvalue()
 
 
 def frame_text(frame: pd.DataFrame, delimiter: str = ",") -> str:

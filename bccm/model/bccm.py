@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.core.classes import check_dense_size
 from bccm.core.graph import Multigraph
-from bccm.core.graph.multigraph import MAX_EDGES, describe
+from bccm.core.graph.multigraph import MAX_EDGES, describe, distinct_names
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Floats, Ints, look_up, whole_numbers
 from bccm.core.numerics.seeds import Seed, make_rng
@@ -28,7 +28,7 @@ from bccm.model.families import family_of
 from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import NOT_CONVERGED
-from bccm.model.vertex_names import distinct_names, name_finder
+from bccm.model.vertex_names import name_finder
 from bccm.options import FAMILIES, LIKELIHOODS
 
 if TYPE_CHECKING:

@@ -1,39 +1,16 @@
-"""Check, sort and look up vertex names. In a two-mode graph a name may start with its side, as in "left 7"."""
+"""Sort and look up vertex names. In a two-mode graph a name may start with its side, as in "left 7"."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from bccm.core.numerics.arrays import Ints, read_only
+from bccm.core.graph.multigraph import SIDES
+from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError
-
-SIDES = ("left", "right")
-
-
-def distinct_names(names: ArrayLike, n: int) -> NDArray[Any]:
-    """The names of `n` vertices as a read-only array. Two equal names are an error."""
-    array = per_vertex(names, "names", n)
-    if len(set(array)) < n:
-        seen = set()
-        for name in array:
-            if name in seen:
-                raise InputError(f"two vertices are named {name!r}")
-            seen.add(name)
-    return array
-
-
-def per_vertex(values: Any, what: str, n: int) -> NDArray[Any]:
-    """A read-only array of objects, checked to hold one for each of `n` vertices. `what` names it in the error."""
-    if len(values) != n:
-        raise InputError(f"{what} has {len(values)} entries for {n} vertices")
-    # fromiter keeps tuples, which networkx allows as names, in one piece.
-    return read_only(np.fromiter(values.tolist() if hasattr(values, "tolist") else values, object, n))
 
 
 def sort_names(names: set[Any]) -> list[Any]:
@@ -112,11 +89,3 @@ def plain_names(names: Iterable[Any], two_mode: bool) -> set[str]:
     """Every text by which a file may refer to a vertex: its name, and in a two-mode graph that without its side."""
     texts = set(map(str, names))
     return texts | set(map(_without_side, texts)) if two_mode else texts
-
-
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
-
-
-def is_number(cell: str) -> bool:
-    """Whether text is a decimal number, with a point or a comma as its decimal mark."""
-    return _NUMBER.fullmatch(cell) is not None

@@ -11,8 +11,8 @@ from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bccm.core.files.writing import PathLike, replacing
 from bccm.errors import InputError, InputWarning
-from bccm.io.bytes.files import PathLike, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.core.graph import Multigraph
-from bccm.core.graph.dyads import dyad_keys
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.graph.dyads import ObservedDyads, dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints, merge_repeats
 
 # All pairs are listed if there are at most so many, plus so many for each tied pair. Otherwise that many are drawn.

@@ -13,8 +13,8 @@ import pytest
 import bccm
 from bccm import InputError, InputWarning
 from bccm.cli import main
+from bccm.core.comparison import LoadedGraph
 from bccm.estimation.covariates import parse_covariates
-from bccm.report.analysis.loading import LoadedGraph
 from workflow.reproduction.support.graph_store import load_graph, save_graph
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning", "ignore::bccm.errors.FitWarning")

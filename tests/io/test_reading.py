@@ -20,7 +20,7 @@ from oracles import named_counts
 
 import bccm
 from bccm import InputError, InputWarning
-from bccm.io.bytes import files
+from bccm.io.bytes import archives
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning")
 
@@ -302,7 +302,7 @@ def test_size_limits(read, monkeypatch):
     for packed in (gzip.compress(bomb, 1), zipped({"e.csv": bomb})):
         with pytest.raises(InputError, match="larger than the limit"):
             read(packed)
-    monkeypatch.setattr(files, "MAX_BYTES", 20)
+    monkeypatch.setattr(archives, "MAX_BYTES", 20)
     with pytest.raises(InputError, match="larger than the limit"):
         read(CLEAN)
 

@@ -9,8 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from bccm.core.comparison import LoadedGraph
 from bccm.errors import InputError, advising
-from bccm.report.analysis.loading import LoadedGraph
 from workflow.reproduction.study import Study
 from workflow.reproduction.support.freshness import EXPERIMENT_FOLDERS
 from workflow.reproduction.support.graph_store import load_graph

@@ -1,4 +1,4 @@
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from bccm.report.page.questions import answer_questions, render
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.stored_analysis import analysis_of

@@ -1,4 +1,5 @@
-from bccm.report.analysis.loading import LoadedGraph, load
+from bccm.core.comparison import LoadedGraph
+from bccm.report.analysis.loading import load
 from workflow.reproduction.support.dataset_jobs import dataset_of
 from workflow.reproduction.support.downloading import DownloadStatus
 from workflow.reproduction.support.graph_store import save_graph

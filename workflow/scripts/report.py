@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from bccm.report.tables.table import Table
 from workflow.reproduction.report import Sources, render
 from workflow.reproduction.study import Study

@@ -1,4 +1,4 @@
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from workflow.reproduction.support.all_scores import all_scores
 from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import read_scores

@@ -1,4 +1,5 @@
-from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
+from bccm.core.comparison import LoadedGraph
+from bccm.report.analysis.loading import GivenPartitions
 from workflow.reproduction.data.synthetic import Recipe, generate, three_block_partitions
 from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job

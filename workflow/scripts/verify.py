@@ -1,4 +1,4 @@
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from workflow.reproduction.published.verification import as_table, verify
 from workflow.reproduction.study import Study
 from workflow.reproduction.support.running import job

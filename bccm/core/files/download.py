@@ -14,11 +14,13 @@ from datetime import UTC
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from bccm.core.files.writing import replacing
 from bccm.errors import InputError
-from bccm.io.bytes.files import MAX_BYTES, replacing
 
 # A server that asks for a longer wait than this is left for the next run.
 MAX_WAIT_SECONDS = 120
+# The largest file that is read. Reading takes up to ten times its size in memory.
+MAX_BYTES = 2 << 30
 _CHUNK_BYTES = 1 << 16
 
 

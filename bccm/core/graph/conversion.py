@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.graph.dyads import ObservedDyads
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
 

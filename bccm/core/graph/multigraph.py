@@ -11,17 +11,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.core.graph import conversion
 from bccm.core.graph.amounts import automatic_unit, counts_of
-from bccm.core.graph.dyads import count_dyads, dyad_keys, edges_from_keys, left_to_right
-from bccm.core.graph.observed import ObservedDyads, same_dyads
+from bccm.core.graph.dyads import (
+    ObservedDyads,
+    count_dyads,
+    dyad_keys,
+    edges_from_keys,
+    left_to_right,
+    same_dyads,
+)
 from bccm.core.numerics.arrays import Floats, Ints, look_up, read_only, sum_by, whole_numbers
 from bccm.errors import InputError
 from bccm.io.tables.pair_table import PairTable
-from bccm.model.vertex_names import SIDES, distinct_names, per_vertex
 from bccm.options import checked_unit
 
 MAX_VERTICES = 10**8
 # Twice this, the degree sum of an undirected graph, is still exact in a float.
 MAX_EDGES = 10**15
+SIDES = ("left", "right")
 
 
 class Multigraph:
@@ -518,3 +524,23 @@ def larger_of_each_pair(graph: Multigraph) -> tuple[Ints, Ints, Ints]:
     reverse_count = graph.counts_at(target, source)
     is_kept = (source <= target) | (reverse_count == 0)
     return source[is_kept], target[is_kept], np.maximum(count, reverse_count)[is_kept]
+
+
+def distinct_names(names: ArrayLike, n: int) -> NDArray[Any]:
+    """The names of `n` vertices as a read-only array. Two equal names are an error."""
+    array = per_vertex(names, "names", n)
+    if len(set(array)) < n:
+        seen = set()
+        for name in array:
+            if name in seen:
+                raise InputError(f"two vertices are named {name!r}")
+            seen.add(name)
+    return array
+
+
+def per_vertex(values: Any, what: str, n: int) -> NDArray[Any]:
+    """A read-only array of objects, checked to hold one for each of `n` vertices. `what` names it in the error."""
+    if len(values) != n:
+        raise InputError(f"{what} has {len(values)} entries for {n} vertices")
+    # fromiter keeps tuples, which networkx allows as names, in one piece.
+    return read_only(np.fromiter(values.tolist() if hasattr(values, "tolist") else values, object, n))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
@@ -20,7 +21,7 @@ from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.parts import GraphParts, assemble, counted
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_mark, title_key, warn_of_case
-from bccm.model.vertex_names import is_number, side_names
+from bccm.model.vertex_names import side_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None

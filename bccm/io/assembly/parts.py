@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
-from bccm.core.graph.multigraph import MAX_VERTICES, larger_of_each_pair
+from bccm.core.graph.multigraph import MAX_VERTICES, distinct_names, larger_of_each_pair
 from bccm.core.numerics.arrays import Floats, Ints, read_only
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.choosing import choose_relation
@@ -21,7 +21,7 @@ from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.gaps import with_gaps
 from bccm.io.assembly.weights import Weights, warn_of_amounts
 from bccm.io.tables.pair_table import PairColumns, PairTable
-from bccm.model.vertex_names import distinct_names, side_names
+from bccm.model.vertex_names import side_names
 from bccm.options import ReadOptions
 
 Attributes = Mapping[str, Any]

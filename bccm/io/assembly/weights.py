@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph.multigraph import MAX_EDGES
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.tables.cells import is_missing_mark, title_key
 from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, real_numbers
-from bccm.model.vertex_names import is_number
 from bccm.options import ReadOptions
 
 # Whole weights look like amounts if at least this many pairs have one, and half of them reach the second number.

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_absent, is_number
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning
-from bccm.io.tables.cells import is_absent, is_missing_mark
+from bccm.io.tables.cells import is_missing_mark
 from bccm.io.tables.dates import Readings, read_date
 from bccm.io.tables.numbers import number_text, real_numbers
-from bccm.model.vertex_names import is_number
 from bccm.options import ReadOptions
 
 Place = Callable[[int], str]

@@ -1,4 +1,4 @@
-"""From a path to UTF-8 text, and back. `archives` unpacks a file; `files` then decodes it, and also writes files.
+"""From a path to UTF-8 text. `archives` unpacks a file, and `decoding` decodes it.
 
 `memory` keeps every reader from taking a lack of memory for damage.
 """

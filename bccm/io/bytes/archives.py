@@ -16,9 +16,9 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
+from bccm.core.files.download import MAX_BYTES
+from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, blaming
-from bccm.io.bytes import files
-from bccm.io.bytes.files import PathLike
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.options import FORMATS
 
@@ -71,7 +71,7 @@ class _ByteBudget:
         if self.used > self.limit:
             raise InputError(
                 f"the content is larger than the limit of {self.limit >> 20:,} MiB "
-                f"({files.MAX_BYTES >> 30} GiB, and for a compressed file {MAX_EXPANSION} times its packed size)"
+                f"({MAX_BYTES >> 30} GiB, and for a compressed file {MAX_EXPANSION} times its packed size)"
             )
 
     def read(self, stream: Any) -> bytes:
@@ -89,12 +89,12 @@ def read_members(path: PathLike) -> list[Member]:
     """
     path = Path(path)
     try:
-        _ByteBudget(files.MAX_BYTES).spend(path.stat().st_size)
+        _ByteBudget(MAX_BYTES).spend(path.stat().st_size)
         with path.open("rb") as stream:
-            data = stream.read() if path.is_file() else _ByteBudget(files.MAX_BYTES).read(stream)
+            data = stream.read() if path.is_file() else _ByteBudget(MAX_BYTES).read(stream)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    limit = min(files.MAX_BYTES, max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)))
+    limit = min(MAX_BYTES, max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)))
     members = [Member("", PurePosixPath(path.name), data)]
     for layer in range(_MAX_LAYERS + 1):
         budget, unpacked = _ByteBudget(limit), list[Member]()

@@ -16,7 +16,7 @@ from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.matrices import Entries, graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, check_announced
 from bccm.io.assembly.weights import Weights
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.io.tables.cells import clean, decimal_number
 from bccm.options import ReadOptions
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import SIDES
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
@@ -17,7 +18,6 @@ from bccm.io.tables.edge_columns import EdgeColumns, choose_columns, first_row_i
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import commented_header, read_records
 from bccm.io.tables.records import Records
-from bccm.model.vertex_names import SIDES
 from bccm.options import MATRIX, ReadOptions
 
 

@@ -10,7 +10,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.io.formats.xml_events import parse_xml, required, typed
 from bccm.options import ReadOptions
 

@@ -11,7 +11,7 @@ from bccm.errors import InputError
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.options import ReadOptions
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#[^\n]*|[^\s\[\]"]+|"')

@@ -10,7 +10,7 @@ from bccm.errors import InputError
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.io.formats.xml_events import parse_xml, required, typed
 from bccm.options import ReadOptions
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
 from bccm.errors import InputError, InputWarning, option
@@ -17,7 +18,7 @@ from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.edge_columns import is_known_header
 from bccm.io.tables.edge_lists import open_sheet
 from bccm.io.tables.headers import read_records
-from bccm.model.vertex_names import is_number, sort_names
+from bccm.model.vertex_names import sort_names
 from bccm.options import ReadOptions
 
 

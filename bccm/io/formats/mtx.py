@@ -7,7 +7,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError
 from bccm.io.assembly.matrices import matrix_in_file
 from bccm.io.assembly.parts import check_announced
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.options import ReadOptions
 
 

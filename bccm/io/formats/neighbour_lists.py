@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import GraphParts
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.options import ReadOptions
 
 

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, by_interface, option
 from bccm.io.assembly.attributed import named_parts
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble, check_announced
-from bccm.io.bytes.files import to_utf8
+from bccm.io.bytes.decoding import to_utf8
 from bccm.io.tables.cells import decimal_number
 from bccm.io.tables.pajek_sections import Section, sections, values_of, whole_number, words
-from bccm.model.vertex_names import is_number
 from bccm.options import ReadOptions
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

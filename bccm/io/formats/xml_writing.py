@@ -10,9 +10,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_absent
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError
-from bccm.io.tables.cells import is_absent
 
 Columns = Mapping[str, Any]
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -8,14 +8,11 @@ import warnings
 from collections.abc import Collection, Sequence
 from typing import Any
 
-import numpy as np
-
+from bccm.core.files.csv_text import FORMULA, is_absent
 from bccm.errors import InputWarning
-from bccm.model.vertex_names import is_number
 
 MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def titles_like(wanted: str, titles: Collection[Any]) -> list[Any]:
@@ -30,15 +27,10 @@ def title_key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell.casefold())
 
 
-def escape_formula(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula. `clean` takes it off."""
-    return f"'{text}" if _FORMULA.match(text) and not is_number(text) else text
-
-
 def clean(cell: str) -> str:
     """The text of a table's cell, as by `normalised`, and without the apostrophe of `escape_formula`."""
     text = normalised(cell)
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def normalised(text: str) -> str:
@@ -58,13 +50,6 @@ def as_text(value: Any) -> str | None:
 def is_missing_mark(cell: Any) -> bool:
     """Whether a cell, be it text or not, stands for a missing number."""
     return str(cell).strip().casefold() in MISSING
-
-
-def is_absent(value: Any) -> bool:
-    """Whether a value is None, NaN, or pandas' NA or NaT. Text never is."""
-    is_unequal = value != value
-    # Compared with anything, NA gives NA, which is neither true nor false.
-    return value is None or is_unequal is True or is_unequal is np.True_ or type(value).__name__ == "NAType"
 
 
 def decimal_number(text: str) -> float | str:

@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
+from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, InputWarning, option
-from bccm.io.bytes.files import QUOTED_CELL, PathLike, to_utf8
+from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
 from bccm.io.tables.workbooks import Content, HeaderTest, sheet_as_csv
-from bccm.model.vertex_names import is_number
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20

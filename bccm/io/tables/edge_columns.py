@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError, by_interface, option
 from bccm.io.tables.cells import MISSING, title_key
 from bccm.io.tables.column_evidence import ColumnSample, against_counts
 from bccm.io.tables.records import Records
-from bccm.model.vertex_names import is_number
 from bccm.options import ReadOptions
 
 

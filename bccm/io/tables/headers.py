@@ -7,13 +7,13 @@ from collections import Counter
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError
 from bccm.io.tables.cells import clean
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.pair_table import RowNames
 from bccm.io.tables.records import Records
 from bccm.io.tables.workbooks import HeaderTest
-from bccm.model.vertex_names import is_number
 
 _MAX_CAPTION_ROWS = 30
 

@@ -8,10 +8,12 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from bccm.core.files.csv_text import is_number
+from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, blaming, by_interface, check_choice, option
 from bccm.io.bytes.archives import read_bytes
-from bccm.io.bytes.files import PathLike, to_utf8, undecoded_head
+from bccm.io.bytes.decoding import to_utf8, undecoded_head
 from bccm.io.labelling import missing_value_advice
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
@@ -29,7 +31,7 @@ from bccm.io.tables.vertex_tables import (
     names_column,
     r_records,
 )
-from bccm.model.vertex_names import is_number, plain_names
+from bccm.model.vertex_names import plain_names
 from bccm.options import LABEL_FORMATS, split_object
 
 _BLOCK_TITLES = (

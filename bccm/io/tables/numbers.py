@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.numerics.arrays import Floats
 from bccm.errors import InputError
 from bccm.io.tables.cells import is_missing_mark
-from bccm.model.vertex_names import is_number
 
 MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _TRUTH_VALUES = {"true": 1.0, "false": 0.0}

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from bccm.errors import InputError
-from bccm.io.bytes.files import undecoded_head
+from bccm.io.bytes.decoding import undecoded_head
 from bccm.io.tables.cells import as_text
 from bccm.options import FORMATS, split_object
 

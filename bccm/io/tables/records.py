@@ -9,10 +9,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError
 from bccm.io.tables.cells import title_key
 from bccm.io.tables.pair_table import PairColumns, RowNames, packed
-from bccm.model.vertex_names import is_number
 
 Column = str | int
 

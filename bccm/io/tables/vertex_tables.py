@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.io.bytes.archives import read_bytes
@@ -20,7 +21,7 @@ from bccm.io.tables.positions import names_by_position
 from bccm.io.tables.r_objects import is_r_file
 from bccm.io.tables.r_tables import ROW_NAMES, RTable, r_table
 from bccm.io.tables.records import Column, Records
-from bccm.model.vertex_names import is_number, name_finder, plain_names, sort_names
+from bccm.model.vertex_names import name_finder, plain_names, sort_names
 from bccm.options import ReadOptions, split_object
 
 VERTEX_FILE = r"(?i)(^|/)(nodes|vertices)\.\w+$"

@@ -24,8 +24,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bccm.core.classes import Classes
-from bccm.core.graph.dyads import STRIDE
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.graph.dyads import STRIDE, ObservedDyads
 from bccm.core.numerics.arrays import (
     CHUNK,
     Floats,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.core.classes import Classes
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.graph.dyads import ObservedDyads
 from bccm.core.numerics.arrays import Floats, Ints, float_sums, sum_of_others
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
+from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
 from bccm.detection.detect import detect
 from bccm.detection.pooling import Pooled, pool_runs
@@ -22,7 +23,7 @@ from bccm.prediction.cross_validation import HeldOut, hold_out
 from bccm.prediction.links import predict_links
 from bccm.prediction.pairs import are_tied
 from bccm.report.analysis.dataset import Dataset
-from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
+from bccm.report.analysis.loading import GivenPartitions
 from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
 from bccm.report.analysis.searching import search_settings
 from bccm.report.wording import quoted

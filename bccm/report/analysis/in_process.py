@@ -5,12 +5,12 @@ from __future__ import annotations
 import logging
 from dataclasses import replace
 
-from bccm.core.comparison import run_seeds
+from bccm.core.comparison import LoadedGraph, run_seeds
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.analysis.loading import GivenPartitions, LoadedGraph, load, read_partitions
+from bccm.report.analysis.loading import GivenPartitions, load, read_partitions
 from bccm.report.analysis.scoring import score
 from bccm.report.analysis.searching import search_of
 

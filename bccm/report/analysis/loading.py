@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.comparison import LoadedGraph
 from bccm.core.files.download import sha256_of
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming
@@ -19,19 +20,6 @@ from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.recorded_warnings import recording_warnings
-
-
-@dataclass(frozen=True)
-class LoadedGraph:
-    """A data set's graph, with where it came from and the warnings that reading it gave.
-
-    If the graph could not be had, it is None and `source` says why.
-    """
-
-    name: str
-    source: str
-    graph: Multigraph | None = None
-    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

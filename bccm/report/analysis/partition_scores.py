@@ -9,8 +9,6 @@ from typing import Any
 # A variant is a way to score a partition: Wallenius' urn under a convention and a likelihood, or Pólya's urn.
 STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
 VARIANT_OF_FAMILY = {"wallenius": STANDARD, "polya": POLYA}
-# Scores that differ by less than this differ only by rounding.
-_TIE = 1e-5
 
 
 @dataclass
@@ -64,13 +62,3 @@ class PartitionScores:
     def absence(self) -> str:
         """For a data set that is missing, a sentence that says so."""
         return f"The data set {self.name} is missing: {self.source}."
-
-
-def lowest(values: dict[str, float]) -> list[str]:
-    """The keys that share the lowest value, but for rounding."""
-    return [key for key, value in values.items() if value <= min(values.values()) + _TIE]
-
-
-def rank_of(key: str, values: dict[str, float]) -> int:
-    """The rank of a key, from 1 for the lowest value. Values that differ only by rounding share a rank."""
-    return 1 + sum(value < values[key] - _TIE for value in values.values())

@@ -1,5 +1,7 @@
 """Warnings are recorded, so that a page can show them to a reader who never sees the log."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager

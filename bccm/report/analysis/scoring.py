@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from bccm.core.comparison import Runs
+from bccm.core.comparison import LoadedGraph, Runs
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Ints
 from bccm.estimation.fitting import fit
 from bccm.io.labelling import partition_graph
-from bccm.report.analysis.loading import GivenPartitions, LoadedGraph
+from bccm.report.analysis.loading import GivenPartitions
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from statistics import median
 
+from bccm.core.comparison import lowest
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
+from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, score_text
 

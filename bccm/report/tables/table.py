@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.latex import latex_table
 
@@ -75,7 +75,7 @@ class Table:
         return cls(**{**record, "rows": [[Cell(**cell) for cell in row] for row in record["rows"]]})
 
     def as_csv(self) -> str:
-        from bccm.io.writing import csv_text
+        from bccm.core.files.csv_text import csv_text
 
         return csv_text([self.columns, *([cell.text for cell in row] for row in self.cells)])
 

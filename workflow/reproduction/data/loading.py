@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
 from bccm.errors import blaming
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.formats import rda
 from bccm.options import ReadOptions
-from bccm.report.analysis.loading import LoadedGraph
 from workflow.reproduction.support.downloading import DownloadStatus
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from bccm.core.comparison import lowest
 from bccm.estimation.agreement import agreement
 from bccm.options import FAMILIES
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
-from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores, lowest
+from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import KNOWN_GROUPS, PAPER_ALGORITHMS

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bccm.core.algorithms import Runner
+from bccm.core.comparison import rank_of
 from bccm.core.graph import Multigraph
 from bccm.errors import FitWarning
 from bccm.estimation.fitting import fit
@@ -19,7 +20,7 @@ from bccm.inference.permutation import permutation_test
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.plotting.checks import add_check_legend, draw_intervals
 from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
-from bccm.report.analysis.partition_scores import PAPER, POLYA, rank_of
+from bccm.report.analysis.partition_scores import PAPER, POLYA
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, few_digits
 from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS, PAPER_ALGORITHMS

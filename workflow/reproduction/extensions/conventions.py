@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING
 
+from bccm.core.comparison import lowest
 from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, new_figure, set_title
-from bccm.report.analysis.partition_scores import PAPER, STANDARD, lowest
+from bccm.report.analysis.partition_scores import PAPER, STANDARD
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.run import Run

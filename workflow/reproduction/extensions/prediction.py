@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bccm.core.comparison import lowest
 from bccm.detection.detectors import Settings
 from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA, FitOptions
 from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
 from bccm.prediction.cross_validation import hold_out
-from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
+from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS

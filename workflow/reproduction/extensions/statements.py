@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bccm.core.comparison import lowest, rank_of
 from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA
 from bccm.prediction.forecast import Gain
-from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores, lowest, rank_of
+from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners, winning_share

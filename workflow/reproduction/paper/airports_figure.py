@@ -8,8 +8,8 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats
+from bccm.plotting.drawing import block_styles, draw_graph
 from bccm.plotting.layout import layout
-from bccm.plotting.networks import block_styles, draw_graph
 from bccm.plotting.style import panel_grid, placeholder, set_title
 from bccm.report.analysis.partition_scores import PAPER
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS

@@ -8,8 +8,8 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.model.bccm import BCCM
+from bccm.plotting.drawing import add_legend, draw_graph
 from bccm.plotting.layout import layout
-from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import BLACK, BLUE, FONT, GREEN, GREY, ORANGE, YELLOW, new_figure, set_title
 from workflow.reproduction.data import rings
 from workflow.reproduction.run import Run

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import product
 from math import floor, log10
 
-from bccm.report.analysis.partition_scores import PAPER, PartitionScores, lowest
+from bccm.core.comparison import lowest
+from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS

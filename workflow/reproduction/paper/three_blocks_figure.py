@@ -8,8 +8,8 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
+from bccm.plotting.drawing import add_legend, draw_graph
 from bccm.plotting.layout import layout, spectral_layout
-from bccm.plotting.networks import add_legend, draw_graph
 from bccm.plotting.style import GREEN, ORANGE, PURPLE, new_figure, set_title
 from workflow.reproduction.data.synthetic import split_labels
 from workflow.reproduction.run import Run

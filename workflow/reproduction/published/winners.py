@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bccm.report.analysis.partition_scores import PartitionScores, lowest
+from bccm.core.comparison import lowest
+from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.comparison import LoadedGraph
+from bccm.core.files.writing import replacing
 from bccm.core.graph import Multigraph
-from bccm.core.graph.observed import ObservedDyads
+from bccm.core.graph.dyads import ObservedDyads
 from bccm.core.numerics.arrays import read_only
-from bccm.io.bytes.files import replacing
 from bccm.io.tables.pair_table import PairColumns, PairTable, RowNames
-from bccm.report.analysis.loading import LoadedGraph
 
 _ABOUT_THE_GRAPH = (
     "n_vertices",

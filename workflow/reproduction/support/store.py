@@ -8,7 +8,7 @@ from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
-from bccm.io.bytes.files import write_text
+from bccm.core.files.writing import write_text
 from bccm.report.analysis.partition_scores import PartitionScores
 
 
