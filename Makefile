@@ -4,10 +4,14 @@ ARGS ?=
 WORKERS = $(CORES:all=auto)
 VENV = .venv/bin/python -m
 
-.PHONY: all install test test-quick lint benchmarks docs lock clean
+.PHONY: all paper install test test-quick lint benchmarks docs lock clean
 
 all: install
 	$(VENV) snakemake $(ARGS) --cores $(CORES)
+
+# Only the paper's own tables and figures, with their verification.
+paper: install
+	$(VENV) snakemake paper $(ARGS) --cores $(CORES)
 
 install: .venv/installed
 

@@ -17,23 +17,28 @@ report: "workflow/captions/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/synthetic.smk"
-include: "workflow/rules/detect.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/experiments.smk"
-include: "workflow/rules/verify.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/datasets.smk"
+include: "workflow/rules/extensions.smk"
 
 
 rule all:
+    """Make the paper, all that goes beyond it, and the user's data sets."""
     default_target: True
     input:
         rules.report.output,
         rules.scores.output,
 
 
-rule datasets:
-    input:
-        expand(rules.own_outputs.output, dataset=USER_DATASETS),
-        expand(rules.dataset_report.output, dataset=USER_DATASETS),
-        expand(rules.regression.output, dataset=WITH_COVARIATES),
+# Which downloads must be tried again. This is settled before any job runs, since they rewrite what it reads.
+STATUS = {
+    folder: str(rules.download.output[0]).replace("{dataset}", folder)
+    for folder, dataset in DATASETS.items()
+    if dataset.download
+}
+ATTEMPTS = {
+    folder: next_attempt(DATASETS[folder].download, path, config["require_data"])
+    for folder, path in STATUS.items()
+}
+if workflow.is_main_process:
+    running.announce_at_exit(STATUS.values())

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
+from scipy.stats import mannwhitneyu
 
 from bccm import Multigraph, predict_links
 from bccm.core.numerics.arrays import Floats, Ints
@@ -44,10 +44,10 @@ def block_scores(split: Split, labels: Ints) -> Floats:
 
 def auc(split: Split, scores: Floats) -> float:
     """The chance that a hidden tie outranks a pair that has none."""
-    is_ranked = np.triu(~split.ties, 1)
-    is_tie = split.hidden[is_ranked]
-    mean_rank = rankdata(scores[is_ranked])[is_tie].mean()
-    return float((mean_rank - (is_tie.sum() + 1) / 2) / (~is_tie).sum())
+    tied, empty = (
+        scores[np.triu(~split.ties, 1) & is_of_kind] for is_of_kind in (split.hidden, ~split.hidden)
+    )
+    return float(mannwhitneyu(tied, empty, method="asymptotic").statistic / (len(tied) * len(empty)))
 
 
 def scored_dyads(split: Split, seed: int) -> tuple[Ints, Ints, Floats]:

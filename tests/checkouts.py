@@ -75,9 +75,9 @@ class Checkout:
         assert bool(process.returncode) == fails, output[-6000:]
         return output
 
-    def due(self):
+    def due(self, *targets):
         """The jobs that a run would start, by the names of their logs."""
-        return set(re.findall(r"log: results/logs/(\S+)\.log", self.run("--dry-run")))
+        return set(re.findall(r"log: results/logs/(\S+)\.log", self.run(*targets, "--dry-run")))
 
     def text(self, path):
         return (self.folder / path).read_text("utf-8")

@@ -19,7 +19,7 @@ from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import NO_BLOCKS, with_combinations
-from bccm.io.labelling import partition_graph
+from bccm.io.labels.partitions import partition_graph
 from bccm.io.writing import blank_if_isolated, edge_list, frame_text, write_frame
 from bccm.model.summary import MAX_SHOWN_BLOCKS, as_text
 

@@ -113,6 +113,11 @@ class Classes:
         return matrix
 
 
+def structure_for(graph: Multigraph, blocks: str) -> str:
+    """In a two-mode graph a class is a left block and a right one, even where both sides use the same labels."""
+    return "directed" if graph.two_mode and blocks == "symmetric" else blocks
+
+
 def check_dense_size(n_blocks: int) -> None:
     """Refuse a block matrix that would be too large to hold as a dense array."""
     if n_blocks > MAX_DENSE_BLOCKS:

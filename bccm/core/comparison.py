@@ -1,18 +1,36 @@
-"""The second step: run an algorithm for several seeds, and keep the distinct partitions that it finds."""
+"""Tables 2 and 3: run an algorithm for several seeds, and score all partitions of a graph side by side."""
 
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from bccm.core.algorithms import NotApplicable
+from bccm.core.fit import fit_partition
 from bccm.core.graph import Multigraph
-from bccm.core.graph.partition import by_first_vertex
+from bccm.core.graph.partition import Partition, by_first_vertex
 from bccm.core.numerics.arrays import Ints
+from bccm.options import FitOptions
+
+# Scores that differ by less than this differ only by rounding.
+_TIE = 1e-5
+
+
+@dataclass(frozen=True)
+class LoadedGraph:
+    """A data set's graph, with where it came from and the warnings that reading it gave.
+
+    If the graph could not be had, it is None and `source` says why.
+    """
+
+    name: str
+    source: str
+    graph: Multigraph | None = None
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -43,21 +61,73 @@ def run_seeds(algorithm: str, detector: Callable[[int], Ints], first_seed: int, 
     return Runs(algorithm, first_seed, found, [np.frombuffer(key, np.int32) for key in distinct], why_stopped)
 
 
-@dataclass(frozen=True)
-class LoadedGraph:
-    """A data set's graph, with where it came from and the warnings that reading it gave.
+@dataclass
+class Comparison:
+    """The partitions of one graph. Each is named after the algorithm whose first seed found it, or is `given`.
 
-    If the graph could not be had, it is None and `source` says why.
+    Attributes
+    ----------
+    graph
+        Its numbers of vertices and edges, and whether it is directed and has loops. Empty if the data set is missing,
+        and `source` then says why.
+    labels, fits
+        By partition: its labels, and its blocks, log-likelihood, number of parameters, AIC and BIC.
+    runs
+        By algorithm, the seed and those scores for every run.
+    skipped, cut_short
+        By algorithm, why it gave nothing; and why it ran only some of its seeds.
     """
 
     name: str
     source: str
-    graph: Multigraph | None = None
-    warnings: Sequence[str] = ()
+    graph: dict[str, int | bool] = field(default_factory=dict)
+    given: list[str] = field(default_factory=list)
+    labels: dict[str, list[Any]] = field(default_factory=dict)
+    fits: dict[str, dict[str, Any]] = field(default_factory=dict)
+    runs: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+    cut_short: dict[str, str] = field(default_factory=dict)
+
+    def column(self, key: str, among: Iterable[str]) -> dict[str, Any]:
+        """One score, such as "aic", for those `among` the partitions that exist."""
+        return {name: self.fits[name][key] for name in among if name in self.fits}
+
+    @property
+    def absence(self) -> str:
+        """For a data set that is missing, a sentence that says so."""
+        return f"The data set {self.name} is missing: {self.source}."
 
 
-# Scores that differ by less than this differ only by rounding.
-_TIE = 1e-5
+def compare_partitions(
+    loaded: LoadedGraph, all_runs: Iterable[Runs], given: Mapping[str, list[Any]], options: FitOptions
+) -> Comparison:
+    """Fit the model to what each run found, and to the given labels. Runs come in the order of their seeds."""
+    result = Comparison(loaded.name, loaded.source)
+    if (graph := loaded.graph) is None:
+        return result
+
+    def scores_of(labels: Any) -> dict[str, float]:
+        return fit_partition(graph, Partition.from_labels(labels, graph.n_vertices), options).scores()
+
+    for runs in all_runs:
+        name = runs.algorithm
+        # Tables show the first seed. If that gave nothing, no later one may stand in for it.
+        if name in result.skipped or not (runs.found or name in result.runs):
+            result.skipped.setdefault(name, str(runs.why_stopped))
+            continue
+        if runs.why_stopped:
+            result.cut_short.setdefault(name, runs.why_stopped)
+        scores = [scores_of(labels) for labels in runs.partitions]
+        result.runs.setdefault(name, []).extend(
+            {"seed": seed, **scores[index]} for seed, index in enumerate(runs.found, runs.first_seed)
+        )
+        if name not in result.labels:
+            result.labels[name], result.fits[name] = np.asarray(runs.partitions[0]).tolist(), scores[0]
+    for name, labels in given.items():
+        result.given.append(name)
+        result.labels[name], result.fits[name] = labels, scores_of(labels)
+    result.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
+    return result
 
 
 def lowest(values: dict[str, float]) -> list[str]:

@@ -130,6 +130,9 @@ def multinomial_log_probability(
     return float(constants.multinomial + gammaln(graph.n_edges + 1) + (edges * np.log(chance_per_ball)).sum())
 
 
+LOG_PROBABILITY = {"exact": exact_log_probability, "multinomial": multinomial_log_probability}
+
+
 def has_heavy_counts(graph: Multigraph) -> bool:
     """Whether the counts are so large that a log-likelihood must be summed dyad by dyad to keep its digits."""
     return graph.n_edges > _HEAVY_COUNTS * len(graph.edges()[0])

@@ -70,6 +70,10 @@ class Propensities:
         order = np.argsort(keys)
         return cls(classes, keys[order], matrix.data[order] / largest)
 
+    def to_matrix(self) -> Floats:
+        """The block matrix of equation 7, as a dense array."""
+        return self.classes.to_matrix(self.keys, self.values)
+
     def of_classes(self, keys: Ints) -> Floats:
         """The ω of each of the given classes."""
         return look_up(self.keys, self.values, keys)

@@ -4,6 +4,5 @@ detect.py       `detect`: the model's own search, whose method is in search/
 restarts.py     its independent restarts, on threads
 membership.py   each vertex's probability of each block, from the runs that pooling.py pools
 hierarchy.py    the blocks, grouped into coarser levels
-igraph/         the community detection algorithms that the paper compares
-detectors.py    all ways to find blocks, behind one interface
+detectors.py    the search and igraph's algorithms (bccm.core.algorithms) behind one interface; `run_algorithm`
 """

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 import logging
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from bccm.core.graph import Multigraph
-from bccm.core.graph.partition import by_side
+from bccm.core.graph.partition import Partition, by_side
 from bccm.core.numerics.arrays import Ints
 from bccm.core.numerics.seeds import Seed
 from bccm.detection.restarts import Restarts
 from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
-from bccm.estimation.estimators import check_blocks, check_has_edges
+from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM
-from bccm.estimation.fitting import fit, loss
+from bccm.estimation.fitting import loss
 from bccm.io.inputs import as_graph, as_labels
-from bccm.io.label_forms import MISSING_BLOCK
-from bccm.io.labelling import partition_graph
-from bccm.options import CRITERIA, FAMILIES, SEARCHED_STRUCTURES
+from bccm.io.labels.forms import MISSING_BLOCK
+from bccm.io.labels.partitions import partition_graph
+from bccm.options import CRITERIA, FAMILIES, SEARCHED_STRUCTURES, FitOptions
 
 # The search is imported only inside functions, because it loads numba, which is slow.
 
@@ -137,11 +138,17 @@ def detect(
 
     initial_labels = None if initial is None else start
     runs = Restarts(restarts, seed, cores, progress, "detect")
+    chooses_n_blocks = criterion == "evidence" and n_blocks is None
+
+    def fit_found(labels: Ints, family: str) -> FittedBCCM:
+        partition = Partition.from_labels(labels, graph.n_vertices)
+        fitted = estimate(graph, partition, FitOptions(blocks, family=family))
+        return FittedBCCM(fitted, was_found=True, search_chose_n_blocks=chooses_n_blocks)
+
     if criterion == "evidence":
-        best = _best_by_evidence(graph, searched, family, blocks, n_blocks, initial_labels, runs)
+        best = _best_by_evidence(fit_found, searched, family, blocks, n_blocks, initial_labels, runs)
     else:
-        best = _best_by_penalty(graph, criterion, blocks, n_blocks, initial_labels, runs)
-    best.was_found, best.search_chose_n_blocks = True, criterion == "evidence" and n_blocks is None
+        best = _best_by_penalty(fit_found, graph, criterion, blocks, n_blocks, initial_labels, runs)
     if (criterion != "evidence" or family == "wallenius") and best.burstiness:
         advice = "The default search, by evidence under both families, allows for overdispersion."
         warnings.warn(f"{best.burstiness} {advice}", FitWarning, stacklevel=2)
@@ -165,7 +172,7 @@ def _check_n_blocks(n_blocks: int, graph: Multigraph, limit: int) -> None:
 
 
 def _best_by_evidence(
-    graph: Multigraph,
+    fit: Callable[[Ints, str], FittedBCCM],
     ties: Multigraph,
     family: str | None,
     blocks: str,
@@ -173,24 +180,25 @@ def _best_by_evidence(
     initial: Ints | None,
     runs: Restarts,
 ) -> FittedBCCM:
-    """Search `ties`, the graph without its loops, and fit the whole graph under the family that suits it."""
+    """Search `ties`, the graph without its loops, and `fit` the whole graph under the family that suits it."""
     from bccm.detection.search.event_search import EventSearch, best_found
     from bccm.detection.search.problem import without_isolated
 
     if ties.n_edges == 0:
-        return fit(graph, np.zeros(graph.n_vertices, np.int64), blocks, family=family or "wallenius")
+        return fit(np.zeros(ties.n_vertices, np.int64), family or "wallenius")
     best = best_found(
         runs.run(EventSearch(without_isolated(ties), family or "polya", blocks, n_blocks, initial).restart)
     )
     labels = _labels_of_all_vertices(best.labels, ties)
-    model = fit(graph, labels, blocks, family=family or ("polya" if best.events.is_ranked else "wallenius"))
+    model = fit(labels, family or ("polya" if best.events.is_ranked else "wallenius"))
     if family is None and model.family == "wallenius" and model.set_aside and model.burstiness:
         # The ties are not overdispersed, but the loops are.
-        return max(model, fit(graph, labels, blocks, family="polya"), key=lambda each: each.log_evidence)
+        return max(model, fit(labels, "polya"), key=lambda each: each.log_evidence)
     return model
 
 
 def _best_by_penalty(
+    fit: Callable[[Ints, str], FittedBCCM],
     graph: Multigraph,
     criterion: str,
     blocks: str,
@@ -206,7 +214,7 @@ def _best_by_penalty(
     found = runs.run(lambda rng, report: MdlSearch(problem, n_blocks, rng, report).run(initial))
     # The search's score is approximate, so exact fits choose among its results, its start and no blocks at all.
     starts = [problem.no_blocks] if initial is None else [problem.no_blocks, initial]
-    models = (fit(graph, _labels_of_all_vertices(labels, graph), blocks) for labels in [*starts, *found])
+    models = (fit(_labels_of_all_vertices(labels, graph), "wallenius") for labels in [*starts, *found])
     allowed = (model for model in models if n_blocks in (None, model.n_blocks))
     return min(allowed, key=lambda model: round(loss(criterion, model), 6))
 

@@ -65,7 +65,7 @@ def groupings(model: FittedBCCM) -> list[Ints]:
     from bccm.detection.search.problem import problem_of_model
 
     check_fitted(model)
-    model.check_no_covariates("the search for blocks")
+    model.parameters.check_no_covariates("the search for blocks")
     problem, has_edges = problem_of_model(model)
     if model.n_blocks <= problem.min_blocks:
         return []

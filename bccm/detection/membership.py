@@ -68,13 +68,22 @@ def membership(
     import pandas as pd
 
     check_fitted(model)
-    model.check_no_covariates("the search for blocks")
+    model.parameters.check_no_covariates("the search for blocks")
     if model.n_vertices * model.n_blocks > MAX_CELLS:
         raise InputError(
             f"{model.n_vertices:,} vertices times {model.n_blocks:,} blocks are past the limit of {MAX_CELLS:,}; "
             f"{by_interface(python='certainty', command='--output')} gives the probability of each vertex's own block"
         )
-    pooled = pool_runs(model, seed, n_sweeps, n_runs, cores, progress, only_own=False)
+    pooled = pool_runs(
+        model,
+        seed,
+        n_sweeps,
+        n_runs,
+        cores,
+        progress,
+        only_own=False,
+        chooses_n_blocks=model.search_chose_n_blocks,
+    )
     table = pd.DataFrame(
         pooled.probabilities,
         pd.Index(model.graph.vertex_names, name="vertex", tupleize_cols=False),
@@ -108,5 +117,15 @@ def certainty(
         One probability for each vertex, in the graph's order.
     """
     check_fitted(model)
-    model.check_no_covariates("the search for blocks")
-    return pool_runs(model, seed, n_sweeps, n_runs, cores, progress, only_own=True).probabilities[:, 0]
+    model.parameters.check_no_covariates("the search for blocks")
+    pooled = pool_runs(
+        model,
+        seed,
+        n_sweeps,
+        n_runs,
+        cores,
+        progress,
+        only_own=True,
+        chooses_n_blocks=model.search_chose_n_blocks,
+    )
+    return pooled.probabilities[:, 0]

@@ -57,8 +57,12 @@ def pool_runs(
     progress: bool | None = None,
     *,
     only_own: bool,
+    chooses_n_blocks: bool,
 ) -> Pooled:
-    """The probabilities of all the model's blocks, or with `only_own` one column, for each vertex's block."""
+    """The probabilities of all the model's blocks, or with `only_own` one column, for each vertex's block.
+
+    The other runs have as many blocks as the model, unless the search `chooses_n_blocks`.
+    """
     from bccm.detection.search.event_search import EventSearch
     from bccm.detection.search.gibbs import sample_membership
     from bccm.detection.search.problem import problem_of_model
@@ -97,9 +101,7 @@ def pool_runs(
     [totals], blocks_of_runs = Restarts(1, rng, 1, progress, "membership").run(own_run), [len(present)]
     if n_runs > 1:
         blocks = "directed" if problem.network.channels == 2 else "symmetric"
-        search = EventSearch(
-            graph, model.family, blocks, None if model.search_chose_n_blocks else len(present), None
-        )
+        search = EventSearch(graph, model.family, blocks, None if chooses_n_blocks else len(present), None)
         for n_blocks, near in Restarts(n_runs - 1, rng, cores, progress, "other runs").run(other_run):
             totals += near
             blocks_of_runs.append(n_blocks)
@@ -120,6 +122,6 @@ def _shares_by_side(model: FittedBCCM, problem: Problem, sizes: Ints) -> Floats:
     """Each block's share of the vertices: one row, or in a two-mode graph one for each side."""
     on_side = np.ones((1, model.n_blocks), bool)
     if problem.network.two_mode:
-        is_right = np.isin(np.arange(model.n_blocks), model.block_axes[1])
+        is_right = np.isin(np.arange(model.n_blocks), model.parameters.block_axes[1])
         on_side = np.array([~is_right, is_right])
     return np.asarray(sizes * on_side / (sizes * on_side).sum(axis=1, keepdims=True))

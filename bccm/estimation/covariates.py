@@ -16,7 +16,7 @@ from bccm.errors import InputError, blaming, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.io.dyad_values import dyad_values, warn_of_left_out
 from bccm.io.inputs import as_labels
-from bccm.io.label_forms import are_missing, values_by_vertex
+from bccm.io.labels.forms import are_missing, values_by_vertex
 from bccm.io.pair_columns import column_values
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import Term, Terms

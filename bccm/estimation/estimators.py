@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bccm.core import fit as scores
-from bccm.core.classes import Classes
-from bccm.core.estimate import estimate_propensities
+from bccm.core.classes import Classes, structure_for
+from bccm.core.fit import count_parameters, fit_partition
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
-from bccm.core.likelihood import LikelihoodConstants
 from bccm.core.numerics.arrays import Ints
-from bccm.core.urn import Urn, one_ball_a_dyad, urn_of_graph
+from bccm.core.urn import Urn, one_ball_a_dyad
 from bccm.errors import InputError, by_interface, check_choice, option
 from bccm.estimation.regression import maximise_with_terms
 from bccm.model.covariates.terms import Terms
+from bccm.model.families import family_of
 from bccm.model.parameters import Parameters
 from bccm.model.polya.maximum import maximise
-from bccm.options import CONVENTIONS, STRUCTURES, FitOptions
-
-# What all partitions of a graph share, by degrees and convention. It is kept as long as the graph is, so that each
-# further partition costs only one pass over the edges.
-_URNS: WeakKeyDictionary[Multigraph, dict[tuple[str, str], tuple[Urn, LikelihoodConstants]]] = (
-    WeakKeyDictionary()
-)
+from bccm.options import STRUCTURES, FitOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +48,7 @@ def estimate(
     """Fit a model to a graph, given a partition of its vertices and any covariates."""
     check_has_edges(graph)
     check_blocks(graph, fit_options.blocks)
-    if graph.two_mode and fit_options.blocks == "symmetric":
-        # A class is a left block and a right one, even where both sides use the same labels.
-        fit_options = replace(fit_options, blocks="directed")
+    fit_options = replace(fit_options, blocks=structure_for(graph, fit_options.blocks))
     if graph.observed is not None and fit_options.convention == "paper":
         raise InputError(
             f"the paper's convention has no unobserved pairs; use {option('convention', 'standard')}"
@@ -70,36 +60,12 @@ def estimate(
 
 
 def _estimate_wallenius(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
-    """The paper's fit: count each class's edges and balls, take ω from equation 11, and score the result."""
-    likelihood = fit_options.likelihood or CONVENTIONS[fit_options.convention]
-    urn, constants = _cached_urn(graph, fit_options.degrees, fit_options.convention)
-    block_urn, classes = urn.over(partition), Classes(partition, fit_options.blocks)
-    keys, edges = classes.count_edges(graph)
-    balls = block_urn.class_balls(classes, keys)
-    if constants.overfull_dyad and (likelihood == "exact" or (edges > balls).any()):
-        source, target = map(graph.vertex_name, constants.overfull_dyad)
-        raise InputError(
-            f"the dyad ({source!r}, {target!r}) has more edges than the urn holds: with regular degrees "
-            f"each dyad has {urn.pair_scale:,} ball(s); use {option('degrees', 'observed')}"
-        )
-    propensities = estimate_propensities(classes, keys, edges, balls)
-    model = Parameters(block_urn, propensities, graph.n_edges, graph.names, likelihood, sides=graph.sides)
-    return Estimate(
-        graph,
-        fit_options,
-        model,
-        edges,
-        scores.log_likelihood(graph, model, edges, constants),
-        scores.count_parameters(graph, model, fit_options),
+    """The paper's fit, which is the core's."""
+    fit = fit_partition(graph, partition, fit_options)
+    model = Parameters(
+        fit.block_urn, fit.propensities, graph.n_edges, graph.names, fit.likelihood, sides=graph.sides
     )
-
-
-def _cached_urn(graph: Multigraph, degrees: str, convention: str) -> tuple[Urn, LikelihoodConstants]:
-    cache = _URNS.setdefault(graph, {})
-    if (degrees, convention) not in cache:
-        urn = urn_of_graph(graph, degrees, convention)
-        cache[degrees, convention] = urn, LikelihoodConstants.of(graph, urn)
-    return cache[degrees, convention]
+    return Estimate(graph, fit_options, model, fit.class_edges, fit.log_likelihood, fit.n_parameters)
 
 
 def _estimate_weights(graph: Multigraph, partition: Partition, fit_options: FitOptions) -> Estimate:
@@ -129,8 +95,13 @@ def score_extension(
     graph: Multigraph, fit_options: FitOptions, model: Parameters, class_edges: Ints, converged: bool
 ) -> Estimate:
     """The record of an iterative fit, of Pólya's urn or with covariates, whose parameters are already found."""
-    log_likelihood = scores.log_likelihood_of_extension(graph, model, class_edges)
-    n_parameters = scores.count_parameters(graph, model, fit_options)
+    log_likelihood = family_of(model).log_probability(graph, class_edges, model.likelihood)
+    for_dispersion = 1 if model.family == "polya" else 0
+    n_parameters = (
+        count_parameters(graph, model.block_urn, fit_options.blocks, fit_options)
+        + for_dispersion
+        + len(model.beta)
+    )
     return Estimate(graph, fit_options, model, class_edges, log_likelihood, n_parameters, converged)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 
@@ -49,6 +49,8 @@ class FittedBCCM(BCCM):
     ----------
     estimate
         The internal record of a fit. Users do not call this constructor.
+    was_found, search_chose_n_blocks
+        As the attributes below.
 
     Attributes
     ----------
@@ -70,7 +72,9 @@ class FittedBCCM(BCCM):
         `FitWarning`.
     """
 
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(
+        self, estimate: Estimate, *, was_found: bool = False, search_chose_n_blocks: bool = False
+    ) -> None:
         self._set_parameters(estimate.parameters)
         self.graph, self.fit_options = estimate.graph, estimate.fit_options
         self.blocks, self.degrees = self.fit_options.blocks, self.fit_options.degrees
@@ -78,7 +82,8 @@ class FittedBCCM(BCCM):
         self.class_edges = estimate.class_edges
         self.log_likelihood, self.n_parameters = estimate.log_likelihood, estimate.n_parameters
         self.converged, self._estimate = estimate.converged, estimate
-        self.was_found = self.search_chose_n_blocks = False
+        self.was_found: Final = was_found
+        self.search_chose_n_blocks: Final = search_chose_n_blocks
         if not self.converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=3)
 
@@ -179,7 +184,7 @@ class FittedBCCM(BCCM):
 
     @cached_property
     def _scores_of_laws(self) -> list[Scored]:
-        self.check_no_covariates("the evidence", "rank by AIC or BIC")
+        self.parameters.check_no_covariates("the evidence", "rank by AIC or BIC")
         return score_partition(self.graph, self.classes, self.family, self.degrees == "regular")
 
     @property

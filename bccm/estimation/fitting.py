@@ -11,17 +11,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from bccm.core.classes import Classes
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
-from bccm.core.urn import one_ball_a_dyad
+from bccm.core.plain_sbm import block_densities
 from bccm.errors import FitWarning, InputError, blaming, check_choice, check_positive
 from bccm.estimation.agreement import agreement
 from bccm.estimation.covariates import build_terms, parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
 from bccm.io.inputs import as_graph, as_labels
-from bccm.io.labelling import partition_kept
+from bccm.io.labels.partitions import partition_kept
 from bccm.model.covariates.terms import Terms
 from bccm.options import CRITERIA, RANKINGS, FitOptions
 
@@ -328,10 +327,9 @@ def sbm_densities(
     graph, by_name, *_ = prepare_input(
         graph, {None: labels}, directed=directed, two_mode=two_mode, blocks=blocks
     )
-    classes = Classes(by_name[None], "directed" if graph.two_mode and blocks == "symmetric" else blocks)
-    keys, edges = classes.count_edges(graph)
-    density = edges / one_ball_a_dyad(graph).over(classes.partition).class_balls(classes, keys)
-    names = classes.partition.names
-    frame = pd.DataFrame(classes.to_matrix(keys, density / density.max()), index=names, columns=names)
-    codes, sides = classes.partition.codes, graph.sides
+    partition, sides = by_name[None], graph.sides
+    frame = pd.DataFrame(
+        block_densities(graph, partition, blocks), index=partition.names, columns=partition.names
+    )
+    codes = partition.codes
     return frame if sides is None else frame.iloc[np.unique(codes[~sides]), np.unique(codes[sides])]

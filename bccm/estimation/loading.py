@@ -9,11 +9,12 @@ import numpy as np
 
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate, score_extension
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.model_file import opened_model
-from bccm.model.bccm import BCCM
+from bccm.model.bccm import BCCM, model_of
 from bccm.model.parameters import Parameters
 from bccm.options import FitOptions
 
@@ -35,7 +36,7 @@ def load_model(path: PathLike) -> BCCM:
     """
     with opened_model(path) as (stored, fit):
         if fit is None:
-            return BCCM.from_parameters(stored)
+            return model_of(stored)
         urn, classes = stored.block_urn.urn, stored.propensities.classes
         source, target, count = (fit["edges"][key] for key in ("source", "target", "count"))
         graph = Multigraph.from_edges(
@@ -48,9 +49,9 @@ def load_model(path: PathLike) -> BCCM:
             names=stored.names,
             sides=stored.sides,
         )
-        graph.unit = fit["unit"]
-        if isinstance(graph.unit, bool | str) or not 0 < graph.unit < math.inf:
-            raise InputError(f"fit.unit must be a number above 0, not {graph.unit!r}")
+        if isinstance(unit := fit["unit"], bool | str) or not 0 < unit < math.inf:
+            raise InputError(f"fit.unit must be a number above 0, not {unit!r}")
+        graph = changed(graph, unit=unit)
         if (observed := urn.observed) is not None:
             graph = graph.with_unobserved(
                 observed.source, observed.target, all_others=not observed.lists_gaps

@@ -102,9 +102,8 @@ def _describe_sample_and_resample(
 ) -> list[list[float]]:
     """The features of a sample, and of a sample from the model refitted to it. They differ by the drift."""
     generations = graph, model.refit(graph).sample(rng)
-    for each in generations:
-        each.attributes = model.graph.attributes
-    return [list(describe_graph(each, extra).values()) for each in generations]
+    attributes = model.graph.attributes
+    return [list(describe_graph(each.with_attributes(attributes), extra).values()) for each in generations]
 
 
 class _Comparison(NamedTuple):

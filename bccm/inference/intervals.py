@@ -180,7 +180,7 @@ def cross_ratios(model: FittedBCCM, level: float = 0.95) -> pd.DataFrame:
 
     check_fitted(model)
     check_level(level)
-    model.check_no_covariates("cross_ratios", "confidence_intervals allows for them")
+    model.parameters.check_no_covariates("cross_ratios", "confidence_intervals allows for them")
     if model.classes.between_key is not None:
         raise InputError(
             "cross-ratios need a propensity for each pair of blocks: "
@@ -222,8 +222,10 @@ def _block_pairs(model: FittedBCCM) -> tuple[tuple[Ints, Ints], ...]:
         keys = model.propensities.keys
         r, s = np.divmod(keys[keys // model.n_blocks < keys % model.n_blocks], model.n_blocks)
         return (r, r), (s, s), (r, s), (s, r)
-    if (count := math.prod(math.comb(len(axis), 2) for axis in model.block_axes)) > MAX_VALUES // 100:
+    if (
+        count := math.prod(math.comb(len(axis), 2) for axis in model.parameters.block_axes)
+    ) > MAX_VALUES // 100:
         raise InputError(f"{count:,} cross-ratios are past the limit of {MAX_VALUES // 100:,}")
-    rows, columns = (axis[np.array(np.triu_indices(len(axis), 1))] for axis in model.block_axes)
+    rows, columns = (axis[np.array(np.triu_indices(len(axis), 1))] for axis in model.parameters.block_axes)
     (r, other_r), (s, other_s) = np.repeat(rows, columns.shape[1], axis=1), np.tile(columns, rows.shape[1])
     return (r, s), (other_r, other_s), (r, other_s), (other_r, s)

@@ -14,6 +14,7 @@ from bccm.errors import InputError, check_choice, option
 from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
 from bccm.inference import beta_binomial, hypergeometric
 from bccm.inference.bootstrap import check_fitted
+from bccm.model.vertex_names import vertex_numbers
 from bccm.options import ADJUSTMENTS
 
 if TYPE_CHECKING:
@@ -98,7 +99,7 @@ def _numbers_of_dyads(model: FittedBCCM, dyads: Iterable[tuple[Any, Any]]) -> tu
     pairs = [pair if isinstance(pair, str) else tuple(pair) for pair in dyads]
     if malformed := [pair for pair in pairs if isinstance(pair, str) or len(pair) != 2]:
         raise InputError(f"dyads must be pairs of vertices, not {malformed[0]!r}")
-    source, target = model.vertex_numbers(name for pair in pairs for name in pair).reshape(-1, 2).T
+    source, target = vertex_numbers(model, (name for pair in pairs for name in pair)).reshape(-1, 2).T
     if model.sides is not None:
         if (is_inside := model.sides[source] == model.sides[target]).any():
             raise InputError(f"{pairs[is_inside.argmax()]!r} lie on one side, so they are no dyad")
@@ -139,7 +140,10 @@ def backbone_of(model: FittedBCCM, links: pd.DataFrame, alpha: float) -> tuple[M
         raise InputError(f"{option('alpha')} must lie between 0 and 1, such as 0.05, not {alpha!r}")
     kept, graph = links[(links.p_over_adjusted <= alpha) & (links.observed > 0)], model.graph
     keys = dyad_keys(
-        model.vertex_numbers(kept.source), model.vertex_numbers(kept.target), graph.n_vertices, graph.directed
+        vertex_numbers(model, kept.source),
+        vertex_numbers(model, kept.target),
+        graph.n_vertices,
+        graph.directed,
     )
     keys, rows = np.unique(keys, return_index=True)
     source, target, count = graph.edges()

@@ -14,7 +14,7 @@ from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.bootstrap import TestResult, bootstrap, check_fitted
 from bccm.inference.validity_warnings import warn_if_invalid
-from bccm.io.labelling import partition_graph
+from bccm.io.labels.partitions import partition_graph
 
 # The block structures from coarse to fine: on one partition, each splits the classes of those before it.
 _BY_DETAIL = ("homophily", "in_block", "symmetric", "directed")

@@ -144,7 +144,7 @@ def permutation_test(
 
 def _check_can_shuffle(null: FittedBCCM, alternative: FittedBCCM) -> None:
     for model in (null, alternative):
-        model.check_no_covariates(
+        model.parameters.check_no_covariates(
             "the permutation test", "go by its coefficients, or by the likelihood-ratio test"
         )
     lr_test = by_interface(python="lr_test", command="--kind lr")

@@ -1,4 +1,4 @@
-"""Read, convert, write and download graphs and labels.
+"""Read, convert and write graphs, labels and models.
 
 Start with the public functions: `reading` (`read_graph`), `inputs` (`as_graph`, which leaves other libraries' graphs
 to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes through these folders:
@@ -7,7 +7,6 @@ to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes th
 2. `formats` parses it, with the help of `tables` for delimited text and workbooks.
 3. `assembly` applies the user's options and builds the graph.
 
-`tables.label_files` has `read_labels`, `dyad_values` and `pair_columns` read the values of a covariate, and
-`download` fetches files.
-This file imports nothing, so that `download` works without numpy and pandas.
+`tables.label_files` has `read_labels`, and `labels` turns labels into partitions. `dyad_values` and `pair_columns`
+read the values of a covariate. `model_file` saves and opens models.
 """

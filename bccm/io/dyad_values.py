@@ -18,9 +18,9 @@ from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.io.formats.r_matrices import RMatrix
 from bccm.io.inputs import as_graph
+from bccm.io.labels.forms import names_by_position
 from bccm.io.tables.cells import clean, title_key
 from bccm.io.tables.edge_columns import COUNTS, SOURCES, TARGETS, first_row_is_header, is_known_header
-from bccm.io.tables.positions import names_by_position
 from bccm.io.tables.records import Records
 from bccm.model.vertex_names import named_as_on_side, numbers_of_names
 from bccm.options import ReadOptions, split_object

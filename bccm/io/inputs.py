@@ -62,6 +62,16 @@ def _already_satisfies(graph: Multigraph, wanted: ReadOptions) -> bool:
     return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once or wanted.unit)
 
 
+def as_graph_of_kind(data: Any, directed: bool, two_mode: bool) -> Multigraph:
+    """Convert `data` as `as_graph` does, with a model's direction and modes unless it is a `Multigraph`."""
+    if isinstance(data, Multigraph):
+        return data
+    marks_its_sides = hasattr(data, "is_directed")
+    return as_graph(
+        data, None if two_mode else directed, two_mode=None if two_mode and marks_its_sides else two_mode
+    )
+
+
 def as_labels(labels: Any, graph: Multigraph) -> Any:
     """Read the labels if they are a `Path`. Any other form is returned as it is; text names a vertex attribute."""
     if not isinstance(labels, os.PathLike):

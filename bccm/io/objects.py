@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError, InputWarning, check_choice, option
 from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
@@ -84,8 +85,7 @@ def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
     if options.self_loops is None and not options.two_mode:
         options = replace(options, self_loops=graph.self_loops)
     converted = assemble(parts, options, names_are_distinct=True)
-    converted.pair_table, converted.file_order = table, file_order
-    return converted
+    return changed(converted, pair_table=table, file_order=file_order)
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:

@@ -10,6 +10,7 @@ from typing import Any
 
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed, with_note
 from bccm.errors import InputError, blaming, option
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
@@ -56,7 +57,7 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
         if len(members) > 1:
             graph = _with_other_members(graph, member, members, wanted)
     graph = with_vertices(graph, wanted)
-    graph.origin = f"{path}: {graph.describe()} ({graph.origin})"
+    graph = changed(graph, origin=f"{path}: {graph.describe()} ({graph.origin})")
     logging.getLogger("bccm").info("read %s", graph.origin)
     return graph
 
@@ -102,7 +103,7 @@ def _with_other_members(
     graph: Multigraph, chosen: Member, members: list[Member], options: ReadOptions
 ) -> Multigraph:
     """Add the attributes of a vertex table in the graph's folder of the archive. `origin` lists the unread files."""
-    graph.origin += f"; from {chosen.name}"
+    graph = with_note(graph, f"from {chosen.name}")
     others = [each for each in members if each.name != chosen.name]
     beside = [each for each in others if each.path.parent == chosen.path.parent and each.path != chosen.path]
     tables = without_copies([each for each in beside if re.search(VERTEX_FILE, each.path.name)])
@@ -119,7 +120,7 @@ def _with_other_members(
             graph = with_vertex_table(graph, table.data, table.suffix, place, options.encoding)
     if unread := [each.name for each in others if each not in tables]:
         more = f" and {len(unread) - 12:,} more" if len(unread) > 12 else ""
-        graph.origin += f"; not read: {', '.join(unread[:12])}{more}"
+        graph = with_note(graph, f"not read: {', '.join(unread[:12])}{more}")
     return graph
 
 

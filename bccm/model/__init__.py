@@ -1,13 +1,11 @@
 """The model: a probability distribution over multigraphs. Fitting one to a graph is the job of `bccm.estimation`.
 
-Read in this order. Each part imports only those above it.
+The paper's model is in `bccm.core`. This folder extends it, and offers it to users. Read in this order:
 
-1. `classes`: which dyads share a propensity.
-2. `wallenius/`: the paper's model, equation by equation. To check the paper, you can stop here.
-3. `covariates/`: an extension that gives each dyad its own propensity.
-4. `parameters`: one record of all that defines a model.
-5. `polya/`: an extension for overdispersed counts.
-6. `families/`: one interface to both urns, with or without covariates.
-7. `file` and `summary`: a model as JSON, and as text.
-8. `bccm`: the public class `BCCM`.
+1. `covariates/`: an extension that gives each dyad its own propensity.
+2. `parameters`: one record of all that defines a model.
+3. `polya/`: an extension for overdispersed counts.
+4. `families/`: one interface to both urns, with or without covariates.
+5. `summary` and `vertex_names`: a model as text, and how its vertices are found by name.
+6. `bccm`: the public class `BCCM`.
 """

@@ -1,10 +1,13 @@
-"""`BCCM`, the public class for a block-constrained configuration model."""
+"""`BCCM`, the public class for a block-constrained configuration model.
+
+A model knows nothing of files or of other libraries' graphs. `save` and `log_probability` hand those to `bccm.io`,
+which stands above the model, and is therefore imported only when they are called.
+"""
 
 from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -14,21 +17,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from bccm.core.classes import check_dense_size
 from bccm.core.graph import Multigraph
-from bccm.core.graph.multigraph import MAX_EDGES, describe, distinct_names
+from bccm.core.graph.multigraph import MAX_EDGES, changed, describe, distinct_names
 from bccm.core.graph.partition import Partition
-from bccm.core.numerics.arrays import Floats, Ints, look_up, whole_numbers
+from bccm.core.numerics.arrays import Floats, look_up, whole_numbers
 from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.core.propensities import Propensities
 from bccm.core.urn import Urn
 from bccm.errors import FitWarning, InputError, by_interface, check_choice
-from bccm.io.inputs import as_graph
-from bccm.io.model_file import write_model
 from bccm.model import summary
 from bccm.model.families import family_of
 from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import NOT_CONVERGED
-from bccm.model.vertex_names import name_finder
+from bccm.model.vertex_names import vertex_numbers
 from bccm.options import FAMILIES, LIKELIHOODS
 
 if TYPE_CHECKING:
@@ -100,47 +101,26 @@ class BCCM:
         partition = Partition.from_labels(labels, len(outs))
         propensities = Propensities.from_matrix(omega, partition, urn.directed)
         vertex_names = None if names is None else distinct_names(names, len(outs))
+        n_edges = _checked_n_edges(n_edges)
         parameters = Parameters(urn.over(partition), propensities, n_edges, vertex_names, family=family)
-        self._set_parameters(parameters)
         if dispersion != 1:
             if family != "polya" or not isinstance(dispersion, Real) or not 1 < dispersion < n_edges:
                 raise InputError(
                     f"a dispersion of {dispersion!r} needs family='polya', and to lie between 1 and n_edges"
                 )
-            self._set_parameters(replace(parameters, concentration=(n_edges - dispersion) / (dispersion - 1)))
-
-    @staticmethod
-    def from_urn(
-        urn: Urn, propensities: Propensities, n_edges: int, names: NDArray[Any] | None = None
-    ) -> BCCM:
-        """Build a model on any urn, such as `Urn.regular`."""
-        block_urn = urn.over(propensities.classes.partition)
-        return BCCM.from_parameters(Parameters(block_urn, propensities, n_edges, names))
-
-    @staticmethod
-    def from_parameters(parameters: Parameters) -> BCCM:
-        """Build a model from the record that defines it."""
-        model = BCCM.__new__(BCCM)
-        model._set_parameters(parameters)
-        return model
+            parameters = replace(parameters, concentration=(n_edges - dispersion) / (dispersion - 1))
+        self._set_parameters(parameters)
 
     def _set_parameters(self, parameters: Parameters) -> None:
-        self.n_edges = int(whole_numbers([parameters.n_edges], "n_edges", MAX_EDGES)[0])
+        self.n_edges = _checked_n_edges(parameters.n_edges)
         self.parameters = parameters
         self.block_urn, self.propensities = parameters.block_urn, parameters.propensities
         self.urn, self.partition = self.block_urn.urn, self.block_urn.partition
         self.classes, self.class_balls = self.propensities.classes, parameters.class_balls
         self.names, self.likelihood, self.sides = parameters.names, parameters.likelihood, parameters.sides
         self.terms = parameters.terms
-        if self.n_edges == 0:
-            raise InputError("n_edges is 0: a model needs at least one edge")
         self.family, self.distribution = parameters.family, family_of(parameters)
         self.dispersion = polya.dispersion(parameters.concentration, self.n_edges)
-
-    def check_no_covariates(self, what: str, instead: str = "fit it without them") -> None:
-        """Refuse `what` if the model has covariates, and advise what to do `instead`."""
-        if self.terms is not None:
-            raise InputError(f"{what} is not for a model with covariates; {instead}")
 
     def with_edges(self, n_edges: int) -> BCCM:
         """The same urn and propensities, with another number of edges.
@@ -155,7 +135,7 @@ class BCCM:
         BCCM
             A new model, which holds no graph even if this one was fitted.
         """
-        return BCCM.from_parameters(replace(self.parameters, n_edges=n_edges))
+        return model_of(replace(self.parameters, n_edges=n_edges))
 
     def reestimate(self, graph: Multigraph) -> BCCM:
         """Estimate ω from a graph, with this model's urn taken as known. `fit` would use the graph's degrees instead.
@@ -172,12 +152,12 @@ class BCCM:
         BCCM
             A new model with this urn and partition, the estimated ω, and the graph's number of edges.
         """
-        self.check_no_covariates("reestimate")
+        self.parameters.check_no_covariates("reestimate")
         graph = self.with_edges(graph.n_edges)._matched_to_model(graph)
         parameters, converged = self.distribution.reestimate(graph)
         if not converged:
             warnings.warn(NOT_CONVERGED, FitWarning, stacklevel=2)
-        return BCCM.from_parameters(parameters)
+        return model_of(parameters)
 
     @property
     def n_vertices(self) -> int:
@@ -216,7 +196,7 @@ class BCCM:
         In a two-mode model its rows are the blocks on the left, and its columns those on the right. For very many
         blocks use `class_table`, which lists only the positive entries.
         """
-        return self._by_block(self.classes.to_matrix(self.propensities.keys, self.propensities.values))
+        return self._by_block(self.propensities.to_matrix())
 
     def _by_block(self, matrix: NDArray[Any]) -> pd.DataFrame:
         """A matrix over all blocks as a DataFrame, with the rows and columns of `omega`."""
@@ -224,14 +204,7 @@ class BCCM:
 
         blocks = pd.Index(self.partition.names, tupleize_cols=False)
         frame = pd.DataFrame(matrix, index=blocks, columns=blocks, copy=False)
-        return frame.iloc[self.block_axes] if self.two_mode else frame
-
-    @property
-    def block_axes(self) -> tuple[Ints, Ints]:
-        """The blocks that are the rows of ω, and those that are its columns."""
-        if not self.two_mode:
-            return np.arange(self.n_blocks), np.arange(self.n_blocks)
-        return np.flatnonzero(self.block_urn.out_stubs), np.flatnonzero(self.block_urn.in_stubs)
+        return frame.iloc[self.parameters.block_axes] if self.two_mode else frame
 
     def class_table(self) -> pd.DataFrame:
         """List the classes of positive propensity. A class is a set of dyads that share one ω.
@@ -273,24 +246,15 @@ class BCCM:
         >>> round(float(np.exp(model.log_probability(Multigraph.from_edges([0], [1])))), 6)
         0.25
         """
+        from bccm.io.inputs import as_graph_of_kind
+
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
         if self.terms is not None:
             self.terms.check_not_from_graph("the probability of a graph")
-        graph = self._matched_to_model(self.as_graph_of_its_kind(graph))
+        graph = self._matched_to_model(as_graph_of_kind(graph, self.directed, self.two_mode))
         edges = look_up(*self.classes.count_edges(graph), self.propensities.keys)
         return self.distribution.log_probability(graph, edges, likelihood)
-
-    def as_graph_of_its_kind(self, data: Any) -> Multigraph:
-        """Convert `data` as `as_graph` does, with the model's direction and modes unless it is a `Multigraph`."""
-        if isinstance(data, Multigraph):
-            return data
-        marks_its_sides = hasattr(data, "is_directed")
-        return as_graph(
-            data,
-            None if self.two_mode else self.directed,
-            two_mode=None if self.two_mode and marks_its_sides else self.two_mode,
-        )
 
     def _matched_to_model(self, graph: Multigraph) -> Multigraph:
         """The graph with the model's order of vertices and, if the model has two modes, its sides."""
@@ -320,26 +284,15 @@ class BCCM:
                     f"the model has {self.n_vertices:,} vertices, the graph {graph.n_vertices:,}"
                 )
             return graph
-        renumbered = self.vertex_numbers(names)
+        renumbered = vertex_numbers(self, names)
         source, target, count = graph.edges()
         matched = Multigraph.from_edges(
             renumbered[source], renumbered[target], count, self.n_vertices, self.directed, graph.self_loops
         )
-        matched.observed = graph.observed and graph.observed.renumbered(renumbered)
-        return matched
+        return changed(matched, observed=graph.observed and graph.observed.renumbered(renumbered))
 
     def _are_vertex_numbers(self, names: Any) -> bool:
         return set(map(str, names)) <= set(map(str, range(self.n_vertices)))
-
-    def vertex_numbers(self, names: Iterable[Any]) -> Ints:
-        """The number of each named vertex. The text "7", as files give it, also finds the name 7."""
-        find = name_finder(range(self.n_vertices) if self.names is None else self.names, self.two_mode)
-        numbers = []
-        for name in names:
-            if (vertex := find(name)) is None:
-                raise InputError(f"the model has no vertex {str(name)!r}")
-            numbers.append(vertex)
-        return np.array(numbers, np.int64)
 
     def sample(self, seed: Seed = None) -> Multigraph:
         """Draw a graph. The draw is exact, even if the model was fitted with the multinomial likelihood.
@@ -400,7 +353,9 @@ class BCCM:
         DataFrame
             The sums of `expected_counts`, with the rows and columns of `omega`.
         """
-        self.check_no_covariates("expected_block_counts", "class_table has the expected edges of each class")
+        self.parameters.check_no_covariates(
+            "expected_block_counts", "class_table has the expected edges of each class"
+        )
         check_dense_size(self.n_blocks)
         matrix = self.classes.to_matrix(
             self.propensities.keys, self.distribution.edges_per_ball(self.propensities.values)
@@ -423,6 +378,8 @@ class BCCM:
         None
             It writes versioned JSON, which docs/model-file.md describes.
         """
+        from bccm.io.model_file import write_model
+
         write_model(path, self.parameters, self._fit_record())
 
     def _fit_record(self) -> dict[str, Any] | None:
@@ -434,7 +391,7 @@ class BCCM:
         graph = describe(
             self.n_vertices, self.n_edges, self.directed, self.self_loops, self.sides, self.urn.observed
         )
-        rows, columns = self.block_axes
+        rows, columns = self.parameters.block_axes
         blocks = f"{len(rows):,} by {len(columns):,}" if self.two_mode else f"{len(rows):,}"
         # A two-mode model has no choice between symmetric and directed blocks.
         if not self.two_mode or self.classes.between_key is not None:
@@ -462,3 +419,16 @@ class BCCM:
 
     def _repr_html_(self) -> str:
         return summary.as_html(self)
+
+
+def model_of(parameters: Parameters) -> BCCM:
+    """The model that a record of parameters defines."""
+    model = BCCM.__new__(BCCM)
+    model._set_parameters(parameters)
+    return model
+
+
+def _checked_n_edges(n_edges: int) -> int:
+    if (checked := int(whole_numbers([n_edges], "n_edges", MAX_EDGES)[0])) == 0:
+        raise InputError("n_edges is 0: a model needs at least one edge")
+    return checked

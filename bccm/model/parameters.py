@@ -60,6 +60,19 @@ class Parameters:
         """
         return self.family == "polya" or self.block_urn.urn.has_real_stubs
 
+    @property
+    def block_axes(self) -> tuple[Ints, Ints]:
+        """The blocks that are the rows of ω, and those that are its columns."""
+        if self.sides is None:
+            blocks = np.arange(self.block_urn.partition.n_blocks)
+            return blocks, blocks
+        return np.flatnonzero(self.block_urn.out_stubs), np.flatnonzero(self.block_urn.in_stubs)
+
+    def check_no_covariates(self, what: str, instead: str = "fit it without them") -> None:
+        """Refuse `what` if there are covariates, and advise what to do `instead`."""
+        if self.terms is not None:
+            raise InputError(f"{what} is not for a model with covariates; {instead}")
+
     def of_dyads(self, source: Ints, target: Ints) -> Floats:
         """The propensity Ω of each given dyad: its class's ω, times exp(β x) if there are covariates."""
         omega = self.propensities.of_dyads(source, target)

@@ -56,6 +56,17 @@ def numbers_of_names(wanted: Iterable[Any], names: Iterable[Any], two_mode: bool
     return np.array([-1 if (vertex := find(name)) is None else vertex for name in distinct], np.int64)[codes]
 
 
+def vertex_numbers(model: Any, wanted: Iterable[Any]) -> Ints:
+    """As `numbers_of_names`, among the vertices of a model. A name that it lacks is an error."""
+    wanted = list(wanted)
+    numbers = numbers_of_names(
+        wanted, range(model.n_vertices) if model.names is None else model.names, model.two_mode
+    )
+    if (numbers < 0).any():
+        raise InputError(f"the model has no vertex {str(wanted[numbers.argmin()])!r}")
+    return numbers
+
+
 def side_names(left: Iterable[Any], right: Iterable[Any], always: bool = False) -> list[Any]:
     """The left names, then the right. All get their side in front if the sides share a name, or if `always`."""
     sides = list(left), list(right)

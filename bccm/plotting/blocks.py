@@ -49,7 +49,9 @@ def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None) -
     'block'
     """
     panels = named_models(models)
-    n_shown = min(max(len(axis) for model in panels.values() for axis in model.block_axes), _MAX_BLOCKS)
+    n_shown = min(
+        max(len(axis) for model in panels.values() for axis in model.parameters.block_axes), _MAX_BLOCKS
+    )
     side = float(np.clip(1.5 + 1.1 * _NAME_HEIGHT * n_shown, 5.0 if len(panels) == 1 else 3.6, _MAX_WIDTH))
     figure, all_axes = panel_grid(len(panels), side, side * 0.87, title)
     for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
@@ -67,7 +69,7 @@ def draw_omega(axes: Any, model: BCCM) -> None:
     from matplotlib.colors import LogNorm
 
     shown = ordered_blocks(model, _MAX_BLOCKS)
-    rows, columns = (shown[np.isin(shown, axis)] for axis in model.block_axes)
+    rows, columns = (shown[np.isin(shown, axis)] for axis in model.parameters.block_axes)
     omega = model.propensities.of_classes(model.classes.of_blocks(rows[:, None], columns[None, :]))
     scale = LogNorm(min(omega[omega > 0].min(initial=1), 0.1), 1)
     colours = colormaps["viridis"].with_extremes(bad="#eeeeee")

@@ -13,6 +13,7 @@ from bccm.core.numerics.arrays import Ints, dot
 from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
+from bccm.io.inputs import as_graph_of_kind
 from bccm.model.vertex_names import first_few, numbers_of_names, with_sides
 from bccm.options import FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
@@ -103,8 +104,8 @@ def score_graph(model: FittedBCCM, graph: Any, seed: Seed = 0) -> GraphScore:
     """
     if not isinstance(model, FittedBCCM):
         raise InputError("the model was not fitted to a graph, from which a prediction would have to learn")
-    model.check_no_covariates("the prediction of another graph")
-    graph, fitted = model.as_graph_of_its_kind(graph), model.graph.without_loops()
+    model.parameters.check_no_covariates("the prediction of another graph")
+    graph, fitted = as_graph_of_kind(graph, model.directed, model.two_mode), model.graph.without_loops()
     if fitted.n_edges == 0:
         raise InputError("the model was fitted to nothing but loops, so it predicts no ties")
     numbers, all_ties = _numbers_in_model(model, graph), graph.without_loops()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.core.graph import Multigraph
-from bccm.core.graph.dyads import ObservedDyads, dyad_keys
+from bccm.core.graph.dyads import ObservedDyads, all_dyads, dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints, merge_repeats
 
 # All pairs are listed if there are at most so many, plus so many for each tied pair. Otherwise that many are drawn.
@@ -112,8 +112,7 @@ def _all_or_sample(graph: Multigraph, limit: int, rng: np.random.Generator) -> t
         return pair_keys(graph, observed.source, observed.target), None
     rows, columns = (np.arange(n),) * 2 if sides is None else (np.flatnonzero(~sides), np.flatnonzero(sides))
     if len(rows) * len(columns) <= limit * (2 if sides is None else 1):
-        first, second = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
-        return pair_keys(graph, first[first != second], second[first != second]), None
+        return pair_keys(graph, *all_dyads(n, directed=False, self_loops=False, sides=sides)), None
 
     # Half of the ends are drawn by their ties, since the few empty pairs of hubs say most about a model.
     ties, chances = np.bincount(np.concatenate(graph.edges()[:2]), minlength=n), np.empty(n)

@@ -15,6 +15,7 @@ from scipy import optimize, sparse, stats
 
 import bccm
 from bccm import InputError, InputWarning
+from bccm.core.graph.multigraph import changed
 from bccm.estimation import coefficients
 from bccm.model.families import covariate_sampling, with_covariates
 
@@ -231,7 +232,8 @@ def test_terms_that_cannot_be_estimated_are_named(family):
 @pytest.mark.filterwarnings("ignore:the term .x. has no value")
 def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
     graph, _, _, dense = graph_with_covariates(False, False)
-    names = graph.names = np.array([f"v{k}" for k in range(14)], object)
+    names = np.array([f"v{k}" for k in range(14)], object)
+    graph = changed(graph, names=names)
     layer = dense[3] * (1 - np.eye(14))
     frame = pd.DataFrame(layer, names, names)
     network = nx.from_pandas_adjacency(frame)

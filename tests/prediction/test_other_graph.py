@@ -7,6 +7,7 @@ import pytest
 from oracles import bursty, planted
 
 import bccm
+from bccm.core.graph.multigraph import changed
 
 
 def named(graph, order=None):
@@ -72,7 +73,7 @@ def test_a_graph_without_names_goes_by_numbers_that_are_names_and_else_by_positi
     (monday, labels), tuesday = planted(40, 400, 2), planted(40, 300, 2, seed=1)[0]
     order = np.random.default_rng(0).permutation(40)
     shuffled = named(monday, order)
-    shuffled.names = order.astype(object)
+    shuffled = changed(shuffled, names=order.astype(object))
     models = bccm.fit(monday, labels), bccm.fit(shuffled, labels[order]), bccm.fit(named(monday), labels)
     gains = [bccm.score_graph(model, tuesday).gain for model in models]
     assert gains == pytest.approx([gains[0]] * 3, abs=0.01)

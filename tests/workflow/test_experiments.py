@@ -67,7 +67,8 @@ def test_an_experiment_that_imports_another_is_refused(extended):
     ("changed", "reruns", "stays"),
     [
         ("bccm/core/numerics/wallenius.py", "karate/fit", None),
-        ("bccm/io/formats/rda.py", "karate/load", None),
+        ("bccm/core/files/r_data.py", "karate/load", None),
+        ("bccm/io/formats/rda.py", "karate/attributes", "karate/load"),
         ("bccm/detection/search/kernels/blocks.py", "karate/detect-bccm-0", "karate/detect-quick"),
         ("workflow/reproduction/published/claims.csv", "verify", "karate/fit"),
         ("bccm/report/page/page.css", "report", "figures/stability"),

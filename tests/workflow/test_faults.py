@@ -134,15 +134,15 @@ def test_a_seed_reruns_what_depends_on_it(finished):
     assert finished.due() <= {"report"}
     finished.config["synthetic"] = {**SMALL["synthetic"], "seeds": {"three_blocks": 5}}
     due = finished.due()
-    assert {"three_blocks/detect-quick", "three_blocks/fit", "tables/tables", "verify"} <= due
-    assert not {"karate/fit", "compute/illustrations"} & due
+    assert {"three_blocks/detect-quick", "three_blocks/fit", "tables/table_2", "verify"} <= due
+    assert not {"karate/fit", "layouts/rings"} & due
     finished.config["first_seed"] = 1
     assert "karate/detect-quick" in finished.due()
 
 
 def test_nothing_is_trusted_without_snakemakes_records(finished):
     shutil.rmtree(finished.folder / ".snakemake")
-    assert {"karate/fit", "compute/illustrations", "verify"} <= finished.due()
+    assert {"karate/fit", "layouts/rings", "verify"} <= finished.due()
 
 
 def test_snakemakes_own_report(finished):

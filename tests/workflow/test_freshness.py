@@ -11,7 +11,7 @@ from checkouts import ROOT
 from workflow.reproduction.support import freshness
 
 RULES = "".join(path.read_text() for path in sorted(ROOT.glob("workflow/rules/*.smk")))
-STAGE_OF_SCRIPT = dict(re.findall(r'fingerprint\(\s*"(\w+)",\s*"(\w+)"', RULES))
+STAGE_OF_SCRIPT = dict(re.findall(r'fingerprint\(\s*"(\w+)",\s*"([\w ]+)"', RULES))
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,9 @@ def test_an_experiment_may_compute_with_all_but_the_figures(imports):
 
 
 def test_each_listed_path_exists():
-    assert [path for paths in freshness.STAGES.values() for path in paths if not (ROOT / path).exists()] == []
+    assert [
+        path for stage in freshness.STAGES.values() for path in stage.paths if not (ROOT / path).exists()
+    ] == []
 
 
 @pytest.mark.parametrize("library", ["numba", "igraph", "jinja2", "markdown-it-py"])

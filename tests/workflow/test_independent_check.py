@@ -38,10 +38,16 @@ def test_it_agrees_on_small_graphs_with_isolated_vertices(seed, directed, loops)
     assert paper_score(counts.astype(float), labels, directed, loops) == pytest.approx(expected)
 
 
-def test_a_wrong_score_stops_the_workflow(finished):
+def test_a_wrong_score_keeps_tables_2_and_3_from_being_written(finished):
     path = "results/work/karate/fit.json"
     aic = finished.rows("results/tables/independent_check.csv")[0]["aic"][:6]
     finished.edit(path, f'"aic": {aic}', f'"aic": 1{aic}')
-    output = finished.run("independent_check", fails=True)
+    tables = [
+        finished.folder / f"results/tables/{name}.md" for name in ("synthetic_comparison", "aic", "bic")
+    ]
+    for table in tables:
+        table.unlink()
+    output = finished.run("paper", "--keep-going", fails=True)
+    assert not any(table.exists() for table in tables)
     assert "the independent check disagrees with the tables" in output
     assert not (finished.folder / "results/tables/independent_check.csv").exists()

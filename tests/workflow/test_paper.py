@@ -13,14 +13,14 @@ import yaml
 from checkouts import ROOT
 
 import bccm
-from bccm.report.analysis.partition_scores import PartitionScores
-from workflow.reproduction.catalogue import EXPERIMENTS
+from bccm.core.comparison import Comparison
+from bccm.core.files.r_data import read_igraph
 from workflow.reproduction.data import rings
 from workflow.reproduction.data.datasets import PAPER_GRAPHS
 from workflow.reproduction.data.r_random import RStream
+from workflow.reproduction.data.redraws import shuffled_aics
 from workflow.reproduction.data.synthetic import PAPER_RECIPES, Recipe, generate
 from workflow.reproduction.extensions.conventions import swaps
-from workflow.reproduction.extensions.redraws import shuffled_aics
 from workflow.reproduction.plan import checked_config, plan_datasets
 from workflow.reproduction.published.claims import Claim, read_claims
 from workflow.reproduction.published.contents import CONTENTS, label_of
@@ -73,13 +73,19 @@ def test_networkx_has_the_same_karate(network):
     assert len(set(network("karate").attributes["Faction"])) == 2
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["rfid", "karate", "UKfaculty", "USairports"])
+def test_the_core_reads_the_same_edges_as_read_graph(network, real_data, name):
+    assert read_igraph(real_data / f"{name}.rda").same_as(network(name))
+
+
 def test_ring_examples():
     uniform, repeated, spread = rings.varying_degrees().values()
     assert uniform.urn.pair_scale == 102
     assert repeated.urn.out_stubs.tolist() == [5, 2, 1, 1, 40, 44, 2, 1, 2, 2] * 5
     assert spread.urn.out_stubs.sum() == 500
     for model in (uniform, *rings.varying_blocks().values()):
-        source, target, _ = model.sample(0).edges()
+        source, target, _ = model.sample(0)
         assert set((rings.LABELS[target] - rings.LABELS[source]) % 5) == {0, 1}
 
 
@@ -93,7 +99,7 @@ def test_a_later_seed_counts_only_if_it_gives_the_whole_cell():
             for seed, run in enumerate(runs)
         ]
         return _judge_cell(
-            PartitionScores("karate", "", "symmetric", runs={"spinglass": records}),
+            Comparison("karate", "", runs={"spinglass": records}),
             "spinglass",
             "aic",
             claims,
@@ -107,9 +113,7 @@ def test_a_later_seed_counts_only_if_it_gives_the_whole_cell():
 
 def test_winning_share_and_swaps():
     runs = {"louvain": [1, 3], "infomap": [2, 3, 4, 0], "fast_greedy": [3]}
-    data = PartitionScores(
-        "", "", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()}
-    )
+    data = Comparison("", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()})
     assert winning_share(data, "louvain") == (3 + 2) / 8
     assert swaps({"a": 1, "b": 2, "c": 3}, {"a": 1, "b": 5, "c": 4}) == ["b and c swap"]
 
@@ -145,9 +149,6 @@ def test_the_contents_name_all_of_the_paper_and_lead_somewhere():
         labels = " ".join(item.label for item in CONTENTS if item.label.startswith(kind))
         assert list(map(int, re.findall(r"\d+", labels))) == list(range(1, last + 1))
     assert all(pkgutil.resolve_name(item.function) for item in CONTENTS)
-    papers = [entry for entry in EXPERIMENTS.values() if entry.section == "paper"]
-    made = [name for entry in papers for name in (*entry.tables, *entry.figures)]
-    assert sorted(made) == sorted(name for item in CONTENTS for name in (*item.tables, *item.figures))
     assert label_of("three_blocks.spinglass.aic") == "Table 2"
 
 

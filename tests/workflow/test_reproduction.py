@@ -5,6 +5,7 @@ from checkouts import ROOT, data_folder
 
 from workflow.reproduction.data.datasets import DATASETS, PAPER_GRAPHS
 from workflow.reproduction.published.claims import read_claims
+from workflow.reproduction.published.contents import CONTENTS
 
 COMMITTED = ("results/*.csv", "results/tables/*", "figures/*.png")
 WITHOUT_A_MODEL = {"data_specifications", "dyad_weights"}
@@ -61,7 +62,7 @@ def test_the_readme_counts_the_winners_that_change(real_data, full_run):
         for key in ("AIC", "BIC")
     )
     assert (len(by_aic), len(by_bic - by_aic)) == (2, 2)
-    assert "on two by AIC, and on two more by BIC" in (ROOT / "README.md").read_text("utf-8")
+    assert "on two networks by AIC, and on two more by BIC" in (ROOT / "README.md").read_text("utf-8")
 
 
 def test_tables_show_the_first_seed_with_the_papers_marks(full_run):
@@ -107,7 +108,17 @@ def test_the_search_beats_the_papers_algorithms_on_bic(full_run):
 
 def test_the_statements(full_run):
     verdicts = [row["verdict"] for row in full_run.rows("results/tables/statements.csv")]
-    assert verdicts[:6] == ["holds"] * 4 + ["does not hold", "holds"]
+    assert verdicts[:7] == ["holds in part", "holds", "does not hold"] + ["holds"] * 4
+
+
+def test_the_papers_statements_come_first_and_in_its_order_and_ours_get_no_verdict(full_run):
+    rows, order = full_run.rows("results/tables/verdicts.csv"), [item.label for item in CONTENTS]
+    papers = [row for row in rows if row["where"] != "not in the paper"]
+    places = [order.index(row["where"].replace("Equation 11", "Equations 10 and 11")) for row in papers]
+    assert (rows[: len(papers)], places) == (papers, sorted(places))
+    assert [row["verdict"] for row in rows].count("does not hold") == 1
+    theirs, ours = full_run.text("results/tables/verdicts.md").split("**Our further checks**")
+    assert ("Pólya" in theirs, "Pólya" in ours, "not hold" in ours) == (False, True, False)
 
 
 def test_the_verdict_on_prediction_follows_from_its_table(full_run):
@@ -116,9 +127,9 @@ def test_the_verdict_on_prediction_follows_from_its_table(full_run):
     winners = [row for row in rows if row["algorithm"].endswith("*")]
     assert winners
     for row in winners:
-        text = f"on {row['dataset']}, {row['algorithm'][:-1]} predicts hidden pairs best of the five"
+        text = f"On {row['dataset']}, does {row['algorithm'][:-1]} predict hidden pairs best of the five?"
         gap, error = float(row["gap"]), float(row["gap's error"])
-        assert (statements[f"Not in the paper: {text}"]["verdict"] == "does not hold") == (gap < -2 * error)
+        assert (statements[text]["verdict"] == "no") == (gap < -2 * error)
 
 
 def test_a_second_run_does_nothing(full_run):
@@ -135,6 +146,4 @@ def test_each_number_that_differs_has_a_measured_verdict(full_run):
 def test_a_cell_of_a_later_seed_names_it(full_run):
     report = full_run.text("results/report.html")
     assert "paper 1711.981<br>✓ seed 2 gives 1711.98111" in report
-    assert report.index("label_prop goes from last to first" if data_folder() else "Pólya") < report.index(
-        "come back"
-    )
+    assert report.index("come back") < report.index("Our further checks") < report.index("Pólya")

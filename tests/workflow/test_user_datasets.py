@@ -140,8 +140,8 @@ def test_names_stay_text_and_stay_inside(user_run):
 def test_a_changed_file_reruns_even_if_it_looks_old(user_run, tmp_path):
     checkout = user_run.copy(tmp_path / "copy")
     for name, line, reruns, stays in [
-        ("teams.csv", "alone,field\n", "office/fit", "office/detect-louvain-0"),
-        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables/tables"),
+        ("teams.csv", "alone,field\n", "office/score", "office/detect-louvain-0"),
+        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables/table_3"),
     ]:
         path = checkout.folder / "docs/example" / name
         path.write_text(path.read_text() + line)

@@ -1,5 +1,6 @@
 """All that is about this one paper or about Snakemake. It calls `bccm`, which never imports it.
 
-`catalogue` lists the experiments, which live in `paper/` and `extensions/`, and `plan` turns a config into jobs.
-An experiment is handed a `run`, whose `study` holds the scores of the paper's graphs. `report` writes the final page.
+The paper's rules use `data/` for its graphs, `paper/` for its tables and figures, and `published/` for the numbers that
+it prints. `study` gathers their scores. Beyond the paper, `catalogue` lists the experiments in `extensions/`, each of
+which is handed a `run`. `plan` turns a config into jobs, and `report` writes the final page.
 """

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from bccm.errors import InputError
-from bccm.options import BCCM_SEARCH, CONVENTIONS, LIKELIHOODS
+from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.data.datasets import DATASETS, PAPER_ALGORITHMS, PAPER_GRAPHS, download_of
 from workflow.reproduction.support.config import Config, dataset_conflicts, settle_config
 from workflow.reproduction.support.dataset_jobs import DatasetJobs, folder_name, user_dataset
-from workflow.reproduction.support.freshness import EXPERIMENT_FOLDERS, ROOT
+from workflow.reproduction.support.freshness import EXTENSIONS, ROOT
 from workflow.reproduction.support.schema import read_defaults, read_schema
 
 
@@ -55,10 +55,6 @@ def _paper_graph(name: str, config: Config) -> DatasetJobs:
     return DatasetJobs(
         Dataset.from_entry(name, entry, config["first_seed"]),
         download_of(name) if name in DATASETS else None,
-        convention="paper",
-        variants=tuple(
-            f"{convention} {likelihood}" for convention in CONVENTIONS for likelihood in LIKELIHOODS
-        ),
         more_searches={"bccm_mdl": "mdl", "bccm_bic": "bic"},
         # On these small graphs, starting a job takes longer than these algorithms do.
         sharing_a_job=tuple(each for each in PAPER_ALGORITHMS if each != "spinglass"),
@@ -66,9 +62,7 @@ def _paper_graph(name: str, config: Config) -> DatasetJobs:
 
 
 def file_of(experiment: str) -> Path:
-    """The experiment's file in paper/ if there is one, and otherwise in extensions/."""
-    in_paper, in_extensions = (ROOT / folder / f"{experiment}.py" for folder in EXPERIMENT_FOLDERS)
-    return in_paper if in_paper.is_file() else in_extensions
+    return ROOT / EXTENSIONS / f"{experiment}.py"
 
 
 def module_of(experiment: str) -> str:

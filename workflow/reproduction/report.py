@@ -13,6 +13,7 @@ from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.page.html import Picture, render_page
 from bccm.report.tables.table import Table
 from workflow.reproduction.catalogue import EXPERIMENTS
+from workflow.reproduction.paper.tables import synthetic_tables, table_1, table_2, table_3
 from workflow.reproduction.published.contents import CONTENTS
 from workflow.reproduction.published.reruns import ENOUGH_RERUNS
 from workflow.reproduction.published.verification import Verdict, count_statuses, verify
@@ -23,21 +24,29 @@ from workflow.reproduction.support.freshness import libraries
 
 @dataclass(frozen=True)
 class Sources:
-    """`tables` are by experiment. `account` is the page of the docs that explains the differences."""
+    """`tables` are by experiment, and `captions` those of the paper's figures.
 
-    study: Study
+    `account` is the page of the docs that explains the differences.
+    """
+
+    study: Study[PartitionScores]
     user_datasets: dict[str, PartitionScores]
     tables: dict[str, list[Table]]
     account: Path
     redraws: dict[str, list[float]]
     figures: Path
+    captions: dict[str, str]
 
     def picture(self, name: str) -> Picture:
-        caption = next(entry.figures[name] for entry in EXPERIMENTS.values() if name in entry.figures)
+        captions = {key: text for entry in EXPERIMENTS.values() for key, text in entry.figures.items()}
+        caption = " ".join((captions | self.captions)[name].split())
         return Picture(name, (self.figures / f"{name}.png").read_bytes(), caption)
 
     def table(self, name: str) -> Table:
-        return next(table for tables in self.tables.values() for table in tables if table.name == name)
+        papers = [table_1(), table_2(self.study), *table_3(self.study), *synthetic_tables(self.study)]
+        return next(
+            table for tables in (papers, *self.tables.values()) for table in tables if table.name == name
+        )
 
     def section(self, section: str) -> list[dict[str, Any]]:
         """The tables and figures of each experiment in a section of the report."""

@@ -11,10 +11,10 @@ from typing import Any
 
 from bccm.core.comparison import LoadedGraph
 from bccm.errors import InputError, advising
+from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.study import Study
-from workflow.reproduction.support.freshness import EXPERIMENT_FOLDERS
-from workflow.reproduction.support.graph_store import load_graph
-from workflow.reproduction.support.store import read_json, write_json
+from workflow.reproduction.support.freshness import EXTENSIONS
+from workflow.reproduction.support.store import load_graph, read_json, write_json
 
 
 @dataclass
@@ -36,9 +36,9 @@ class Run:
         return read_json(self._input("result", "run.result is for tables and figure, and needs a compute"))
 
     @cached_property
-    def study(self) -> Study:
-        fits = self._input("fits", "run.study needs uses_study=True in the experiment's entry")
-        return Study.read(fits, self.inputs["synthetic"])
+    def study(self) -> Study[PartitionScores]:
+        scores = self._input("scores", "run.study needs uses_study=True in the experiment's entry")
+        return Study.read(PartitionScores, scores, self.inputs["synthetic"])
 
     def result_of(self, experiment: str) -> Any:
         return read_json(
@@ -63,7 +63,7 @@ class Run:
     def _check_stands_alone(self) -> None:
         """A job's fingerprint covers no other experiment, so a change to one that it imports would go unnoticed."""
         for name in list(sys.modules):
-            if name != self.module and name.rpartition(".")[0].replace(".", "/") in EXPERIMENT_FOLDERS:
+            if name != self.module and name.rpartition(".")[0].replace(".", "/") == EXTENSIONS:
                 raise InputError(
                     f"{self.module} imports {name}, but experiments must not import each other; "
                     "put what they share into a file of its own in workflow/reproduction/support"

@@ -4,26 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic
 
-from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.data.datasets import DATASETS
-from workflow.reproduction.support.store import read_json, read_scores
+from workflow.reproduction.support.store import Scores, read_by_name, read_json
 
 
 @dataclass(frozen=True)
-class Study:
-    """`graphs` are the five networks and three_blocks; `synthetic` is what `fit_synthetic` returned."""
+class Study(Generic[Scores]):
+    """`graphs` are the five networks and three_blocks; `synthetic` is what `fit_synthetic` returned.
 
-    graphs: dict[str, PartitionScores]
+    The paper's own rules have each graph's `Comparison`. Experiments get its `PartitionScores`, which add to that.
+    """
+
+    graphs: dict[str, Scores]
     synthetic: dict[str, Any]
 
     @classmethod
-    def read(cls, fit_paths: Iterable[str], synthetic_path: str) -> Study:
-        return cls(read_scores(fit_paths), read_json(synthetic_path))
+    def read(cls, kind: type[Scores], paths: Iterable[str], synthetic_path: str) -> Study[Scores]:
+        return cls(read_by_name(kind, paths), read_json(synthetic_path))
 
     @property
-    def networks(self) -> list[PartitionScores]:
+    def networks(self) -> list[Scores]:
         return [self.graphs[name] for name in DATASETS]
 
     @property

@@ -17,6 +17,7 @@ from workflow.reproduction.plan import (
     plan_datasets,
     settings_of,
 )
+from workflow.reproduction.published.contents import CONTENTS, MATRICES, matrix_table
 from workflow.reproduction.support.downloading import next_attempt
 from workflow.reproduction.support import running
 from workflow.reproduction.support.config import check_repeated_keys
@@ -47,6 +48,9 @@ USER_DATASETS = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
 WITH_COVARIATES = [
     folder for folder in USER_DATASETS if DATASETS[folder].dataset.covariates
 ]
+OMEGA_TABLES = [matrix_table(name) for name in MATRICES]
+PAPER_FIGURES = [name for item in CONTENTS for name in item.figures]
+COMPUTED = [name for name in EXPERIMENTS if has_compute(name)]
 TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
 DRAWN_BY = {
     figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures
@@ -55,12 +59,12 @@ DRAWN_BY = {
 DOWNLOAD = "results/work/{dataset}/download.json"
 GRAPH = "results/work/{dataset}/graph.npz"
 PARTITIONS = "results/work/{dataset}/partitions.json"
-FIT = "results/work/{dataset}/fit.json"
+SCORES = "results/work/{dataset}/scores.json"
 KERNEL = "results/work/kernel.json"
 # What the analysis of a user's data set is put together from.
-ANALYSIS = {"graph": GRAPH, "partitions": PARTITIONS, "fit": FIT}
+ANALYSIS = {"graph": GRAPH, "partitions": PARTITIONS, "scores": SCORES}
 STUDY = {
-    "fits": expand(FIT, dataset=PAPER_GRAPHS),
+    "scores": expand(SCORES, dataset=PAPER_GRAPHS),
     "synthetic": "results/work/synthetic.json",
 }
 RESULT = "results/work/{experiment}.result.json"
@@ -87,16 +91,16 @@ def of_dataset(attribute):
     return lambda wildcards: getattr(DATASETS[wildcards.dataset], attribute)
 
 
-def detections(wildcards):
+def all_runs(wildcards):
     batches = DATASETS[wildcards.dataset].batches
     return [
         f"results/work/{wildcards.dataset}/detect/{batch}.json" for batch in batches
     ]
 
 
-def given_partitions(wildcards):
-    is_given = wildcards.dataset in [*USER_DATASETS, "three_blocks"]
-    return PARTITIONS.format(**wildcards) if is_given else []
+def graph_for_experiments(name):
+    """The paper needs only the edges of its five networks, but an experiment also gets their attributes."""
+    return f"results/work/{name}/{'attributed' if name in NETWORKS else 'graph'}.npz"
 
 
 def needs(experiment):
@@ -104,7 +108,7 @@ def needs(experiment):
     entry = EXPERIMENTS[experiment]
     return {
         "records": RECORDS,
-        **{f"graph_{name}": GRAPH.format(dataset=name) for name in entry.graphs},
+        **{f"graph_{name}": graph_for_experiments(name) for name in entry.graphs},
         **{f"result_{name}": RESULT.format(experiment=name) for name in entry.results},
         **(STUDY if entry.uses_study else {}),
         **({"kernel": KERNEL} if entry.uses_search else {}),
@@ -113,7 +117,7 @@ def needs(experiment):
 
 def needs_to_show(experiment):
     """The inputs of its tables and figures: those, and what it computed."""
-    if not has_compute(experiment):
+    if experiment not in COMPUTED:
         return needs(experiment)
     return {**needs(experiment), "result": RESULT.format(experiment=experiment)}
 
@@ -130,16 +134,19 @@ def targets(experiment):
     ]
 
 
-def memory_from(base):
-    """In MB. A stored graph takes 24 bytes a dyad, and igraph needs about 15 times that."""
-    return lambda wildcards, input, attempt: int(attempt * (base + 20 * input.size_mb))
+def limits(minutes, megabytes=1500):
+    """A job's time and memory, which grow with its input and with each attempt.
 
-
-memory = memory_from(1500)
-
-
-def minutes(base):
-    return lambda wildcards, input, attempt: int(attempt * (base + input.size_mb))
+    A stored graph takes 24 bytes a dyad, and igraph needs about 15 times that.
+    """
+    return {
+        "mem_mb": lambda wildcards, input, attempt: int(
+            attempt * (megabytes + 20 * input.size_mb)
+        ),
+        "runtime": lambda wildcards, input, attempt: int(
+            attempt * (minutes + input.size_mb)
+        ),
+    }
 
 
 def shown(path, caption, category):

@@ -3,9 +3,8 @@ from functools import partial
 from bccm.core.algorithms import Runner
 from bccm.core.comparison import run_seeds
 from bccm.core.igraph_worker import hide_matplotlib
-from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import write_json
+from workflow.reproduction.support.store import load_graph, write_json
 
 with job(globals()) as this:
     all_runs = []

@@ -62,7 +62,7 @@ def check(graph_files: list[str], fit_files: list[str], partitions: list[str], o
             A = np.zeros((fit["graph"]["n_vertices"],) * 2)
             A[source, target] = count
             dense = paper_score(A, fit["labels"][name], fit["graph"]["directed"], fit["graph"]["self_loops"])
-            tabled = fit["variants"][name]["paper multinomial"]
+            tabled = fit["fits"][name]
             row = {"dataset": fit["name"], "partition": name}
             for key, value in dense.items():
                 digits = 0 if key in ("blocks", "n_parameters") else 3

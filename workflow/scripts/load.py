@@ -2,8 +2,8 @@ from bccm.core.comparison import LoadedGraph
 from bccm.report.analysis.loading import load
 from workflow.reproduction.support.dataset_jobs import dataset_of
 from workflow.reproduction.support.downloading import DownloadStatus
-from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import save_graph
 
 with job(globals()) as this:
     dataset = dataset_of(this.params.dataset)

@@ -1,7 +1,10 @@
+from bccm.core.files.r_data import read_igraph
 from workflow.reproduction.data.loading import load_network
 from workflow.reproduction.support.downloading import DownloadStatus
-from workflow.reproduction.support.graph_store import save_graph
 from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import (
+    save_graph,
+)
 
 with job(globals()) as this:
-    save_graph(this.output[0], load_network(DownloadStatus.read(this.input.status)))
+    save_graph(this.output[0], load_network(DownloadStatus.read(this.input[0]), read_igraph))

@@ -5,9 +5,8 @@ from bccm.errors import FitWarning
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.searching import search_of
 from workflow.reproduction.support.dataset_jobs import dataset_of
-from workflow.reproduction.support.graph_store import load_graph
 from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import write_json
+from workflow.reproduction.support.store import load_graph, write_json
 
 with job(globals()) as this:
     all_runs = []

@@ -3,4 +3,4 @@ from workflow.reproduction.support.running import job
 from workflow.reproduction.support.store import write_json
 
 with job(globals()) as this:
-    write_json(this.output.experiments, fit_synthetic(this.params.settings))
+    write_json(this.output[0], fit_synthetic(this.params.settings))

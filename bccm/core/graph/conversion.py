@@ -3,42 +3,23 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bccm.core.graph.dyads import ObservedDyads
+from bccm.core.graph.dyads import ObservedDyads, all_dyads
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
+
+if TYPE_CHECKING:
+    from bccm.core.graph.multigraph import Multigraph
 
 MAX_DENSE_VERTICES = 20_000
 # An edge list spells out the pairs that its source left out only up to this many rows, or this factor of growth.
 _ALWAYS_ALLOWED_ROWS, _MAX_GROWTH = 100_000, 10
 
 
-class Convertible(Protocol):
-    """What the exports need of a `Multigraph`, which cannot be imported here because it imports this module."""
-
-    n_vertices: int
-    directed: bool
-    self_loops: bool
-    observed: ObservedDyads | None
-    names: NDArray[Any] | None
-    attributes: dict[str, NDArray[Any]]
-    sides: NDArray[np.bool_] | None
-
-    @property
-    def n_unobserved(self) -> int: ...
-
-    def counts_at(self, source: Ints, target: Ints) -> Ints: ...
-
-    def edges(self) -> tuple[Ints, Ints, Ints]: ...
-
-    def vertex_name(self, vertex: int) -> Any: ...
-
-
-def warn_of_lost_gaps(graph: Convertible, form: str) -> None:
+def warn_of_lost_gaps(graph: Multigraph, form: str) -> None:
     """Warn if the graph has unobserved pairs, for which `form`, such as "igraph", has no mark."""
     if graph.observed is not None:
         warnings.warn(
@@ -49,12 +30,12 @@ def warn_of_lost_gaps(graph: Convertible, form: str) -> None:
         )
 
 
-def to_scipy(graph: Convertible) -> Any:
+def to_scipy(graph: Multigraph) -> Any:
     warn_of_lost_gaps(graph, "a sparse matrix")
     return _sparse_counts(graph)
 
 
-def _sparse_counts(graph: Convertible) -> Any:
+def _sparse_counts(graph: Multigraph) -> Any:
     from scipy import sparse
 
     source, target, count = graph.edges()
@@ -64,7 +45,7 @@ def _sparse_counts(graph: Convertible) -> Any:
     return matrix if graph.directed else (matrix + sparse.triu(matrix, 1).T).tocsr()
 
 
-def to_numpy(graph: Convertible) -> Any:
+def to_numpy(graph: Multigraph) -> Any:
     if graph.n_vertices > MAX_DENSE_VERTICES:
         raise InputError(f"a dense matrix is limited to {MAX_DENSE_VERTICES:,} vertices; use to_scipy()")
     matrix, observed, sides = _sparse_counts(graph).toarray(), graph.observed, graph.sides
@@ -80,7 +61,7 @@ def to_numpy(graph: Convertible) -> Any:
     return np.where(is_gap, np.nan, matrix)
 
 
-def to_pandas(graph: Convertible) -> Any:
+def to_pandas(graph: Multigraph) -> Any:
     import pandas as pd
 
     source, target, count = graph.edges()
@@ -97,13 +78,13 @@ def to_pandas(graph: Convertible) -> Any:
     return pd.DataFrame({"source": source, "target": target, "weight": weight, "type": kind}).infer_objects()
 
 
-def _pairs_without_edges(graph: Convertible, observed: ObservedDyads) -> tuple[Ints, Ints]:
+def _pairs_without_edges(graph: Multigraph, observed: ObservedDyads) -> tuple[Ints, Ints]:
     """The pairs that an edge list must add to the occupied ones, to show which were observed."""
     source, target = observed.source, observed.target
     if observed.lists_gaps:
         return source, target
     if graph.n_unobserved + len(source) <= max(_ALWAYS_ALLOWED_ROWS, _MAX_GROWTH * len(source)):
-        source, target = _all_dyads(graph)
+        source, target = all_dyads(graph.n_vertices, graph.directed, graph.self_loops, graph.sides)
     else:
         warnings.warn(
             f"the edge list leaves out the {graph.n_unobserved:,} unobserved pairs, which are too many to list; "
@@ -115,21 +96,12 @@ def _pairs_without_edges(graph: Convertible, observed: ObservedDyads) -> tuple[I
     return source[is_empty], target[is_empty]
 
 
-def _all_dyads(graph: Convertible) -> tuple[Ints, Ints]:
-    if graph.sides is not None:
-        left, right = np.flatnonzero(~graph.sides), np.flatnonzero(graph.sides)
-        return np.repeat(left, len(right)), np.tile(right, len(left))
-    source, target = np.divmod(np.arange(graph.n_vertices**2), graph.n_vertices)
-    is_dyad = ((source != target) | graph.self_loops) & ((source <= target) | graph.directed)
-    return source[is_dyad], target[is_dyad]
-
-
-def _side_attribute(graph: Convertible, name: str, dtype: type) -> dict[str, Any]:
+def _side_attribute(graph: Multigraph, name: str, dtype: type) -> dict[str, Any]:
     """The vertex attribute by which a library marks the sides of a two-mode graph; empty for a one-mode graph."""
     return {} if graph.sides is None else {name: graph.sides.astype(dtype).astype(object)}
 
 
-def to_igraph(graph: Convertible) -> Any:
+def to_igraph(graph: Multigraph) -> Any:
     import igraph
 
     warn_of_lost_gaps(graph, "igraph")
@@ -145,7 +117,7 @@ def to_igraph(graph: Convertible) -> Any:
     return converted
 
 
-def to_networkx(graph: Convertible) -> Any:
+def to_networkx(graph: Multigraph) -> Any:
     import networkx as nx
 
     warn_of_lost_gaps(graph, "networkx")

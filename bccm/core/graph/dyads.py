@@ -17,9 +17,21 @@ from bccm.errors import InputError
 STRIDE = 1 << 31
 
 
-def count_dyads(n: int, directed: bool, self_loops: bool) -> int:
-    """The number of dyads in a one-mode graph of `n` vertices."""
+def count_dyads(n: int, directed: bool, self_loops: bool, sides: NDArray[np.bool_] | None = None) -> int:
+    """The number of dyads among `n` vertices. In a two-mode graph, `sides` marks those on the right."""
+    if sides is not None:
+        return int(sides.sum()) * int((~sides).sum())
     return n * (n - 1) // (1 if directed else 2) + (n if self_loops else 0)
+
+
+def all_dyads(n: int, directed: bool, self_loops: bool, sides: NDArray[np.bool_] | None) -> tuple[Ints, Ints]:
+    """The source and target of each of those dyads. This takes memory n², so callers count them first."""
+    if sides is not None:
+        left, right = np.flatnonzero(~sides), np.flatnonzero(sides)
+        return np.repeat(left, len(right)), np.tile(right, len(left))
+    source, target = np.divmod(np.arange(n**2), n)
+    is_dyad = ((source != target) | self_loops) & ((source <= target) | directed)
+    return source[is_dyad], target[is_dyad]
 
 
 def dyad_keys(source: Ints, target: Ints, n: int, directed: bool) -> Ints:

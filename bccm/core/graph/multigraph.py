@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,7 +21,6 @@ from bccm.core.graph.dyads import (
 )
 from bccm.core.numerics.arrays import Floats, Ints, look_up, read_only, sum_by, whole_numbers
 from bccm.errors import InputError
-from bccm.io.tables.pair_table import PairTable
 from bccm.options import checked_unit
 
 MAX_VERTICES = 10**8
@@ -40,8 +39,13 @@ class Multigraph:
     ----------
     edges
         Source, target and count of each occupied dyad, as the method `edges` returns them.
-    n_vertices, directed, self_loops, names, attributes, sides, observed
+    n_vertices, directed, self_loops, names, attributes, sides, observed, unit, amounts, origin
         As the attributes below.
+    pair_table
+        The further columns of the table that the graph was read from, for `pair_column`.
+    file_order
+        For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
+        are in that order already, and empty if the file has no order, as an edge list has none.
 
     Attributes
     ----------
@@ -65,15 +69,6 @@ class Multigraph:
         For a graph that was read or converted, where its edges and counts were taken from.
     """
 
-    origin = ""
-    unit: float = 1
-    amounts: Floats | None = None
-    # The further columns of the table that the graph was read from, if it had any.
-    pair_table: PairTable | None = None
-    # For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
-    # are in that order already, and empty if the file has no order, as an edge list has none.
-    file_order: Ints | None = None
-
     def __init__(
         self,
         edges: tuple[Ints, Ints, Ints],
@@ -84,16 +79,28 @@ class Multigraph:
         attributes: Mapping[str, NDArray[Any]] | None = None,
         sides: NDArray[np.bool_] | None = None,
         observed: ObservedDyads | None = None,
+        *,
+        unit: float = 1,
+        amounts: Floats | None = None,
+        origin: str = "",
+        pair_table: Any = None,
+        file_order: Ints | None = None,
     ) -> None:
+        # Caches take a graph as their key, so it must not change. `changed` makes a copy instead.
         self._source, self._target, self._count = map(read_only, edges)
-        self.n_vertices = n_vertices
-        self.n_edges = int(self._count.sum())
-        self.directed = directed
-        self.self_loops = self_loops
-        self.names = names
-        self.attributes = dict(attributes or {})
-        self.sides = sides
-        self.observed = observed
+        self.n_vertices: Final = n_vertices
+        self.n_edges: Final = int(self._count.sum())
+        self.directed: Final = directed
+        self.self_loops: Final = self_loops
+        self.names: Final = names
+        self.attributes: Final = dict(attributes or {})
+        self.sides: Final = sides
+        self.observed: Final = observed
+        self.unit: Final = unit
+        self.amounts: Final = None if amounts is None else read_only(amounts)
+        self.origin: Final = origin
+        self.pair_table: Final = pair_table
+        self.file_order: Final = file_order
 
     @classmethod
     def from_edges(
@@ -219,7 +226,7 @@ class Multigraph:
 
     @property
     def _n_possible_dyads(self) -> int:
-        return _count_possible_dyads(self.n_vertices, self.directed, self.self_loops, self.sides)
+        return count_dyads(self.n_vertices, self.directed, self.self_loops, self.sides)
 
     @property
     def two_mode(self) -> bool:
@@ -261,10 +268,18 @@ class Multigraph:
         names = None if self.names is None else self.names[is_kept]
         attributes = {key: values[is_kept] for key, values in self.attributes.items()}
         sides = None if self.sides is None else self.sides[is_kept]
-        part = Multigraph(edges, int(is_kept.sum()), self.directed, self.self_loops, names, attributes, sides)
-        part.unit = self.unit
-        part.amounts = None if self.amounts is None else read_only(self.amounts[stays])
-        part.pair_table = self.pair_table and self.pair_table.renumbered(number, number)
+        part = Multigraph(
+            edges,
+            int(is_kept.sum()),
+            self.directed,
+            self.self_loops,
+            names,
+            attributes,
+            sides,
+            unit=self.unit,
+            amounts=None if self.amounts is None else self.amounts[stays],
+            pair_table=self.pair_table and self.pair_table.renumbered(number, number),
+        )
         return part if self.observed is None else part.with_observed(self.observed.renumbered(number))
 
     def with_unit(self, unit: float | str) -> Multigraph:
@@ -291,16 +306,14 @@ class Multigraph:
             self._count * float(self.unit) if self.amounts is None else self.amounts, unit
         )
         note = f"counted anew in units of {other.unit:g}, which makes {other.n_edges:,} edges"
-        other.origin = f"{self.origin}; {note}" if self.origin else note
-        return other
+        return with_note(other, note)
 
     def with_amounts(self, amounts: Floats, unit: float | str) -> Multigraph:
         """A copy whose counts come from these positive amounts, one for each occupied dyad."""
         size = checked_unit(unit)
         size = automatic_unit(amounts) if isinstance(size, str) else size
-        other = self._copy_with(edges=(self._source, self._target, counts_of(amounts, size, MAX_EDGES)))
-        other.unit, other.amounts = size, read_only(amounts)
-        return other
+        edges = self._source, self._target, counts_of(amounts, size, MAX_EDGES)
+        return changed(self, edges=edges, unit=size, amounts=amounts)
 
     def with_unobserved(
         self, source: ArrayLike, target: ArrayLike, *, all_others: bool = False
@@ -338,25 +351,12 @@ class Multigraph:
 
     def with_observed(self, observed: ObservedDyads | None) -> Multigraph:
         """A copy in which these dyads are the observed ones; all, if None. Nothing is checked."""
-        other = self._copy_with(observed=observed)
-        if other.n_unobserved == 0:
-            other.observed = None
-        return other
+        other = changed(self, observed=observed)
+        return other if other.n_unobserved else changed(self, observed=None)
 
     def observes_same_dyads(self, observed: ObservedDyads | None) -> bool:
         """Whether exactly these dyads were observed."""
         return same_dyads(self.observed, observed, self._n_possible_dyads)
-
-    def _copy_with(self, **changes: Any) -> Multigraph:
-        current = {
-            key: getattr(self, key)
-            for key in ("n_vertices", "directed", "self_loops", "names", "attributes", "sides", "observed")
-        }
-        other = Multigraph(**{"edges": self.edges(), **current, **changes})
-        other.origin, other.file_order = self.origin, self.file_order
-        other.unit, other.pair_table = self.unit, self.pair_table
-        other.amounts = None if "edges" in changes else self.amounts
-        return other
 
     def without_loops(self) -> Multigraph:
         """A copy that has no loops and allows none.
@@ -367,22 +367,23 @@ class Multigraph:
             The same vertices, with the edges between distinct ones.
         """
         is_tie = self._source != self._target
-        other = self._copy_with() if is_tie.all() else self.with_counts(self._count * is_tie)
-        other.self_loops = False
+        other = changed(self if is_tie.all() else self.with_counts(self._count * is_tie), self_loops=False)
         observed = self.observed and self.observed.keeping(self.observed.source != self.observed.target)
         return other.with_observed(observed)
 
     def with_counts(self, counts: Ints) -> Multigraph:
         """A copy with other counts on the occupied dyads. Dyads whose new count is 0 are left out."""
-        return self._copy_with(edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))
+        return changed(self, edges=(self._source[counts > 0], self._target[counts > 0], counts[counts > 0]))
 
     def with_attributes(
         self, attributes: Mapping[str, NDArray[Any]], origin: str | None = None
     ) -> Multigraph:
         """A copy with these vertex attributes added, and with a new `origin` if one is given."""
-        other = self._copy_with(attributes={**self.attributes, **attributes})
-        other.origin = self.origin if origin is None else origin
-        return other
+        return changed(
+            self,
+            attributes={**self.attributes, **attributes},
+            origin=self.origin if origin is None else origin,
+        )
 
     def with_isolated(self, extra: Sequence[Any], are_right: Sequence[bool] | None = None) -> Multigraph:
         """A copy with isolated vertices of the names `extra` after the others.
@@ -396,7 +397,7 @@ class Multigraph:
         if are_right is None:
             are_right = [str(name).startswith(f"{SIDES[1]} ") for name in extra]
         sides = None if self.sides is None else np.append(self.sides, are_right)
-        return self._copy_with(n_vertices=len(names), names=names, attributes=attributes, sides=sides)
+        return changed(self, n_vertices=len(names), names=names, attributes=attributes, sides=sides)
 
     @property
     def vertex_names(self) -> Any:
@@ -491,6 +492,20 @@ class Multigraph:
         return f"Multigraph({self.describe()})"
 
 
+def changed(graph: Multigraph, **changes: Any) -> Multigraph:
+    """A copy with other values for some arguments of the constructor. Other `edges` drop the `amounts`."""
+    kept = "n_vertices directed self_loops names attributes sides observed unit origin pair_table file_order"
+    arguments = {key: getattr(graph, key) for key in kept.split()}
+    if "edges" not in changes:
+        arguments |= {"edges": graph.edges(), "amounts": graph.amounts}
+    return Multigraph(**arguments | changes)
+
+
+def with_note(graph: Multigraph, note: str) -> Multigraph:
+    """A copy whose `origin` ends with this note."""
+    return changed(graph, origin=f"{graph.origin}; {note}" if graph.origin else note)
+
+
 def describe(
     n_vertices: int,
     n_edges: int,
@@ -507,15 +522,9 @@ def describe(
         text = f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
     if observed is None:
         return text
-    n_possible = _count_possible_dyads(n_vertices, directed, self_loops, sides)
+    n_possible = count_dyads(n_vertices, directed, self_loops, sides)
     n_gaps = n_possible - observed.total(n_possible, len(observed.source))
     return f"{text}, {n_gaps:,} {'pair' if n_gaps == 1 else 'pairs'} unobserved"
-
-
-def _count_possible_dyads(n_vertices: int, directed: bool, self_loops: bool, sides: Any) -> int:
-    if sides is not None:
-        return int(sides.sum()) * int((~sides).sum())
-    return count_dyads(n_vertices, directed, self_loops)
 
 
 def larger_of_each_pair(graph: Multigraph) -> tuple[Ints, Ints, Ints]:

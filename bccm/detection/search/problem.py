@@ -156,7 +156,7 @@ def problem_of_model(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     problem = Problem(
         graph, blocks, "mdl", *((scores[0].events.counts, scores[0].events.urn) if scores else ())
     )
-    if np.intersect1d(*model.block_axes).size:
+    if np.intersect1d(*model.parameters.block_axes).size:
         # Blocks that the user let span the sides of a two-mode graph may go on doing so.
         problem.network = problem.network._replace(two_mode=False)
     return problem, has_edges

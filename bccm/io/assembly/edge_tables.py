@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
@@ -79,8 +80,7 @@ def graph_from_table(
             )
         parts = replace(parts, relations=table.columns[others[0]])
     graph = assemble(parts, options, names_are_distinct=True)
-    graph.file_order = np.zeros(0, np.int64)  # An edge list gives its vertices no order.
-    return graph
+    return changed(graph, file_order=np.zeros(0, np.int64))  # An edge list gives its vertices no order.
 
 
 def undirected_rows(table: Records) -> NDArray[np.bool_] | None:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
-from bccm.core.graph.multigraph import MAX_VERTICES, distinct_names, larger_of_each_pair
+from bccm.core.graph.multigraph import MAX_VERTICES, changed, distinct_names, larger_of_each_pair
 from bccm.core.numerics.arrays import Floats, Ints, read_only
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.choosing import choose_relation
@@ -198,14 +198,13 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
         parts = parts.select(parts.is_in_window)
         graph = _graph_of(parts.ties(), directed, sides, settled)
     if parts.names is not None:
-        graph.names = (
+        names = (
             read_only(np.asarray(parts.names)) if names_are_distinct else distinct_names(parts.names, parts.n)
         )
+        graph = changed(graph, names=names)
     graph = with_gaps(graph, parts.source, parts.target, parts.is_gap, parts.place, options)
-    if parts.columns is not None:
-        graph.pair_table = PairTable.of(parts.source, parts.target, parts.columns)
-    graph.origin = "; ".join([parts.origin, *_notes(graph, parts, options)])
-    return graph
+    table = parts.columns and PairTable.of(parts.source, parts.target, parts.columns)
+    return changed(graph, pair_table=table, origin="; ".join([parts.origin, *_notes(graph, parts, options)]))
 
 
 def _notes(graph: Multigraph, parts: GraphParts, options: ReadOptions) -> Iterator[str]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bccm.core.graph import Multigraph
-from bccm.core.graph.multigraph import SIDES
+from bccm.core.graph.multigraph import SIDES, with_note
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
@@ -126,13 +126,13 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
         table, columns, options, preamble.directed, as_text=True, numbers_each_side=preamble.is_two_mode
     )
     if sheet.unused_keys:
-        graph.origin += f"; not used: {', '.join(map(repr, sheet.unused_keys[:12]))}"
+        graph = with_note(graph, f"not used: {', '.join(map(repr, sheet.unused_keys[:12]))}")
     if max(len(table.columns[0]), graph.n_edges) < preamble.n_rows:
         raise InputError(
             f"the top of the file announces {preamble.n_rows:,} edges, but it has fewer: it is truncated"
         )
     if rows[0].line > sheet.preview[0].line:
-        graph.origin += f"; text above {sheet.where(rows[0].line)} passed over"
+        graph = with_note(graph, f"text above {sheet.where(rows[0].line)} passed over")
     # A header would have been refused, for the title in its column of times.
     if (
         options.header is None

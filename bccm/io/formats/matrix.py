@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
+from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.matrices import Entries, matrix_in_file, two_mode_advice
 from bccm.io.tables.cells import clean, is_missing_mark
@@ -237,5 +238,4 @@ def _in_sorted_order(graph: Multigraph) -> Multigraph:
         order = np.argsort(dyad_keys(*edges[:2], len(names), graph.directed))
         ordered = ordered.with_amounts(graph.amounts[order], graph.unit)
     ordered = ordered.with_observed(graph.observed and graph.observed.renumbered(renumbered))
-    ordered.origin, ordered.file_order = graph.origin, renumbered
-    return ordered
+    return changed(ordered, origin=graph.origin, file_order=renumbered)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.files.r_data import igraph_parts
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError
 from bccm.io.assembly.attributed import attribute_columns, named_parts
@@ -18,12 +19,8 @@ from bccm.options import ReadOptions
 
 
 def from_igraph(item: RValue, size: int, options: ReadOptions) -> Multigraph:
-    """R's igraph stores a list: vertex count, direction, sources, targets, and at index 8 the attributes."""
-    items = item.items()
-    n, directed = int(items[0].values()[0]), bool(items[1].values()[0])
+    n, directed, ends, vertices, edges = igraph_parts(item)
     check_announced(n, size)
-    ends = np.column_stack([items[2].values(), items[3].values()]).astype(np.int64)
-    vertices, edges = (items[8].items()[part].named_items() for part in (2, 3))
     columns = {key: each.values().tolist() for key, each in vertices.items() if each.is_vector}
     attributes = {key: _edge_values(key, each, options) for key, each in edges.items()}
     return assemble(named_parts(ends, n, directed, columns, attributes, ("name",), options), options)

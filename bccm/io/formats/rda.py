@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import with_note
 from bccm.errors import InputError
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.edge_tables import graph_from_table
@@ -71,5 +72,5 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         name = names[choose_network(names, options.network)]
         graph = _as_graph(content_of(objects[name], len(data), options), options)
     if len(objects) > 1:
-        graph.origin += f"; the object {name!r} of {len(objects)}"
+        graph = with_note(graph, f"the object {name!r} of {len(objects)}")
     return graph

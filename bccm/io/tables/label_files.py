@@ -14,12 +14,12 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, blaming, by_interface, check_choice, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8, undecoded_head
-from bccm.io.labelling import missing_value_advice
+from bccm.io.labels.forms import labels_by_position, names_by_position
+from bccm.io.labels.partitions import missing_value_advice
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
 from bccm.io.tables.pajek_sections import sections, values_of
-from bccm.io.tables.positions import labels_by_position, names_by_position
 from bccm.io.tables.r_objects import is_r_file
 from bccm.io.tables.r_tables import RTable, r_table
 from bccm.io.tables.records import Column, Records

@@ -14,10 +14,10 @@ from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.io.bytes.archives import read_bytes
+from bccm.io.labels.forms import names_by_position
 from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
-from bccm.io.tables.positions import names_by_position
 from bccm.io.tables.r_objects import is_r_file
 from bccm.io.tables.r_tables import ROW_NAMES, RTable, r_table
 from bccm.io.tables.records import Column, Records

@@ -1,4 +1,4 @@
-"""The paper's model, from `bccm.model.wallenius`, as a `Family`."""
+"""The paper's model, from `bccm.core`, as a `Family`."""
 
 from __future__ import annotations
 
@@ -10,9 +10,8 @@ import numpy as np
 from bccm.core.estimate import estimate_propensities, expected_share_drawn
 from bccm.core.graph import Multigraph
 from bccm.core.likelihood import (
+    LOG_PROBABILITY,
     LikelihoodConstants,
-    exact_log_probability,
-    multinomial_log_probability,
 )
 from bccm.core.numerics import wallenius
 from bccm.core.numerics.arrays import Floats, Ints
@@ -34,9 +33,8 @@ class Wallenius:
             )
 
     def log_probability(self, graph: Multigraph, class_edges: Ints, likelihood: str) -> float:
-        log_probability = exact_log_probability if likelihood == "exact" else multinomial_log_probability
         constants = LikelihoodConstants.of(graph, self.urn)
-        return log_probability(
+        return LOG_PROBABILITY[likelihood](
             graph, self.urn, constants, self.parameters.propensities, class_edges, self.parameters.class_balls
         )
 

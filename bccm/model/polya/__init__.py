@@ -2,5 +2,5 @@
 
 Dyad (i, j) starts with the weight α = θ_out(i) θ_in(j) ω, where the θ are vertex weights. Read `family` first, for the
 probability of a graph; then `sampling`; then `maximum`, the fit, which takes its sums from `class_sums`.
-The distribution itself, without graphs, is in `bccm.model.polya.distribution`.
+The distribution itself, without graphs, is in `distribution`, and `acceleration` speeds up the fit.
 """

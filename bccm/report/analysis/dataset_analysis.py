@@ -18,6 +18,7 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.inference.checking import check
+from bccm.model.vertex_names import vertex_numbers
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
 from bccm.prediction.links import predict_links
@@ -146,9 +147,14 @@ class DatasetAnalysis:
         """For each vertex, the probability that it lies in the block that the partition gives it."""
         if name not in self._certainties:
             model = self.under_likelier_urn(name)
-            model.search_chose_n_blocks = name == BCCM_SEARCH and self.dataset.criterion == "evidence"
+            chooses_n_blocks = name == BCCM_SEARCH and self.dataset.criterion == "evidence"
             self._certainties[name] = pool_runs(
-                model, self.seed, cores=self.cores, progress=False, only_own=True
+                model,
+                self.seed,
+                cores=self.cores,
+                progress=False,
+                only_own=True,
+                chooses_n_blocks=chooses_n_blocks,
             )
         return self._certainties[name]
 
@@ -172,7 +178,7 @@ class DatasetAnalysis:
         """The likeliest missing ties; among the data set's `pairs` that have none, if it names any."""
         dataset, graph = self.dataset, self.graph
         table = predict_links(graph, dataset.pairs, dataset.top, self.seed, cores=self.cores, progress=False)
-        source, target = (self.model(None).vertex_numbers(table[end]) for end in ("source", "target"))
+        source, target = (vertex_numbers(self.model(None), table[end]) for end in ("source", "target"))
         empty = table[~are_tied(graph, source, target)].drop_duplicates(["source", "target"])
         return empty.nlargest(dataset.top, "score")
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from bccm.core.comparison import LoadedGraph, run_seeds
 from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.options import BCCM_SEARCH
+from bccm.options import BCCM_SEARCH, FitOptions
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.loading import GivenPartitions, load, read_partitions
-from bccm.report.analysis.scoring import score
+from bccm.report.analysis.partition_scores import score
 from bccm.report.analysis.searching import search_of
 
 
@@ -43,4 +43,6 @@ def _analyse_graph(
                 loaded.graph, Settings(time_limit=dataset.time_limits[algorithm])
             )
         all_runs.append(run_seeds(algorithm, detector, dataset.first_seed, n_seeds))
-    return DatasetAnalysis(dataset, loaded, given, score(loaded, given, all_runs, dataset.blocks), cores)
+    return DatasetAnalysis(
+        dataset, loaded, given, score(loaded, given, all_runs, FitOptions(dataset.blocks)), cores
+    )

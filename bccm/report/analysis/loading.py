@@ -15,7 +15,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming
 from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
-from bccm.io.labelling import partition_graph, partition_kept, without_dropped
+from bccm.io.labels.partitions import partition_graph, partition_kept, without_dropped
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.dataset import Dataset

@@ -1,47 +1,51 @@
-"""The partitions of one data set and their scores, as a plain record."""
+"""The third step: the core's comparison of all partitions, with the scores of both urns added to it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-# A variant is a way to score a partition: Wallenius' urn under a convention and a likelihood, or Pólya's urn.
+import numpy as np
+
+from bccm.core.comparison import Comparison, LoadedGraph, Runs, compare_partitions
+from bccm.core.graph import Multigraph
+from bccm.core.numerics.arrays import Ints
+from bccm.estimation.fitting import fit
+from bccm.io.labels.partitions import partition_graph
+from bccm.options import FitOptions
+from bccm.report.analysis.loading import GivenPartitions
+
+# A variant is a way to score a partition. These are their names, and their arguments of `fit`.
 STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
+VARIANTS: dict[str, dict[str, Any]] = {
+    STANDARD: {},
+    "standard multinomial": {"likelihood": "multinomial"},
+    "paper exact": {"convention": "paper", "likelihood": "exact"},
+    PAPER: {"convention": "paper"},
+    POLYA: {"family": "polya"},
+}
 VARIANT_OF_FAMILY = {"wallenius": STANDARD, "polya": POLYA}
 
 
 @dataclass
-class PartitionScores:
-    """A partition is named after the algorithm whose first seed found it, or is one of those `given`.
+class PartitionScores(Comparison):
+    """A comparison whose partitions are scored in several ways.
 
     Attributes
     ----------
-    graph
-        Its numbers of vertices and edges, and whether it is directed and has loops. Empty if the data set is missing,
-        and `source` then says why.
+    blocks, description
+        The block structure of all fits, and the graph's size and kind in words.
     added_vertices, added_sides
         The vertices without edges that only a label file names, and their sides in a two-mode graph.
-    runs
-        By algorithm, the seed and the scores of each run.
-    skipped, cut_short
-        By algorithm, why it gave nothing; and why it ran only some of its seeds.
-    labels, variants
-        By partition: its labels, and its scores under each variant.
+    variants
+        By partition, its scores under each variant.
     """
 
-    name: str
-    source: str
-    blocks: str
+    blocks: str = "symmetric"
     description: str = ""
-    graph: dict[str, int | bool] = field(default_factory=dict)
     added_vertices: list[str] = field(default_factory=list)
     added_sides: list[bool] = field(default_factory=list)
-    given: list[str] = field(default_factory=list)
-    runs: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
-    skipped: dict[str, str] = field(default_factory=dict)
-    cut_short: dict[str, str] = field(default_factory=dict)
-    labels: dict[str, list[Any]] = field(default_factory=dict)
     variants: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
 
     def scores(self, variant: str, among: Iterable[str] | None = None) -> dict[str, dict[str, Any]]:
@@ -58,7 +62,49 @@ class PartitionScores:
         aics = self.values(variant, "aic", among)
         return sorted(aics, key=lambda name: round(aics[name], 5))
 
-    @property
-    def absence(self) -> str:
-        """For a data set that is missing, a sentence that says so."""
-        return f"The data set {self.name} is missing: {self.source}."
+
+def score(
+    loaded: LoadedGraph,
+    given: GivenPartitions,
+    all_runs: Iterable[Runs],
+    options: FitOptions,
+    variants: Iterable[str] = (STANDARD, POLYA),
+) -> PartitionScores:
+    """Score every seed's run with the `options`, and each partition also under the `variants`."""
+    if loaded.graph is None:
+        return PartitionScores(loaded.name, loaded.source, blocks=options.blocks)
+    graph, partitions = partition_graph(loaded.graph, given.labels)
+    n_read = loaded.graph.n_vertices
+    comparison = compare_partitions(
+        replace(loaded, graph=graph),
+        (
+            replace(runs, partitions=[_with_added_vertices(graph, each) for each in runs.partitions])
+            for runs in all_runs
+        ),
+        {name: partition.labels.tolist() for name, partition in partitions.items()},
+        options,
+    )
+    return PartitionScores(
+        **vars(comparison),
+        blocks=options.blocks,
+        description=graph.describe(),
+        added_vertices=[graph.vertex_name(vertex) for vertex in range(n_read, graph.n_vertices)],
+        added_sides=[] if graph.sides is None else graph.sides[n_read:].tolist(),
+        variants={
+            name: {each: _scores_under(each, graph, labels, options.blocks) for each in variants}
+            for name, labels in comparison.labels.items()
+        },
+    )
+
+
+def _scores_under(variant: str, graph: Multigraph, labels: list[Any], blocks: str) -> dict[str, Any]:
+    model = fit(graph, labels, blocks, **VARIANTS[variant])
+    evidence = {"log_evidence": model.log_evidence} if variant in (STANDARD, POLYA) else {}
+    return {**model.scores(), "description_length": model.description_length, **evidence}
+
+
+def _with_added_vertices(graph: Multigraph, labels: Sequence[int]) -> Ints:
+    """Vertices that only a label file names have no edges, and join the largest block of their side."""
+    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
+    left, right = (np.bincount(labels, sides[: len(labels)] == side).argmax() for side in (False, True))
+    return np.append(labels, np.where(sides[len(labels) :], right, left))

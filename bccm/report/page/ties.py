@@ -9,6 +9,7 @@ from bccm.core.numerics.arrays import Floats
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.links import link_significance
+from bccm.model.vertex_names import vertex_numbers
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
@@ -70,7 +71,7 @@ def _expected_given_degrees(model: FittedBCCM, links: pd.DataFrame) -> Floats:
     fit_options = replace(model.fit_options, family="wallenius", degrees="fitted")
     keeping_degrees = FittedBCCM(estimate(model.graph, model.partition, fit_options, model.terms))
     return keeping_degrees.expected_counts(
-        model.vertex_numbers(links.source), model.vertex_numbers(links.target)
+        vertex_numbers(model, links.source), vertex_numbers(model, links.target)
     )
 
 

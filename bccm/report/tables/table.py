@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bccm.core.files.csv_text import csv_text
 from bccm.core.files.writing import write_text
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.latex import latex_table
@@ -35,13 +36,17 @@ _NUMERIC = re.compile(r"[-+−<≤×\d.,e%()\s]*(to[-+−\d.,e\s]+)?|NA|missing|
 
 @dataclass
 class Table:
-    """`name` is that of its files. The `notes` stand under it, except in CSV."""
+    """`name` is that of its files. The `notes` stand under it, except in CSV.
+
+    A `sequel` is a second table of as many columns, which follows in the same files. In CSV, only its rows do.
+    """
 
     name: str
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]
     notes: list[str] = field(default_factory=list)
+    sequel: Table | None = None
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -68,16 +73,19 @@ class Table:
         return [any(not _NUMERIC.fullmatch(row[c].text) for row in cells) for c in range(len(self.columns))]
 
     def as_record(self) -> dict[str, Any]:
-        return {**vars(self), "rows": [list(map(vars, row)) for row in self.cells]}
+        rows = [list(map(vars, row)) for row in self.cells]
+        return {**vars(self), "rows": rows, "sequel": self.sequel and self.sequel.as_record()}
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Table:
-        return cls(**{**record, "rows": [[Cell(**cell) for cell in row] for row in record["rows"]]})
+        rows = [[Cell(**cell) for cell in row] for row in record["rows"]]
+        return cls(
+            **{**record, "rows": rows, "sequel": record["sequel"] and cls.from_record(record["sequel"])}
+        )
 
     def as_csv(self) -> str:
-        from bccm.core.files.csv_text import csv_text
-
-        return csv_text([self.columns, *([cell.text for cell in row] for row in self.cells)])
+        rows = self.cells + (self.sequel.cells if self.sequel else [])
+        return csv_text([self.columns, *([cell.text for cell in row] for row in rows)])
 
     def as_markdown(self) -> str:
         def marked(cell: Cell) -> str:
@@ -87,14 +95,13 @@ class Table:
         grid = markdown_grid(
             list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells_with_references]
         )
-        return "\n".join(
-            [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
-        )
+        parts = [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
+        return "\n".join([*parts, self.sequel.as_markdown()] if self.sequel else parts)
 
     def as_latex(self) -> str:
         return latex_table(
             self.title, list(map(Cell, self.headers)), self.cells_with_references, self.notes, self.is_text
-        )
+        ) + (self.sequel.as_latex() if self.sequel else "")
 
     def texts(self) -> dict[str, str]:
         return dict(zip(SUFFIXES, (self.as_csv(), self.as_markdown(), self.as_latex()), strict=True))

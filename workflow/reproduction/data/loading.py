@@ -1,25 +1,22 @@
-"""Read one of the paper's networks. Their format is known, so no other reader plays a part."""
+"""Read one of the paper's networks from its download."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
 from bccm.errors import blaming
-from bccm.io.bytes.archives import read_bytes
-from bccm.io.formats import rda
-from bccm.options import ReadOptions
 from workflow.reproduction.support.downloading import DownloadStatus
 
 
-def load_network(status: DownloadStatus) -> LoadedGraph:
-    """The network that was downloaded. If it could not be, karate comes from networkx, and the others are missing."""
+def load_network(status: DownloadStatus, read: Callable[[str], Multigraph]) -> LoadedGraph:
+    """`read` the file. If it could not be downloaded, karate comes from networkx, and the others are missing."""
     name, path = status.file.dataset, status.file.path
     if status.why_missing is None:
-        with blaming(f"data set {name}: {path}"):
-            graph = rda.read(*read_bytes(path), ReadOptions(path))
-        return LoadedGraph(
-            name, f"{path}: {graph.describe()} ({graph.origin}); SHA-256 {status.file.sha256}", graph
-        )
+        with blaming(f"data set {name}"):
+            graph = read(path)
+        return LoadedGraph(name, f"{path}: {graph.describe()}; SHA-256 {status.file.sha256}", graph)
     if not status.file.stand_in:
         return LoadedGraph(name, status.why_missing)
     import networkx as nx

@@ -1,13 +1,16 @@
 """The paper's six examples: five blocks of ten vertices, joined in a ring."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import zeta
 
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Floats, Ints
+from bccm.core.numerics.seeds import make_rng
 from bccm.core.propensities import Propensities
+from bccm.core.sampling import sample_edges
 from bccm.core.urn import Urn
-from bccm.model.bccm import BCCM
 from workflow.reproduction.data.r_random import RStream
 
 N_VERTICES, N_EDGES, N_BLOCKS = 50, 500, 5
@@ -30,29 +33,41 @@ def ring_matrix(changes: dict[tuple[int, int], float] | None = None, between: fl
     return omega
 
 
-def _model(out_degrees: Ints, omega: Floats) -> BCCM:
-    return BCCM(
-        out_degrees, np.full(N_VERTICES, N_EDGES // N_VERTICES), LABELS, omega, N_EDGES, self_loops=False
-    )
+class Ring(NamedTuple):
+    """An urn, and a block matrix for the five blocks."""
+
+    urn: Urn
+    omega: Floats
+
+    def sample(self, seed: int) -> tuple[Ints, Ints, Ints]:
+        """The source, target and count of each occupied dyad of one exact sample."""
+        propensities = Propensities.from_matrix(
+            self.omega, Partition.from_labels(LABELS, N_VERTICES), directed=True
+        )
+        return sample_edges(self.urn, propensities, N_EDGES, make_rng(seed))
+
+
+def _model(out_degrees: Ints, omega: Floats) -> Ring:
+    in_degrees = np.full(N_VERTICES, N_EDGES // N_VERTICES)
+    return Ring(Urn.from_degrees(out_degrees, in_degrees, self_loops=False), omega)
 
 
 def _repeated_degrees() -> Ints:
     return np.tile(power_law_degrees(125, N_VERTICES // N_BLOCKS, N_EDGES // N_BLOCKS), N_BLOCKS)
 
 
-def varying_degrees() -> dict[str, BCCM]:
+def varying_degrees() -> dict[str, Ring]:
     urn = Urn.uniform(
         N_VERTICES, N_EDGES**2 // (N_VERTICES * (N_VERTICES - 1)), directed=True, self_loops=False
     )
-    ring = Propensities.from_matrix(ring_matrix(), Partition.from_labels(LABELS, N_VERTICES), directed=True)
     return {
-        "uniform degrees": BCCM.from_urn(urn, ring, N_EDGES),
+        "uniform degrees": Ring(urn, ring_matrix()),
         "one power law in each block": _model(_repeated_degrees(), ring_matrix()),
         "a power law over all vertices": _model(power_law_degrees(143, N_VERTICES, N_EDGES), ring_matrix()),
     }
 
 
-def varying_blocks() -> dict[str, BCCM]:
+def varying_blocks() -> dict[str, Ring]:
     matrices = {
         "ω = 1 along the ring": ring_matrix(between=1),
         "ω = 10 inside block 1": ring_matrix({(1, 1): 10}),

@@ -44,7 +44,7 @@ def _search_rows(data: PartitionScores) -> Iterator[list[Cell | str]]:
         yield [data.name, _SEARCHES.get(name, name), str(each["blocks"]), *cells, family]
 
 
-def _search_table(study: Study) -> Table:
+def _search_table(study: Study[PartitionScores]) -> Table:
     columns = ["dataset", "partition", "blocks", "BIC", "description length", "log evidence", "its urn"]
     rows: list[Any] = []
     for data in study.graphs.values():

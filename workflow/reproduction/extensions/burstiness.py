@@ -20,7 +20,7 @@ from bccm.inference.permutation import permutation_test
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.plotting.checks import add_check_legend, draw_intervals
 from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
-from bccm.report.analysis.partition_scores import PAPER, POLYA
+from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, few_digits
 from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS, PAPER_ALGORITHMS
@@ -139,7 +139,7 @@ def _check_table(run: Run) -> Table:
     )
 
 
-def _ranking_table(study: Study) -> Table:
+def _ranking_table(study: Study[PartitionScores]) -> Table:
     rows = []
     for data in study.networks:
         for name in data.ranked(POLYA, PAPER_ALGORITHMS):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bccm.plotting.style import BLACK, BLUE, FONT, VERMILION, new_figure, set_title
-from bccm.report.analysis.partition_scores import PAPER
+from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 from workflow.reproduction.published.winners import published_winners, winning_share
@@ -40,7 +40,7 @@ def figure(run: Run, _: str) -> Figure:
     return figure
 
 
-def _panel(axes: Any, study: Study, name: str) -> None:
+def _panel(axes: Any, study: Study[PartitionScores], name: str) -> None:
     data, claims = study.graphs[name], read_claims()
     if not data.graph:
         axes.set_axis_off()

@@ -1,18 +1,23 @@
-"""The paper's statements in words, each put to a computed test."""
+"""The paper's statements in words, each put to a computed test; and our further checks, which it never states."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bccm.core.comparison import lowest, rank_of
+from bccm.estimation.fitting import fit
+from bccm.inference.intervals import cross_ratios
 from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA
 from bccm.prediction.forecast import Gain
 from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.data.synthetic import generate
+from workflow.reproduction.data.synthetic_fits import recipe_of
 from workflow.reproduction.published.winners import published_winners, winning_share
 from workflow.reproduction.run import Run
 from workflow.reproduction.study import Study
@@ -20,7 +25,9 @@ from workflow.reproduction.study import Study
 # What "close to" and "approximately" are taken to mean: within a quarter.
 _CLOSE = 0.25
 HOLDS, FAILS, BY_SEED, UNCHECKED = "holds", "does not hold", "depends on the seed", "not checked"
-TOO_CLOSE = "too close to call"
+# A further check is a question, and its answer is no verdict on the paper.
+YES, NO, TOO_CLOSE = "yes", "no", "too close to call"
+_OURS = "not in the paper"
 
 
 class Statement(NamedTuple):
@@ -34,55 +41,63 @@ def _judged(text: str, holds: bool, evidence: str, where: str) -> Statement:
     return Statement(text, HOLDS if holds else FAILS, evidence, where)
 
 
-def _synthetic(study: Study) -> Iterator[tuple[str, bool, str, str]]:
+def compute(run: Run) -> dict[str, float] | None:
+    """The cross-ratio of the two planted blocks, with its interval."""
+    two = generate("two_blocks", recipe_of("two_blocks", run.settings["synthetic"]))
+    return next(iter(cross_ratios(fit(two.graph, two.labels, convention="paper")).to_dict("records")), None)
+
+
+def _two_block_statements(study: Study[PartitionScores]) -> Iterator[Statement]:
     values, matrices = study.synthetic["values"], study.synthetic["matrices"]
     sbm, model = (np.min(matrices[f"no_blocks_by_activity.{kind}"]) for kind in ("sbm", "bccm"))
-    yield (
+    yield _judged(
         "The BCCM ignores structure that the degrees make, and the SBM does not",
         model > 1 - _CLOSE > sbm,
         f"With blocks sorted by activity, the smallest entry is {model:.3f} for the BCCM and {sbm:.3f} for the SBM; "
         "1 means no structure.",
         "Equation 13",
     )
-    for other, words, where in (("one_block", "one", "Equation 14"), ("split", "three", "Equation 16")):
-        gap = values[f"two_blocks.{other}.aic"] - values["two_blocks.planted.aic"]
-        yield (
-            f"AIC prefers the two planted blocks to {words}",
-            gap > 0,
-            f"The AIC of {words} is {gap:+,.1f} from that of two.",
-            where,
-        )
-
-    three = study.graphs["three_blocks"]
-    runs = [run for name in PAPER_ALGORITHMS for run in three.runs.get(name, ())]
-    leads = [min(run[key] for run in runs) - three.scores(PAPER)["planted"][key] for key in ("aic", "bic")]
-    yield (
-        "The planted three blocks beat all five algorithms",
-        min(leads) > 0,
-        f"The best of {len(runs):,} runs is {leads[0]:+,.1f} from the planted AIC and {leads[1]:+,.1f} from its BIC.",
-        "Table 2",
-    )
-
     weights, omega = np.array(study.synthetic["block_weights"]), np.array(matrices["two_blocks.planted"])
-    yield (
+    yield _judged(
         "The fit approximately recovers the block weights",
         bool(np.allclose(omega, weights, rtol=_CLOSE, atol=0)),
         f"The block drawn with weight {weights[0, 0]:g} gets ω = {omega[0, 0]:.2f}, and the block with weight "
         f"{weights[1, 1]:g} gets {omega[1, 1]:.2f}. The degrees absorb a block's density.",
         "Equation 14",
     )
-    planted = weights[0, 0] * weights[1, 1] / weights[0, 1] ** 2
-    if ratio := study.synthetic["cross_ratio"]:
-        yield (
-            "Not in the paper: the fit recovers the weights' cross-ratio",
-            ratio["lower"] <= planted <= ratio["upper"],
-            f"ω₁₁ω₂₂/ω₁₂² is {ratio['cross_ratio']:.0f} (95% interval {ratio['lower']:.0f} to {ratio['upper']:.0f}), "
-            f"against {planted:.0f} planted.",
-            "Equation 14",
-        )
+    for other, words, where in (("one_block", "one", "Equation 14"), ("split", "three", "Equation 16")):
+        gap = values[f"two_blocks.{other}.aic"] - values["two_blocks.planted.aic"]
+        evidence = f"The AIC of {words} is {gap:+,.1f} from that of two."
+        yield _judged(f"AIC prefers the two planted blocks to {words}", gap > 0, evidence, where)
 
 
-def _three_over_two(study: Study) -> Statement:
+def _planted_beat_algorithms(study: Study[PartitionScores]) -> Statement:
+    three = study.graphs["three_blocks"]
+    runs = [run for name in PAPER_ALGORITHMS for run in three.runs.get(name, ())]
+    leads = [min(run[key] for run in runs) - three.fits["planted"][key] for key in INFORMATION_CRITERIA]
+    evidence = (
+        f"The best of {len(runs):,} runs is {leads[0]:+,.1f} from the planted AIC "
+        f"and {leads[1]:+,.1f} from its BIC."
+    )
+    return _judged("The planted three blocks beat all five algorithms", min(leads) > 0, evidence, "Table 2")
+
+
+def _recovers_cross_ratio(study: Study[PartitionScores], ratio: dict[str, float] | None) -> Statement:
+    question, weights = (
+        "Does the fit recover the cross-ratio of the block weights?",
+        study.synthetic["block_weights"],
+    )
+    if ratio is None:
+        return Statement(question, UNCHECKED, "A pair of blocks has no edges.", _OURS)
+    planted = weights[0][0] * weights[1][1] / weights[0][1] ** 2
+    evidence = (
+        f"ω₁₁ω₂₂/ω₁₂² is {ratio['cross_ratio']:.0f} (95% interval {ratio['lower']:.0f} to {ratio['upper']:.0f}), "
+        f"against {planted:.0f} planted."
+    )
+    return Statement(question, YES if ratio["lower"] <= planted <= ratio["upper"] else NO, evidence, _OURS)
+
+
+def _three_over_two(study: Study[PartitionScores]) -> Statement:
     scores = study.graphs["three_blocks"].scores(PAPER)
     gaps = [scores["alternating"][key] - scores["planted"][key] for key in INFORMATION_CRITERIA]
     evidence = "Two blocks are {:+,.1f} from the planted AIC and {:+,.1f} from its BIC.".format(*gaps)
@@ -122,7 +137,7 @@ def _winner(data: PartitionScores) -> Statement:
     return Statement(statement, verdict, evidence, "Table 3")
 
 
-def _no_overall_winner(study: Study) -> Statement:
+def _no_overall_winner(study: Study[PartitionScores]) -> Statement:
     text = "No algorithm is best on every network"
     winners = [
         set(lowest(data.values(PAPER, "aic", PAPER_ALGORITHMS))) for data in study.networks if data.graph
@@ -143,31 +158,31 @@ def _climbs(data: PartitionScores) -> Iterator[tuple[str, list[str], int, int]]:
 
 
 def _under_polya(data: PartitionScores) -> Statement:
-    statement = f"Not in the paper: the winner on {data.name} stays the winner under Pólya's urn"
+    question = f"Does the winner on {data.name} stay the winner under Pólya's urn?"
     if not data.graph:
-        return Statement(statement, UNCHECKED, data.absence, "Table 3")
+        return Statement(question, UNCHECKED, data.absence, _OURS)
     climbs = list(_climbs(data))
     sentences = (
         f"by {key}, {' and '.join(best)} (number {rank} of {total} in the paper's urn)"
         for key, best, rank, total in climbs
     )
     evidence = f"On the first seed the best is, {'; '.join(sentences)}."
-    return _judged(statement, all(rank == 1 for _, _, rank, _ in climbs), evidence, "Table 3")
+    return Statement(question, YES if all(rank == 1 for _, _, rank, _ in climbs) else NO, evidence, _OURS)
 
 
 def _predicts_best(data: PartitionScores, held_out: dict[str, Any]) -> Statement:
-    """It holds if the printed winner is clearly ahead of all others, and fails if it is clearly behind one."""
+    """Yes if the printed winner is clearly ahead of all others, and no if it is clearly behind one."""
     winner = published_winners(data.name)[0]
-    statement = f"Not in the paper: on {data.name}, {winner} predicts hidden pairs best of the five"
+    question = f"On {data.name}, does {winner} predict hidden pairs best of the five?"
     if winner not in held_out:
         why = f"{winner} could not run in every fold." if data.graph else data.absence
-        return Statement(statement, UNCHECKED, why, "Table 3")
+        return Statement(question, UNCHECKED, why, _OURS)
     leads = {name: Gain(*held_out[winner]["over"][name]) for name in PAPER_ALGORITHMS if name in held_out}
     del leads[winner]
     rival = min(leads, key=lambda name: (leads[name].clear_sign, leads[name].nats))
-    verdict = {1: HOLDS, 0: TOO_CLOSE, -1: FAILS}[leads[rival].clear_sign]
+    answer = {1: YES, 0: TOO_CLOSE, -1: NO}[leads[rival].clear_sign]
     evidence = f"Its held-out gain is {leads[rival]} nats from that of {rival}."
-    return Statement(statement, verdict, evidence, "Table 3")
+    return Statement(question, answer, evidence, _OURS)
 
 
 def _who_predicts_best(by_network: dict[str, Any]) -> str:
@@ -184,18 +199,28 @@ def _who_predicts_best(by_network: dict[str, Any]) -> str:
     return words
 
 
-def _summed_up(text: str, by_network: dict[str, Statement], more: str = "") -> Statement:
-    """The worst of the networks' verdicts, and which has which."""
-    groups = {
-        verdict: names
-        for verdict in (FAILS, BY_SEED, TOO_CLOSE, UNCHECKED, HOLDS)
-        if (names := [name for name, each in by_network.items() if each.verdict == verdict])
-    }
-    evidence = "; ".join(f"{verdict} on {', '.join(names)}" for verdict, names in groups.items())
-    return Statement(text, next(iter(groups)), f"{evidence[0].upper()}{evidence[1:]}.{more}", "Table 3")
+def _by_verdict(by_network: dict[str, Statement]) -> tuple[list[tuple[str, int]], str]:
+    """Each verdict with its number of networks, the commonest first; and a sentence that says which has which."""
+    counts = Counter(each.verdict for each in by_network.values()).most_common()
+    text = "; ".join(
+        f"{verdict} on {', '.join(name for name, each in by_network.items() if each.verdict == verdict)}"
+        for verdict, _ in counts
+    )
+    return counts, f"{text[0].upper()}{text[1:]}."
 
 
-def _changes_by_criterion(study: Study) -> str:
+def _worst_verdict(text: str, by_network: dict[str, Statement]) -> Statement:
+    counts, evidence = _by_verdict(by_network)
+    verdict = next(each for each in (FAILS, BY_SEED, UNCHECKED, HOLDS) if each in dict(counts))
+    return Statement(text, verdict, evidence, "Table 3")
+
+
+def _commonest_answer(question: str, by_network: dict[str, Statement], more: str) -> Statement:
+    [(answer, count), *_], evidence = _by_verdict(by_network)
+    return Statement(question, f"{answer} on {count} of {len(by_network)}", evidence + more, _OURS)
+
+
+def _changes_by_criterion(study: Study[PartitionScores]) -> str:
     """Where Pólya's urn has another winner by AIC, and where only by BIC."""
     changed: dict[str, list[str]] = {}
     for data in study.networks:
@@ -204,7 +229,7 @@ def _changes_by_criterion(study: Study) -> str:
     return "".join(f" By {key} it changes on {', '.join(names)}." for key, names in sorted(changed.items()))
 
 
-def _largest_climb(study: Study) -> str:
+def _largest_climb(study: Study[PartitionScores]) -> str:
     climbs = [
         (rank, total, data.name, key, best)
         for data in study.networks
@@ -216,37 +241,51 @@ def _largest_climb(study: Study) -> str:
     return f" On {name}, {best[0]} goes from {start} to first by {key}." if rank > 1 else ""
 
 
-def tables(run: Run) -> Iterator[Table]:
-    study = run.study
-    synthetic = [_judged(*each) for each in _synthetic(study)]
-    winners, under_polya = (
-        {data.name: judge(data) for data in study.networks} for judge in (_winner, _under_polya)
-    )
-    further = [_three_over_two(study), _consistency(run.result_of("consistency")), _no_overall_winner(study)]
-    held_out = run.result_of("prediction")
-    predicting = {data.name: _predicts_best(data, held_out.get(data.name, {})) for data in study.networks}
-    rows = [*synthetic, *winners.values(), *under_polya.values(), *predicting.values(), *further]
-    notes = [
+def _table(name: str, title: str, papers: list[Statement], ours: list[Statement]) -> Table:
+    """The paper's statements in its order, followed by our further checks."""
+    note = (
         f"“Close” and “approximately” are taken to mean within {_CLOSE:.0%}. "
-        "AIC and BIC follow the paper's convention, "
-        "except under Pólya's urn, which has only the standard one. "
-        "A difference in prediction is clear beyond two standard errors and 3 nats."
-    ]
-    yield Table("statements", "The paper's statements, tested", Statement._fields, rows, notes)
+        "AIC and BIC follow the paper's convention."
+    )
+    our_note = (
+        "The paper makes no statement on these questions, so the answers are findings, and no verdicts on it. Pólya's "
+        "urn has only the standard convention. A difference in prediction is clear beyond "
+        "two standard errors and 3 nats."
+    )
+    columns = ["question", "answer", "evidence", "where"]
+    findings = Table(f"{name}_further", "Our further checks", columns, ours, [our_note])
+    return Table(name, title, Statement._fields, papers, [note], findings)
 
-    summary = [
-        *(each for each in (*synthetic, *further) if not each.statement.startswith("Not in the paper")),
-        _summed_up("Each network's winner is the one in print", winners),
-        _summed_up(
-            "Not in the paper: the winners stay the same under Pólya's urn, which allows for overdispersion",
+
+def tables(run: Run) -> Iterator[Table]:
+    study, held_out = run.study, run.result_of("prediction")
+    papers = [
+        _consistency(run.result_of("consistency")),
+        *_two_block_statements(study),
+        _three_over_two(study),
+        _planted_beat_algorithms(study),
+        _no_overall_winner(study),
+    ]
+    winners = {data.name: _winner(data) for data in study.networks}
+    cross_ratio = _recovers_cross_ratio(study, run.result)
+    under_polya = {data.name: _under_polya(data) for data in study.networks}
+    predicting = {data.name: _predicts_best(data, held_out.get(data.name, {})) for data in study.networks}
+    yield _table(
+        "statements",
+        "The paper's statements, tested",
+        [*papers, *winners.values()],
+        [cross_ratio, *under_polya.values(), *predicting.values()],
+    )
+    findings = [
+        cross_ratio,
+        _commonest_answer(
+            "Do the winners of Table 3 stay the same under Pólya's urn, which allows for overdispersion?",
             under_polya,
             _changes_by_criterion(study) + _largest_climb(study),
         ),
-        _summed_up(
-            "Not in the paper: the winners also predict hidden pairs best",
-            predicting,
-            _who_predicts_best(held_out),
+        _commonest_answer(
+            "Do those winners also predict hidden pairs best?", predicting, _who_predicts_best(held_out)
         ),
     ]
-    summary.sort(key=lambda each: each.verdict == HOLDS)
-    yield Table("verdicts", "Which of the paper's statements hold", Statement._fields, summary, notes)
+    overall = _worst_verdict("Each network's winner is the one in print", winners)
+    yield _table("verdicts", "Which of the paper's statements hold", [*papers, overall], findings)

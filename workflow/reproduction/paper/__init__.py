@@ -1,1 +1,1 @@
-"""The paper's own tables and figures. Each module is an experiment of the catalogue."""
+"""How the paper's own tables and figures are written and drawn. workflow/rules/paper.smk has their rules."""

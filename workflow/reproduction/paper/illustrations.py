@@ -1,4 +1,4 @@
-"""The paper's figures that need no data: the two diagrams and the ring examples."""
+"""Figures 1 and 2, the two diagrams."""
 
 from __future__ import annotations
 
@@ -6,46 +6,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.core.graph import Multigraph
-from bccm.model.bccm import BCCM
-from bccm.plotting.drawing import add_legend, draw_graph
-from bccm.plotting.layout import layout
 from bccm.plotting.style import BLACK, BLUE, FONT, GREEN, GREY, ORANGE, YELLOW, new_figure, set_title
-from workflow.reproduction.data import rings
-from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def compute(run: Run) -> dict[str, Any]:
-    """For each figure of rings and each of its panels, a sample and its layout."""
-    seed = run.settings["figure_seed"]
-
-    def drawn(model: BCCM) -> dict[str, Any]:
-        graph = model.sample(seed)
-        return {"edges": graph.edges(), "positions": layout(graph, seed)}
-
-    figures = {"rings_degrees": rings.varying_degrees(), "rings_blocks": rings.varying_blocks()}
-    return {
-        name: {title: drawn(model) for title, model in panels.items()} for name, panels in figures.items()
-    }
-
-
-def figure(run: Run, name: str) -> Figure:
-    diagrams = {"propensities": _stubs_and_propensities, "block_matrix": _block_matrix}
-    return diagrams[name]() if name in diagrams else _rings(run.result[name])
-
-
-def _stubs_and_propensities() -> Figure:
+def stubs_and_propensities() -> Figure:
     figure, panels = new_figure(7, 2.4, columns=2)
     in_stubs = [0, 3, 2, 1]
     for axes, title, labels in zip(
         panels, ("degrees alone", "degrees and propensities"), ([0] * 4, [0, 1, 1, 0]), strict=True
     ):
         size = max(labels) + 1
-        model = BCCM([2, 0, 0, 0], in_stubs, labels, 1 + 9 * np.eye(size), n_edges=1)
-        weights = np.array(in_stubs) * model.omega.to_numpy()[0, labels]
+        omega = np.where(np.array(labels) == labels[0], 1, 0.1)
+        weights = np.array(in_stubs) * omega
         colours = [GREY if size == 1 else (ORANGE, BLUE)[label] for label in labels]
         _vertex(axes, "A", (0, 0), 2, 0, colours[0])
         for vertex, (name, height) in enumerate(zip("BCD", (1, 0, -1), strict=True), start=1):
@@ -53,7 +28,7 @@ def _stubs_and_propensities() -> Figure:
             _vertex(axes, name, (2.6, height), in_stubs[vertex], np.pi, colours[vertex])
             arrow = {"arrowstyle": "-|>", "linewidth": 0.5 + 5 * chance, "color": BLACK, "joinstyle": "miter"}
             axes.annotate("", (2.0, 0.88 * height), (0.6, 0.2 * height), arrowprops=arrow)
-            ratio = "" if size == 1 else f", ω = {model.omega.loc[0, labels[vertex]]:g}"
+            ratio = "" if size == 1 else f", ω = {omega[vertex]:g}"
             axes.text(
                 2.95,
                 height,
@@ -77,7 +52,7 @@ def _vertex(
     axes.text(*place, name, ha="center", va="center", color="white", weight="bold", fontsize=FONT + 3)
 
 
-def _block_matrix() -> Figure:
+def block_matrix() -> Figure:
     from matplotlib.patches import Rectangle
 
     figure, axes = new_figure(3.6, 3.6)
@@ -110,16 +85,4 @@ def _block_matrix() -> Figure:
     axes.set_xticks(middles, names)
     axes.set_yticks(middles, names, rotation=90, va="center")
     axes.tick_params(length=0, labeltop=True, labelbottom=False, labelsize=FONT)
-    return figure
-
-
-def _rings(samples: dict[str, Any]) -> Figure:
-    figure, panels = new_figure(7.5, 2.9, columns=3)
-    for axes, letter, (title, sample) in zip(panels, "abc", samples.items(), strict=True):
-        source, target, count = sample["edges"]
-        graph = Multigraph.from_edges(source, target, count, rings.N_VERTICES)
-        size = 0.3 if "uniform" in title else 0.9
-        draw_graph(axes, graph, np.array(sample["positions"]), rings.LABELS - 1, size=size)
-        set_title(axes, f"({letter}) {title}")
-    add_legend(panels[1], [str(block + 1) for block in range(rings.N_BLOCKS)], range(rings.N_BLOCKS))
     return figure

@@ -6,14 +6,12 @@ from dataclasses import replace
 from itertools import product
 from math import floor, log10
 
-from bccm.core.comparison import lowest
-from bccm.report.analysis.partition_scores import PAPER, PartitionScores
+from bccm.core.comparison import Comparison, lowest
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import DATA_KEYS, cell_id, graph_of, read_claims
-from workflow.reproduction.published.matrices import MATRICES, matrix_table
-from workflow.reproduction.run import Run
+from workflow.reproduction.published.contents import MATRICES, matrix_table
 from workflow.reproduction.study import Study
 
 _CONVENTION = (
@@ -26,25 +24,48 @@ _FIRST_SEED = (
 _PUBLISHED = "The values in brackets are those that the paper prints."
 
 
-def tables(run: Run) -> list[Table]:
-    study = run.study
-    regenerated = [
+def table_3(study: Study[Comparison]) -> list[Table]:
+    """The four parts of Table 3: the five networks, and the blocks, AIC and BIC of each algorithm on each."""
+    parts = [
         _data_specifications(study),
         _by_algorithm(
             study, "blocks", "clusters", "Number of clusters", "The fewest are bold and the most italic."
         ),
         _by_algorithm(study, "aic", "aic", "AIC", "The lowest is bold."),
         _by_algorithm(study, "bic", "bic", "BIC", "The lowest is bold."),
-        _synthetic_comparison(study),
-        _model_selection(study),
-        _random_assignments(study),
-        _dyad_weights(),
-        *(_block_matrix(study, name, title) for name, title in MATRICES.items()),
     ]
-    return [_with_published(table, study) for table in regenerated]
+    return [_with_published(table, study) for table in parts]
 
 
-def _with_published(table: Table, study: Study) -> Table:
+def table_2(study: Study[Comparison]) -> Table:
+    """The five algorithms and the planted blocks, on the three-block graph."""
+    return _with_published(_synthetic_comparison(study), study)
+
+
+def synthetic_tables(study: Study[Comparison]) -> list[Table]:
+    """Equations 12 to 16, and the scores that the text gives between them."""
+    matrices = (_block_matrix(study, name, title) for name, title in MATRICES.items())
+    return [
+        _with_published(table, study)
+        for table in (_model_selection(study), _random_assignments(study), *matrices)
+    ]
+
+
+def table_1() -> Table:
+    """How the dyads of a synthetic graph are weighted, for three vertices."""
+    blocks, lowered = {1: 1, 2: 1, 3: 2}, str.maketrans("123", "₁₂₃")
+    rows = []
+    for source, target in product(blocks, repeat=2):
+        block = "".join(map(str, sorted({blocks[source], blocks[target]})))
+        activity, weight = f"a{source}".translate(lowered), f"w{block}".translate(lowered)
+        rows.append([f"{source} – {target}", activity, block, weight, activity + weight])
+    columns = ["dyad", "activity", "block id", "block weight", "sampling weight"]
+    return Table(
+        "dyad_weights", "Sampling weights of the dyads of three vertices in two blocks", columns, rows
+    )
+
+
+def _with_published(table: Table, study: Study[Comparison]) -> Table:
     """Give each cell the paper's value as its reference, unless the config has changed its graph."""
     claims = read_claims()
 
@@ -64,7 +85,7 @@ def _seven_digits(value: float) -> str:
     return f"{value:.{max(0, 6 - floor(log10(max(abs(value), 1))))}f}"
 
 
-def _data_specifications(study: Study) -> Table:
+def _data_specifications(study: Study[Comparison]) -> Table:
     rows: list[list[Cell | str]] = [
         [
             data.name,
@@ -78,8 +99,8 @@ def _data_specifications(study: Study) -> Table:
     return Table("data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, study.absences)
 
 
-def _algorithm_cells(data: PartitionScores, key: str, marks_blocks: bool = True) -> list[Cell]:
-    values = data.values(PAPER, key, PAPER_ALGORITHMS)
+def _algorithm_cells(data: Comparison, key: str, marks_blocks: bool = True) -> list[Cell]:
+    values = data.column(key, PAPER_ALGORITHMS)
     bold = lowest(values) if key != "blocks" or marks_blocks else []
     italic = (
         lowest({name: -value for name, value in values.items()}) if key == "blocks" and marks_blocks else []
@@ -97,19 +118,19 @@ def _algorithm_cells(data: PartitionScores, key: str, marks_blocks: bool = True)
     ]
 
 
-def _reasons(graphs: list[PartitionScores]) -> list[str]:
+def _reasons(graphs: list[Comparison]) -> list[str]:
     return [f"NA on {data.name}: {reason}." for data in graphs for reason in data.skipped.values()]
 
 
-def _by_algorithm(study: Study, key: str, name: str, title: str, marks: str) -> Table:
+def _by_algorithm(study: Study[Comparison], key: str, name: str, title: str, marks: str) -> Table:
     rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in study.networks]
     notes = [" ".join([marks, *_reasons(study.networks)]), _CONVENTION, _FIRST_SEED, *study.absences]
     return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
 
 
-def _synthetic_comparison(study: Study) -> Table:
+def _synthetic_comparison(study: Study[Comparison]) -> Table:
     data = study.graphs["three_blocks"]
-    planted = data.scores(PAPER)["planted"]
+    planted = data.fits["planted"]
     rows: list[list[Cell | str]] = []
     for title, key in (("B", "blocks"), ("AIC", "aic"), ("BIC", "bic")):
         text = str(planted[key]) if key == "blocks" else _seven_digits(planted[key])
@@ -130,7 +151,7 @@ def _synthetic_comparison(study: Study) -> Table:
     )
 
 
-def _model_selection(study: Study) -> Table:
+def _model_selection(study: Study[Comparison]) -> Table:
     rows: list[list[Cell | str]] = []
     for partition in ("planted", "one_block", "split"):
         claim = f"two_blocks.{partition}.aic"
@@ -143,7 +164,7 @@ def _model_selection(study: Study) -> Table:
             ]
         )
     for key, partition in product(("aic", "bic"), ("planted", "alternating")):
-        value = study.graphs["three_blocks"].scores(PAPER)[partition][key]
+        value = study.graphs["three_blocks"].fits[partition][key]
         rows.append(
             [
                 "three_blocks",
@@ -161,7 +182,7 @@ def _model_selection(study: Study) -> Table:
     )
 
 
-def _random_assignments(study: Study) -> Table:
+def _random_assignments(study: Study[Comparison]) -> Table:
     columns = {
         "min": "Min.",
         "q1": "1st Qu.",
@@ -176,20 +197,7 @@ def _random_assignments(study: Study) -> Table:
     return Table("random_assignments", title, list(columns.values()), [row], [_CONVENTION])
 
 
-def _dyad_weights() -> Table:
-    blocks, lowered = {1: 1, 2: 1, 3: 2}, str.maketrans("123", "₁₂₃")
-    rows = []
-    for source, target in product(blocks, repeat=2):
-        block = "".join(map(str, sorted({blocks[source], blocks[target]})))
-        activity, weight = f"a{source}".translate(lowered), f"w{block}".translate(lowered)
-        rows.append([f"{source} – {target}", activity, block, weight, activity + weight])
-    columns = ["dyad", "activity", "block id", "block weight", "sampling weight"]
-    return Table(
-        "dyad_weights", "Sampling weights of the dyads of three vertices in two blocks", columns, rows
-    )
-
-
-def _block_matrix(study: Study, prefix: str, title: str) -> Table:
+def _block_matrix(study: Study[Comparison], prefix: str, title: str) -> Table:
     matrix = study.synthetic["matrices"][prefix]
     names = (
         ["1a", "1b", "2"] if prefix.endswith("split") else [str(block + 1) for block in range(len(matrix))]

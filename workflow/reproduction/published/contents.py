@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from workflow.reproduction.published.matrices import matrix_table
-
 
 class Item(NamedTuple):
     """A table, a figure or an equation of the paper.
@@ -27,10 +25,25 @@ class Item(NamedTuple):
         return "-".join(self.label.lower().split())
 
 
-_MODEL = "bccm.model.wallenius"
-_EXPERIMENTS = "workflow.reproduction.paper"
-_ILLUSTRATED, _TABULATED = f"{_EXPERIMENTS}.illustrations.figure", f"{_EXPERIMENTS}.tables.tables"
+_CORE, _PAPER = "bccm.core", "workflow.reproduction.paper"
 _FITTED = "workflow.reproduction.data.synthetic_fits.fit_synthetic"
+
+
+# The block matrices that the paper prints, by the start of their claims' ids.
+MATRICES = {
+    "no_blocks_random.sbm": "No planted blocks, random labels: SBM",
+    "no_blocks_random.bccm": "No planted blocks, random labels: BCCM",
+    "no_blocks_by_activity.sbm": "No planted blocks, labels by activity: SBM",
+    "no_blocks_by_activity.bccm": "No planted blocks, labels by activity: BCCM",
+    "two_blocks.planted": "Two planted blocks: BCCM, scaled to a largest of 3",
+    "two_blocks.split": "Two planted blocks, the first split in two: BCCM, scaled to a largest of 3",
+    "three_blocks.planted": "Three planted blocks: BCCM",
+    "three_blocks.alternating": "Three planted blocks, fitted as two: BCCM",
+}
+
+
+def matrix_table(prefix: str) -> str:
+    return f"omega_{prefix.replace('.', '_')}"
 
 
 def _matrices(label: str, subject: str, *prefixes: str) -> Item:
@@ -39,19 +52,29 @@ def _matrices(label: str, subject: str, *prefixes: str) -> Item:
 
 
 CONTENTS = (
-    Item("Figure 1", "Degrees and propensities", _ILLUSTRATED, figures=("propensities",)),
+    Item(
+        "Figure 1",
+        "Degrees and propensities",
+        f"{_PAPER}.illustrations.stubs_and_propensities",
+        figures=("propensities",),
+    ),
     Item("Equations 1 and 2", "The probability of a graph", "bccm.core.numerics.wallenius.log_integral"),
     Item(
         "Section 2",
         "Its multinomial approximation, which gives the printed scores",
-        f"{_MODEL}.likelihood.multinomial_log_probability",
+        f"{_CORE}.likelihood.multinomial_log_probability",
         is_in_scores=True,
     ),
-    Item("Figure 2", "A propensity matrix with blocks", _ILLUSTRATED, figures=("block_matrix",)),
-    Item("Equations 3 and 4", "That probability with blocks", f"{_MODEL}.likelihood.exact_log_probability"),
+    Item(
+        "Figure 2",
+        "A propensity matrix with blocks",
+        f"{_PAPER}.illustrations.block_matrix",
+        figures=("block_matrix",),
+    ),
+    Item("Equations 3 and 4", "That probability with blocks", f"{_CORE}.likelihood.exact_log_probability"),
     Item("Equation 5", "AIC", "bccm.core.fit.aic", is_in_scores=True),
     Item("Equation 6", "BIC", "bccm.core.fit.bic", is_in_scores=True),
-    Item("Equation 7", "The block matrix", f"{_MODEL}.propensities.Propensities"),
+    Item("Equation 7", "The block matrix", f"{_CORE}.propensities.Propensities"),
     Item("Equation 8", "The block matrix of a ring", "workflow.reproduction.data.rings.ring_matrix"),
     Item(
         "Figure 3",
@@ -65,11 +88,11 @@ CONTENTS = (
         "workflow.reproduction.data.rings.varying_blocks",
         figures=("rings_blocks",),
     ),
-    Item("Equation 9", "The expected counts", f"{_MODEL}.estimate.expected_share_drawn"),
+    Item("Equation 9", "The expected counts", f"{_CORE}.estimate.expected_share_drawn"),
     Item(
         "Equations 10 and 11",
         "The estimate of ω",
-        f"{_MODEL}.estimate.estimate_propensities",
+        f"{_CORE}.estimate.estimate_propensities",
         is_in_scores=True,
     ),
     Item(
@@ -97,28 +120,28 @@ CONTENTS = (
     Item(
         "Figure 5",
         "Three planted blocks",
-        f"{_EXPERIMENTS}.three_blocks_figure.figure",
+        f"{_PAPER}.graph_figures.three_blocks",
         figures=("three_blocks",),
     ),
     Item(
         "Section 4",
         "Model selection, in the running text",
-        _TABULATED,
+        f"{_PAPER}.tables.synthetic_tables",
         ("model_selection", *map(matrix_table, ("three_blocks.planted", "three_blocks.alternating"))),
         claims=("two_blocks.", "three_blocks.alternating", "three_blocks.planted.omega"),
     ),
     Item(
         "Table 2",
         "Five algorithms on three blocks",
-        _TABULATED,
+        f"{_PAPER}.tables.table_2",
         ("synthetic_comparison",),
         claims=("three_blocks.",),
     ),
-    Item("Figure 6", "USairports", f"{_EXPERIMENTS}.airports_figure.figure", figures=("USairports",)),
+    Item("Figure 6", "USairports", f"{_PAPER}.graph_figures.airports", figures=("USairports",)),
     Item(
         "Table 3",
         "Five algorithms on five networks",
-        _TABULATED,
+        f"{_PAPER}.tables.table_3",
         ("data_specifications", "clusters", "aic", "bic"),
         claims=("data.", "empirical."),
     ),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from bccm.core.comparison import Comparison
 from bccm.options import RANDOM_DETECTORS
-from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.table import Table
 from workflow.reproduction.published.claims import DATA_KEYS, Claim, cell_id, read_claims
 from workflow.reproduction.published.contents import label_of
@@ -28,7 +28,7 @@ class Verdict(NamedTuple):
     place: Place
 
 
-def verify(study: Study, redraws: dict[str, list[float]]) -> list[Verdict]:
+def verify(study: Study[Comparison], redraws: dict[str, list[float]]) -> list[Verdict]:
     """`redraws` are the values of the two-block graph's claims on other realisations."""
     claims = read_claims()
     verdicts = []
@@ -61,7 +61,7 @@ def verify(study: Study, redraws: dict[str, list[float]]) -> list[Verdict]:
 
 
 def _judge_cell(
-    data: PartitionScores, partition: str, key: str, claims: dict[str, Claim]
+    data: Comparison, partition: str, key: str, claims: dict[str, Claim]
 ) -> tuple[float | None, str, str, int | None]:
     """A cell is a partition's blocks, AIC and BIC. A later seed counts only if it gives all three."""
     if partition in data.skipped:
@@ -70,7 +70,7 @@ def _judge_cell(
     cell = {
         each: claims[f"{prefix}.{each}"] for each in ("blocks", "aic", "bic") if f"{prefix}.{each}" in claims
     }
-    runs: list[dict[str, Any]] = data.runs.get(partition) or [data.scores(PAPER)[partition]]
+    runs: list[dict[str, Any]] = data.runs.get(partition) or [data.fits[partition]]
     hits = [run for run in runs if all(claim.holds_for(run[each]) for each, claim in cell.items())]
     if hits:
         count = f"{len(hits)} of {len(runs)} seeds give the cell's blocks, AIC and BIC"
@@ -96,7 +96,7 @@ def _judge_cell(
     return value, "differs", f"{partition} varies by run; the paper's seed is unknown, and {tried}.", None
 
 
-def _explain(name: str, value: float, claims: dict[str, Claim], study: Study) -> str:
+def _explain(name: str, value: float, claims: dict[str, Claim], study: Study[Comparison]) -> str:
     gap = value - claims[name].value
     note = f"{abs(gap):.4g} {'above' if gap > 0 else 'below'} the published value. The cause is unknown"
     matrices = [other for other in claims if other.startswith("two_blocks.") and ".omega_" in other]

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from bccm.core.comparison import lowest
-from bccm.report.analysis.partition_scores import PartitionScores
+from bccm.core.comparison import Comparison, lowest
 from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 
@@ -14,7 +13,7 @@ def published_winners(dataset: str) -> list[str]:
     return lowest({name: claims[key].value for name, key in ids.items() if key in claims})
 
 
-def winning_share(data: PartitionScores, winner: str) -> float:
+def winning_share(data: Comparison, winner: str) -> float:
     """How often one run of `winner` has the lowest AIC, ties included, against one run of each other algorithm."""
     aics = {
         name: np.sort([run["aic"] for run in data.runs[name]])

@@ -14,7 +14,6 @@ from urllib.parse import urlsplit
 from bccm.core.files.download import sha256_of
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
-from bccm.report.analysis.partition_scores import STANDARD
 from workflow.reproduction.support.downloading import DOWNLOADS, Download
 
 # An algorithm, its first seed, and how many seeds.
@@ -43,8 +42,6 @@ class DatasetJobs:
     ----------
     sha256
         The checksum that its file must have, if the user gave one.
-    convention, variants
-        The convention by which every seed is scored, and the variants under which the first seed is.
     more_searches
         Further runs of the model's own search: their criteria, by the names that they get in the tables.
     sharing_a_job
@@ -54,8 +51,6 @@ class DatasetJobs:
     dataset: Dataset
     download: Download | None = None
     sha256: str | None = None
-    convention: str = "standard"
-    variants: tuple[str, ...] = (STANDARD,)
     more_searches: dict[str, str] = field(default_factory=dict)
     sharing_a_job: tuple[str, ...] = ()
 
@@ -108,6 +103,11 @@ class DatasetJobs:
                 task = algorithm, self.dataset.first_seed + start, min(size, n_seeds - start)
                 batches.setdefault(batch, []).append(task)
         return batches
+
+    @property
+    def igraph_batches(self) -> list[str]:
+        """The names of the jobs that run igraph's algorithms, and not the model's own search."""
+        return [batch for batch, tasks in self.batches.items() if tasks[0][0] != BCCM_SEARCH]
 
     def time_limits(self, batch: str) -> dict[str, str]:
         """The limits that are set for a job's algorithms; as text, since Snakemake cannot hand over infinity."""

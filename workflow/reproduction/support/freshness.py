@@ -1,7 +1,7 @@
 """Fingerprints of the code that a job runs. A job has its fingerprint as a parameter, and runs again if that changes.
 
-The code is divided into stages. A job depends on its own stage and on all earlier ones, so a change to how figures are
-drawn computes nothing again. A file that is not listed here belongs to the first stage, on which every job depends.
+The code is divided into stages. A job depends on its own stage and on those that this builds on. So the paper's numbers
+depend on the core alone, and a change to how figures are drawn computes nothing again.
 """
 
 from __future__ import annotations
@@ -12,31 +12,57 @@ import tomllib
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).parents[3]
 _HERE = "workflow/reproduction"
-EXPERIMENT_FOLDERS = (f"{_HERE}/paper", f"{_HERE}/extensions")
-# The files and folders that each stage adds. Where one path lies inside another, the longer one decides.
+EXTENSIONS = f"{_HERE}/extensions"
+
+
+class Stage(NamedTuple):
+    """`paths` are the files and folders that it adds. Where one path lies inside another, the longer one decides."""
+
+    builds_on: list[str]
+    paths: list[str]
+
+
+def _within(folder: str, names: str) -> list[str]:
+    return [f"{folder}/{name}" for name in names.split()]
+
+
 STAGES = {
-    "fits": ["", "bccm/report/__init__.py", "bccm/report/analysis"],
-    "search": ["bccm/detection/search", "bccm/report/analysis/searching.py"],
-    "experiments": [
-        f"{_HERE}/published",
-        f"{_HERE}/run.py",
-        "bccm/prediction",
-        "bccm/plotting/__init__.py",
-        "bccm/plotting/layout.py",
-    ],
-    "tables": [
-        "bccm/report",
-        "bccm/report/analysis/dataset_analysis.py",
-        "bccm/report/analysis/in_process.py",
-    ],
-    "figures": ["bccm/plotting", "bccm/report/user_dataset.py"],
-    "pages": ["bccm/report/page"],
-    "report": [f"{_HERE}/{name}" for name in ("catalogue.py", "plan.py", "report.py", "report.html")],
+    "numbers": Stage(
+        [],
+        _within("bccm", "__init__.py errors.py options.py core")
+        + _within(_HERE, "__init__.py data study.py paper/__init__.py")
+        + _within(f"{_HERE}/support", "__init__.py downloading.py running.py store.py"),
+    ),
+    "layouts": Stage(
+        ["numbers"], [*_within("bccm/plotting", "__init__.py layout.py"), f"{_HERE}/paper/layouts.py"]
+    ),
+    "published": Stage(["numbers"], [f"{_HERE}/published"]),
+    "paper tables": Stage(
+        ["published"],
+        [
+            *_within("bccm/report/tables", "__init__.py cell.py latex.py table.py"),
+            "bccm/report/__init__.py",
+            f"{_HERE}/paper/tables.py",
+        ],
+    ),
+    "paper figures": Stage(["layouts"], [*_within("bccm/plotting", "drawing.py style.py"), f"{_HERE}/paper"]),
+    # The empty path gives this stage every file that is listed nowhere else.
+    "toolkit": Stage(["numbers"], ["", "bccm/report/__init__.py", "bccm/report/analysis"]),
+    "search": Stage(["toolkit"], ["bccm/detection/search", "bccm/report/analysis/searching.py"]),
+    "experiments": Stage(["search", "published", "layouts"], [f"{_HERE}/run.py", "bccm/prediction"]),
+    "tables": Stage(
+        ["experiments", "paper tables"],
+        ["bccm/report", *_within("bccm/report/analysis", "dataset_analysis.py in_process.py")],
+    ),
+    "figures": Stage(["tables", "paper figures"], ["bccm/plotting", "bccm/report/user_dataset.py"]),
+    "pages": Stage(["figures"], ["bccm/report/page"]),
+    "report": Stage(["pages"], _within(_HERE, "catalogue.py plan.py report.py report.html")),
     # Of the experiments, a job runs only its own, which is added by name.
-    "no job": ["bccm/cli", *EXPERIMENT_FOLDERS],
+    "no job": Stage([], ["bccm/cli", EXTENSIONS]),
 }
 # The functions of an experiment that come after each stage, and that its jobs therefore do not call.
 _LATER_FUNCTIONS = {"experiments": ("tables", "figure"), "tables": ("figure",)}
@@ -59,9 +85,12 @@ def _version(library: str) -> str:
 
 
 @cache
-def _stage_numbers() -> dict[Path, int]:
-    """Every file of code, with the position of its stage."""
-    listed = {ROOT / path: number for number, paths in enumerate(STAGES.values()) for path in paths}
+def _stages_of_files() -> dict[Path, set[str]]:
+    """Every file of code, with the stages that list it or, failing that, its nearest folder."""
+    listed: dict[Path, set[str]] = {}
+    for name, stage in STAGES.items():
+        for path in stage.paths:
+            listed.setdefault(ROOT / path, set()).add(name)
     files = (path for folder in ("bccm", _HERE) for path in sorted((ROOT / folder).rglob("[!.]*")))
     return {
         path: next(listed[each] for each in (path, *path.parents) if each in listed)
@@ -70,10 +99,14 @@ def _stage_numbers() -> dict[Path, int]:
     }
 
 
+def _with_earlier(stage: str) -> set[str]:
+    return {stage}.union(*map(_with_earlier, STAGES[stage].builds_on))
+
+
 def watched_files(stage: str) -> list[Path]:
-    """The files of this stage and of all earlier ones."""
-    last = list(STAGES).index(stage)
-    return [path for path, number in _stage_numbers().items() if number <= last]
+    """The files of this stage and of all that it builds on."""
+    stages = _with_earlier(stage)
+    return [path for path, own in _stages_of_files().items() if own & stages]
 
 
 @cache
@@ -83,7 +116,7 @@ def _digest_of_stage(stage: str) -> str:
 
 
 def fingerprint(script: str, stage: str, experiment: Path | None = None) -> str:
-    """A digest of a job's script, of the code up to its stage, of its experiment's file and of the libraries."""
+    """A digest of a job's script, of the code of its stage, of its experiment's file and of the libraries."""
     parts = [_digest_of_stage(stage), (ROOT / f"workflow/scripts/{script}.py").read_text("utf-8")]
     if experiment is not None:
         text = experiment.read_text("utf-8")

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
-from dataclasses import is_dataclass
+import pickle
+from collections.abc import Iterable, Iterator
+from dataclasses import is_dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from bccm.core.files.writing import write_text
-from bccm.report.analysis.partition_scores import PartitionScores
+import numpy as np
+
+from bccm.core.comparison import Comparison, LoadedGraph, Runs
+from bccm.core.files.writing import replacing, write_text
+from bccm.core.graph.multigraph import changed
+
+Scores = TypeVar("Scores", bound=Comparison, covariant=True)
 
 
 def write_json(path: str, record: Any) -> None:
@@ -27,6 +33,29 @@ def read_json(path: str) -> Any:
     return json.loads(Path(path).read_text("utf-8"))
 
 
-def read_scores(paths: Iterable[str]) -> dict[str, PartitionScores]:
-    """The results of the rule `fit`, by data set."""
-    return {record["name"]: PartitionScores(**record) for record in map(read_json, paths)}
+def read_by_name(kind: type[Scores], paths: Iterable[str]) -> dict[str, Scores]:
+    """What the rules that fit partitions wrote, by data set."""
+    return {record["name"]: kind(**record) for record in map(read_json, paths)}
+
+
+def read_runs(paths: Iterable[str]) -> Iterator[Runs]:
+    """What the rules `detect` and `search` wrote."""
+    return (Runs(**runs) for path in paths for runs in read_json(path))
+
+
+def save_graph(path: str, loaded: LoadedGraph) -> None:
+    """The edges are a plain array, so that the independent check can read them without bccm."""
+    edges = np.array(loaded.graph.edges() if loaded.graph else ())
+    with replacing(path) as scratch:
+        rest = pickle.dumps(_with_edges(loaded, np.zeros((3, 0), np.int64)), protocol=5)
+        np.savez(scratch, edges=edges, rest=np.frombuffer(rest, np.uint8))
+
+
+def load_graph(path: str) -> LoadedGraph:
+    with np.load(path) as stored:
+        return _with_edges(pickle.loads(stored["rest"].tobytes()), stored["edges"])
+
+
+def _with_edges(loaded: LoadedGraph, edges: Any) -> LoadedGraph:
+    graph = loaded.graph
+    return replace(loaded, graph=graph and changed(graph, edges=tuple(edges), amounts=graph.amounts))

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 from bccm.core.graph import Multigraph
-from bccm.core.graph.multigraph import SIDES
+from bccm.core.graph.multigraph import SIDES, changed
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Ints, read_only
 from bccm.errors import InputError, blaming, check_choice, option
-from bccm.io.label_forms import (
+from bccm.io.labels.forms import (
     MISSING_BLOCK,
     are_missing,
     as_sequence_or_dict,
@@ -97,15 +97,14 @@ def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> 
         raise InputError(
             f"every edge has an end that lacks a value; set {option('missing', 'block')}, or take fewer columns"
         )
-    part.names = read_only(np.asarray(graph.vertex_names)[is_kept])
     dropped = (
         f"{(~is_kept).sum():,} vertices with a missing value, the first being "
         f"{graph.vertex_name(int(is_kept.argmin()))!r}, were dropped with their {graph.n_edges - part.n_edges:,} edges"
     )
     if is_logged:
         logging.getLogger("bccm").info(dropped)
-    part.origin = f"{graph.origin}; {dropped}"
-    return part
+    names = read_only(np.asarray(graph.vertex_names)[is_kept])
+    return changed(part, names=names, origin=f"{graph.origin}; {dropped}")
 
 
 def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:

@@ -12,7 +12,6 @@ from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import label_array
 from bccm.errors import InputError, InputWarning, by_interface, option
-from bccm.io.tables.positions import labels_by_position
 from bccm.model.vertex_names import name_finder
 
 MISSING_BLOCK = "(missing)"
@@ -151,3 +150,30 @@ def values_by_vertex(graph: Multigraph, values: Any, are_categories: bool) -> An
     if are_categories and _is_column(values):
         warn_if_measurement(values, list(set(found[~are_missing(found)].tolist())), None)
     return found
+
+
+def labels_by_position(graph: Multigraph, values: list[str]) -> dict[Any, str]:
+    """The label of each vertex by name, from labels in the order in which the graph's file lists its vertices."""
+    return dict(zip(names_by_position(graph, len(values), "labels, one a line,"), values, strict=True))
+
+
+def names_by_position(graph: Multigraph, n: int, what: str) -> list[Any]:
+    """The names of the `n` vertices for which a file has `what`, in the order in which the graph's file lists them.
+
+    An edge list gives its vertices no order, so their names must then be numbers that count from 0 or 1.
+    """
+    names = list(graph.vertex_names)
+    if graph.file_order is not None and len(graph.file_order):
+        names = [names[vertex] for vertex in graph.file_order]
+    elif graph.file_order is not None:
+        texts = set(map(str, names))
+        first = 0 if "0" in texts else 1
+        names = [str(first + position) for position in range(n)]
+        if not texts <= set(names):
+            raise InputError(
+                f"the file has {n:,} {what} and names no vertices, but the edge list does not number its "
+                "vertices up to that; add the vertices' names to the file"
+            )
+    if n != len(names):
+        raise InputError(f"there are {n:,} {what} for {len(names):,} vertices")
+    return names

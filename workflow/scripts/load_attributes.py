@@ -1,0 +1,10 @@
+from bccm.io.reading import read_graph
+from workflow.reproduction.data.loading import load_network
+from workflow.reproduction.support.downloading import DownloadStatus
+from workflow.reproduction.support.running import job
+from workflow.reproduction.support.store import (
+    save_graph,
+)
+
+with job(globals()) as this:
+    save_graph(this.output[0], load_network(DownloadStatus.read(this.input[0]), read_graph))
