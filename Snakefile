@@ -33,11 +33,11 @@ rule all:
 # Which downloads must be tried again. This is settled before any job runs, since they rewrite what it reads.
 STATUS = {
     folder: str(rules.download.output[0]).replace("{dataset}", folder)
-    for folder, dataset in DATASETS.items()
+    for folder, dataset in PLAN.items()
     if dataset.download
 }
 ATTEMPTS = {
-    folder: next_attempt(DATASETS[folder].download, path, config["require_data"])
+    folder: next_attempt(PLAN[folder].download, path, config["require_data"])
     for folder, path in STATUS.items()
 }
 if workflow.is_main_process:

@@ -68,7 +68,7 @@ class Runner:
             raise NotApplicable(f"{name} is not defined on a disconnected graph")
 
     def run(self, name: str, seed: int | None = 0, time_limit: float | None = None) -> Ints:
-        """Each vertex's block by one algorithm. The arguments are those of `run_algorithm`."""
+        """Each vertex's block by one algorithm. The arguments are those of `bccm.run_algorithm`."""
         check_choice("algorithm", name, ALGORITHMS)
         algorithm = ALGORITHMS[name]
         seconds = algorithm.time_limit if time_limit is None else time_limit
@@ -76,6 +76,7 @@ class Runner:
             raise InputError(f"{option('time_limit')} must be a number of seconds above 0, not {seconds!r}")
         self._check_applies(name)
         arguments = {**algorithm.arguments, algorithm.weights: "weight"}
+        # In 2018 igraph's Louvain took the vertices in order; now it shuffles them. Seed 0 does as it did then.
         is_in_order = name == "louvain" and seed == 0
         task = Task(algorithm.method, arguments, _python_seed(seed), is_in_order)
         if seconds == inf:

@@ -22,7 +22,7 @@ MAX_DENSE_BLOCKS = 20_000
 class Classes:
     """The sets of dyads that share a propensity, each known by an integer key.
 
-    `structure` is the argument `blocks` of `fit`. With B blocks, the key of the dyads from block r to block s is
+    `structure` is the argument `blocks` of `bccm.fit`. With B blocks, the key of the dyads from block r to block s is
 
     ==========  ====================================
     directed    r B + s

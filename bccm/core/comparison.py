@@ -63,7 +63,7 @@ def run_seeds(algorithm: str, detector: Callable[[int], Ints], first_seed: int, 
 
 @dataclass
 class Comparison:
-    """The partitions of one graph. Each is named after the algorithm whose first seed found it, or is `given`.
+    """The partitions of one graph. Those that were not `given` are named after the algorithm that found them.
 
     Attributes
     ----------
@@ -71,11 +71,13 @@ class Comparison:
         Its numbers of vertices and edges, and whether it is directed and has loops. Empty if the data set is missing,
         and `source` then says why.
     labels, fits
-        By partition: its labels, and its blocks, log-likelihood, number of parameters, AIC and BIC.
+        By partition, and for an algorithm from its first seed: the labels, and the scores of `Fit.scores`.
     runs
         By algorithm, the seed and those scores for every run.
-    skipped, cut_short
-        By algorithm, why it gave nothing; and why it ran only some of its seeds.
+    skipped
+        By algorithm, why it gave nothing.
+    cut_short
+        By algorithm, why it ran only some of its seeds.
     """
 
     name: str
@@ -122,7 +124,11 @@ def compare_partitions(
             {"seed": seed, **scores[index]} for seed, index in enumerate(runs.found, runs.first_seed)
         )
         if name not in result.labels:
-            result.labels[name], result.fits[name] = np.asarray(runs.partitions[0]).tolist(), scores[0]
+            first = runs.found[0]
+            result.labels[name], result.fits[name] = (
+                np.asarray(runs.partitions[first]).tolist(),
+                scores[first],
+            )
     for name, labels in given.items():
         result.given.append(name)
         result.labels[name], result.fits[name] = labels, scores_of(labels)

@@ -23,7 +23,7 @@ def estimate_propensities(classes: Classes, keys: Ints, edges: Ints, balls: Ball
     """Equation 11, which solves equation 10: ω = −log(1 − A / Ξ) for a class with A edges and Ξ balls.
 
     `keys` are the classes that hold edges; all others get ω = 0. Only ratios matter, so the largest ω is scaled to 1.
-    The equation gives infinity for a class whose balls were all drawn. Such a class takes the largest finite value.
+    The equation gives infinity for a class whose balls were all drawn. It gets the largest ω of the other classes.
     """
     balls_left = (balls - edges).astype(float)
     is_finite = balls_left > 0

@@ -17,8 +17,10 @@ from bccm.core.urn import BlockUrn, Urn, one_ball_a_dyad, urn_of_graph
 from bccm.errors import InputError, option
 from bccm.options import CONVENTIONS, FitOptions
 
-# The rules that give the paper's printed numbers: the multinomial likelihood, and a parameter for every dyad.
-AS_IN_THE_PAPER = FitOptions(convention="paper")
+# The options that give the paper's printed numbers. __init__.py lists the three rules of its convention.
+AS_IN_THE_PAPER = FitOptions(
+    blocks="symmetric", degrees="observed", likelihood="multinomial", convention="paper"
+)
 
 # What all partitions of a graph share, by degrees and convention. It is kept as long as the graph is, so that each
 # further partition costs only one pass over the edges.
@@ -50,10 +52,14 @@ class Fit:
 
 
 def fit_partition(graph: Multigraph, partition: Partition, options: FitOptions) -> Fit:
-    """Count the edges and the balls between each two blocks, take ω from equation 11, and score the result."""
+    """Count the edges and the balls of each pair of blocks, take ω from equation 11, and score the result.
+
+    This is Wallenius' urn, with observed or regular degrees. `bccm.fit` sends all other options to the toolkit.
+    """
     likelihood = options.likelihood or CONVENTIONS[options.convention]
     urn, constants = _cached_urn(graph, options.degrees, options.convention)
-    block_urn, classes = urn.over(partition), Classes(partition, structure_for(graph, options.blocks))
+    block_urn = urn.over(partition)
+    classes = Classes(partition, structure_for(graph, options.blocks))
     keys, edges = classes.count_edges(graph)
     balls = block_urn.class_balls(classes, keys)
     if constants.overfull_dyad and (likelihood == "exact" or (edges > balls).any()):
@@ -69,9 +75,10 @@ def fit_partition(graph: Multigraph, partition: Partition, options: FitOptions) 
 
 
 def count_parameters(graph: Multigraph, block_urn: BlockUrn, structure: str, options: FitOptions) -> int:
-    """k in equations 5 and 6. The paper does not say how to count; its printed numbers imply the first rule."""
+    """k in equations 5 and 6. The paper does not say how to count; its convention is inferred from its numbers."""
     if options.convention == "paper":
-        # One parameter for each entry of Ξ, and one for each class that has a dyad.
+        # One parameter for each entry of Ξ, and one for each class that has a dyad. B blocks have B (B + 1) / 2
+        # classes, less one for each block of a single vertex if there are no loops.
         for_urn = graph.n_dyads
         n_classes = one_ball_a_dyad(graph).over(block_urn.partition).count_classes(structure)
     else:

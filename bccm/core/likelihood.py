@@ -2,7 +2,7 @@
 
 `exact_log_probability` is equations 1 to 4, and is what the standard convention uses. The paper's printed AIC and BIC
 do not come from those equations, but from `multinomial_log_probability`, which treats the balls as drawn with
-replacement. The convention "paper" therefore uses that one, also for the configuration model without blocks.
+replacement. The convention "paper" therefore uses that one.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from bccm.core.numerics.special import log_falling_ratio, log_poisson
 from bccm.core.propensities import Propensities
 from bccm.core.urn import Urn
 
-# A sum by classes cancels terms of size m log m, to leave a result the size of the number of occupied dyads.
-# If the average occupied dyad has more edges than this, that would lose digits, so the sum goes dyad by dyad.
+# A sum by classes subtracts terms as large as m log m. That loses digits if the average occupied dyad has more edges
+# than this, and the sum then goes dyad by dyad.
 _HEAVY_COUNTS = 1000
 
 
@@ -119,7 +119,8 @@ def multinomial_log_probability(
 ) -> float:
     """log(m! Π p_ij^A_ij / A_ij!) with p_ij = Ξ_ij ω_ij / Σ Ξ ω: the approximation that follows equation 2.
 
-    The arguments are those of `exact_log_probability`.
+    That is log m! + Σ log(Ξ_ij^A_ij / A_ij!) + Σ A_c log(ω_c / Σ Ξ ω). The first sum is `constants.multinomial`, and
+    the second runs over the classes c. The arguments are those of `exact_log_probability`.
     """
     if constants.multinomial == -np.inf or edges.sum() < graph.n_edges:
         return -np.inf

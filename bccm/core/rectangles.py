@@ -17,7 +17,7 @@ from bccm.core.propensities import Propensities
 from bccm.core.urn import Urn
 from bccm.errors import InputError
 
-# The most edges, or else dyads, that one sample may handle one by one: about 6 GiB of memory.
+# A sample lists either its edges or all dyads. So many of them take about 6 GiB of memory.
 MAX_ITEMS = 10**8
 
 
@@ -66,7 +66,7 @@ def _joined(parts: Iterable[Rectangles]) -> Rectangles:
 
 
 def _without_cells(rectangles: Rectangles, cells: Ints, n: int) -> Rectangles:
-    """Cut holes at the sorted `cells`, row · n + column: first into single rows where they lie, then along those."""
+    """Leave out the sorted `cells`, each row · n + column. A row that has any is split off, and cut at each."""
     top, bottom, left, right, weight, is_loop = rectangles
     (owner, first, stop), (cut, row) = _split(top, bottom, np.unique(cells // n))
     untouched = Rectangles(first, stop, left[owner], right[owner], weight[owner], is_loop[owner])

@@ -60,7 +60,7 @@ class Urn:
             directed=True,
             pair_scale=1,
             loop_scale=int(self_loops),
-            shares_diagonal=shares_diagonal and not self_loops,
+            shares_diagonal=shares_diagonal,
         )
 
     @classmethod
@@ -144,7 +144,7 @@ class Urn:
 
 
 def urn_of_graph(graph: Multigraph, degrees: str, convention: str) -> Urn:
-    """The urn to which a graph is fitted. `degrees` and `convention` are the arguments of `fit`."""
+    """The urn to which a graph is fitted. `degrees` and `convention` are the arguments of `bccm.fit`."""
     if degrees == "regular":
         # As in `Urn.regular`, over the dyads that this graph has.
         per_dyad = _divide_up((1 if graph.directed else 4) * graph.n_edges**2, graph.n_dyads)
@@ -152,7 +152,7 @@ def urn_of_graph(graph: Multigraph, degrees: str, convention: str) -> Urn:
             one_ball_a_dyad(graph), pair_scale=per_dyad, loop_scale=per_dyad if graph.self_loops else 0
         )
     in_degrees = graph.in_degrees if graph.directed else None
-    shares_diagonal = convention == "paper" and not graph.two_mode
+    shares_diagonal = convention == "paper" and graph.directed and not graph.self_loops and not graph.two_mode
     urn = Urn.from_degrees(graph.out_degrees, in_degrees, graph.self_loops, shares_diagonal)
     return replace(urn, observed=graph.observed)
 
@@ -186,14 +186,14 @@ class BlockUrn:
     diagonal: Balls
 
     def _plus_shared_diagonal(self, balls: Balls, row: Ints | slice, n_targets: Ints) -> Balls:
-        """Add what the blocks `row` get from a shared diagonal, on dyads to `n_targets` vertices."""
+        """Add a shared diagonal: each vertex of the blocks `row` gives 1 / (n − 1) of it to each of `n_targets`."""
         if not self.urn.shares_diagonal:
             return balls
         return balls.astype(float) + self.diagonal[row].astype(float) * n_targets / (self.urn.n_vertices - 1)
 
     @cached_property
     def listed_block_pairs(self) -> tuple[Ints, Balls]:
-        """The pairs of blocks r B + s in which `urn.observed` lists a dyad, and the balls those have if observed."""
+        """The dyads that `urn.observed` lists, by pair of blocks: its key r B + s, and the sum of their Ξ."""
         urn, codes = self.urn, self.partition.codes
         assert urn.observed is not None
         source, target = urn.observed.source, urn.observed.target
@@ -202,7 +202,7 @@ class BlockUrn:
         return keys, sum_by(members, urn.balls_if_observed(source, target), len(keys))
 
     def _only_observed(self, balls: Balls, row: Ints, column: Ints) -> Balls:
-        """From the balls that these pairs of blocks would have if all their dyads were observed, those they have."""
+        """Take the unobserved dyads out of `balls`, which are the totals of these pairs of blocks."""
         if self.urn.observed is None:
             return balls
         keys = dyad_keys(row, column, self.partition.n_blocks, self.urn.directed)
@@ -210,7 +210,7 @@ class BlockUrn:
 
     @cached_property
     def inside(self) -> Balls:
-        """The balls inside each block."""
+        """The balls inside each block: Σ k_out(i) k_in(j) over its ordered pairs i ≠ j, plus those of any loops."""
         urn, codes = self.urn, self.partition.codes
         if urn.has_real_stubs:
             # With floats, subtracting the diagonal could cancel all digits.

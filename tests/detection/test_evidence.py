@@ -314,7 +314,8 @@ def test_membership_is_calibrated(make):
 
 @pytest.mark.parametrize(("blocks", "seed"), list(product(["symmetric", "directed"], range(3))))
 def test_the_hierarchy_of_the_papers_ring(blocks, seed):
-    graph = rings.varying_blocks()["two groups: blocks 1–2 and 3–5"].with_edges(5000).sample(seed)
+    urn, omega = rings.varying_blocks()["two groups: blocks 1–2 and 3–5"]
+    graph = bccm.BCCM(urn.out_stubs, urn.in_stubs, rings.LABELS, omega, 5000, self_loops=False).sample(seed)
     levels = bccm.hierarchy(bccm.fit(graph, rings.LABELS, blocks))
     assert [level.labels[::10].tolist() for level in levels] == [[1, 2, 3, 4, 5], [1, 1, 0, 0, 0], [0] * 5]
 

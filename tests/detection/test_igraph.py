@@ -10,11 +10,11 @@ from pathlib import Path
 import igraph
 import numpy as np
 import pytest
-from bccm.detection.igraph import process as igraph_process
 from oracles import counts_of, graph_of, planted
 
 import bccm
 from bccm.cli import main
+from bccm.core import igraph_worker
 from bccm.core.algorithms import NotApplicable, Runner, TimedOut
 from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.options import ALGORITHMS, RANDOM_DETECTORS
@@ -77,7 +77,7 @@ def test_a_run_that_stalls_is_stopped(capsys):
 
 
 def test_a_process_that_dies_is_an_error_and_no_result(monkeypatch):
-    monkeypatch.setattr(igraph_process, "_IDLE_WORKERS", {})
+    monkeypatch.setattr(igraph_worker, "_IDLE_WORKERS", {})
     monkeypatch.setattr(sys, "executable", shutil.which("false"))
     with pytest.raises(bccm.InputError, match="died") as caught:
         bccm.run_algorithm(NOISE, "louvain", time_limit=np.float32(50))
@@ -105,11 +105,11 @@ def test_a_worker_starts_whatever_is_on_the_path_or_is_printed(monkeypatch, tmp_
         "import sys\nprint('x' * 200_000, flush=True)\nprint('hello', end='')\n"
         "sys.addaudithook(lambda event, _: event == 'import' and print(event, flush=True))\n"
     )
-    monkeypatch.setattr(igraph_process, "_IDLE_WORKERS", {})
+    monkeypatch.setattr(igraph_worker, "_IDLE_WORKERS", {})
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path, tmp_path])
     try:
         for seed in (1, 2):
             here = bccm.run_algorithm(NOISE, "louvain", seed, time_limit=math.inf)
             assert bccm.run_algorithm(NOISE, "louvain", seed, time_limit=50).tolist() == here.tolist()
     finally:
-        igraph_process._stop_idle()
+        igraph_worker._stop_idle()

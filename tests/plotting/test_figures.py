@@ -13,7 +13,7 @@ from bccm.plotting.excess import excess_of
 from bccm.plotting.layout import spectral_layout
 from bccm.plotting.style import save
 from workflow.reproduction.data.synthetic import PAPER_RECIPES, generate
-from workflow.reproduction.paper.three_blocks_figure import separation
+from workflow.reproduction.paper.graph_figures import separation
 
 
 @pytest.mark.slow

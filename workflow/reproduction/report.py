@@ -43,7 +43,12 @@ class Sources:
         return Picture(name, (self.figures / f"{name}.png").read_bytes(), caption)
 
     def table(self, name: str) -> Table:
-        papers = [table_1(), table_2(self.study), *table_3(self.study), *synthetic_tables(self.study)]
+        papers = [
+            table_1(),
+            table_2(self.study),
+            *table_3(self.study.networks),
+            *synthetic_tables(self.study),
+        ]
         return next(
             table for tables in (papers, *self.tables.values()) for table in tables if table.name == name
         )

@@ -33,6 +33,11 @@ class Study(Generic[Scores]):
         """A sentence for each network that could not be downloaded."""
         return [data.absence for data in self.networks if not data.graph]
 
+    @property
+    def papers_graphs(self) -> list[str]:
+        """The graphs, real and synthetic, that this run has just as the paper had them."""
+        return [name for name in (*DATASETS, *self.synthetic["is_papers"]) if not self.why_unchecked(name)]
+
     def why_unchecked(self, name: str) -> str | None:
         """Why the published numbers of a graph cannot be compared with this run's, if they cannot."""
         if name in DATASETS:

@@ -43,10 +43,11 @@ try:
 except InputError as error:
     sys.exit(f"Error: {error}")
 
-DATASETS = plan_datasets(config)
-USER_DATASETS = [folder for folder in DATASETS if folder not in PAPER_GRAPHS]
+# For each data set, the paper's and the user's: its download, and its runs of algorithms in batches.
+PLAN = plan_datasets(config)
+USER_DATASETS = [folder for folder in PLAN if folder not in PAPER_GRAPHS]
 WITH_COVARIATES = [
-    folder for folder in USER_DATASETS if DATASETS[folder].dataset.covariates
+    folder for folder in USER_DATASETS if PLAN[folder].dataset.covariates
 ]
 OMEGA_TABLES = [matrix_table(name) for name in MATRICES]
 PAPER_FIGURES = [name for item in CONTENTS for name in item.figures]
@@ -84,15 +85,15 @@ def one_of(names):
 
 def settings(*names):
     """Those of a data set's settings that a job uses. It runs again when they, or the files that they name, change."""
-    return lambda wildcards: DATASETS[wildcards.dataset].settings(*names)
+    return lambda wildcards: PLAN[wildcards.dataset].settings(*names)
 
 
 def of_dataset(attribute):
-    return lambda wildcards: getattr(DATASETS[wildcards.dataset], attribute)
+    return lambda wildcards: getattr(PLAN[wildcards.dataset], attribute)
 
 
 def all_runs(wildcards):
-    batches = DATASETS[wildcards.dataset].batches
+    batches = PLAN[wildcards.dataset].batches
     return [
         f"results/work/{wildcards.dataset}/detect/{batch}.json" for batch in batches
     ]

@@ -18,7 +18,7 @@ rule load:
         ENVIRONMENT
     resources:
         mem_mb=lambda wildcards, attempt: attempt
-        * DATASETS[wildcards.dataset].megabytes_to_read,
+        * PLAN[wildcards.dataset].megabytes_to_read,
         runtime=limits(minutes=30)["runtime"],
     params:
         dataset=of_dataset("settings_to_load"),
@@ -67,7 +67,7 @@ rule score:
     resources:
         **limits(minutes=30),
     params:
-        blocks=lambda wildcards: DATASETS[wildcards.dataset].dataset.blocks,
+        blocks=lambda wildcards: PLAN[wildcards.dataset].dataset.blocks,
         batches=of_dataset("batches"),
         code=fingerprint("score", "toolkit"),
     script:

@@ -35,7 +35,7 @@ rule search:
     resources:
         **limits(minutes=60),
     params:
-        tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
+        tasks=lambda wildcards: PLAN[wildcards.dataset].batches[wildcards.batch],
         dataset=settings("blocks", "family"),
         criteria=of_dataset("search_criteria"),
         code=fingerprint("search", "search"),
@@ -89,7 +89,7 @@ rule score_study:
 rule scores:
     """Write every partition of every data set into one table."""
     input:
-        expand(SCORES, dataset=DATASETS),
+        expand(SCORES, dataset=PLAN),
     output:
         shown("results/scores.csv", "scores", "Tables"),
     log:

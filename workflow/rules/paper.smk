@@ -1,11 +1,12 @@
 # The paper, from its data to its tables and figures: download → load → detect → fit → check → tables → figures.
-# These jobs use only bccm/core, and what writes tables and draws figures.
+# These jobs use bccm/core and nothing else of the package, except what writes tables and draws figures.
 #
-# PAPER_GRAPHS are the five NETWORKS (rfid, karate, UKfaculty, USairports, enron) and three_blocks. On each, the five
-# PAPER_ALGORITHMS run for as many seeds as config.yaml says; DATASETS[name].batches divides those runs among jobs.
+# PAPER_GRAPHS are the five NETWORKS (rfid, karate, UKfaculty, USairports, enron) and the synthetic three_blocks.
+# On each of them fast_greedy, infomap, label_prop, spinglass and louvain run, for as many seeds as config.yaml says.
+# PLAN divides those runs into batches. The tables show the first seed; the others serve only the verification.
 #
-# Three things recur, and say nothing about the paper (see common.smk): `limits` are a job's time and memory, `code`
-# reruns it when the code that it uses changes, and the input RECORDS when Snakemake's records have been deleted.
+# Three names recur in the rules, and say nothing about the paper. `limits` gives a job its time and memory.
+# `fingerprint` reruns a job when its code changes. RECORDS reruns it when .snakemake/ has been deleted.
 
 # The one graph whose planted blocks are scored beside those that the algorithms find.
 PLANTED = {"three_blocks": "results/work/three_blocks/partitions.json"}
@@ -25,7 +26,7 @@ rule download:
     resources:
         **limits(minutes=60, megabytes=500),
     params:
-        file=lambda wildcards: vars(DATASETS[wildcards.dataset].download),
+        file=lambda wildcards: vars(PLAN[wildcards.dataset].download),
         attempt=lambda wildcards: ATTEMPTS[wildcards.dataset],
         code=fingerprint("download", "numbers"),
     script:
@@ -83,6 +84,7 @@ rule detect:
     log:
         "results/logs/{dataset}/detect-{batch}.log",
     wildcard_constraints:
+        # The other batches are those of the model's own search, in extensions.smk.
         batch=r"(?!bccm)[\w-]+",
     priority: 1
     conda:
@@ -90,8 +92,8 @@ rule detect:
     resources:
         **limits(minutes=240),
     params:
-        tasks=lambda wildcards: DATASETS[wildcards.dataset].batches[wildcards.batch],
-        time_limits=lambda wildcards: DATASETS[wildcards.dataset].time_limits(
+        tasks=lambda wildcards: PLAN[wildcards.dataset].batches[wildcards.batch],
+        time_limits=lambda wildcards: PLAN[wildcards.dataset].time_limits(
             wildcards.batch
         ),
         code=fingerprint("detect", "numbers"),
@@ -100,13 +102,13 @@ rule detect:
 
 
 rule fit:
-    """Fit the model to every partition of a graph. This gives each AIC and BIC of Tables 2 and 3."""
+    """Give every partition of a graph its AIC and BIC, by bccm/core/fit.py under the paper's convention."""
     input:
         graph="results/work/{dataset}/graph.npz",
         runs=lambda wildcards: expand(
             "results/work/{dataset}/detect/{batch}.json",
             dataset=wildcards.dataset,
-            batch=DATASETS[wildcards.dataset].igraph_batches,
+            batch=PLAN[wildcards.dataset].igraph_batches,
         ),
         planted=lambda wildcards: PLANTED.get(wildcards.dataset, []),
     output:
@@ -248,8 +250,7 @@ rule table_2:
 rule table_3:
     """Write Table 3: five algorithms on five real networks. It waits for the independent check."""
     input:
-        fits=expand("results/work/{dataset}/fit.json", dataset=PAPER_GRAPHS),
-        synthetic="results/work/synthetic.json",
+        fits=expand("results/work/{dataset}/fit.json", dataset=NETWORKS),
         check="results/tables/independent_check.csv",
     output:
         report(

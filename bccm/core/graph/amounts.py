@@ -12,8 +12,8 @@ from bccm.errors import InputError
 
 # With the unit "auto", the median tie has this many edges. With 1 or 3, rounding made blocks out of noise.
 _EDGES_OF_MEDIAN = 10
-# A ratio that is exactly 2.5 in grams may be 2.4999999999999996 in tonnes. So what falls short of a half by less than
-# this part of itself counts as a half, but never what falls short by more than the second number.
+# A ratio that is exactly 2.5 in grams may be 2.4999999999999996 in tonnes. So before a ratio is rounded it is
+# raised by ratio · _RELATIVE_SLACK, or by _MAX_SLACK if that is less.
 _RELATIVE_SLACK, _MAX_SLACK = 1e-12, 1e-3
 
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from bccm.core.numerics.arrays import Ints, look_up, merge_repeats
 from bccm.errors import InputError
 
-# A layer's key for the dyad (i, j) is i · STRIDE + j. That does not depend on the number of vertices, so isolated
-# vertices can be added later.
+# Lists of dyads that are kept beside a graph have the key i · STRIDE + j for the dyad (i, j). That does not depend on
+# the number of vertices, so isolated vertices can be added later.
 STRIDE = 1 << 31
 
 
@@ -62,7 +62,7 @@ def left_to_right(source: Ints, target: Ints, sides: NDArray[np.bool_]) -> tuple
 
 @dataclass(frozen=True, eq=False)
 class ObservedDyads:
-    """A list of dyads: either all that were observed, or all that were not. Nothing grows with the unlisted ones.
+    """A list of dyads: either all that were observed, or all that were not. The others take no memory.
 
     An unobserved dyad has no count, which is not a count of 0. The paper's graphs have none.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from math import floor, log10
@@ -24,29 +25,27 @@ _FIRST_SEED = (
 _PUBLISHED = "The values in brackets are those that the paper prints."
 
 
-def table_3(study: Study[Comparison]) -> list[Table]:
+def table_3(networks: Sequence[Comparison]) -> list[Table]:
     """The four parts of Table 3: the five networks, and the blocks, AIC and BIC of each algorithm on each."""
     parts = [
-        _data_specifications(study),
-        _by_algorithm(
-            study, "blocks", "clusters", "Number of clusters", "The fewest are bold and the most italic."
-        ),
-        _by_algorithm(study, "aic", "aic", "AIC", "The lowest is bold."),
-        _by_algorithm(study, "bic", "bic", "BIC", "The lowest is bold."),
+        _data_specifications(networks),
+        _by_algorithm(networks, key="blocks", name="clusters", title="Number of clusters"),
+        _by_algorithm(networks, key="aic", name="aic", title="AIC"),
+        _by_algorithm(networks, key="bic", name="bic", title="BIC"),
     ]
-    return [_with_published(table, study) for table in parts]
+    return [_with_published(table, [data.name for data in networks if data.graph]) for table in parts]
 
 
 def table_2(study: Study[Comparison]) -> Table:
     """The five algorithms and the planted blocks, on the three-block graph."""
-    return _with_published(_synthetic_comparison(study), study)
+    return _with_published(_synthetic_comparison(study), study.papers_graphs)
 
 
 def synthetic_tables(study: Study[Comparison]) -> list[Table]:
     """Equations 12 to 16, and the scores that the text gives between them."""
     matrices = (_block_matrix(study, name, title) for name, title in MATRICES.items())
     return [
-        _with_published(table, study)
+        _with_published(table, study.papers_graphs)
         for table in (_model_selection(study), _random_assignments(study), *matrices)
     ]
 
@@ -65,12 +64,12 @@ def table_1() -> Table:
     )
 
 
-def _with_published(table: Table, study: Study[Comparison]) -> Table:
-    """Give each cell the paper's value as its reference, unless the config has changed its graph."""
+def _with_published(table: Table, graphs: list[str]) -> Table:
+    """Give each cell the paper's value as its reference, if it belongs to one of these graphs."""
     claims = read_claims()
 
     def compared(cell: Cell) -> Cell:
-        if cell.key not in claims or study.why_unchecked(graph_of(cell.key)):
+        if cell.key not in claims or graph_of(cell.key) not in graphs:
             return cell
         published = claims[cell.key].published
         is_yes_or_no = cell.key.endswith((".directed", ".self_loops"))
@@ -85,7 +84,7 @@ def _seven_digits(value: float) -> str:
     return f"{value:.{max(0, 6 - floor(log10(max(abs(value), 1))))}f}"
 
 
-def _data_specifications(study: Study[Comparison]) -> Table:
+def _data_specifications(networks: Sequence[Comparison]) -> Table:
     rows: list[list[Cell | str]] = [
         [
             data.name,
@@ -94,9 +93,11 @@ def _data_specifications(study: Study[Comparison]) -> Table:
                 for c, key in DATA_KEYS.items()
             ),
         ]
-        for data in study.networks
+        for data in networks
     ]
-    return Table("data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, study.absences)
+    return Table(
+        "data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, _absences(networks)
+    )
 
 
 def _algorithm_cells(data: Comparison, key: str, marks_blocks: bool = True) -> list[Cell]:
@@ -118,13 +119,18 @@ def _algorithm_cells(data: Comparison, key: str, marks_blocks: bool = True) -> l
     ]
 
 
-def _reasons(graphs: list[Comparison]) -> list[str]:
+def _reasons(graphs: Sequence[Comparison]) -> list[str]:
     return [f"NA on {data.name}: {reason}." for data in graphs for reason in data.skipped.values()]
 
 
-def _by_algorithm(study: Study[Comparison], key: str, name: str, title: str, marks: str) -> Table:
-    rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in study.networks]
-    notes = [" ".join([marks, *_reasons(study.networks)]), _CONVENTION, _FIRST_SEED, *study.absences]
+def _absences(networks: Sequence[Comparison]) -> list[str]:
+    return [data.absence for data in networks if not data.graph]
+
+
+def _by_algorithm(networks: Sequence[Comparison], key: str, name: str, title: str) -> Table:
+    marks = "The fewest are bold and the most italic." if key == "blocks" else "The lowest is bold."
+    rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in networks]
+    notes = [" ".join([marks, *_reasons(networks)]), _CONVENTION, _FIRST_SEED, *_absences(networks)]
     return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
 
 
