@@ -180,3 +180,31 @@ def with_gaps(graph, is_gap, lists_gaps=True):
     )
     is_listed = hidden if lists_gaps else ~hidden
     return rest.with_unobserved(source[is_listed], target[is_listed], all_others=not lists_gaps)
+
+
+def flows(n, scale, seed, noise="lognormal", same_activity=True, cycle=1, replies=False):
+    """A complete directed graph with counts ⌊1 + scale · a_i b_j ε_ij⌋; 6 times more along a cycle of blocks."""
+    rng = np.random.default_rng([seed, n])
+    sends, receives = rng.lognormal(size=(2, n))
+    draw = {
+        "lognormal": rng.lognormal,
+        "gamma": rng.exponential,
+        "pareto": lambda size: 1 + rng.pareto(1.5, size),
+    }
+    errors, labels = draw[noise](size=(n, n)), np.arange(n) % cycle
+    if replies:
+        errors = np.triu(errors) + np.triu(errors, 1).T
+    rates = np.outer(sends, sends if same_activity else receives) * errors
+    rates *= np.where((labels - labels[:, None]) % cycle == 1, 6, 1)
+    source, target = np.nonzero(~np.eye(n, dtype=bool))
+    return bccm.Multigraph.from_edges(source, target, np.floor(1 + scale * rates)[source, target]), labels
+
+
+def nested_pairs(seed):
+    """3,000 directed edges among 8 blocks in 4 pairs, at the rates 63 inside a block, 30 inside a pair and else 1."""
+    rng, labels = np.random.default_rng(seed), np.arange(96) // 12
+    activities = np.exp(rng.normal(0, 0.4, 96))
+    rates = np.where(labels[:, None] == labels, 63, np.where(labels[:, None] // 2 == labels // 2, 30, 1))
+    weights = np.outer(activities, activities) * rates * ~np.eye(96, dtype=bool)
+    counts = rng.multinomial(3000, (weights / weights.sum()).ravel()).reshape(96, 96)
+    return bccm.Multigraph.from_edges(*np.nonzero(counts), counts[counts > 0], 96), labels

@@ -13,7 +13,7 @@ The others go beyond the paper:
   `gamma_prior` and `ranked_counts`.
 - `agreement`: how similar two partitions are.
 - `covariates` turns a user's covariates into numbers, and `regression` fits their coefficients by `newton`.
-  `identification` refuses those that cannot be estimated, `coefficients` gives their errors, and `selection` chooses
-  among them.
+  `identification` and `separation` refuse those that cannot be estimated, `coefficients` gives their errors, and
+  `selection` chooses among them.
 - `parallel`: cores and progress bars, here and in the layers above.
 """

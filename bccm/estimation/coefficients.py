@@ -78,8 +78,14 @@ class _Influence:
         self.likelihood = likelihood = Likelihood(
             graph, model, estimate.class_edges, estimate.fits_vertex_weights
         )
+        check_identified(likelihood)
         steps, self.information = profile(likelihood)
-        check_identified(likelihood, self.information, estimate.class_edges)
+        eigenvalues, directions = np.linalg.eigh(np.nan_to_num(self.information))
+        if eigenvalues[0] <= 0:
+            name = likelihood.terms.names[np.abs(directions[:, 0]).argmax()]
+            raise unusable(
+                name, "varies only where the counts are too small, beside the others, to give it an error"
+            )
         totals = likelihood.totals(likelihood.origin, by_vertex=True)
         self.total_weight = totals.by_class.sum()
         *thetas, by_class, _, _ = np.split(steps, likelihood.part_ends, axis=1)

@@ -1,11 +1,12 @@
 """The independent events behind a graph's counts, in which the evidence for blocks is measured.
 
-Ten messages between two people are not ten pieces of evidence, and nor are a message and its reply two. So the
-evidence takes each pair of vertices as a whole, with the total of both its directions, and leaves loops out. A pair has
-a Poisson number of *events*, with the mean θ_out θ_in ω summed over its directions. There are two laws for its total:
+Ten messages between two people are not ten pieces of evidence. So the evidence gives each dyad a Poisson number of
+*events*, with the mean θ_out θ_in ω, and leaves loops out. A *law* leads from the events to the counts:
 
-- Each edge is an event. That is the multinomial, the limit of Wallenius' urn.
-- Only the order of the totals counts (`ranked_counts`). That allows for overdispersion, replies and any heavy tail.
+- EDGES: each edge is an event. That is the multinomial, the limit of Wallenius' urn.
+- RANKS: only the order of the counts matters (`ranked_counts`). That allows for overdispersion and any heavy tail.
+- REPLIES: the same for a pair's total over both directions, since a message and its reply are not two pieces of
+  evidence either. Each of the pair's events then takes a direction. It is for directed graphs only.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints, float_sums
 from bccm.core.urn import Urn, one_ball_a_dyad
-from bccm.estimation.configuration import degrees_of_counts, one_block, urn_of_counts
+from bccm.estimation.configuration import degrees_of_counts, one_block, urn_of_counts, weight_of_partners
 from bccm.estimation.ranked_counts import RankedCounts, RankedFit
 from bccm.model.polya.class_sums import ClassSums
 
@@ -37,6 +38,9 @@ _SHRINKAGE = 1.0
 _FIRST_UNINFORMATIVE = 0.3
 # The least that a tie is worth, in events.
 _LEAST_WORTH = 0.25
+# If this share of the ties is returned beyond chance, the two directions of a pair are not independent.
+_MANY_RETURNED = 0.2
+EDGES, RANKS, REPLIES = "edges", "ranks", "replies"
 _TIES: WeakKeyDictionary[Multigraph, Ties] = WeakKeyDictionary()
 
 
@@ -53,8 +57,8 @@ class Events(NamedTuple):
         The classes that have events, and how many each has.
     log_likelihood
         That of the pairs' totals and directions, with ω at its best.
-    is_ranked
-        Whether the law is that of the ranks.
+    law
+        EDGES, RANKS or REPLIES.
     """
 
     counts: Floats
@@ -62,11 +66,67 @@ class Events(NamedTuple):
     keys: Ints
     by_class: Floats
     log_likelihood: float
-    is_ranked: bool
+    law: str
+
+    @property
+    def is_ranked(self) -> bool:
+        return self.law != EDGES
+
+
+class _Totals:
+    """What a law ranks: the count of each occupied dyad, or under REPLIES the total of each tied pair.
+
+    `pair` is the position of each occupied dyad's total, `first` one dyad of each total, and `shares` each dyad's share
+    of its total.
+    """
+
+    def __init__(self, graph: Multigraph, law: str) -> None:
+        source, target, self._count = graph.edges()
+        self.pair: Ints | slice = slice(None)
+        self.first: Ints | slice = slice(None)
+        self.values = self._count.astype(float)
+        if law == REPLIES:
+            keys = dyad_keys(source, target, graph.n_vertices, False)
+            _, self.first, self.pair = np.unique(keys, return_index=True, return_inverse=True)
+            self.values = float_sums(self.pair, self._count)
+        self.shares = self._count / self.values[self.pair]
+        # The events without blocks, by whether the degrees are regular.
+        self.without_blocks: dict[bool, Floats] = {}
+
+    @cached_property
+    def ranks(self) -> RankedCounts:
+        return RankedCounts(self.values)
+
+    @cached_property
+    def log_splits(self) -> float:
+        """The log-probability of how the totals divide into directions, if each pair had just its own odds."""
+        return (
+            _log_factorials(self.values)
+            + float(xlogy(self._count, self.shares).sum())
+            - _log_factorials(self._count)
+        )
+
+
+def _excess_of_returned_ties(graph: Multigraph) -> float:
+    """The share of the ties that are returned, less the share that the vertices' numbers of ties would give."""
+    source, target, _ = graph.edges()
+    n, ones = graph.n_vertices, np.ones(graph.n_vertices)
+    sends, receives = (
+        np.bincount(ends, minlength=n) / np.maximum(weight_of_partners(graph, ones, is_outgoing)[0], 1)
+        for ends, is_outgoing in ((source, True), (target, False))
+    )
+    chances = np.minimum(sends[target] * receives[source] * graph.n_dyads / len(source), 1)
+    return float(
+        np.mean((graph.counts_at(target, source) > 0) - chances * graph.are_observed(target, source))
+    )
+
+
+def _log_factorials(counts: Floats | Ints) -> float:
+    return float(gammaln(counts[counts > 1] + 1.0).sum())
 
 
 class Ties:
-    """A graph without its loops, by pairs of vertices: what all partitions and both laws share."""
+    """A graph without its loops: what all partitions and all laws share."""
 
     @classmethod
     def of(cls, graph: Multigraph) -> Ties:
@@ -76,52 +136,44 @@ class Ties:
         return _TIES[graph]
 
     def __init__(self, whole: Multigraph) -> None:
-        self.graph = graph = whole.without_loops()
-        source, target, count = graph.edges()
-        self.has_two_directions = graph.directed and not graph.two_mode
-        # The pair of each occupied dyad; and one dyad of each pair.
-        self.pair: Ints | slice = slice(None)
-        self.first: Ints | slice = slice(None)
-        self.totals = count.astype(float)
-        if self.has_two_directions:
-            keys = dyad_keys(source, target, graph.n_vertices, False)
-            _, self.first, self.pair = np.unique(keys, return_index=True, return_inverse=True)
-            self.totals = float_sums(self.pair, count)
-        # Each dyad's share of its pair's total.
-        self.shares = count / self.totals[self.pair]
-        self._events_without_blocks: dict[bool, Floats] = {}
+        self.graph = whole.without_loops()
 
     @cached_property
-    def ranks(self) -> RankedCounts | None:
-        """None if every total is 1, so that there is nothing to rank."""
-        return RankedCounts(self.totals) if self.totals.max(initial=0) > 1 else None
+    def totals(self) -> dict[str, _Totals]:
+        """By ranking law that applies. None does if every total is 1."""
+        laws = [RANKS]
+        if self.graph.directed and not self.graph.two_mode and self.graph.n_edges:
+            # RANKS would count each returned tie twice, and take that for small blocks.
+            laws = [REPLIES] if _excess_of_returned_ties(self.graph) > _MANY_RETURNED else [RANKS, REPLIES]
+        by_law = {law: _Totals(self.graph, law) for law in laws}
+        return {law: totals for law, totals in by_law.items() if totals.values.max(initial=0) > 1}
+
+    def laws(self, family: str) -> list[str]:
+        """The laws that apply under a family of urn. There are none if all edges are loops."""
+        if self.graph.n_edges == 0:
+            return []
+        return [EDGES, *self.totals] if family == "polya" else [EDGES]
 
     @cached_property
     def log_factorials(self) -> float:
         """Σ log(count!) over the occupied dyads."""
-        count = self.graph.edges()[2]
-        return float(gammaln(count[count > 1] + 1.0).sum())
+        return _log_factorials(self.graph.edges()[2])
 
-    @cached_property
-    def log_splits(self) -> float:
-        """The log-probability of how the totals divide into directions, if each pair had just its own odds."""
-        of_totals = gammaln(self.totals[self.totals > 1] + 1).sum()
-        return float(of_totals + xlogy(self.graph.edges()[2], self.shares).sum()) - self.log_factorials
-
-    def fit(self, classes: Classes, is_ranked: bool, is_regular: bool = False) -> Events:
-        """Fit one of the two laws. With `is_regular`, all vertices have the same weight."""
-        if not is_ranked:
+    def fit(self, classes: Classes, law: str, is_regular: bool = False) -> Events:
+        """Fit one of the laws. With `is_regular`, all vertices have the same weight."""
+        if law == EDGES:
             return fit_events(self, classes, is_regular, self.graph.edges()[2].astype(float))
         # All partitions start from the fit without blocks, so that a partition's result depends on nothing else.
-        if is_regular not in self._events_without_blocks:
+        totals = self.totals[law]
+        if is_regular not in totals.without_blocks:
             no_blocks = Classes(one_block(self.graph.n_vertices), "symmetric")
-            guess = (1 + np.log(self.totals))[self.pair] * self.shares
-            self._events_without_blocks[is_regular] = _fit_ranks(self, no_blocks, is_regular, guess)[1]
-        return _fit_ranks(self, classes, is_regular, self._events_without_blocks[is_regular])[0]
+            guess = (1 + np.log(totals.values))[totals.pair] * totals.shares
+            totals.without_blocks[is_regular] = _fit_ranks(self, law, no_blocks, is_regular, guess)[1]
+        return _fit_ranks(self, law, classes, is_regular, totals.without_blocks[is_regular])[0]
 
     def has_settled(self, before: float, after: float) -> bool:
         """Whether a round changed the log-likelihood so little that the fit can end."""
-        n_ties = len(self.shares)
+        n_ties = len(self.graph.edges()[0])
         return abs(after - before) < _SETTLED + _SETTLED_PER_TIE * n_ties * max(n_ties / _MANY_TIES, 1)
 
 
@@ -181,18 +233,21 @@ def fit_events(ties: Ties, classes: Classes, is_regular: bool, counts: Floats) -
         log_likelihood = float(of_classes + of_ends / (1 if ties.graph.directed else 2)) - ties.log_factorials
         if ties.has_settled(before, log_likelihood):
             break
-    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, is_ranked=False)
+    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, EDGES)
 
 
-def _fit_ranks(ties: Ties, classes: Classes, is_regular: bool, events: Floats) -> tuple[Events, Floats]:
-    """Fit the law of the ranks, starting from these events. Return the fit, and the events that it expects."""
-    assert ties.ranks is not None
-    graph, (source, target, _) = ties.graph, ties.graph.edges()
+def _fit_ranks(
+    ties: Ties, law: str, classes: Classes, is_regular: bool, events: Floats
+) -> tuple[Events, Floats]:
+    """Fit RANKS or REPLIES, starting from these events. Return the fit, and the events that it expects."""
+    graph, (source, target, _), totals = ties.graph, ties.graph.edges(), ties.totals[law]
     rates = _Rates(graph, classes, is_regular, events)
-    if ties.has_two_directions:
-        class_of_reverse = rates.sums.positions(classes.of_dyads(target, source))[ties.first].astype(np.int32)
+    if law == REPLIES:
+        class_of_reverse = rates.sums.positions(classes.of_dyads(target, source))[totals.first].astype(
+            np.int32
+        )
         if graph.observed is not None:
-            class_of_reverse[~graph.observed.includes(target, source)[ties.first]] = len(rates.keys)
+            class_of_reverse[~graph.observed.includes(target, source)[totals.first]] = len(rates.keys)
     log_likelihood, uninformative = -np.inf, _FIRST_UNINFORMATIVE
     for n_round in range(_MAX_ROUNDS):
         if n_round:
@@ -202,36 +257,35 @@ def _fit_ranks(ties: Ties, classes: Classes, is_regular: bool, events: Floats) -
         means = omega[rates.class_of_dyad]
         means *= outs[source]
         means *= ins[target]
-        of_pairs = means[ties.first]
-        if ties.has_two_directions:
-            of_pairs += (outs[target] * ins[source])[ties.first] * np.append(omega, 0)[class_of_reverse]
-        ranked = ties.ranks.fit(of_pairs, uninformative)
-        events, uninformative = ranked.events[ties.pair] * ties.shares, ranked.uninformative
+        of_pairs = means[totals.first]
+        if law == REPLIES:
+            of_pairs += (outs[target] * ins[source])[totals.first] * np.append(omega, 0)[class_of_reverse]
+        ranked = totals.ranks.fit(of_pairs, uninformative)
+        events, uninformative = ranked.events[totals.pair] * totals.shares, ranked.uninformative
         # With ω at its best, the means of all dyads add up to the events that it was fitted to.
         before, log_likelihood = log_likelihood, ranked.log_likelihood - float(rates.by_class.sum())
-        if ties.has_two_directions:
-            means /= of_pairs[ties.pair]
-            log_likelihood += _log_of_directions(ties, ranked.events, events, odds=means)
+        if law == REPLIES:
+            means /= of_pairs[totals.pair]
+            log_likelihood += _log_of_directions(totals, ranked.events, events, odds=means)
         if ties.has_settled(before, log_likelihood):
             break
-    counts, degrees = _worth(ranked, of_pairs)[ties.pair] * ties.shares, degrees_of_counts(graph, events)
+    counts, degrees = _worth(ranked, of_pairs)[totals.pair] * totals.shares, degrees_of_counts(graph, events)
     rates.take(counts)
     if not is_regular:
         changes = (new / (old + (old == 0)) for new, old in zip(rates.degrees, degrees, strict=True))
         rates.weights = [weights * change for weights, change in zip(rates.weights, changes, strict=True)]
-    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, is_ranked=True), events
+    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, law), events
 
 
-def _log_of_directions(ties: Ties, of_pairs: Floats, of_dyads: Floats, odds: Floats) -> float:
+def _log_of_directions(totals: _Totals, of_pairs: Floats, of_dyads: Floats, odds: Floats) -> float:
     """The log-probability of how each total divides into directions, if its events take them with these odds.
 
     It is binomial if each edge is an event. Fewer events spread their probability over more ways to divide.
     """
-    assert ties.ranks is not None
-    repeated = ties.ranks.repeated
-    terms = odds / ties.shares
+    repeated = totals.ranks.repeated
+    terms = odds / totals.shares
     misfit = np.multiply(np.log(terms, out=terms), of_dyads, out=terms).sum()
-    return ties.log_splits + float(misfit + np.log(of_pairs[repeated] / ties.totals[repeated]).sum() / 2)
+    return totals.log_splits + float(misfit + np.log(of_pairs[repeated] / totals.values[repeated]).sum() / 2)
 
 
 def _worth(ranked: RankedFit, means: Floats) -> Floats:

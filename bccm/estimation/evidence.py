@@ -7,7 +7,7 @@ small blocks can be found. It is measured in the graph's `events`, and docs/dete
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from math import log, pi
 from typing import Any, NamedTuple
@@ -54,9 +54,9 @@ class Scored(NamedTuple):
 
 
 def score_partition(
-    graph: Multigraph, classes: Classes, family: str, is_regular: bool = False
+    graph: Multigraph, classes: Classes, laws: Iterable[str], is_regular: bool = False
 ) -> list[Scored]:
-    """A partition's score under each law that the family allows, best first. It is empty if all edges are loops."""
+    """A partition's score under each of these laws, best first."""
     ties, classes = Ties.of(graph), classes_by_side(graph, classes)
 
     def scored(events: Events) -> Scored:
@@ -68,7 +68,7 @@ def score_partition(
         # It is rounded, so that ties hold on every machine.
         return Scored(round(score - cost_of_labels(ties.graph, classes.partition), 5), events)
 
-    fits = [scored(ties.fit(classes, is_ranked, is_regular)) for is_ranked in _laws(ties, family)]
+    fits = [scored(ties.fit(classes, law, is_regular)) for law in laws]
     return sorted(fits, key=lambda each: -each.score)
 
 
@@ -78,13 +78,6 @@ def classes_by_side(graph: Multigraph, classes: Classes) -> Classes:
         return classes
     codes = by_side(classes.partition.codes, graph.sides)
     return Classes(Partition(codes, np.arange(codes.max() + 1)), "directed")
-
-
-def _laws(ties: Ties, family: str) -> list[bool]:
-    """For each law that applies, whether it is that of the ranks."""
-    if ties.graph.n_edges == 0:
-        return []
-    return [False, True] if family == "polya" and ties.ranks is not None else [False]
 
 
 def log_evidence(graph: Multigraph, scores: list[Scored], family: str, is_regular: bool = False) -> float:
@@ -106,7 +99,7 @@ def _charges(graph: Multigraph, is_regular: bool) -> dict[str, float]:
     if is_regular not in known:
         ties, m, no_blocks = Ties.of(graph), graph.n_edges, one_block(graph.n_vertices)
         classes, degrees = Classes(no_blocks, "symmetric"), "regular" if is_regular else "observed"
-        fits = [ties.fit(classes, is_ranked, is_regular) for is_ranked in _laws(ties, "polya")]
+        fits = [ties.fit(classes, law, is_regular) for law in ties.laws("polya")]
         of_laws = [each.log_likelihood for each in fits] or [0.0]
         of_urns = {
             family: estimate(graph, no_blocks, FitOptions(degrees=degrees, family=family)).log_likelihood

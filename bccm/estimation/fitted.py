@@ -16,6 +16,7 @@ from bccm.errors import FitWarning, InputError, option
 from bccm.estimation.coefficients import coefficient_table, covariance
 from bccm.estimation.degree_bias import bias_from_gaps, bias_of_coefficients
 from bccm.estimation.estimators import Estimate, estimate, known_weights
+from bccm.estimation.events import Ties
 from bccm.estimation.evidence import Scored, cost_of_labels, log_evidence, score_partition
 from bccm.estimation.overdispersion import CLEAR_DISPERSION, clear_dispersion
 from bccm.model.bccm import BCCM
@@ -185,7 +186,9 @@ class FittedBCCM(BCCM):
     @cached_property
     def _scores_of_laws(self) -> list[Scored]:
         self.parameters.check_no_covariates("the evidence", "rank by AIC or BIC")
-        return score_partition(self.graph, self.classes, self.family, self.degrees == "regular")
+        return score_partition(
+            self.graph, self.classes, Ties.of(self.graph).laws(self.family), self.degrees == "regular"
+        )
 
     @property
     def set_aside(self) -> str:

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bccm.core.numerics.arrays import Floats, Ints, dot
+from bccm.core.numerics.arrays import Floats, dot
 from bccm.errors import InputError, by_interface, option
 from bccm.estimation.regression import Likelihood
+from bccm.estimation.separation import Design
 
 
 class UnusableTerm(InputError):
@@ -59,57 +60,71 @@ def profile(likelihood: Likelihood, free: slice = slice(None)) -> tuple[Floats, 
     return steps, (information + information.T) / 2
 
 
+def _unweighted(likelihood: Likelihood) -> Likelihood:
+    """The likelihood with all dyads equally likely and each tie counted once. Its information depends on no count."""
+    graph, model, urn = likelihood.graph, likelihood.model, likelihood.urn
+    ties = graph.with_counts(np.ones_like(graph.edges()[2]))
+    urn = replace(urn, out_stubs=np.sign(urn.out_stubs) * 1.0, in_stubs=np.sign(urn.in_stubs) * 1.0)
+    model = replace(
+        model,
+        block_urn=urn.over(model.block_urn.partition),
+        propensities=replace(model.propensities, values=np.ones(len(likelihood.keys))),
+        n_edges=ties.n_edges,
+        beta=np.zeros(len(model.beta)),
+        concentration=np.inf,
+    )
+    unweighted = Likelihood(
+        ties, model, model.propensities.classes.count_edges(ties)[1], likelihood.fits_weights
+    )
+    unweighted.objective.curvatures[: likelihood.part_ends[-2]] += 1e-300
+    return unweighted
+
+
 def check_beyond_degrees(likelihood: Likelihood) -> None:
     """Refuse a term that fitted vertex weights would absorb.
 
     Wallenius' urn needs this check. It takes the degrees as fixed, so it would give such a term a meaningless estimate.
     """
-    information = profile(likelihood)[1].diagonal()
-    if information.min() < _min_information(likelihood):
+    unweighted = _unweighted(likelihood)
+    information = profile(unweighted)[1].diagonal()
+    if information.min() < _min_information(unweighted):
         raise unusable(likelihood.terms.names[information.argmin()], absorbed_by_degrees())
 
 
-def check_identified(likelihood: Likelihood, information: Floats, class_edges: Ints) -> None:
-    """Refuse terms that are constant, absorbed, collinear or infinite, given their profile `information`."""
-    eigenvalues, directions = np.linalg.eigh(np.nan_to_num(information))
-    if eigenvalues[0] > _min_information(likelihood):
+def check_identified(likelihood: Likelihood) -> None:
+    """Refuse terms that are constant, absorbed or collinear, or whose estimate is infinite."""
+    design = Design(likelihood.graph, likelihood.model, likelihood.fits_weights, likelihood.units)
+    if design.varies_among_ties():
         return
-    # Some direction has no information. To find out why, look again with all coefficients at 0, where every dyad
-    # has weight. If information is lacking there too, the terms are at fault; otherwise an estimate is infinite.
-    names, part_ends = likelihood.terms.names, likelihood.part_ends
-    model = replace(likelihood.model, beta=np.zeros(len(names)), concentration=np.inf)
-    model = replace(model, propensities=replace(model.propensities, values=np.ones(len(class_edges))))
-    if likelihood.fits_weights:
-        urn = replace(
-            likelihood.urn,
-            out_stubs=likelihood.graph.out_degrees * 1.0,
-            in_stubs=likelihood.graph.in_degrees * 1.0,
+    _check_varies_at_all(_unweighted(likelihood))
+    if infinite := design.infinite_term():
+        term, sign = infinite
+        raise unusable(
+            likelihood.terms.names[term],
+            "separates the dyads with edges from others that have none, so its coefficient is infinite "
+            f"({'−' if sign < 0 else '+'}∞); leave it out",
         )
-        model = replace(model, block_urn=urn.over(model.block_urn.partition))
-    neutral = Likelihood(likelihood.graph, model, class_edges, likelihood.fits_weights)
-    neutral.objective.curvatures[: part_ends[-2]] += 1e-300
-    is_one_class = (
-        len(class_edges) == 1 == model.block_urn.count_classes(model.propensities.classes.structure)
-    )
+
+
+def _check_varies_at_all(unweighted: Likelihood) -> None:
+    """Refuse a term that adds nothing to the other parameters, even with the empty dyads."""
+    names, n_classes, model = unweighted.terms.names, len(unweighted.keys), unweighted.model
+    is_one_class = n_classes == 1 == model.block_urn.count_classes(model.propensities.classes.structure)
     where = "that can have edges" if is_one_class else "of those pairs of blocks that have edges"
     # Let ever more parameters adapt: none, then ω, then the vertex weights too.
     for free, reason in (
         (slice(0), f"is constant on the dyads {where}"),
         (
-            slice(part_ends[-2] - len(class_edges), None),
+            slice(unweighted.part_ends[-2] - n_classes, None),
             "is absorbed by the blocks, which already determine its values; leave out the term or the blocks",
         ),
         (slice(None), absorbed_by_degrees()),
     ):
-        neutral_information = profile(neutral, free)[1]
-        if neutral_information.diagonal().min() < _min_information(neutral):
-            raise unusable(names[neutral_information.diagonal().argmin()], reason)
+        information = profile(unweighted, free)[1]
+        if information.diagonal().min() < _min_information(unweighted):
+            raise unusable(names[information.diagonal().argmin()], reason)
     for size in range(2, len(names) + 1):
-        eigenvalues, mixtures = np.linalg.eigh(neutral_information[:size, :size])
-        if eigenvalues[0] < _min_information(neutral):
+        eigenvalues, mixtures = np.linalg.eigh(information[:size, :size])
+        if eigenvalues[0] < _min_information(unweighted):
             others = ", ".join(repr(names[k]) for k in range(size - 1) if abs(mixtures[k, 0]) > 0.01)
             raise unusable(names[size - 1], f"is collinear with {others}; leave one out")
-    raise unusable(
-        names[np.abs(directions[:, 0]).argmax()],
-        "separates the dyads with edges from others that have none, so its coefficient is infinite",
-    )

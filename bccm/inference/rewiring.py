@@ -3,14 +3,20 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys, edges_from_keys
+from bccm.core.graph.multigraph import changed
 from bccm.core.graph.partition import Partition
-from bccm.core.numerics.arrays import Floats, Ints, merge_repeats
+from bccm.core.numerics.arrays import Floats, Ints, float_sums, look_up, merge_repeats
 
 # Limits on the rounds of swaps that remove loops from a rewiring, and on the steps of the fit in `degree_misfit`.
 _MAX_SWAP_ROUNDS, _MAX_FIT_STEPS = 20, 1000
+# Ties are swapped until each has moved so many times on average. In a dense graph few swaps are possible, and the
+# limit on the rounds ends it.
+_MOVES_PER_TIE, _MAX_TIE_ROUNDS = 5, 100
+_HEAVINESS_ROUNDS = 10
 
 
 def rewirings(
@@ -49,6 +55,74 @@ def rewirings(
             new_ends[loop_end], new_ends[other_end] = new_ends[other_end], new_ends[loop_end]
         edges = edges_from_keys(dyad_keys(new_ends[:m], new_ends[m:], n, graph.directed), None, n)
         yield Multigraph(edges, n, graph.directed, True)
+
+
+def without_blocks(graph: Multigraph, rng: np.random.Generator) -> Multigraph:
+    """A copy that is like the graph in all but its blocks, and its loops, which are left out.
+
+    Each vertex keeps its numbers of one-way and of returned ties, and roughly how heavy its ties are. The counts are
+    the graph's own, dealt out anew. Unlike `rewirings`, this moves whole ties, so overdispersion and replies remain.
+    """
+    graph = graph.without_loops()
+    source, target, count = graph.edges()
+    has_direction = graph.directed and not graph.two_mode
+    is_returned = (graph.counts_at(target, source) > 0) & has_direction
+    # A returned tie moves as one, and is listed by its dyad from the lower vertex.
+    is_listed = ~is_returned | (source < target)
+    kinds = is_returned[is_listed]
+    tails, heads = _swapped(graph, source[is_listed], target[is_listed], kinds, rng)
+
+    outs, ins = _heaviness(graph)
+    residuals = np.log(count) - outs[source] - ins[target]
+    keys = dyad_keys(source, target, graph.n_vertices, True)
+    of_reverse = look_up(keys, residuals, dyad_keys(target, source, graph.n_vertices, True))[is_listed]
+    order = np.arange(len(kinds))
+    for is_of_kind in (kinds, ~kinds):
+        order[is_of_kind] = rng.permutation(order[is_of_kind])
+    tails, heads = np.append(tails, heads[kinds]), np.append(heads, tails[kinds])
+    sizes = outs[tails] + ins[heads] + np.append(residuals[is_listed][order], of_reverse[order][kinds])
+    counts = np.empty_like(count)
+    counts[np.lexsort((rng.random(len(sizes)), sizes.round(9)))] = np.sort(count)
+    edges = edges_from_keys(
+        dyad_keys(tails, heads, graph.n_vertices, graph.directed), counts, graph.n_vertices
+    )
+    return changed(graph, edges=edges)
+
+
+def _swapped(
+    graph: Multigraph, tails: Ints, heads: Ints, is_returned: NDArray[np.bool_], rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """Let two ties of one kind exchange their heads, again and again, wherever both new pairs are free and observed."""
+    n, n_moved = graph.n_vertices, 0
+    may_turn = is_returned | (not graph.directed)
+    for _ in range(_MAX_TIE_ROUNDS):
+        turns = may_turn & (rng.random(len(tails)) < 0.5)
+        tails, heads = np.where(turns, heads, tails), np.where(turns, tails, heads)
+        order = np.lexsort((rng.random(len(tails)), is_returned))
+        these, those = order[: len(order) // 2 * 2].reshape(-1, 2).T
+        ends = tails[np.append(these, those)], heads[np.append(those, these)]
+        keys, uses = np.unique(dyad_keys(*np.hstack([ends, (tails, heads)]), n, False), return_counts=True)
+        is_free = (look_up(keys, uses, dyad_keys(*ends, n, False)) == 1) & graph.are_observed(*ends)
+        is_free &= graph.are_observed(*ends[::-1]) | ~is_returned[np.append(these, those)]
+        swaps = is_free.reshape(2, -1).all(axis=0) & (is_returned[these] == is_returned[those])
+        heads[these[swaps]], heads[those[swaps]] = heads[those[swaps]], heads[these[swaps]]
+        if (n_moved := n_moved + 2 * swaps.sum()) >= _MOVES_PER_TIE * len(tails):
+            break
+    return tails, heads
+
+
+def _heaviness(graph: Multigraph) -> tuple[Floats, Floats]:
+    """For each vertex as a source and as a target, what it adds to the logarithm of a tie's count."""
+    source, target, count = graph.edges()
+    if not graph.directed:
+        source, target, count = np.append(source, target), np.append(target, source), np.tile(count, 2)
+    n, logs = graph.n_vertices, np.log(count) - np.log(count).mean()
+    outs = ins = np.zeros(n)
+    for _ in range(_HEAVINESS_ROUNDS):
+        # The 1 draws a vertex with few ties toward the mean.
+        outs = float_sums(source, logs - ins[target], n) / (np.bincount(source, minlength=n) + 1)
+        ins = float_sums(target, logs - outs[source], n) / (np.bincount(target, minlength=n) + 1)
+    return (outs, ins) if graph.directed else ((outs + ins) / 2,) * 2
 
 
 def degree_misfit(graph: Multigraph, partition: Partition) -> float:

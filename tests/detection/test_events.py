@@ -10,7 +10,7 @@ from scipy import stats
 
 import bccm
 from bccm.estimation.agreement import normalised_mutual_information as nmi
-from bccm.estimation.events import Ties
+from bccm.estimation.events import EDGES, Ties
 from bccm.estimation.ranked_counts import RankedCounts
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -35,7 +35,7 @@ def test_the_law_of_single_edges_is_poissons(case):
     graph = case[0].without_loops()
     assume(graph.n_edges)
     model = bccm.fit(graph, *case[1:])
-    events = Ties.of(graph).fit(model.classes, is_ranked=False)
+    events = Ties.of(graph).fit(model.classes, EDGES)
     source, target = np.array(
         [(i, j) for i, j in product(range(graph.n_vertices), repeat=2) if i < j or (graph.directed and i > j)]
     ).T

@@ -22,7 +22,7 @@ from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.problem import Problem
 from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.estimation.configuration import urn_of_counts
-from bccm.estimation.events import Ties
+from bccm.estimation.events import RANKS, REPLIES, Ties
 from bccm.estimation.evidence import block_gain
 from workflow.reproduction.data import rings
 
@@ -256,7 +256,7 @@ def test_the_last_bits_of_a_fit_do_not_steer_the_search(network):
     """They differ between processors. The many small airports tie for places."""
     graph = network("USairports").without_loops()
     graph = graph.subgraph(graph.has_edges)
-    events = Ties.of(graph).fit(bccm.fit(graph).classes, is_ranked=True)
+    events = Ties.of(graph).fit(bccm.fit(graph).classes, REPLIES if graph.directed else RANKS)
 
     def search(seed, noise):
         counts, outs = (

@@ -40,15 +40,40 @@ def _louvain(matrix: Any, degrees: Floats, resolution: float, rng: np.random.Gen
         labels, degrees = groups[labels], float_sums(groups, degrees)
 
 
+def _counts_without_direction(problem: Problem) -> Any:
+    network, n = problem.network, len(problem.network.profiles)
+    index_type = np.int32 if len(network.counts) < 2**31 else np.int64
+    starts = network.starts[:: network.channels].astype(index_type)
+    return sparse.csr_array((network.counts, network.neighbours, starts), shape=(n, n))
+
+
+def communities_within(problem: Problem, labels: Ints, rng: np.random.Generator) -> Ints:
+    """Divide each block into Louvain's communities, as if it were a graph of its own.
+
+    A spectral split looks for vertices that link alike in any way. Looking only for communities finds fainter ones.
+    """
+    entries = _counts_without_direction(problem).tocoo()
+    is_inside = labels[entries.row] == labels[entries.col]
+    matrix = sparse.csr_array(
+        (entries.data[is_inside], (entries.row[is_inside], entries.col[is_inside])), entries.shape
+    )
+    degrees = matrix.sum(axis=1)
+    if not degrees.any():
+        return labels
+    # On this scale, the product of two degrees is what the configuration model of their block expects.
+    scaled = degrees / np.sqrt(np.maximum(float_sums(labels, degrees), 1e-9))[labels]
+    found = _louvain(matrix, scaled, scaled.sum(), rng)[0]
+    # Vertices without a tie inside their block stay together.
+    return np.unique(np.where(degrees > 0, found, -1 - labels), return_inverse=True)[1]
+
+
 def find_communities(problem: Problem, max_blocks: int, rng: np.random.Generator) -> tuple[Ints, float]:
     """Find communities and estimate the resolution from them, in turn.
 
     Returns the best labels, and their gain in log-likelihood over no blocks, less the cost of the labels.
     """
     network, n = problem.network, len(problem.network.profiles)
-    index_type = np.int32 if len(network.counts) < 2**31 else np.int64
-    starts = network.starts[:: network.channels].astype(index_type)
-    matrix = sparse.csr_array((network.counts, network.neighbours, starts), shape=(n, n))
+    matrix = _counts_without_direction(problem)
     degrees = network.profiles[:, OUT] + network.profiles[:, IN]
     degrees *= 2 * problem.total / degrees.sum()
     best, best_gain, resolution = np.zeros(n, np.int64), -np.inf, 1.0

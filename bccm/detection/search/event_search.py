@@ -20,7 +20,7 @@ from bccm.detection.search.evidence_search import EvidenceSearch
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch
 from bccm.detection.search.problem import SMALL_DYADS, Problem
-from bccm.estimation.events import Events
+from bccm.estimation.events import EDGES, Events, Ties
 from bccm.estimation.evidence import Scored, score_partition
 
 # The limit on rounds of searching and fitting; two or three are mostly enough.
@@ -29,6 +29,8 @@ _MAX_ROUNDS = 4
 _SAME_EVENTS = 0.01
 # So many merges are fitted in full, if they lose less than so many nats with fixed weights.
 _MERGE_TRIES, _NEAR_MISS = 2, 200
+# A law is nearly the best if it is behind by less than so many nats.
+_CLOSE_LAW = 20
 # Without blocks, ranked counts are worth too few events, so the first search takes them this many times. The value
 # was chosen on real networks: higher ones predict hidden ties a little better, and agree less with known groups.
 _HEAD_START = 1.4
@@ -44,6 +46,12 @@ class Found(NamedTuple):
     @property
     def events(self) -> Events:
         return self.scores[0].events
+
+    @property
+    def edges_if_close(self) -> Events:
+        """The edges as events, if their law is nearly the best. A few missed blocks are enough to put it behind."""
+        edges = next(each for each in self.scores if each.events.law == EDGES)
+        return edges.events if edges.score > self.scores[0].score - _CLOSE_LAW else self.events
 
 
 def best_found(found: list[Found]) -> Found:
@@ -70,12 +78,15 @@ class EventSearch:
         found = [self._fit(search.start(self.initial))]
         if searched.is_ranked and (search.is_small or found[0].events.is_ranked):
             # Small blocks that show only in heavy counts are lost in the events of no blocks. Edges still have them.
-            edges = self.baselines[0].scores[-1].events
+            edges = next(each.events for each in self.baselines[0].scores if each.events.law == EDGES)
             found.append(self._fit(self._search(edges, rng, report).start(None, is_brief=True)))
         current = best_found([*found, *self.baselines[1:]])
-        for _ in range(_MAX_ROUNDS):
-            search = self._search(searched := current.events, rng, report)
+        for n_round in range(_MAX_ROUNDS):
+            searched = current.events if n_round else current.edges_if_close
+            search = self._search(searched, rng, report)
             search.resume(current.labels)
+            if n_round == 0:
+                search.try_communities_within()
             if np.array_equal(labels := search.improve(), current.labels):
                 break
             new = self._fit(labels, current)
@@ -110,12 +121,12 @@ class EventSearch:
         return Problem(self.graph, self.blocks, "mdl", events.counts, events.urn)
 
     def _fit(self, labels: Ints, near: Found | None = None) -> Found:
-        """Score the labels. On a large graph, ranks are not tried again if they lost for the labels `near`."""
-        is_clear = near is not None and not near.events.is_ranked and len(self.graph.edges()[0]) > SMALL_DYADS
+        """Score the labels."""
+        laws = Ties.of(self.graph).laws(self.family)
+        if near is not None and not near.events.is_ranked and len(self.graph.edges()[0]) > SMALL_DYADS:
+            laws = [EDGES]
         partition = Partition.from_labels(labels, len(labels))
-        scores = score_partition(
-            self.graph, Classes(partition, self.blocks), "wallenius" if is_clear else self.family
-        )
+        scores = score_partition(self.graph, Classes(partition, self.blocks), laws)
         is_allowed = self.n_blocks in (None, partition.n_blocks)
         return Found(scores[0].score if is_allowed else -np.inf, labels, scores)
 

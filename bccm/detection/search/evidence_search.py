@@ -11,7 +11,7 @@ import numpy as np
 from bccm.core.numerics.arrays import Ints
 from bccm.detection.restarts import Report
 from bccm.detection.search.block_sums import merged_labels, numbered_from_zero
-from bccm.detection.search.communities import find_communities
+from bccm.detection.search.communities import communities_within, find_communities
 from bccm.detection.search.evidence_state import EvidenceState
 from bccm.detection.search.mdl_search import MdlSearch, forced_merges
 from bccm.detection.search.mdl_state import MdlState
@@ -21,6 +21,8 @@ from bccm.detection.search.problem import MAX_BLOCKS, Problem
 _CLEAR_COMMUNITIES = 0.5
 # With fewer blocks than this, even steps that do not look promising are cheap enough to try.
 _FEW_BLOCKS = 128
+# With more blocks than this, the communities inside them take long to merge back, and seldom gain.
+_FEW_TO_DIVIDE = 32
 # Sweeps settle within ten or so; this limit only ends a long run of tiny gains.
 _MAX_SWEEPS = 30
 # In nats for each vertex: a sweep that gains less than the first is the last, as is a round below the second.
@@ -80,6 +82,13 @@ class EvidenceSearch:
         while state.n_blocks < (self.n_blocks or 0):
             state = EvidenceState(self.problem, self.splitter.split_all(self._mdl_state(state.labels)).labels)
         self._merge_down(self._sweep_until_stable(state))
+
+    def try_communities_within(self) -> None:
+        """Search from the communities inside the best blocks, where that is cheap."""
+        if self.best_labels.max() < _FEW_TO_DIVIDE and not self.splitter.is_huge:
+            labels = communities_within(self.problem, self.best_labels, self.rng)
+            if self.best_labels.max() < labels.max() < _FEW_BLOCKS:
+                self.resume(labels)
 
     def improve(self) -> Ints:
         """Split the best partition and merge it back, for as long as that gains. Return the best labels."""

@@ -29,6 +29,7 @@ from bccm.detection.search.kernels.blocks import (
 from bccm.detection.search.kernels.mdl import Costs
 from bccm.errors import InputError
 from bccm.estimation.configuration import urn_of_counts, whole_weight
+from bccm.estimation.events import Ties
 from bccm.estimation.evidence import score_partition
 from bccm.estimation.fitted import FittedBCCM
 
@@ -152,7 +153,7 @@ def problem_of_model(model: FittedBCCM) -> tuple[Problem, NDArray[np.bool_]]:
     has_edges, graph = graph.has_edges, without_isolated(graph)
     blocks = "directed" if model.blocks == "directed" or graph.two_mode else "symmetric"
     partition = Partition.from_labels(model.partition.codes[has_edges], graph.n_vertices)
-    scores = score_partition(graph, Classes(partition, blocks), model.family)
+    scores = score_partition(graph, Classes(partition, blocks), Ties.of(graph).laws(model.family))
     problem = Problem(
         graph, blocks, "mdl", *((scores[0].events.counts, scores[0].events.urn) if scores else ())
     )
