@@ -37,6 +37,7 @@ from .estimation.covariates import same as same
 from .estimation.covariates import sender as sender
 from .estimation.covariates import shared_partners as shared_partners
 from .estimation.selection import select_covariates as select_covariates
+from .estimation.two_partitions import agree as agree
 from .inference.checking import check as check
 from .inference.links import backbone as backbone
 from .inference.permutation import permutation_test as permutation_test
@@ -45,3 +46,4 @@ from .plotting.coefficients import plot_coefficients as plot_coefficients
 from .prediction.cross_validation import cross_validate as cross_validate
 from .prediction.links import predict_links as predict_links
 from .prediction.other_graph import score_graph as score_graph
+from .report.writing import write_report as write_report

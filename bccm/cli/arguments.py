@@ -335,7 +335,7 @@ def _add_report_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--blocks",
         choices=SEARCHED_STRUCTURES,
-        help="the block structure (default: directed if the edges between blocks clearly flow one way)",
+        help="the block structure (default: directed if that clearly predicts hidden pairs better)",
     )
     add(
         "--degrees",

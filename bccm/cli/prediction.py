@@ -77,7 +77,7 @@ def run_score(arguments: Namespace) -> Result:
     graph = inputs.graph_of(arguments, model)
     record: dict[str, Any] = {"edges": graph.n_edges, "log_probability": None, "possible": False}
     lines, errors = [], []
-    for title, part in (("No prediction", _prediction), ("No probability of the whole graph", _probability)):
+    for title, part in (("No probability of the whole graph", _probability), ("No prediction", _prediction)):
         try:
             text, fields = part(model, graph, arguments)
         except InputError as error:
@@ -92,7 +92,9 @@ def run_score(arguments: Namespace) -> Result:
 
 def _prediction(model: Any, graph: Multigraph, arguments: Namespace) -> Result:
     score = bccm.score_graph(model, graph, arguments.seed or 0)
-    return Result(str(score), {"prediction": asdict(score)})
+    # On a terminal the last line is the one that is read, so the verdict goes there.
+    verdict, *details = str(score).splitlines()
+    return Result("\n".join([*details, verdict]), {"prediction": asdict(score)})
 
 
 def _probability(model: BCCM, graph: Multigraph, _: Namespace) -> Result:
@@ -100,7 +102,7 @@ def _probability(model: BCCM, graph: Multigraph, _: Namespace) -> Result:
     is_possible = value > float("-inf")
     text = f"log-probability {value:,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
     if not is_possible:
-        text = "the model cannot give this graph, since some dyad has propensity 0, or more edges than balls."
+        text = "the model cannot give this graph, which has edges where the fit allows none, or allows fewer."
     return Result(
         f"With the estimates taken as true: {text}", {"log_probability": value, "possible": is_possible}
     )

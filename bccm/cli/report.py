@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import logging
 from argparse import Namespace
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from bccm.cli import inputs
 from bccm.cli.output import Result, wrote
-from bccm.core.files.writing import write_text
 from bccm.errors import InputError
 from bccm.io.writing import write_frame
 from bccm.options import BCCM_SEARCH
@@ -49,33 +46,23 @@ def _entry(arguments: Namespace) -> dict[str, Any]:
 
 
 def run_report(arguments: Namespace) -> Result:
-    from bccm.report.analysis.in_process import analyse
-    from bccm.report.page.questions import answer_questions, render
     from bccm.report.user_dataset import label_table
+    from bccm.report.writing import write_page
 
-    if Path(arguments.output).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{arguments.output}: a report is written as .html")
     dataset = Dataset.from_entry(
         arguments.name or Path(arguments.graph).name, _entry(arguments), arguments.seed or 0
     )
     for path in chain(*dataset.files().values()):
         if not Path(path).is_file():
             raise InputError(f"{path}: there is no such file")
-    analysis = analyse(dataset, arguments.cores)
-    if arguments.blocks is None and analysis.needs_directed_blocks:
-        logging.getLogger("bccm").info(
-            "the edges flow one way between blocks; starting again with --blocks directed"
-        )
-        analysis = analyse(replace(dataset, blocks="directed"), arguments.cores)
-    sections = answer_questions(analysis)
+    analysis, sections = write_page(dataset, arguments.output, arguments.cores, arguments.blocks is None)
     if arguments.write_labels:
         write_frame(
             label_table(analysis, analysis.ranked(list(analysis.scores.labels))), arguments.write_labels
         )
         wrote(arguments.write_labels)
-    write_text(arguments.output, render(analysis, sections))
     wrote(arguments.output)
     return Result(
-        "\n".join(f"{each.question} {each.answer}" for each in sections),
+        "\n".join(f"{each.question} {each.answer}" for each in sections if each.applies),
         {"output": arguments.output, "answers": {each.key: each.answer for each in sections}},
     )

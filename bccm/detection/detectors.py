@@ -34,6 +34,7 @@ class Settings:
     time_limit: float | None = None
     cores: int | None = None
     progress: bool | None = None
+    restarts: int | None = None
 
 
 def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
@@ -46,6 +47,7 @@ def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
             seed,
             settings.family,
             blocks=blocks,
+            restarts=settings.restarts,
             cores=settings.cores,
             progress=settings.progress,
         )

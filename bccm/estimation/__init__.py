@@ -11,9 +11,9 @@ The others go beyond the paper:
 - `overdispersion`: whether the counts vary more than Wallenius' urn allows.
 - `evidence`: the score that the search for blocks maximises, measured in `events`. Both use `configuration`,
   `gamma_prior` and `ranked_counts`.
-- `agreement`: how similar two partitions are.
+- `agreement`: how similar two partitions are. `two_partitions` has the public `agree`.
 - `covariates` turns a user's covariates into numbers, and `regression` fits their coefficients by `newton`.
   `identification` and `separation` refuse those that cannot be estimated, `coefficients` gives their errors, and
-  `selection` chooses among them.
+  `selection` chooses among them. `effects` states each over a step that the data has.
 - `parallel`: cores and progress bars, here and in the layers above.
 """

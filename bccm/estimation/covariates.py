@@ -225,9 +225,8 @@ def build_terms(
                 kept_values = values[name][kept]
                 if graph.n_vertices > len(kept):
                     kept_values = np.append(kept_values, np.full(graph.n_vertices - len(kept), None))
-                terms.append(
-                    Term(name, term.kind, _as_numbers(graph, term.kind, kept_values, is_needed, missing))
-                )
+                numbers, offset = _as_numbers(graph, term.kind, kept_values, is_needed, missing)
+                terms.append(Term(name, term.kind, numbers, offset=offset))
                 continue
             if term.kind == "reciprocity":
                 source, target, numbers = _reciprocity_layer(graph)
@@ -247,17 +246,17 @@ def build_terms(
                     new_number[target[is_kept]],
                     numbers[is_kept],
                 )
-        source, target, numbers = _centred(graph, is_needed, source, target, numbers)
+        source, target, numbers, offset = _centred(graph, is_needed, source, target, numbers)
         order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed), kind="stable")
         kind = "network" if term.kind in COLUMN_TERMS else term.kind
-        terms.append(Term(name, kind, numbers[order], keys[order]))
+        terms.append(Term(name, kind, numbers[order], keys[order], offset, term.kind == "log"))
     return Terms(tuple(terms), graph.directed)
 
 
 def _centred(
     graph: Multigraph, is_needed: Any, source: Ints, target: Ints, values: Floats
-) -> tuple[Ints, Ints, Floats]:
-    """Subtract its median from a layer that covers most dyads, and leave any other layer as it is.
+) -> tuple[Ints, Ints, Floats, float]:
+    """Subtract its median from a layer that covers most dyads, and leave any other as it is. The offset comes last.
 
     That changes no probability. But a layer is summed as corrections to x = 0, which would cancel or overflow if
     most of its values lay far from 0.
@@ -267,28 +266,29 @@ def _centred(
         values = look_up(
             keys[order], values[order], dyad_keys(observed.source, observed.target, STRIDE, True)
         )
-        return observed.source, observed.target, values - np.median(values)
+        return observed.source, observed.target, values - np.median(values), float(np.median(values))
     n = int(is_needed.sum())
     n_right = 0 if graph.sides is None else int((is_needed & graph.sides).sum())
     n_dyads = (n - n_right) * n_right if graph.two_mode else count_dyads(n, graph.directed, graph.self_loops)
     if 2 * np.count_nonzero(is_used := is_needed[source] & is_needed[target]) <= n_dyads:
-        return source, target, values
+        return source, target, values, 0.0
     rows, columns = (
         np.flatnonzero(is_needed & (graph.sides is None or graph.sides == side)) for side in (False, True)
     )
     source, target = source[is_used], target[is_used]
     if not graph.directed:
         source, target = np.minimum(source, target), np.maximum(source, target)
-    matrix = np.full((len(rows), len(columns)), -np.median(values[is_used]))
+    median = float(np.median(values[is_used]))
+    matrix = np.full((len(rows), len(columns)), -median)
     matrix[np.searchsorted(rows, source), np.searchsorted(columns, target)] += values[is_used]
     if not (graph.self_loops or graph.two_mode):
         np.fill_diagonal(matrix, 0)
     row_index, column_index = np.nonzero(matrix if graph.directed else np.triu(matrix))
-    return rows[row_index], columns[column_index], matrix[row_index, column_index]
+    return rows[row_index], columns[column_index], matrix[row_index, column_index], median
 
 
-def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> Any:
-    """Check the vertices' values, and convert them: to codes for the kind "same", and otherwise to floats."""
+def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> tuple[Any, float]:
+    """The vertices' values, as codes for the kind "same" and else as floats; and the offset that this gives x."""
     import pandas as pd
 
     is_absent = pd.isna(values)
@@ -301,7 +301,7 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
         )
     if kind == "same":
         codes = pd.factorize(values)[0] + 1
-        return codes.astype(np.min_scalar_type(codes.max()))
+        return codes.astype(np.min_scalar_type(codes.max())), 0.0
     if values.dtype.kind in "OUS":
         values = np.array(
             [value.replace(",", ".") if _has_decimal_comma(value) else value for value in values], object
@@ -313,10 +313,10 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
             f"vertex {graph.vertex_name(vertex)!r} has {values[vertex]!r}, which is no number; "
             "for categories use a term of the kind 'same'"
         )
-    if kind != "difference":
-        # Adding a constant changes no probability, and without centring exp(β x) of a year would overflow.
-        numbers -= numbers[is_needed].mean()
-    return np.where(is_absent, 0, numbers) + 0.0  # Adding 0.0 turns −0.0 into 0.0.
+    # Adding a constant changes no probability, and without centring exp(β x) of a year would overflow.
+    mean = 0.0 if kind == "difference" else float(numbers[is_needed].mean())
+    centred = np.where(is_absent, 0, numbers - mean) + 0.0  # Adding 0.0 turns −0.0 into 0.0.
+    return centred, mean if graph.directed else 2 * mean
 
 
 def _has_decimal_comma(value: Any) -> bool:

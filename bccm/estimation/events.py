@@ -59,6 +59,8 @@ class Events(NamedTuple):
         That of the pairs' totals and directions, with ω at its best.
     law
         EDGES, RANKS or REPLIES.
+    converged
+        False if the fit reached its limit of rounds.
     """
 
     counts: Floats
@@ -67,6 +69,7 @@ class Events(NamedTuple):
     by_class: Floats
     log_likelihood: float
     law: str
+    converged: bool
 
     @property
     def is_ranked(self) -> bool:
@@ -231,9 +234,9 @@ def fit_events(ties: Ties, classes: Classes, is_regular: bool, counts: Floats) -
         of_classes = (rates.by_class * (np.log(rates.omega) - 1)).sum()
         before = log_likelihood
         log_likelihood = float(of_classes + of_ends / (1 if ties.graph.directed else 2)) - ties.log_factorials
-        if ties.has_settled(before, log_likelihood):
+        if converged := ties.has_settled(before, log_likelihood):
             break
-    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, EDGES)
+    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, EDGES, converged)
 
 
 def _fit_ranks(
@@ -267,14 +270,14 @@ def _fit_ranks(
         if law == REPLIES:
             means /= of_pairs[totals.pair]
             log_likelihood += _log_of_directions(totals, ranked.events, events, odds=means)
-        if ties.has_settled(before, log_likelihood):
+        if converged := ties.has_settled(before, log_likelihood):
             break
     counts, degrees = _worth(ranked, of_pairs)[totals.pair] * totals.shares, degrees_of_counts(graph, events)
     rates.take(counts)
     if not is_regular:
         changes = (new / (old + (old == 0)) for new, old in zip(rates.degrees, degrees, strict=True))
         rates.weights = [weights * change for weights, change in zip(rates.weights, changes, strict=True)]
-    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, law), events
+    return Events(counts, rates.urn, rates.keys, rates.by_class, log_likelihood, law, converged), events
 
 
 def _log_of_directions(totals: _Totals, of_pairs: Floats, of_dyads: Floats, odds: Floats) -> float:

@@ -32,6 +32,9 @@ _ERRORS_ARE_ROBUST = (
     "Overdispersion does not make the coefficients' standard errors too small. They measure chance only, and say "
     "nothing of bias."
 )
+_EVIDENCE_NOT_CONVERGED = (
+    "The fit behind the evidence has not converged, so the evidence may be some nats too low."
+)
 _TERM_FROM_THE_GRAPH = (
     "A term is computed from the graph itself. Its coefficient describes each dyad given the others, and the "
     "likelihood, AIC and BIC are not fair scores. The model cannot be sampled."
@@ -186,9 +189,12 @@ class FittedBCCM(BCCM):
     @cached_property
     def _scores_of_laws(self) -> list[Scored]:
         self.parameters.check_no_covariates("the evidence", "rank by AIC or BIC")
-        return score_partition(
+        scores = score_partition(
             self.graph, self.classes, Ties.of(self.graph).laws(self.family), self.degrees == "regular"
         )
+        if scores and not scores[0].events.converged:
+            warnings.warn(_EVIDENCE_NOT_CONVERGED, FitWarning, stacklevel=4)
+        return scores
 
     @property
     def set_aside(self) -> str:
@@ -265,6 +271,26 @@ class FittedBCCM(BCCM):
                     "the graph has other unobserved pairs than the one for which the terms were made"
                 )
         return FittedBCCM(estimate(graph, self.partition, self.fit_options, self.terms))
+
+    def to_networkx(self) -> Any:
+        """The fitted graph for networkx, with each vertex's label as its attribute "block".
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            As `Multigraph.to_networkx` gives it.
+        """
+        return self.graph.with_attributes({"block": self.labels.astype(object)}).to_networkx()
+
+    def to_igraph(self) -> Any:
+        """The fitted graph for igraph, with each vertex's label as its attribute "block".
+
+        Returns
+        -------
+        igraph.Graph
+            As `Multigraph.to_igraph` gives it.
+        """
+        return self.graph.with_attributes({"block": self.labels.astype(object)}).to_igraph()
 
     def _fit_record(self) -> dict[str, Any]:
         return {

@@ -101,8 +101,9 @@ def _swapped(
         order = np.lexsort((rng.random(len(tails)), is_returned))
         these, those = order[: len(order) // 2 * 2].reshape(-1, 2).T
         ends = tails[np.append(these, those)], heads[np.append(those, these)]
-        keys, uses = np.unique(dyad_keys(*np.hstack([ends, (tails, heads)]), n, False), return_counts=True)
-        is_free = (look_up(keys, uses, dyad_keys(*ends, n, False)) == 1) & graph.are_observed(*ends)
+        wanted = dyad_keys(*ends, n, False)
+        keys, uses = merge_repeats(np.append(wanted, dyad_keys(tails, heads, n, False)))
+        is_free = (look_up(keys, uses, wanted) == 1) & graph.are_observed(*ends)
         is_free &= graph.are_observed(*ends[::-1]) | ~is_returned[np.append(these, those)]
         swaps = is_free.reshape(2, -1).all(axis=0) & (is_returned[these] == is_returned[those])
         heads[these[swaps]], heads[those[swaps]] = heads[those[swaps]], heads[these[swaps]]

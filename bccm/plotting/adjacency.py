@@ -22,7 +22,9 @@ _MAX_CELLS = 400
 _LINED, _NAMED = 0.004, 0.022
 
 
-def plot_adjacency(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str | None = None) -> Figure:
+def plot_adjacency(
+    models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str | None = None, ax: Any = None
+) -> Figure:
     """Draw the adjacency matrix, with the vertices sorted by block and then by degree.
 
     The blocks stand in the order of their `hierarchy`, and vertices without edges are left out. Above 400 vertices,
@@ -34,6 +36,8 @@ def plot_adjacency(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str 
         One model, or several by the titles of their panels.
     title : str, optional
         A title over the whole figure.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if there is a single panel. By default a new figure is made.
 
     Returns
     -------
@@ -49,7 +53,7 @@ def plot_adjacency(models: FittedBCCM | Mapping[str, FittedBCCM], *, title: str 
     """
     panels = named_fitted_models(models)
     side = 6.0 if len(panels) == 1 else 4.4
-    figure, all_axes = panel_grid(len(panels), side, side * 0.9, title)
+    figure, all_axes = panel_grid(len(panels), side, side * 0.9, title, ax)
     for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
         _draw(axes, model)
         set_title(axes, heading(name))
@@ -66,34 +70,37 @@ def _draw(axes: Any, model: FittedBCCM) -> None:
     if graph.sides is not None:
         rows, columns = rows[~graph.sides[rows]], columns[graph.sides[columns]]
     source, target, count = graph.edges()
+    weights, least = (count, 1) if graph.amounts is None else (graph.amounts, graph.amounts.min())
     cells = np.zeros((min(len(rows), _MAX_CELLS), min(len(columns), _MAX_CELLS)))
     np.add.at(
-        cells, (_cells(rows, graph.n_vertices)[source], _cells(columns, graph.n_vertices)[target]), count
+        cells, (_cells(rows, graph.n_vertices)[source], _cells(columns, graph.n_vertices)[target]), weights
     )
     if not graph.directed:
         cells += cells.T - np.diag(cells.diagonal())
-    # The scale starts below 1, so that a single edge is clearly darker than none.
-    scale = LogNorm(cells.max() ** -0.5 / 3, cells.max())
+    # The scale starts below the lightest tie, so that this is clearly darker than none.
+    scale = LogNorm(least * (cells.max() / least) ** -0.5 / 3, cells.max())
     extent = 0, len(columns), len(rows), 0
     image = axes.imshow(
         np.ma.masked_equal(cells, 0), "Greys", scale, aspect="auto", interpolation="nearest", extent=extent
     )
-    if cells.max() > 1:
+    if cells.max() > least:
         bar = axes.figure.colorbar(image, ax=axes, shrink=0.6, format="%g")
-        bar.set_label("edges", fontsize=FONT)
-        bar.ax.set_ylim(1, cells.max())
+        bar.set_label("edges" if graph.amounts is None else "weight", fontsize=FONT)
+        bar.ax.set_ylim(least, cells.max())
         bar.ax.tick_params(labelsize=FONT - 1, which="both")
     for vertices, axis, draw_line in ((rows, axes.yaxis, axes.axhline), (columns, axes.xaxis, axes.axvline)):
         blocks, starts, sizes = np.unique(codes[vertices], return_index=True, return_counts=True)
         is_lined, is_named = (sizes >= share * len(vertices) for share in (_LINED, _NAMED))
         for edge in np.union1d(starts[is_lined], (starts + sizes)[is_lined]):
             draw_line(edge, color=VERMILION, linewidth=0.3)
+        is_named &= model.n_blocks > 1
         names = [literal(name, 16) for name in model.partition.names[blocks[is_named]]]
         axis.set_ticks((starts + sizes / 2)[is_named], names, fontsize=FONT - 2)
     axes.tick_params(length=0)
     axes.tick_params("x", labelrotation=90)
     ends = ("left", "right") if graph.two_mode else ("sending", "receiving") if graph.directed else ("", "")
-    axes.set(ylabel=f"{ends[0]} vertices, by block".strip(), xlabel=f"{ends[1]} vertices, by block".strip())
+    by = "block" if model.n_blocks > 1 else "degree"
+    axes.set(ylabel=f"{ends[0]} vertices, by {by}".strip(), xlabel=f"{ends[1]} vertices, by {by}".strip())
 
 
 def _cells(vertices: Ints, n_vertices: int) -> Ints:

@@ -24,7 +24,7 @@ _MAX_WITH_VALUES = 7
 _NAME_HEIGHT, _MAX_WIDTH = 0.085, 9.0
 
 
-def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None) -> Figure:
+def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None, ax: Any = None) -> Figure:
     """Draw the block matrix ω as a heat map, on a logarithmic scale.
 
     At most the 200 largest blocks are shown. Those of a fitted model stand in the order of its `hierarchy`.
@@ -35,6 +35,8 @@ def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None) -
         One model, or several by the titles of their panels.
     title : str, optional
         A title over the whole figure.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if there is a single panel. By default a new figure is made.
 
     Returns
     -------
@@ -53,7 +55,7 @@ def plot_omega(models: BCCM | Mapping[str, BCCM], *, title: str | None = None) -
         max(len(axis) for model in panels.values() for axis in model.parameters.block_axes), _MAX_BLOCKS
     )
     side = float(np.clip(1.5 + 1.1 * _NAME_HEIGHT * n_shown, 5.0 if len(panels) == 1 else 3.6, _MAX_WIDTH))
-    figure, all_axes = panel_grid(len(panels), side, side * 0.87, title)
+    figure, all_axes = panel_grid(len(panels), side, side * 0.87, title, ax)
     for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
         draw_omega(axes, model)
         text = heading(name)

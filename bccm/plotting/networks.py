@@ -57,6 +57,7 @@ def plot_network(
     *,
     title: str | None = None,
     by_block: bool = False,
+    ax: Any = None,
 ) -> Figure:
     """Draw the graph of a fitted model, with its vertices coloured by block.
 
@@ -75,6 +76,8 @@ def plot_network(
         Draw each block as a dot, and show where there are more edges than the degrees explain: inside a block by
         its colour, and between blocks by lines. Graphs with more than 1,500 vertices or 100,000 occupied dyads are
         always drawn so.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw, if there is a single panel. By default a new figure is made.
 
     Returns
     -------
@@ -103,7 +106,7 @@ def plot_network(
         width = 4.2
     else:
         width = 3.5
-    figure, all_axes = panel_grid(len(panels), width, width * (1.28 if by_block else 0.95), title)
+    figure, all_axes = panel_grid(len(panels), width, width * (1.28 if by_block else 0.95), title, ax)
     if by_block:
         for axes, (name, model) in zip(all_axes, panels.items(), strict=True):
             caption = draw_excess(axes, model)

@@ -47,8 +47,21 @@ def new_figure(
     return figure, axes
 
 
-def panel_grid(n_panels: int, width: float, height: float, title: str | None) -> tuple[Figure, list[Any]]:
+def on_given_axes(ax: Any, n_panels: int, title: str | None) -> tuple[Figure, list[Any]]:
+    """The figure and the one panel, for a caller who brings matplotlib's axes."""
+    if n_panels != 1:
+        raise InputError(f"ax is for a figure of one panel, but this has {n_panels}; draw them one by one")
+    if title:
+        ax.figure.suptitle(literal(title), fontsize=FONT + 2)
+    return ax.figure, [ax]
+
+
+def panel_grid(
+    n_panels: int, width: float, height: float, title: str | None, ax: Any = None
+) -> tuple[Figure, list[Any]]:
     """A figure with two panels to a row, each of this size in inches, and the list of their axes."""
+    if ax is not None:
+        return on_given_axes(ax, n_panels, title)
     columns, rows = min(n_panels, 2), ceil(n_panels / 2)
     figure, axes = new_figure(width * columns, height * rows, rows, columns, squeeze=False)
     for unused in axes.flat[n_panels:]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from bccm.core.algorithms import NotApplicable
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
-from bccm.core.numerics.arrays import Floats
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.errors import InputError, check_choice, option
@@ -36,19 +36,24 @@ _MANY_UNSCORED = 0.1
 
 @dataclass
 class Record:
-    """How one partition or algorithm did: each pair's log-probability when hidden, and three numbers for each fold."""
+    """How one partition or algorithm did: each pair's log-probability when hidden, and three numbers for each fold.
+
+    For an algorithm, `labels` are what it found, by the number of the fold. A vertex without visible ties has −1.
+    """
 
     log_probabilities: Floats
     blocks: list[int] = field(default_factory=list)
     aucs: list[float] = field(default_factory=list)
     dispersions: list[float] = field(default_factory=list)
+    labels: dict[int, Ints] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class HeldOut:
-    """The records by name; which pairs were scored; and for each algorithm that could not run in every fold, why."""
+    """The pairs, each with its fold and whether it was scored; the records by name; and why an algorithm has none."""
 
     pairs: Pairs
+    folds: Ints
     is_scored: NDArray[np.bool_]
     records: dict[Any, Record]
     skipped: dict[str, str]
@@ -67,6 +72,11 @@ class HeldOut:
         """The held-out log-likelihood of one over that of another, by default of no blocks, on the same pairs."""
         return Gain.of(self.pairs, *(self.records[each].log_probabilities for each in (name, over)))
 
+    @property
+    def best_record(self) -> Record:
+        """That of whatever predicts best, be it no blocks."""
+        return self.records[max(self.records, key=lambda name: self.gain(name).nats)]
+
     def row(self, name: Any) -> dict[str, float]:
         """The columns of `cross_validate`."""
         record, gain = self.records[name], self.gain(name)
@@ -80,6 +90,11 @@ class HeldOut:
         }
 
 
+def check_folds(n_folds: int) -> None:
+    if isinstance(n_folds, bool) or not isinstance(n_folds, Integral) or n_folds < 2:
+        raise InputError(f"{option('folds')} must be a whole number, 2 or more, not {n_folds!r}")
+
+
 def hold_out(
     graph: Multigraph,
     partitions: Mapping[Any, Partition],
@@ -91,8 +106,7 @@ def hold_out(
 ) -> HeldOut:
     """Hide each fold in turn, refit the partitions, rerun the algorithms, and score them on the hidden pairs."""
     graph, rng = graph.without_loops(), make_rng(seed)
-    if isinstance(n_folds, bool) or not isinstance(n_folds, Integral) or n_folds < 2:
-        raise InputError(f"{option('folds')} must be a whole number, 2 or more, not {n_folds!r}")
+    check_folds(n_folds)
     pairs = Pairs.of(graph, rng)
     if pairs.n_tied < n_folds:
         advice = f"; set {option('folds', pairs.n_tied)} at most" if pairs.n_tied > 1 else ""
@@ -102,7 +116,8 @@ def hold_out(
         )
     given = {_NO_BLOCKS: None, **partitions}
     records = {name: Record(np.zeros(len(pairs))) for name in [*given, *algorithms]}
-    result, folds = HeldOut(pairs, np.zeros(len(pairs), bool), records, {}), pairs.draw_folds(n_folds, rng)
+    folds = pairs.draw_folds(n_folds, rng)
+    result = HeldOut(pairs, folds, np.zeros(len(pairs), bool), records, {})
     with progress_bar(n_folds, "cross-validation", " folds", progress) as bar:
         for number, seed_of_fold in enumerate(rng.integers(1, 2**31, n_folds).tolist()):
             visible, found = hiding(graph, pairs.taking(folds == number)), {}
@@ -113,6 +128,7 @@ def hold_out(
             for name in [name for name in algorithms if name in records]:
                 try:
                     found[name] = _find(name, algorithms[name], graph, visible, seed_of_fold)
+                    records[name].labels[number] = np.where(visible.has_edges, found[name].codes, -1)
                 except NotApplicable as reason:
                     result.skipped[name] = f"in fold {number + 1}, {reason}"
                     del records[name]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.core.classes import Classes
+from bccm.core.classes import Classes, structure_for
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Floats, Ints
@@ -20,6 +20,8 @@ from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.pooling import default_runs
 from bccm.detection.restarts import Report, Restarts
 from bccm.errors import InputError
+from bccm.options import BCCM_SEARCH
+from bccm.prediction.cross_validation import HeldOut
 from bccm.prediction.link_weights import ONE_IN, PREDICTORS, Weights, best_weights
 from bccm.prediction.pairs import Pairs, without_ties
 from bccm.prediction.paths import Paths
@@ -66,8 +68,14 @@ class _Run(NamedTuple):
     stands_for: Floats
 
 
-def learn(graph: Multigraph, seed: Seed, cores: int | None, progress: bool | None) -> LinkModel:
-    """The model of the missing ties of a graph that has no loops, and some empty pair."""
+def learn(
+    graph: Multigraph, seed: Seed, cores: int | None, progress: bool | None, held_out: HeldOut | None = None
+) -> LinkModel:
+    """The model of the missing ties of a graph that has no loops, and some empty pair.
+
+    If the search has been cross-validated on this graph, its runs in `held_out` serve here too. Each has seen none of
+    the ties of its fold, so some of those can be hidden again.
+    """
     rng, n_dyads = make_rng(seed), len(graph.edges()[0])
     pairs = Pairs.of(graph, rng, _EMPTY_PAIRS + n_dyads // 2)
     if pairs.n_tied < ONE_IN:
@@ -75,7 +83,12 @@ def learn(graph: Multigraph, seed: Seed, cores: int | None, progress: bool | Non
             f"prediction learns by hiding one tie in {ONE_IN}, but the graph has only {pairs.n_tied} tied pairs of "
             "distinct vertices"
         )
-    folds = pairs.draw_folds(ONE_IN, rng)
+    folds, known = pairs.draw_folds(ONE_IN, rng), []
+    if held_out is not None and (known := _reusable_runs(held_out)):
+        # Both lists of pairs begin with all tied ones, in the same order.
+        of_ties, folds = held_out.folds[: pairs.n_tied], np.full(len(pairs), -1)
+        for number, (fold, _) in enumerate(known):
+            folds[rng.permutation(np.flatnonzero(of_ties == fold))[: pairs.n_tied // ONE_IN]] = number
 
     def run(number: int, rng: np.random.Generator, report: Report) -> _Run:
         is_hidden = pairs.is_tied & (folds == number)
@@ -83,14 +96,15 @@ def learn(graph: Multigraph, seed: Seed, cores: int | None, progress: bool | Non
             without_ties(graph, pairs.taking(is_hidden)),
             pairs.taking(is_hidden | ~pairs.is_tied),
         )
-        labels = _find_partitions(visible, rng, report)
+        blocks = known[number][1] if known else _find_blocks(visible, rng, report)
+        labels = {"blocks": blocks, "communities": _find_communities(visible, rng)}
         source, target, counts, pair = judged.dyads(graph)
         by_name = {name: _rates_of_ties(visible, each).at(source, target) for name, each in labels.items()}
         by_name |= {"paths": Paths(visible).at(source, target), "any pair": np.ones(len(pair))}
         predictors = np.array([by_name[name] for name in PREDICTORS])
         return _Run(labels, predictors, (counts > 0).astype(float), judged.weights[pair])
 
-    runs = Restarts(default_runs(n_dyads), rng, cores, progress, "predict").run_numbered(run)
+    runs = Restarts(len(known) or default_runs(n_dyads), rng, cores, progress, "predict").run_numbered(run)
     weights = best_weights(
         np.hstack([each.predictors for each in runs]),
         np.concatenate([each.is_edge for each in runs]),
@@ -104,23 +118,32 @@ def learn(graph: Multigraph, seed: Seed, cores: int | None, progress: bool | Non
     return LinkModel(graph, weighted_rates, Paths(graph), weights)
 
 
-def _find_partitions(graph: Multigraph, rng: np.random.Generator, report: Report) -> dict[str, Ints]:
-    """The blocks of one restart of the search, and Louvain's communities of the ties. A vertex without any gets −1.
+def _reusable_runs(held_out: HeldOut) -> list[tuple[int, Ints]]:
+    """Each fold's number and the search's labels; none if the folds hid less than a tenth or more than a fifth."""
+    runs = list(held_out.records[BCCM_SEARCH].labels.items())
+    return runs if ONE_IN / 2 <= len(runs) <= held_out.folds.max() + 1 <= ONE_IN else []
 
-    The communities are mostly too weak for the evidence, and yet say who lies near whom.
-    """
-    from bccm.detection.search.communities import find_communities
+
+def _find_blocks(graph: Multigraph, rng: np.random.Generator, report: Report) -> Ints:
+    """The blocks of one restart of the search. A vertex without ties gets −1."""
     from bccm.detection.search.event_search import EventSearch
+    from bccm.detection.search.problem import without_isolated
+
+    search = EventSearch(without_isolated(graph), "polya", structure_for(graph, "symmetric"), None, None)
+    labels = np.full(graph.n_vertices, -1)
+    labels[graph.has_edges] = search.restart(rng, report).labels
+    return labels
+
+
+def _find_communities(graph: Multigraph, rng: np.random.Generator) -> Ints:
+    """Likewise Louvain's communities of the ties. Though mostly too weak for the evidence, they say who is near."""
+    from bccm.detection.search.communities import find_communities
     from bccm.detection.search.problem import MAX_BLOCKS, Problem, without_isolated
 
-    linked, labels = without_isolated(graph), np.full((2, graph.n_vertices), -1)
-    structure = "directed" if graph.two_mode else "symmetric"
-    labels[0, graph.has_edges] = (
-        EventSearch(linked, "polya", structure, None, None).restart(rng, report).labels
-    )
-    ties = Problem(linked.with_observed(None), structure, "mdl", np.ones(len(linked.edges()[0])))
-    labels[1, graph.has_edges] = find_communities(ties, MAX_BLOCKS, rng)[0]
-    return {"blocks": labels[0], "communities": labels[1]}
+    linked, labels = without_isolated(graph).with_observed(None), np.full(graph.n_vertices, -1)
+    ties = Problem(linked, structure_for(graph, "symmetric"), "mdl", np.ones(len(linked.edges()[0])))
+    labels[graph.has_edges] = find_communities(ties, MAX_BLOCKS, rng)[0]
+    return labels
 
 
 def _rates_of_ties(graph: Multigraph, labels: Ints) -> Rates:

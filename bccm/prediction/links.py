@@ -14,6 +14,7 @@ from bccm.errors import InputError, check_positive
 from bccm.io.inputs import as_graph
 from bccm.io.pair_lists import numbers_of_pairs
 from bccm.options import TOP
+from bccm.prediction.cross_validation import HeldOut
 from bccm.prediction.link_model import learn
 from bccm.prediction.link_weights import ONE_IN, PREDICTORS
 from bccm.prediction.pairs import are_tied
@@ -80,10 +81,23 @@ def predict_links(
     >>> predict_links(graph, top=1, seed=0)[["source", "target"]].to_numpy().tolist()
     [[0, 1]]
     """
+    check_positive("top", top)
+    return score_links(as_graph(graph, directed, two_mode=two_mode), pairs, top, seed, cores, progress)
+
+
+def score_links(
+    graph: Multigraph,
+    pairs: Any,
+    top: int,
+    seed: Seed,
+    cores: int | None,
+    progress: bool | None,
+    held_out: HeldOut | None = None,
+) -> pd.DataFrame:
+    """As `predict_links`. `held_out` is a cross-validation of the search, whose runs then need not be repeated."""
     import pandas as pd
 
-    check_positive("top", top)
-    graph = as_graph(graph, directed, two_mode=two_mode).without_loops()
+    graph = graph.without_loops()
     given = None if pairs is None else numbers_of_pairs(graph, pairs)
     if not _has_empty_pair(graph):
         if given is not None:
@@ -91,7 +105,7 @@ def predict_links(
         none = np.zeros(0, np.int64)
         return _table(graph, none, none, np.zeros(0), {"shares": {}, "notes": []})
 
-    model = learn(graph, seed, cores, progress)
+    model = learn(graph, seed, cores, progress, held_out)
     notes = [model.paths.note]
     if given is None:
         source, target, raw_scores, bound = top_pairs(model, top, progress)

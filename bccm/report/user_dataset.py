@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from bccm.core.graph.partition import by_side
+from bccm.errors import blaming
 from bccm.estimation.agreement import equal_partitions
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.writing import blank_if_isolated, write_frame
@@ -17,6 +18,7 @@ from bccm.plotting.coefficients import plot_coefficients
 from bccm.plotting.networks import plot_network
 from bccm.plotting.style import placeholder, save_both
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.analysis.regression import Regression
 from bccm.report.tables.comparison import comparison_table
 from bccm.report.tables.regression import empty_regression_table, regression_table
 
@@ -63,7 +65,9 @@ def write_regression(analysis: DatasetAnalysis, tables: Path, figures: Path) -> 
         table, figure = empty_regression_table(analysis.loaded.source), placeholder(analysis.loaded.source)
     else:
         degrees = analysis.dataset.regression_degrees
-        models = {title: analysis.regression(family, degrees) for family, title in FAMILIES.items()}
+        regression = Regression.as_asked(analysis.dataset, analysis.loaded.graph, analysis.given)
+        with blaming(f"data set {analysis.dataset.name}"):
+            models = {title: regression.fit(family, degrees) for family, title in FAMILIES.items()}
         table = regression_table(list(models.values()))
         figure = plot_coefficients(models, title=analysis.dataset.name)
     table.write(tables)

@@ -1,6 +1,9 @@
 """Numbers and lists as the sentences of pages and tables give them."""
 
+import re
 from collections.abc import Sequence
+
+from bccm.options import VERTEX_TERMS
 
 # The level at which a p-value is called significant.
 LEVEL = 0.05
@@ -14,8 +17,13 @@ def listing(words: Sequence[str], most: int = 6) -> str:
 
 
 def quoted(names: Sequence[object], most: int = 6) -> str:
-    """A listing of names, each in quotation marks."""
-    return listing([f"“{name}”" for name in names], most)
+    """A listing of partitions or terms, each in quotation marks."""
+    return listing([f"“{titled(name)}”" for name in names], most)
+
+
+def titled(name: object) -> str:
+    """The name of a partition or a term. A column without a title goes by its number, which needs a word before it."""
+    return re.sub(rf"^((?:{'|'.join(VERTEX_TERMS)}|log) )?(\d+)$", r"\1column \2", str(name))
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

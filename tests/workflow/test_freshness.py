@@ -43,7 +43,10 @@ def test_a_script_imports_nothing_of_a_later_stage(imports, script, stage):
 
 def test_an_experiment_may_compute_with_all_but_the_figures(imports):
     homes = re.findall(r"from (\S+) import", (ROOT / "bccm/__init__.pyi").read_text())
-    modules = ["bccm.plotting.layout", *(f"bccm{home}" for home in homes if "plotting" not in home)]
+    modules = [
+        "bccm.plotting.layout",
+        *(f"bccm{home}" for home in homes if not home.startswith((".plotting", ".report"))),
+    ]
     assert reached_files(imports, modules) - set(freshness.watched_files("experiments")) == set()
 
 

@@ -50,6 +50,27 @@ rule partitions:
         "../scripts/partitions.py"
 
 
+rule check_input:
+    """Refuse covariates or pairs that the page could not use, before any algorithm runs."""
+    input:
+        graph=GRAPH,
+        partitions=PARTITIONS,
+    output:
+        "results/work/{dataset}/checked.json",
+    log:
+        "results/logs/{dataset}/check_input.log",
+    priority: 3
+    conda:
+        ENVIRONMENT
+    resources:
+        **limits(minutes=30, megabytes=3500),
+    params:
+        dataset=of_dataset("settings_of_page"),
+        code=fingerprint("check_input", "tables"),
+    script:
+        "../scripts/check_input.py"
+
+
 rule score:
     """Score all partitions of a data set, under both urns."""
     input:
@@ -92,7 +113,9 @@ rule own_outputs:
     resources:
         **limits(minutes=30),
     params:
-        dataset=settings("blocks", "family", "criterion", "first_seed"),
+        dataset=settings(
+            "blocks", "family", "criterion", "first_seed", "folds", "time_limits"
+        ),
         figure_seed=config["figure_seed"],
         code=fingerprint("dataset_outputs", "figures"),
     script:
@@ -124,6 +147,7 @@ rule dataset_report:
     input:
         **ANALYSIS,
         kernel=KERNEL,
+        checked=rules.check_input.output,
     output:
         "results/datasets/{dataset}/report.html",
     log:

@@ -190,13 +190,13 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
     if not (directed or options.binary or options.pairs_once):
         _warn_of_both_directions(ties, options)
     graph = _graph_of(ties, directed, sides, options)
-    if parts.weights is not None and options.unit is None:
-        warn_of_amounts(graph.edges()[2], options)
     if parts.is_in_window is not None and not parts.is_in_window.all():
         # The whole log has settled the kind of graph and the unit, so that all its windows share them.
         settled = replace(options, self_loops=graph.self_loops, unit=options.unit and graph.unit)
         parts = parts.select(parts.is_in_window)
         graph = _graph_of(parts.ties(), directed, sides, settled)
+    if parts.weights is not None and options.unit is None:
+        warn_of_amounts(graph.edges()[2], options)
     if parts.names is not None:
         names = (
             read_only(np.asarray(parts.names)) if names_are_distinct else distinct_names(parts.names, parts.n)

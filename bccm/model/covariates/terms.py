@@ -22,12 +22,17 @@ class Term:
 
     For the kinds "same", "difference", "sender" and "receiver", `values` has one entry for each vertex. Any other
     term is a *layer*: `keys` lists dyads in increasing order, `values` has one entry for each, and x is 0 elsewhere.
+
+    `offset` was subtracted from every x, and `is_log` marks the logarithm of a column. Both serve only to put an effect
+    into words, and are not saved.
     """
 
     name: str
     kind: str
     values: NDArray[Any]
     keys: Ints | None = None
+    offset: float = 0.0
+    is_log: bool = False
 
     def at(self, source: Ints, target: Ints, directed: bool) -> NDArray[Any]:
         """x on each of the given dyads."""

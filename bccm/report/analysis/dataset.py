@@ -28,7 +28,7 @@ class Dataset:
     read_options
         The arguments of `read_graph`.
     partitions
-        The user's partitions by name. Each has an `attribute`, or a `path` and the arguments of `read_labels`.
+        The user's partitions by name. Each has an `attribute`, `labels`, or a `path` and arguments of `read_labels`.
     seeds, time_limits
         By algorithm: how many seeds it runs, counting up from `first_seed`; and the seconds that one run may take.
         The keys of `seeds` are the algorithms that run.
@@ -122,6 +122,8 @@ def term_texts(covariates: list[str] | dict[str, str] | None) -> list[str]:
 def _in_home_folder(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Expand a leading ~ in the paths."""
     return {
-        key: os.path.expanduser(value) if key in ("path", "vertices", "pairs") else value
+        key: os.path.expanduser(value)
+        if key in ("path", "vertices", "pairs") and isinstance(value, str)
+        else value
         for key, value in settings.items()
     }

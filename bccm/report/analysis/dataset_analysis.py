@@ -3,29 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
 
 from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
-from bccm.detection.detect import detect
+from bccm.core.numerics.arrays import Ints
+from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.pooling import Pooled, pool_runs
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError
 from bccm.estimation.agreement import Agreement, agreement
 from bccm.estimation.covariates import parse_covariates
+from bccm.estimation.evidence import cost_of_labels
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.inference.checking import check
 from bccm.model.vertex_names import vertex_numbers
-from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
+from bccm.options import BCCM_SEARCH, FAMILIES, FOLDS, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
-from bccm.prediction.links import predict_links
+from bccm.prediction.forecast import Gain
+from bccm.prediction.links import score_links
 from bccm.prediction.pairs import are_tied
+from bccm.report.analysis.block_checks import BlockChecks, best_evidence, gain_when_rewired
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import GivenPartitions
-from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
+from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores, into_largest_block
+from bccm.report.analysis.regression import Regression
 from bccm.report.analysis.searching import search_settings
 from bccm.report.wording import quoted
 
@@ -34,11 +42,11 @@ if TYPE_CHECKING:
 
 Name = TypeVar("Name", bound=str | None)
 
-# Past so many edges, tests and checks take fewer samples, and say so.
+# The fewest samples that give intervals of 95%. A page names only large misses, which need no more.
+_CHECK_SAMPLES = 39
+# Past so many edges, tests take fewer shuffles, and say so.
 _MANY_EDGES = 300_000
-# The difference in evidence, in nats, that counts as clear: odds of 20 to 1.
-CLEAR_EVIDENCE = 3.0
-# Two searches differ by some nats by chance, so directed blocks must gain more than that to be preferred.
+# Two searches differ by some nats by chance, so directed blocks must gain more than that to be tested.
 _CLEAR_GAIN_OF_DIRECTION = 10.0
 
 
@@ -54,9 +62,9 @@ class DatasetAnalysis:
     given: GivenPartitions
     scores: PartitionScores
     cores: int | None
+    # The cross-validations, by algorithm and block structure. A second analysis of the same graph may share them.
+    folds: dict[tuple[str | None, str], HeldOut] = field(default_factory=dict)
     _models: dict[tuple[str | None, str, str], FittedBCCM] = field(default_factory=dict, init=False)
-    _certainties: dict[str, Pooled] = field(default_factory=dict, init=False)
-    _regressions: dict[tuple[str, str], FittedBCCM] = field(default_factory=dict, init=False)
 
     @cached_property
     def graph(self) -> Multigraph:
@@ -84,7 +92,10 @@ class DatasetAnalysis:
         """The fit of a partition, by default under the analysis' own `family` and `blocks`."""
         key = name, family or self.family, blocks or self.blocks
         if key not in self._models:
-            labels = None if name is None else self.scores.labels[name]
+            labels: Any = None if name is None else self.scores.labels[name]
+            if name in self.scores.runs:
+                # An algorithm may give a vertex without edges a block of its own, which is no finding.
+                labels = into_largest_block(self.graph, np.array(labels), ~self.graph.has_edges)
             self._models[key] = fit(self.graph, labels, key[2], family=key[1])
         return self._models[key]
 
@@ -117,8 +128,12 @@ class DatasetAnalysis:
         return max((self.model(name, family) for family in FAMILIES), key=lambda model: model.log_evidence)
 
     def gain(self, name: str | None) -> float:
-        """The evidence of a partition over that of no blocks, in nats."""
-        return self.under_likelier_urn(name).log_evidence - self.under_likelier_urn(None).log_evidence
+        """The evidence of a partition over that of no blocks, in nats. Only labels that were searched for cost any."""
+        model = self.under_likelier_urn(name)
+        gain = model.log_evidence - self.under_likelier_urn(None).log_evidence
+        if name in self.scores.given and (ties := self.graph.without_loops()).n_edges:
+            gain += cost_of_labels(ties, model.partition)
+        return gain
 
     def ranked(self, names: Sequence[Name]) -> list[Name]:
         """The partitions from the highest evidence to the lowest."""
@@ -137,50 +152,114 @@ class DatasetAnalysis:
 
     @cached_property
     def best(self) -> str | None:
-        """The partition with the best evidence, given or found."""
-        return self.ranked([None, *self.scores.given, self.found])[0]
+        """The partition with the best evidence, among the given ones and any found blocks that pass their checks."""
+        # Labels that nearly name each vertex would leave nothing to be explained.
+        given = [name for name in self.scores.given if 2 * self.model(name).n_blocks <= self.graph.n_vertices]
+        return self.ranked([None, *given, self.found if self.checks and self.checks.are_passed else None])[0]
 
     def agreement(self, first: str | None, second: str | None) -> Agreement:
         return agreement(self.graph, *(self.model(name).partition.codes for name in (first, second)))
 
-    def certainty(self, name: str) -> Pooled:
-        """For each vertex, the probability that it lies in the block that the partition gives it."""
-        if name not in self._certainties:
-            model = self.under_likelier_urn(name)
-            chooses_n_blocks = name == BCCM_SEARCH and self.dataset.criterion == "evidence"
-            self._certainties[name] = pool_runs(
-                model,
-                self.seed,
-                cores=self.cores,
-                progress=False,
-                only_own=True,
-                chooses_n_blocks=chooses_n_blocks,
-            )
-        return self._certainties[name]
-
-    def held_out(self, algorithm: str) -> HeldOut:
+    def held_out(self, algorithm: str | None, blocks: str | None = None) -> HeldOut:
         """The cross-validation of an algorithm beside the given partitions. It is an error if that cannot run."""
-        dataset = self.dataset
-        settings = search_settings(dataset, dataset.criterion, self.cores)
-        result = hold_out(
-            self.graph,
-            {name: self.model(name).partition for name in self.scores.given},
-            {algorithm: replace(settings, time_limit=dataset.time_limits[algorithm])},
-            FitOptions(self.blocks, family="polya" if dataset.family == "auto" else dataset.family),
-            dataset.folds,
+        dataset, key = self.dataset, (algorithm, blocks or self.blocks)
+        if key not in self.folds:
+            self.folds[key] = hold_out(
+                self.graph,
+                {name: self.model(name).partition for name in self.scores.given},
+                {} if algorithm is None else {algorithm: self._one_run_of(algorithm, key[1])},
+                FitOptions(key[1], family="polya" if dataset.family == "auto" else dataset.family),
+                dataset.folds,
+                self.seed,
+                progress=None,
+            )
+        if algorithm in self.folds[key].skipped:
+            raise InputError(self.folds[key].skipped[algorithm])
+        return self.folds[key]
+
+    def _one_run_of(self, algorithm: str, blocks: str) -> Settings:
+        settings = search_settings(self.dataset, self.dataset.criterion, self.cores)
+        return replace(settings, blocks=blocks, restarts=1, time_limit=self.dataset.time_limits[algorithm])
+
+    @cached_property
+    def checks(self) -> BlockChecks | None:
+        """Two checks of the blocks that were found, if any were."""
+        if (name := self.found_if_real) is None:
+            return None
+        try:
+            held_out = self.held_out(name)
+            rewired = gain_when_rewired(self.graph, name, self._one_run_of(name, self.blocks), self.seed)
+        except InputError as error:
+            return BlockChecks(self.gain(name), why_untested=str(error))
+        return BlockChecks(self.gain(name), held_out.gain(name), rewired)
+
+    def certainty(self, name: str) -> Pooled:
+        """For each vertex, the probability that it lies in the block that an algorithm's partition gives it."""
+        starts: list[Ints] = []
+        if name == self.found_if_real and self.dataset.folds >= FOLDS:
+            with suppress(InputError):
+                starts = [each.clip(0) for each in self.held_out(name).records[name].labels.values()]
+        return pool_runs(
+            self.under_likelier_urn(name),
             self.seed,
+            cores=self.cores,
+            only_own=True,
+            chooses_n_blocks=name == BCCM_SEARCH and self.dataset.criterion == "evidence",
+            starts=starts,
         )
-        if algorithm in result.skipped:
-            raise InputError(result.skipped[algorithm])
-        return result
 
     def missing_ties(self) -> pd.DataFrame:
         """The likeliest missing ties; among the data set's `pairs` that have none, if it names any."""
         dataset, graph = self.dataset, self.graph
-        table = predict_links(graph, dataset.pairs, dataset.top, self.seed, cores=self.cores, progress=False)
+        held_out = self.folds.get((BCCM_SEARCH, self.blocks)) if dataset.criterion == "evidence" else None
+        table = score_links(graph, dataset.pairs, dataset.top, self.seed, self.cores, None, held_out)
         source, target = (vertex_numbers(self.model(None), table[end]) for end in ("source", "target"))
         empty = table[~are_tied(graph, source, target)].drop_duplicates(["source", "target"])
         return empty.nlargest(dataset.top, "score")
+
+    @cached_property
+    def regression(self) -> Regression:
+        """The covariates' effects, with the given partitions held fixed."""
+        assert self.loaded.graph is not None
+        return Regression.adjusted(
+            self.dataset, self.loaded.graph, self.given, self.ranked(self.scores.given)
+        )
+
+    @cached_property
+    def gain_of_directed_blocks(self) -> Gain | None:
+        """How much better hidden pairs are predicted with a propensity for each direction; None unless clearly."""
+        if self.blocks == "directed" or not self.graph.directed or self.graph.two_mode:
+            return None
+        algorithm = BCCM_SEARCH if BCCM_SEARCH in self.scores.runs else None
+        if self._evidence_for_direction(algorithm) <= _CLEAR_GAIN_OF_DIRECTION:
+            return None
+        try:
+            directed, symmetric = (self.held_out(algorithm, blocks) for blocks in ("directed", "symmetric"))
+        except InputError:
+            return None
+        # Both hide the same pairs, since they have the same seed.
+        gain = Gain.of(
+            directed.pairs, directed.best_record.log_probabilities, symmetric.best_record.log_probabilities
+        )
+        return gain if gain.clear_sign > 0 else None
+
+    def _evidence_for_direction(self, algorithm: str | None) -> float:
+        """The evidence that directed blocks gain. It is far quicker to find than how well they predict."""
+        labellings: list[Any] = [self.scores.labels[name] for name in self.scores.given]
+        if algorithm:
+            labellings.append(
+                DETECTOR_OF[algorithm](self.graph, self._one_run_of(algorithm, "directed"))(self.seed)
+            )
+        if not labellings:
+            return 0.0
+        # The second search may simply have found better blocks, so its labels get a symmetric fit too.
+        directed, symmetric = (
+            max(best_evidence(self.graph, labels, blocks) for labels in labellings)
+            for blocks in ("directed", "symmetric")
+        )
+        return directed - max(
+            symmetric, *(self.under_likelier_urn(name).log_evidence for name in (None, self.found))
+        )
 
     @cached_property
     def best_model(self) -> FittedBCCM:
@@ -209,64 +288,11 @@ class DatasetAnalysis:
     @property
     def best_in_words(self) -> str:
         model = self.best_model
-        blocks = f"the {model.n_blocks:,} blocks of “{self.best}”" if self.best else "no blocks"
+        blocks = f"the {model.n_blocks:,} blocks of {quoted([self.best])}" if self.best else "no blocks"
         terms = f", and {quoted(model.terms.names)}" if model.terms else ""
         return f"{FAMILIES[self.family]} with {blocks}{terms}"
 
     @cached_property
     def model_check(self) -> pd.DataFrame:
         """What `check` says of the best model."""
-        is_slow = self.is_large or self.best_model.terms is not None
-        return check(self.best_model, self.seed, n_samples=39 if is_slow else 199, cores=self.cores)
-
-    def regression(self, family: str, degrees: str) -> FittedBCCM:
-        """The fit with the data set's covariates, and with the blocks that it names for them."""
-        dataset = self.dataset
-        # Pólya's urn fits the vertex weights whichever of the two is asked for.
-        key = family, "observed" if (family, degrees) == ("polya", "fitted") else degrees
-        if key not in self._regressions:
-            labels = self.given.labels[dataset.regression_partition] if dataset.regression_partition else None
-            with blaming(f"data set {dataset.name}"):
-                self._regressions[key] = fit(
-                    self.loaded.graph,
-                    labels,
-                    dataset.blocks,
-                    key[1],
-                    family=family,
-                    covariates=dataset.covariates,
-                    missing=dataset.missing,
-                )
-        return self._regressions[key]
-
-    @property
-    def flows(self) -> FittedBCCM:
-        """The regression of how much flows: Poisson, with an effect for each vertex unless the degrees are regular."""
-        return self.regression(
-            "wallenius", "regular" if self.dataset.regression_degrees == "regular" else "fitted"
-        )
-
-    @property
-    def tie_starts(self) -> FittedBCCM:
-        """The regression of how often ties start, under Pólya's urn."""
-        return self.regression("polya", self.dataset.regression_degrees)
-
-    @property
-    def needs_directed_blocks(self) -> bool:
-        """Whether the edges clearly flow one way between blocks, which symmetric blocks cannot show."""
-        return self.gain_of_directed_blocks > _CLEAR_GAIN_OF_DIRECTION
-
-    @cached_property
-    def gain_of_directed_blocks(self) -> float:
-        """The evidence that is gained by giving each direction between two blocks its own propensity."""
-        if self.blocks == "directed" or not self.graph.directed or self.graph.two_mode:
-            return 0.0
-        models = [self.model(name, family, "directed") for name in self.scores.given for family in FAMILIES]
-        if BCCM_SEARCH in self.scores.runs:
-            models.append(detect(self.graph, seed=self.seed, blocks="directed", cores=self.cores))
-        if not models:
-            return 0.0
-        directed = max(models, key=lambda model: model.log_evidence)
-        # The second search may simply have found better blocks, so its labels get a symmetric fit too.
-        symmetric = [fit(self.graph, directed.labels, family=family) for family in FAMILIES]
-        rivals = [self.under_likelier_urn(self.best), *symmetric]
-        return directed.log_evidence - max(model.log_evidence for model in rivals)
+        return check(self.best_model, self.seed, n_samples=_CHECK_SAMPLES, cores=self.cores)

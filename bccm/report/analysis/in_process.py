@@ -2,23 +2,50 @@
 
 from __future__ import annotations
 
-import logging
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from bccm.core.comparison import LoadedGraph, run_seeds
-from bccm.detection.detectors import DETECTOR_OF, Settings
-from bccm.options import BCCM_SEARCH, FitOptions
+from bccm.detection.detectors import DETECTOR_OF
+from bccm.io.labels.partitions import partition_graph
+from bccm.io.pair_lists import numbers_of_pairs
+from bccm.options import FitOptions
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.loading import GivenPartitions, load, read_partitions
 from bccm.report.analysis.partition_scores import score
-from bccm.report.analysis.searching import search_of
+from bccm.report.analysis.regression import check_covariates
+from bccm.report.analysis.searching import search_settings
+
+# It is told what begins now, in a few words.
+Stage = Callable[[str], None]
 
 
-def analyse(dataset: Dataset, cores: int | None) -> DatasetAnalysis:
-    """Read the data set, run its algorithms, and score all partitions."""
-    loaded = load(dataset)
-    return _analyse_graph(dataset, loaded, read_partitions(dataset, loaded), dataset.seeds, cores)
+def analyse(
+    dataset: Dataset, cores: int | None, data: Any = None, stage: Stage = lambda _: None
+) -> DatasetAnalysis:
+    """Read the data set, or take `data` as its graph; check all input; run the algorithms, and score all partitions."""
+    stage("reading")
+    loaded = load(dataset, data=data)
+    given = read_partitions(dataset, loaded)
+    check_input(dataset, loaded, given)
+    return _analyse_graph(dataset, loaded, given, dataset.seeds, cores, stage)
+
+
+def check_input(dataset: Dataset, loaded: LoadedGraph, given: GivenPartitions) -> None:
+    """Refuse now what would otherwise fail only after the long work."""
+    if loaded.graph is not None:
+        check_covariates(dataset, loaded.graph, given)
+        if dataset.pairs is not None:
+            numbers_of_pairs(partition_graph(loaded.graph, given.labels)[0], dataset.pairs)
+
+
+def with_directed_blocks(analysis: DatasetAnalysis) -> DatasetAnalysis:
+    """The analysis again, with a propensity for each direction between two blocks."""
+    dataset = replace(analysis.dataset, blocks="directed")
+    again = _analyse_graph(dataset, analysis.loaded, analysis.given, dataset.seeds, analysis.cores)
+    return replace(again, folds=analysis.folds)
 
 
 def at_other_unit(analysis: DatasetAnalysis, unit: float) -> DatasetAnalysis:
@@ -30,18 +57,20 @@ def at_other_unit(analysis: DatasetAnalysis, unit: float) -> DatasetAnalysis:
 
 
 def _analyse_graph(
-    dataset: Dataset, loaded: LoadedGraph, given: GivenPartitions, seeds: dict[str, int], cores: int | None
+    dataset: Dataset,
+    loaded: LoadedGraph,
+    given: GivenPartitions,
+    seeds: dict[str, int],
+    cores: int | None,
+    stage: Stage = lambda _: None,
 ) -> DatasetAnalysis:
     assert loaded.graph is not None
-    all_runs = []
+    all_runs, settings = [], search_settings(dataset, dataset.criterion, cores)
     for algorithm, n_seeds in seeds.items():
-        logging.getLogger("bccm").info(f"running {algorithm}")
-        if algorithm == BCCM_SEARCH:
-            detector = search_of(dataset, loaded.graph, dataset.criterion, cores)
-        else:
-            detector = DETECTOR_OF[algorithm](
-                loaded.graph, Settings(time_limit=dataset.time_limits[algorithm])
-            )
+        stage(f"running {algorithm}")
+        detector = DETECTOR_OF[algorithm](
+            loaded.graph, replace(settings, time_limit=dataset.time_limits[algorithm])
+        )
         all_runs.append(run_seeds(algorithm, detector, dataset.first_seed, n_seeds))
     return DatasetAnalysis(
         dataset, loaded, given, score(loaded, given, all_runs, FitOptions(dataset.blocks)), cores

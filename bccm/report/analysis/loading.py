@@ -15,8 +15,8 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming
 from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
+from bccm.io.inputs import as_graph
 from bccm.io.labels.partitions import partition_graph, partition_kept, without_dropped
-from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.recorded_warnings import recording_warnings
@@ -30,18 +30,18 @@ class GivenPartitions:
     warnings: Sequence[str] = ()
 
 
-def load(dataset: Dataset, sha256: str | None = None) -> LoadedGraph:
-    """Read the graph. If a checksum is given, the file must have it."""
-    assert dataset.path is not None
-    checksum = sha256_of(Path(dataset.path))
+def load(dataset: Dataset, sha256: str | None = None, data: Any = None) -> LoadedGraph:
+    """Read the graph, or convert `data` if the data set has no file. If a checksum is given, the file must have it."""
+    checksum = dataset.path and sha256_of(Path(dataset.path))
     with blaming(f"data set {dataset.name}"), recording_warnings() as warnings:
         if sha256 and sha256.lower() != checksum:
             raise InputError(f"{dataset.path}: wrong checksum: its SHA-256 is {checksum}")
-        graph = read_graph(dataset.path, **dataset.read_options)
+        graph = as_graph(dataset.path or data, **dataset.read_options)
         if dataset.missing == "drop":
             graph = _without_incomplete_vertices(graph, dataset)
         check_has_edges(graph)
-    return LoadedGraph(dataset.name, f"{graph.origin}; SHA-256 {checksum}", graph, warnings)
+    source = f"{graph.origin}; SHA-256 {checksum}" if checksum else graph.origin or "a graph given in Python"
+    return LoadedGraph(dataset.name, source, graph, warnings)
 
 
 def _without_incomplete_vertices(graph: Multigraph, dataset: Dataset) -> Multigraph:
@@ -53,7 +53,9 @@ def _without_incomplete_vertices(graph: Multigraph, dataset: Dataset) -> Multigr
 
 def _labellings(graph: Multigraph, dataset: Dataset) -> dict[str, Any]:
     return {
-        name: source.get("attribute") or read_labels(graph=graph, allow_missing=True, **source)
+        name: read_labels(graph=graph, allow_missing=True, **source)
+        if "path" in source
+        else source.get("attribute", source.get("labels"))
         for name, source in dataset.partitions.items()
     }
 

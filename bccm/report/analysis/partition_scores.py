@@ -104,7 +104,14 @@ def _scores_under(variant: str, graph: Multigraph, labels: list[Any], blocks: st
 
 
 def _with_added_vertices(graph: Multigraph, labels: Sequence[int]) -> Ints:
-    """Vertices that only a label file names have no edges, and join the largest block of their side."""
+    """Vertices that only a label file names have no edges, and the algorithms have not seen them."""
+    return into_largest_block(
+        graph, np.resize(labels, graph.n_vertices), np.arange(graph.n_vertices) >= len(labels)
+    )
+
+
+def into_largest_block(graph: Multigraph, labels: Ints, are_moved: Any) -> Ints:
+    """The labels, with the marked vertices put into the largest block of their side."""
     sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
-    left, right = (np.bincount(labels, sides[: len(labels)] == side).argmax() for side in (False, True))
-    return np.append(labels, np.where(sides[len(labels) :], right, left))
+    left, right = (np.bincount(labels, ~are_moved & (sides == side)).argmax() for side in (False, True))
+    return np.where(are_moved, np.where(sides, right, left), labels)

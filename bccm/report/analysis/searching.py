@@ -24,7 +24,7 @@ def search_of(
 def search_settings(dataset: Dataset, criterion: str, cores: int | None) -> Settings:
     # Only the evidence knows both families, and it tries both unless the user has chosen one.
     family = dataset.family if criterion == "evidence" and dataset.family != "auto" else None
-    return Settings(dataset.blocks, criterion, family, cores=cores, progress=False)
+    return Settings(dataset.blocks, criterion, family, cores=cores)
 
 
 def compile_search() -> int:

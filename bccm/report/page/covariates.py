@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from math import ceil, log10
 from typing import Any
 
 import numpy as np
 
-from bccm.estimation.fitted import FittedBCCM
+from bccm.estimation.effects import DOUBLING, TWO_VALUES, TYPICAL_RANGE, Effect, effects_of
 from bccm.plotting.coefficients import plot_coefficients
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.analysis.regression import Regression
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, amount, listing, p_text, quoted
+from bccm.report.wording import LEVEL, amount, listing, p_text, quoted, titled
 
 _FLOWS, _STARTS = "how much flows", "how often ties start"
 
@@ -22,68 +22,97 @@ def which_covariates_matter(analysis: DatasetAnalysis, section: Section) -> None
     if not analysis.dataset.covariates:
         section.say("None was given.")
         return
-    order = _largest_first(analysis.flows)
-    flows, starts = (model.coefficients.loc[order] for model in (analysis.flows, analysis.tie_starts))
-    moves_flows, moves_starts = flows.p_value < LEVEL, starts.p_value < LEVEL
-    # The two estimates come from the same counts, so this errs toward seeing no gap.
-    differs = (flows.estimate - starts.estimate).abs() > 2 * np.hypot(flows.std_error, starts.std_error)
-    if moves_flows.any():
-        section.say(f"Largest first, these multiply {_FLOWS} along ties: {_effects(flows[moves_flows])}.")
-    if (only_starts := moves_starts & ~moves_flows).any():
-        section.say(f"These show only in {_STARTS}: {_effects(starts[only_starts])}.")
-    if (only_flows := moves_flows & ~moves_starts).any():
-        section.say(f"In {_STARTS} there is no sign of {quoted(list(flows.index[only_flows]))}.")
-    if (in_size := moves_flows & moves_starts & differs).any():
-        section.say(f"On {_STARTS}, the effect clearly differs in size: {_effects(starts[in_size])}.")
-    if (neither := ~moves_flows & ~moves_starts).any():
-        section.say(f"There is no sign of an effect of {quoted(list(flows.index[neither]))}.")
-
-    partition = analysis.dataset.regression_partition
-    blocks = f" and the blocks of “{partition}”" if partition else ""
-    effects = (
-        "" if analysis.flows.degrees == "regular" else ", with an effect for each sender and each receiver"
+    regression = analysis.regression
+    models = {_FLOWS: regression.flows} | ({_STARTS: regression.tie_starts} if regression.tie_starts else {})
+    effects = {question: effects_of(model) for question, model in models.items()}
+    flows, starts = effects[_FLOWS], effects.get(_STARTS, {})
+    terms = _falling(regression.names, flows)
+    in_flows, in_starts = (
+        [term for term in terms if term in each and each[term].p_value < LEVEL] for each in (flows, starts)
     )
-    section.parts += [
-        f"There are two estimates, because there are two questions. The first is {_FLOWS}: the Poisson regression of "
-        f"the counts{effects}, in which a tie weighs as much as its count. The second is {_STARTS}: Pólya's urn, in "
-        "which a heavy tie weighs little more than a light one. A gap between them is no error: the term then acts "
-        "differently on heavy ties and on light ones.",
-        f"Each term is estimated given the others{blocks}. The factors, with their 95% intervals, are for one unit of "
-        "the term unless more are named. They are associations, and are not adjusted for the number of terms.",
-        _table(flows, starts, differs),
-    ]
-    if analysis.flows.degrees == "fitted":
-        section.parts.append(
-            "By default, bccm's own fits and the data set's separate table of coefficients take the observed degrees "
-            "in place of those effects, as ghypernet does. That can bias them, and they warn if it does."
+    tables = [model.coefficients.loc[terms] for model in models.values()]
+    # The two estimates come from the same counts, so this errs toward seeing no gap.
+    differs = (tables[0].estimate - tables[-1].estimate).abs() > 2 * np.hypot(
+        tables[0].std_error, tables[-1].std_error
+    )
+
+    if more := [term for term in in_flows if flows[term].factor > 1]:
+        section.say(f"More flow goes with {_listed(more, flows)}.")
+    if less := [term for term in reversed(in_flows) if flows[term].factor < 1]:
+        section.say(f"Less flow goes with {_listed(less, flows)}.")
+    if only_starts := [term for term in in_starts if term not in in_flows]:
+        section.say(f"These show only in {_STARTS}: {_listed(_falling(only_starts, starts), starts)}.")
+    if starts and (only_flows := [term for term in in_flows if term not in in_starts]):
+        section.say(f"In {_STARTS} there is no sign of {quoted(only_flows)}.")
+    if in_size := [term for term in in_flows if term in in_starts and differs[term]]:
+        sizes = listing(
+            [f"{quoted([term])} × {amount(starts[term].factor)}" for term in _falling(in_size, starts)]
         )
-    figure = plot_coefficients({_FLOWS: analysis.flows, _STARTS: analysis.tie_starts})
-    section.draw("coefficients", figure, "Both estimates of each coefficient, on the log scale.")
+        section.say(f"On {_STARTS}, the effect clearly differs in size: {sizes}.")
+    if neither := [term for term in terms if term not in in_flows + in_starts]:
+        section.say(f"There is no sign of an effect of {quoted(neither)}.")
+    section.say(_held_fixed(regression, analysis.scores.given))
 
-
-def _largest_first(model: FittedBCCM) -> list[str]:
-    """The terms by the size of their effect: from no to yes, or else over two standard deviations among the ties."""
-    assert model.terms is not None
-    spans = [
-        np.ptp(x * 1.0) if len(np.unique(x)) == 2 else 2 * x.std() for x in model.terms.on_edges(model.graph)
+    words = (
+        "" if regression.flows.degrees == "regular" else ", with an effect for each sender and each receiver"
+    )
+    method = f"the Poisson regression of the counts{words}, in which a tie weighs as much as its count."
+    section.parts += [
+        f"There are two estimates, because there are two questions. The first is {_FLOWS}: {method} The second is "
+        f"{_STARTS}: Pólya's urn, in which a heavy tie weighs little more than a light one. A gap between them is no "
+        "error: the term then acts differently on heavy ties and on light ones."
+        if starts
+        else f"The estimates are of {_FLOWS}: {method}",
+        "Each factor has its 95% interval, and holds the other terms fixed. The factors are associations, and are not "
+        "adjusted for the number of terms.",
+        _table(flows, dict(zip(models, tables, strict=True)), differs),
     ]
-    return [model.terms.names[k] for k in np.argsort(-np.abs(model.parameters.beta) * spans, kind="stable")]
+    if regression.flows.degrees == "fitted":
+        section.parts.append(
+            "The data set's separate table of coefficients, like bccm's own fits, can differ: by default it holds no "
+            "partition fixed, and takes the observed degrees in place of those effects, as ghypernet does."
+        )
+    section.draw("coefficients", plot_coefficients(models), "Each effect as a factor. At 1 there is none.")
 
 
-def _effects(coefficients: Any) -> str:
-    return listing([f"“{term}” {_factor(row)}" for term, row in coefficients.iterrows()])
+def _held_fixed(regression: Regression, given: list[str]) -> str:
+    """A sentence that says what the estimates are adjusted for, and which of the user's partitions they are not."""
+    held = ["the other terms"] * (len(regression.names) > 1)
+    held += ["each vertex's activity"] * (regression.flows.degrees != "regular")
+    held += [quoted([name]) for name in regression.as_blocks]
+    held += [f"having the same {quoted([name])}" for name in regression.as_terms]
+    sentence = f"Held fixed: {listing(held, 12) or 'nothing'}"
+    if left := [name for name in given if name not in (*regression.as_blocks, *regression.as_terms)]:
+        why = "" if regression.dataset.regression_partition else ", with which a term could not be estimated"
+        sentence += f"; but not {quoted(left)}{why}"
+    return f"{sentence}."
 
 
-def _factor(row: Any) -> str:
-    """exp(β) with its interval. For a term in small units, such as a salary, it is given for 10, 100 or more units."""
-    units = 10 ** max(0, ceil(log10(0.03 / abs(row.estimate))))
-    with np.errstate(over="ignore"):
-        factor, low, high = map(amount, np.exp(units * np.array([row.estimate, row.low, row.high])))
-    text = f"× {factor} ({low} to {high})"
-    return text if units == 1 else f"{text} for every {units:,} units"
+def _falling(terms: list[str], effects: dict[str, Effect]) -> list[str]:
+    return sorted(terms, key=lambda term: -effects[term].factor)
 
 
-def _table(flows: Any, starts: Any, differs: Any) -> Table:
+def _listed(terms: list[str], effects: dict[str, Effect]) -> str:
+    return listing(
+        [f"{quoted([term])} {_factor(effects[term])} {_step(effects[term])}".strip() for term in terms]
+    )
+
+
+def _factor(effect: Effect) -> str:
+    return "× {} ({} to {})".format(*map(amount, effect[:3]))
+
+
+def _step(effect: Effect) -> str:
+    """The step in words. That from no to yes needs none."""
+    if effect.step == DOUBLING:
+        return DOUBLING
+    if (effect.step, effect.start, effect.end) == (TWO_VALUES, 0, 1):
+        return ""
+    words = f"from {amount(effect.start)} to {amount(effect.end)}"
+    return f"{words} (the middle 80% of the ties)" if effect.step == TYPICAL_RANGE else words
+
+
+def _table(flows: dict[str, Effect], tables: dict[str, Any], differs: Any) -> Table:
     def cells(row: Any) -> list[Cell | str]:
         return [
             Cell(f"{row.estimate:.3g}", bold=row.p_value < LEVEL),
@@ -91,20 +120,27 @@ def _table(flows: Any, starts: Any, differs: Any) -> Table:
             p_text(row.p_value),
         ]
 
-    rows = [
+    rows: list[list[Cell | str]] = [
         [
-            term,
-            *cells(flows.loc[term]),
-            *cells(starts.loc[term]),
-            Cell("clear", bold=True) if differs[term] else "",
+            titled(term),
+            f"× {amount(flows[term].factor)} {_step(flows[term])}".strip(),
+            *(cell for table in tables.values() for cell in cells(table.loc[term])),
         ]
-        for term in flows.index
+        for term in differs.index
     ]
-    columns = ["term", _FLOWS, "its error", "its p-value", _STARTS, "its error", "its p-value", "gap"]
+    columns = [
+        "term",
+        "factor on the flows",
+        *(title for each in tables for title in (each, "its error", "its p-value")),
+    ]
     note = (
-        "One unit of a term multiplies by exp(coefficient). For a logarithm the coefficient is an elasticity: 1% more "
-        f"gives that many percent more. Bold coefficients have p below {LEVEL}. The standard errors take each pair of "
-        "vertices as a cluster. A gap is clear if it is above two errors. The terms are in order of their effect on "
-        "the flows: from no to yes, or else over two standard deviations of the term."
+        "The coefficients are for one unit of a term, which multiplies by exp(coefficient). For a logarithm the "
+        f"coefficient is an elasticity: 1% more gives that many percent more. Bold ones have p below {LEVEL}. The "
+        "standard errors take each pair of vertices as a cluster."
     )
+    if _STARTS in tables:
+        rows = [
+            [*row, Cell("clear", bold=True) if gap else ""] for row, gap in zip(rows, differs, strict=True)
+        ]
+        columns, note = [*columns, "gap"], f"{note} A gap is clear if it is above two errors."
     return Table("regression", "Coefficients of the covariates", columns, rows, [note])

@@ -14,13 +14,16 @@ from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.adjacency import plot_adjacency
 from bccm.plotting.blocks import plot_omega
 from bccm.plotting.networks import is_drawn_by_block, plot_network
-from bccm.report.analysis.dataset_analysis import CLEAR_EVIDENCE, DatasetAnalysis
-from bccm.report.page.prediction import verdict_on_blocks
+from bccm.plotting.style import as_bytes, new_figure
+from bccm.report.analysis.block_checks import CLEAR_EVIDENCE, BlockChecks
+from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.page.html import Picture
+from bccm.report.page.prediction import held_out_table, prediction_of_blocks
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from bccm.report.user_dataset import distinct_panels
-from bccm.report.wording import counted, listing
+from bccm.report.wording import counted, listing, quoted, titled
 
 # The probability from which a vertex counts as surely placed.
 _SURE = 0.9
@@ -33,8 +36,8 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
     scores, name, winner = analysis.scores, analysis.found, analysis.found_if_real
     if name is None:
         section.say("No algorithm gave a result." if scores.skipped else "No algorithm was asked for.")
-    elif winner:
-        _describe(analysis, section, winner)
+    elif winner and (checks := analysis.checks):
+        (_describe if checks.are_passed else _doubt)(analysis, section, winner, checks)
     else:
         section.say("None: no partition that was found explains more of the graph than its labels cost.")
         section.parts.append(
@@ -49,34 +52,71 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
     models = {each: analysis.model(each) for each in (winner, *analysis.ranked(scores.given)) if each}
     _draw(analysis, section, {each: model for each, model in models.items() if model.n_blocks > 1})
     section.parts.append(_ranking(analysis))
+    section.preview = _preview(analysis)
 
 
-def _describe(analysis: DatasetAnalysis, section: Section, name: str) -> None:
-    model, graph, gain = analysis.model(name), analysis.graph, analysis.gain(name)
-    pooled = analysis.certainty(name)
+def _preview(analysis: DatasetAnalysis) -> Picture:
+    """A small adjacency matrix, sorted by the partition on which the page's other answers rest."""
+    figure, axes = new_figure(3.1, 2.7)
+    plot_adjacency(analysis.model(analysis.best), ax=axes)
+    order = "degree"
+    if analysis.best:
+        order = (
+            f"the blocks of {quoted([analysis.best])}"
+            if analysis.best in analysis.scores.given
+            else "the blocks found"
+        )
+    return Picture("preview", as_bytes(figure), f"The ties as a matrix, with the vertices sorted by {order}.")
+
+
+def _doubt(analysis: DatasetAnalysis, section: Section, name: str, checks: BlockChecks) -> None:
+    """Say why blocks that have evidence are not to be relied on. Nothing is said of how surely vertices lie in them."""
+    who = "The search" if name == BCCM_SEARCH else name
+    finding = f"{who} finds {counted(analysis.model(name).n_blocks, 'block')} ({checks.evidence:,.0f} nats)"
+    if checks.held_out is None:
+        section.say(f"None that is confirmed. {finding}.")
+        section.say(f"Whether they predict hidden pairs was not tested: {checks.why_untested}.")
+        return
+    section.say(f"None that can be relied on. {finding}.")
+    if not checks.beat_rewired:
+        section.say(
+            f"It also finds blocks in a rewired copy of the graph, which has none ({checks.rewired:,.0f} nats)."
+        )
+    section.say(prediction_of_blocks(analysis, name)[0])
+    section.parts += [
+        "The evidence rests on the model, and can be misled where that misfits, as by hubs. The pictures below show "
+        "these blocks all the same, but the other answers on this page do not use them.",
+        held_out_table(analysis, name),
+    ]
+
+
+def _describe(analysis: DatasetAnalysis, section: Section, name: str, checks: BlockChecks) -> None:
+    model, graph, pooled = analysis.model(name), analysis.graph, analysis.certainty(name)
     certainty = pooled.probabilities[:, 0]
     percent_sure = int(100 * (certainty[graph.has_edges] >= _SURE).mean())
-    strength = "clear" if gain >= CLEAR_EVIDENCE else "only weak"
-    verdict = verdict_on_blocks(analysis, name)
-    if verdict.is_doubt:
-        section.say(verdict.sentence)
+    strength = "clear" if checks.evidence >= CLEAR_EVIDENCE else "only weak"
+    prediction, predict_best = prediction_of_blocks(analysis, name)
+    # If the user's own labels predict as well, that comes first.
+    if not predict_best:
+        section.say(prediction)
     section.say(
-        f"{'There are ' if verdict.is_doubt else ''}{counted(model.n_blocks, 'block')}, "
-        f"with {strength} evidence against none ({gain:,.0f} nats). "
+        f"{'' if predict_best else 'There are '}{counted(model.n_blocks, 'block')}, "
+        f"with {strength} evidence against none ({checks.evidence:,.0f} nats). "
         f"{percent_sure}% of the vertices are placed with a probability of {_SURE} or more."
     )
     if len(set(pooled.blocks_of_runs)) > 1:
         section.say(f"Other runs find {pooled.other_counts}.")
     elif len(pooled.blocks_of_runs) == 1:
         section.say("That rests on one run, so another seed may place more of them elsewhere.")
-    if not verdict.is_doubt:
-        section.say(verdict.sentence)
+    if predict_best:
+        section.say(prediction)
     if analysis.scores.given:
         section.say(_beside_given(analysis, name, analysis.ranked(analysis.scores.given)[0]))
+    in_copy = f"blocks of {checks.rewired:,.0f} nats" if checks.rewired >= 0.5 else "no blocks"
     section.parts += [
-        f"Of the algorithms that ran, “{name}” has the best evidence. Here "
-        f"{pooled.in_words}. No p-value is valid for blocks that were found in the same graph.",
-        *filter(None, [verdict.table]),
+        f"Of the algorithms that ran, “{name}” has the best evidence. In a rewired copy of the graph it finds "
+        f"{in_copy}. Here {pooled.in_words}. No p-value is valid for blocks that were found in the same graph.",
+        held_out_table(analysis, name),
         _block_table(analysis, model, certainty),
     ]
     if len(levels := hierarchy(model)) > 2:
@@ -95,7 +135,7 @@ def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
     """A sentence that compares the blocks that were found with the best of the user's partitions."""
     alike = analysis.agreement(found, given).adjusted_rand
     if alike == 1:
-        return f"They are those of “{given}”{', counted on each side' if analysis.graph.two_mode else ''}."
+        return f"They are those of {quoted([given])}{', counted on each side' if analysis.graph.two_mode else ''}."
     lead = analysis.gain(found) - analysis.gain(given)
     verdict = "better than" if lead > 0 else "less well than"
     if abs(lead) < CLEAR_EVIDENCE:
@@ -110,7 +150,7 @@ def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
         relation = f"join its groups: {inside_found:.0%} of the vertices are in their group's commonest block"
     else:
         relation = f"agree with it to {min(alike, 0.99):z.2f}, where 1 is equal"
-    return f"They explain the graph {verdict} “{given}”, and {relation}."
+    return f"They explain the graph {verdict} {quoted([given])}, and {relation}."
 
 
 def _level_table(analysis: DatasetAnalysis, levels: list[FittedBCCM]) -> Table:
@@ -129,7 +169,12 @@ def _level_table(analysis: DatasetAnalysis, levels: list[FittedBCCM]) -> Table:
                 *(f"{each.adjusted_rand:z.2f}" for each in alike),
             ]
         )
-    columns = ["level", "groups", "their vertices", *(f"agreement with “{name}”" for name in best_given)]
+    columns = [
+        "level",
+        "groups",
+        "their vertices",
+        *(f"agreement with {quoted([name])}" for name in best_given),
+    ]
     note = (
         "Level 0 has the blocks, and each level joins groups of the one before. "
         "More than 12 are joined in any case, so "
@@ -154,7 +199,7 @@ def _block_table(analysis: DatasetAnalysis, model: FittedBCCM, certainty: Floats
         "block",
         "vertices",
         "mean probability",
-        *(f"commonest “{name}”" for name in best_given),
+        *(f"commonest {quoted([name])}" for name in best_given),
         "most active",
     ]
     title = (
@@ -198,7 +243,7 @@ def _ranking(analysis: DatasetAnalysis) -> Table:
     origins = dict.fromkeys(scores.runs, "found") | dict.fromkeys(scores.given, "given")
     rows: list[list[Cell | str]] = [
         [
-            Cell(name or "no blocks", bold=name == analysis.best),
+            Cell(titled(name or "no blocks"), bold=name == analysis.best),
             origins[name] if name else "",
             f"{analysis.model(name).n_blocks:,}",
             f"{analysis.gain(name):+z,.1f}",
@@ -209,8 +254,9 @@ def _ranking(analysis: DatasetAnalysis) -> Table:
         for name in names
     ]
     notes = [
-        "Higher evidence is better, and 3 nats are odds of 20 to 1; each partition is scored under the urn that suits "
-        f"it better. Lower AIC and BIC, here of {FAMILIES[analysis.family]}, are better, but neither charges for "
+        "Higher evidence is better, and 3 nats are odds of 20 to 1; found blocks pay for their labels, and given ones "
+        "do not. Each partition is scored under the urn that suits it better, and the bold one is used on this page. "
+        f"Lower AIC and BIC, here of {FAMILIES[analysis.family]}, are better, but neither charges for "
         "choosing the labels, so they flatter found blocks. The agreement with the first row is the adjusted Rand "
         f"index: 1 if equal, 0 by chance. “{BCCM_SEARCH}” is the model's own search.",
         *(f"No result of {name}: {why}." for name, why in scores.skipped.items()),

@@ -19,7 +19,7 @@ from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, p_text, quoted
+from bccm.report.wording import LEVEL, p_text, quoted, titled
 
 
 class _Outcome(NamedTuple):
@@ -129,19 +129,19 @@ def _table(
     analysis: DatasetAnalysis, names: list[str], alone: dict[str, _Outcome], given_first: dict[str, _Outcome]
 ) -> Table:
     columns: dict[str, list[Cell] | list[str]] = {
-        "partition": names,
+        "partition": list(map(titled, names)),
         "blocks": [f"{analysis.model(name).n_blocks:,}" for name in names],
     }
     if not analysis.graph.two_mode:
-        columns["edges inside (by chance)"] = [_share_inside(analysis.model(name)) for name in names]
+        columns["share inside (by chance)"] = [_share_inside(analysis.model(name)) for name in names]
     columns["p-value"] = [_p_value_cell(alone.get(name)) for name in names]
     if given_first:
         columns["p-value given the strongest"] = [_p_value_cell(given_first.get(name)) for name in names]
     columns["evidence over no blocks"] = [f"{analysis.gain(name):+z,.1f}" for name in names]
     note = (
         f"The p-values are adjusted for the number of partitions by Holm's method, and bold up to {LEVEL}. "
-        "The evidence, in nats, charges for the labels as if they had been searched for, so a partition can matter "
-        "and yet fall below 0."
+        "The order is that of the evidence, in nats. It charges for each propensity, "
+        "but not for labels that were given."
     )
     rows = list(zip(*columns.values(), strict=True))
     return Table("given", "Your partitions, the strongest first", list(columns), rows, [note])

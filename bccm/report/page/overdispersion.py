@@ -6,7 +6,7 @@ from bccm.options import FAMILIES
 from bccm.plotting.counts import plot_counts
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
-from bccm.report.wording import amount
+from bccm.report.wording import amount, quoted
 
 
 def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
@@ -15,7 +15,8 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
     if analysis.overdispersion and _is_due_to_loops(model):
         section.say("Only through the loops; the rest vary no more than independent edges would.")
     elif analysis.overdispersion:
-        section.say(f"Yes: they vary {amount(model.dispersion)} times as much as independent edges would.")
+        edges = "edges" if analysis.graph.amounts is None else f"units of {amount(analysis.graph.unit)}"
+        section.say(f"Yes: they vary {amount(model.dispersion)} times as much as independent {edges} would.")
     elif analysis.graph.edges()[2].max() == 1:
         section.say("No: no pair has more than one edge.")
     else:
@@ -28,7 +29,7 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
         section.say(f"This page uses {urn}, which allows for that.")
     else:
         section.say(f"This page uses {urn} all the same, which takes that variation for structure.")
-    blocks = "no blocks" if name is None else f"the blocks of “{name}”"
+    blocks = "no blocks" if name is None else f"the blocks of {quoted([name])}"
     section.parts.append(
         "In Wallenius' urn, the paper's model, one edge makes the next on the same pair no likelier. In Pólya's urn it "
         f"does, so that edges pile up on some pairs. Given {blocks}, the dispersion is {amount(model.dispersion)}: the "

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
-from bccm.errors import InputError
-from bccm.prediction.cross_validation import HeldOut
 from bccm.prediction.forecast import Gain
 from bccm.prediction.link_model import TooFewTies
 from bccm.prediction.link_weights import ONE_IN
@@ -13,33 +9,22 @@ from bccm.prediction.links import MEANING
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.table import Table
+from bccm.report.wording import quoted, titled
 
 _COMPARISONS = {1: "better than", 0: "not clearly better than", -1: "worse than"}
 
 
-class Verdict(NamedTuple):
-    """One sentence; whether it is a doubt, which must then come first; and the table behind it, if there is one."""
-
-    sentence: str
-    is_doubt: bool
-    table: Table | None
-
-
-def verdict_on_blocks(analysis: DatasetAnalysis, found: str) -> Verdict:
-    """Whether the algorithm's blocks predict better than none, and than the given labels that predict best."""
-    try:
-        held_out = analysis.held_out(found)
-    except InputError as error:
-        return Verdict(f"Whether they predict hidden pairs was not tested: {error}.", False, None)
+def prediction_of_blocks(analysis: DatasetAnalysis, found: str) -> tuple[str, bool]:
+    """A sentence on how well the algorithm's blocks predict; and whether they beat no blocks and all given labels."""
+    held_out = analysis.held_out(found)
     gains = {"no blocks": held_out.gain(found)}
     if analysis.scores.given:
         rival = max(analysis.scores.given, key=lambda name: held_out.gain(name).nats)
-        gains[f"“{rival}”"] = held_out.gain(found, rival)
+        gains[quoted([rival])] = held_out.gain(found, rival)
     signs = [gain.clear_sign for gain in gains.values()]
     clauses = [_compared(name, gain) for name, gain in gains.items()]
     joined = (", and " if (signs[0] > 0) == (signs[-1] > 0) else ", but ").join(clauses)
-    sentence = f"Found anew with some pairs hidden, the blocks predict those pairs {joined}."
-    return Verdict(sentence, min(signs) < 1, _held_out_table(analysis, held_out, found))
+    return f"Found anew with some pairs hidden, the blocks predict those pairs {joined}.", min(signs) > 0
 
 
 def _compared(name: str, gain: Gain) -> str:
@@ -48,11 +33,12 @@ def _compared(name: str, gain: Gain) -> str:
     return f"{_COMPARISONS[gain.clear_sign]} {name} ({gain} nats)"
 
 
-def _held_out_table(analysis: DatasetAnalysis, held_out: HeldOut, found: str) -> Table:
+def held_out_table(analysis: DatasetAnalysis, found: str) -> Table:
+    held_out = analysis.held_out(found)
     names = sorted([found, *analysis.scores.given], key=lambda name: -held_out.gain(name).nats)
     rows = [
         [
-            name,
+            titled(name),
             "found" if name == found else "given",
             str(held_out.gain(name)),
             f"{held_out.row(name)['auc']:.3f}".replace("nan", "NA"),
@@ -77,12 +63,13 @@ def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
         section.say(f"None is listed: {reason}.")
         return
     if top.empty:
+        section.applies = analysis.dataset.pairs is not None
         section.say(
-            f"None: every pair {'that was asked for' if analysis.dataset.pairs else 'observed'} has a tie."
+            f"None: every pair {'that was asked for' if analysis.dataset.pairs is not None else 'observed'} has a tie."
         )
         return
     first, has_direction = next(top.itertuples()), analysis.graph.directed and not analysis.graph.two_mode
-    among = " of the pairs that were asked for" if analysis.dataset.pairs else ""
+    among = " of the pairs that were asked for" if analysis.dataset.pairs is not None else ""
     section.say(
         f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”. If one tie in "
         f"{ONE_IN} was missed, its probability is {first.score:#.2g}."

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Sequence
 from pathlib import Path
 
 from bccm import __version__
 from bccm.errors import InputError
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
+from bccm.report.analysis.in_process import Stage
 from bccm.report.analysis.recorded_warnings import recording_warnings
 from bccm.report.page.covariates import which_covariates_matter
 from bccm.report.page.found_blocks import what_was_found
@@ -33,17 +35,28 @@ _QUESTIONS = {
     "missing": ("Which ties may be missing?", which_ties_are_missing),
     "unit": ("Do the answers depend on the unit?", whether_the_unit_matters),
 }
+N_QUESTIONS = len(_QUESTIONS)
 
 
-def answer_questions(analysis: DatasetAnalysis) -> list[Section]:
-    """A question that cannot be answered says why, and the others are answered all the same."""
+def answer_questions(
+    analysis: DatasetAnalysis, stage: Stage = lambda _: None, earlier: Sequence[str] = ()
+) -> list[Section]:
+    """A question that cannot be answered says why, and the others are answered all the same.
+
+    `earlier` are the warnings that making the analysis gave. Those of its fits stand with the blocks.
+    """
     if analysis.loaded.graph is None:
         return [Section("read", _QUESTIONS["read"][0], f"Nothing. {analysis.scores.absence}")]
-    sections = []
+    sections: list[Section] = []
     for key, (question, answer) in _QUESTIONS.items():
         if key == "unit" and analysis.graph.amounts is None:
             continue
+        stage(question)
         section = Section(key, question)
+        if key == "found":
+            section.warnings = [
+                text for text in earlier if not any(text in each.warnings for each in sections)
+            ]
         with recording_warnings() as warnings:
             try:
                 answer(analysis, section)
@@ -59,5 +72,9 @@ def render(analysis: DatasetAnalysis, sections: list[Section]) -> str:
     """The page, as HTML."""
     template = Path(__file__).with_name("report.html")
     return render_page(
-        template, name=analysis.dataset.name, sections=sections, seed=analysis.seed, version=__version__
+        template,
+        name=analysis.dataset.name,
+        sections=[each for each in sections if each.applies],
+        seed=analysis.seed,
+        version=__version__,
     )

@@ -1,10 +1,15 @@
 """What was read?"""
 
+import re
+
 from bccm.errors import option
+from bccm.estimation.covariates import parse_covariates
+from bccm.io.tables.cells import title_key
+from bccm.options import COLUMN_TERMS
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.table import Table
-from bccm.report.wording import counted
+from bccm.report.wording import amount, counted
 
 
 def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
@@ -12,29 +17,37 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
     source, target, count = graph.edges()
     has_direction = graph.directed and not graph.two_mode
     section.warnings += [*analysis.loaded.warnings, *analysis.given.warnings]
-    section.say(f"{graph.describe()}.")
+    words = graph.describe()
+    if graph.amounts is not None:
+        ties = f"{counted(len(count), 'tie')} with a total weight of {amount(graph.amounts.sum())}"
+        words = words.replace(f"{graph.n_edges:,} edges", ties)
+    section.say(f"{words}.")
     if section.warnings:
         section.say(
             f"Reading gave {counted(len(section.warnings), 'warning')}; look there before you trust the rest."
         )
-    if analysis.needs_directed_blocks:
+    if gain := analysis.gain_of_directed_blocks:
         section.say(
             "Its edges flow one way between blocks, which this page does not allow for, so the answers below may be "
-            f"wrong. Directed blocks do better by {analysis.gain_of_directed_blocks:,.0f} nats: "
-            f"set {option('blocks', 'directed')}."
+            f"wrong. Directed blocks predict hidden pairs better ({gain} nats): set {option('blocks', 'directed')}."
         )
+    weights, total, heaviest = (
+        (count, "edges, counting repeats", "most edges on one pair")
+        if graph.amounts is None
+        else (graph.amounts, "total weight", "largest weight of one pair")
+    )
     rows = [
         ["vertices", f"{graph.n_vertices:,}"],
         ["vertices without edges", f"{(~graph.has_edges).sum():,}"],
-        ["edges, counting repeats", f"{graph.n_edges:,}"],
+        [total, amount(weights.sum())],
         [f"{'ordered pairs' if has_direction else 'pairs'} with an edge", f"{len(count):,}"],
-        ["most edges on one pair", f"{count.max():,}"],
-        ["loops", f"{count[source == target].sum():,}"],
+        [heaviest, amount(weights.max())],
+        ["loops", amount(weights[source == target].sum())],
     ]
     if graph.observed is not None:
         rows += [["pairs observed", f"{graph.n_dyads:,}"], ["pairs unobserved", f"{graph.n_unobserved:,}"]]
     section.parts += [
-        f"From {analysis.loaded.source}.",
+        f"From {_source(analysis)}.",
         Table("graph", "The graph", ["what", "number"], rows),
     ]
     if has_direction:
@@ -47,3 +60,19 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
             "On this page each pair of blocks has a propensity of its own. The structure that was asked for, "
             f"{analysis.dataset.blocks}, applies to the regression and to the data set's separate tables and figures."
         )
+
+
+def _source(analysis: DatasetAnalysis) -> str:
+    """Where the graph came from. The reader lists as not used all further columns, though some may be covariates."""
+    terms = parse_covariates(analysis.dataset.covariates).values()
+    used = {title_key(str(term.values)) for term in terms if term.kind in COLUMN_TERMS}
+
+    def sorted_out(match: re.Match[str]) -> str:
+        groups: dict[str, list[str]] = {"covariates": [], "not used": []}
+        for column in re.findall(r"'[^']*'|[^, ][^,]*", match[1]):
+            groups["covariates" if title_key(column.removeprefix("column ")) in used else "not used"].append(
+                column
+            )
+        return "".join(f"; {what}: {', '.join(columns)}" for what, columns in groups.items() if columns)
+
+    return re.sub(r"; not used: ((?:'[^']*'|[^;)'])*)", sorted_out, analysis.loaded.source)

@@ -15,13 +15,19 @@ if TYPE_CHECKING:
 
 @dataclass
 class Section:
-    """The `answer` stands on the first screen. The `parts` follow below: paragraphs, tables and figures."""
+    """The `answer` stands on the first screen. The `parts` follow below: paragraphs, tables and figures.
+
+    A question that no graph of this kind could answer is left off the page: `applies` is then false. A `preview`
+    stands beside the first answers.
+    """
 
     key: str
     question: str
     answer: str = ""
     parts: list[str | Table | Picture] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    applies: bool = True
+    preview: Picture | None = None
 
     def say(self, sentence: str) -> None:
         """Add a sentence to the answer."""

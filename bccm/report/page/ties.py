@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bccm.core.numerics.arrays import Floats
+from bccm.core.graph.dyads import dyad_keys
+from bccm.core.numerics.arrays import Floats, look_up
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.links import link_significance
@@ -37,21 +38,39 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     )
     is_polya = model.family == "polya"
     top["given_degrees"] = _expected_given_degrees(model, top) if is_polya else top.expected
+    graph, is_repeated = analysis.graph, top.observed.iloc[0] > 1
+    if graph.amounts is not None:
+        keys, wanted = (
+            dyad_keys(tails, heads, graph.n_vertices, graph.directed)
+            for tails, heads in (
+                graph.edges()[:2],
+                (vertex_numbers(model, top.source), vertex_numbers(model, top.target)),
+            )
+        )
+        top["observed"] = look_up(keys, graph.amounts, wanted)
+        top[["expected", "given_degrees"]] *= graph.unit
     first, has_direction = top.iloc[0], analysis.graph.directed and not analysis.graph.two_mode
     ends = f"“{first.source}” {'to' if has_direction else 'with'} “{first.target}”"
-    tie = f"{ends}: {counted(first.observed, 'edge')}, where {amount(first.expected)} would be expected"
+    size = (
+        counted(first.observed, "edge") if graph.amounts is None else f"a weight of {amount(first.observed)}"
+    )
+    much = "many edges" if graph.amounts is None else "much weight"
+    tie = f"{ends}: {size}, where {amount(first.expected)} would be expected"
     if first.given_degrees > 1.5 * first.expected:
         tie += f" (but {amount(first.given_degrees)} given the degrees of its ends)"
-    if n_significant:
-        how_many = counted(n_significant, "tie has", "ties have")
-        section.say(f"{how_many} significantly many edges. Most surprising is {tie}.")
-        if (analysis.model_check.verdict[["spread of counts", "largest count"]] == "graph has more").any():
-            section.say(
-                "The counts are more uneven than the model's, so trust the order more than the p-values."
-            )
+    if n_significant and _tail_is_too_light(analysis):
+        section.say(f"Most surprising is {tie}.")
+        section.say(
+            "No tie can be called significant, since the counts as a whole are more uneven than the model's."
+        )
+        section.parts.append("The p-values below are therefore too small. Rely only on their order.")
+    elif n_significant:
+        section.say(
+            f"{counted(n_significant, 'tie has', 'ties have')} significantly {much}. Most surprising is {tie}."
+        )
     else:
-        section.say(f"None has significantly many edges. The nearest is {tie}.")
-        if is_polya and first.observed > 1:
+        section.say(f"None has significantly {much}. The nearest is {tie}.")
+        if is_polya and is_repeated:
             section.say("With overdispersed counts, chance alone can make a tie that heavy.")
     section.parts.append(f"Each pair is judged against {analysis.best_in_words}.")
     if is_polya:
@@ -64,6 +83,12 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
             "the surprise lies in one end's total and not in this pair."
         )
     section.parts.append(_table(top, links.attrs["family_size"], has_direction, is_polya))
+
+
+def _tail_is_too_light(analysis: DatasetAnalysis) -> bool:
+    """Whether the counts are overdispersed, and in a way that the model's samples fall short of."""
+    verdicts = analysis.model_check.verdict[["spread of counts", "largest count"]]
+    return bool(analysis.overdispersion and (verdicts == "graph has more").any())
 
 
 def _expected_given_degrees(model: FittedBCCM, links: pd.DataFrame) -> Floats:
@@ -80,7 +105,7 @@ def _table(top: pd.DataFrame, n_pairs: int, has_direction: bool, is_polya: bool)
     columns: dict[str, list[Cell] | list[str]] = {
         source: list(map(str, top.source)),
         target: list(map(str, top.target)),
-        "edges": [f"{count:,}" for count in top.observed],
+        "observed": list(map(amount, top.observed)),
         "expected": list(map(amount, top.expected)),
     }
     if is_polya:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ class _Conclusion(NamedTuple):
 
 def whether_the_unit_matters(analysis: DatasetAnalysis, section: Section) -> None:
     unit = analysis.graph.unit
-    section.say(f"One edge stands for a weight of {unit:.4g}.")
+    section.say(f"The model counts the weights in units of {unit:.4g}.")
     analyses = [at_other_unit(analysis, unit / _FACTOR), analysis, at_other_unit(analysis, unit * _FACTOR)]
     conclusions = list(_conclusions(analyses))
     holding, changing = (
@@ -65,9 +66,16 @@ def _conclusions(analyses: list[DatasetAnalysis]) -> Iterator[_Conclusion]:
         matter = (sorted(partitions_that_matter(each)) for each in analyses)
         yield _same_words("which partitions matter", [quoted(names) or "none" for names in matter])
     if main.dataset.covariates:
-        yield _coefficients("the effects on how much flows", [each.flows for each in analyses])
-        yield _coefficients("the effects on how often ties start", [each.tie_starts for each in analyses])
-    if main.found:
+        # The same partitions are held fixed at each unit.
+        regressions = [
+            main.regression if each is main else replace(main.regression, graph=each.graph)
+            for each in analyses
+        ]
+        yield _coefficients("the effects on how much flows", [each.flows for each in regressions])
+        if starts := [each.tie_starts for each in regressions if each.tie_starts]:
+            yield _coefficients("the effects on how often ties start", starts)
+    # Blocks that failed their checks are no answer that could hold.
+    if main.found and (main.checks is None or main.checks.are_passed):
         models = [each.model(each.found_if_real) for each in analyses]
         codes = [model.partition.codes for model in models]
         alike = [agreement(main.graph, each, codes[1]).adjusted_rand for each in codes]

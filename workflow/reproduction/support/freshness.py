@@ -56,10 +56,15 @@ STAGES = {
     "experiments": Stage(["search", "published", "layouts"], [f"{_HERE}/run.py", "bccm/prediction"]),
     "tables": Stage(
         ["experiments", "paper tables"],
-        ["bccm/report", *_within("bccm/report/analysis", "dataset_analysis.py in_process.py")],
+        [
+            "bccm/report",
+            *_within(
+                "bccm/report/analysis", "block_checks.py dataset_analysis.py in_process.py regression.py"
+            ),
+        ],
     ),
     "figures": Stage(["tables", "paper figures"], ["bccm/plotting", "bccm/report/user_dataset.py"]),
-    "pages": Stage(["figures"], ["bccm/report/page"]),
+    "pages": Stage(["figures"], ["bccm/report/page", "bccm/report/writing.py"]),
     "report": Stage(["pages"], _within(_HERE, "catalogue.py plan.py report.py report.html")),
     # Of the experiments, a job runs only its own, which is added by name.
     "no job": Stage([], ["bccm/cli", EXTENSIONS]),
