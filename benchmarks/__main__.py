@@ -22,6 +22,7 @@ PARTS = (
     "bursts",
     "covariates",
     "trade",
+    "page",
     "workflow",
 )
 # The parts whose files are not named as they are.

@@ -11,6 +11,7 @@ Read `main` below, and then:
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import sys
@@ -27,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     The result goes to standard output. What was read, warnings, progress and errors go to standard error.
     """
     arguments = make_parser().parse_args(argv)
+    # The libraries make millions of objects that stay, so frequent collections only cost time.
+    gc.set_threshold(100_000)
     # Imported only now, so that --help need not wait for numpy and pandas.
     from bccm.cli import agreement, commands, inputs, output, prediction, report, testing
 

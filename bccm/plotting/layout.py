@@ -50,7 +50,7 @@ def layout(graph: Multigraph, seed: int, steps: int | None = None, pace: float =
     else:
         start = _smoothed_start(simple, rng)
     start *= (len(count) + graph.n_vertices) ** 0.5 / 2
-    steps = steps or int(np.clip(4e7 / graph.n_vertices**2, 60, 300))
+    steps = steps or int(np.clip(5e6 / graph.n_vertices**2, 60, 300))
     # Strong gravity keeps chains and separate components on the page. networkx never stops jittering by
     # itself, so the last third of the steps is taken slowly.
     relax = partial(nx.forceatlas2_layout, nx_graph, weight="weight", strong_gravity=True, gravity=0.05)

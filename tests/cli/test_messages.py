@@ -13,7 +13,14 @@ PACKAGE = Path(bccm.__file__).parent
 FLAG = r"(?<![\w-])--[a-z][a-z-]+"
 PYTHON = r"\b[a-z_]{2,}=(?:True|False|None|['\"\d{(\[])|\blr_test\b|[a-z]\(\)"
 # Parts of the messages that only Python can reach, and of an edge's attributes in XML, which are no message.
-EXEMPT = ("a dispersion of", "pass directed=True", "with_edges", "to_scipy()", "source={} target={}")
+EXEMPT = (
+    "a dispersion of",
+    "pass directed=True",
+    "with_edges",
+    "write_report()",
+    "to_scipy()",
+    "source={} target={}",
+)
 
 
 def library():

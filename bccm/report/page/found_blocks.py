@@ -220,7 +220,8 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
     if not panels:
         return
     caption = "The ties, with the vertices sorted by block and then by degree. Lines part the blocks."
-    section.draw("adjacency", plot_adjacency(panels), caption)
+    if len(panels) > 1 or analysis.best not in models:  # Otherwise the preview is this picture.
+        section.draw("adjacency", plot_adjacency(panels), caption)
     most_blocks = max(model.n_blocks for model in panels.values())
     if is_too_large_to_draw or most_blocks > 4:
         caption = (
