@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bccm.core.graph.partition import by_side
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.detection.restarts import Report, Restarts
@@ -60,12 +58,10 @@ def pool_runs(
     *,
     only_own: bool,
     chooses_n_blocks: bool,
-    starts: Sequence[Ints] = (),
 ) -> Pooled:
     """The probabilities of all the model's blocks, or with `only_own` one column, for each vertex's block.
 
-    The other runs have as many blocks as the model, unless the search `chooses_n_blocks`. `starts` are labels that
-    independent searches have found already, such as those of folds. Each then gives one run, which is far quicker.
+    The other runs have as many blocks as the model, unless the search `chooses_n_blocks`.
     """
     from bccm.detection.search.event_search import EventSearch
     from bccm.detection.search.gibbs import sample_membership
@@ -75,7 +71,7 @@ def pool_runs(
     graph, codes, rng = problem.graph, model.partition.codes, make_rng(seed)
     present, labels = np.unique(codes[has_ties], return_inverse=True)
     if n_runs is None:
-        n_runs = 1 + len(starts) if starts else default_runs(len(problem.counts))
+        n_runs = default_runs(len(problem.counts))
     if n_sweeps is None:
         steps = len(present) * (len(problem.network.neighbours) + 10 * len(labels) + 100 * len(present))
         n_sweeps = int(np.clip(_STEPS / steps, _MIN_SWEEPS, _MAX_SWEEPS))
@@ -95,13 +91,8 @@ def pool_runs(
     def own_run(rng: np.random.Generator, report: Report) -> Floats:
         return sample_membership(problem, labels, labels, sweeps_per_run, only_own, rng, report)
 
-    def other_run(number: int, rng: np.random.Generator, report: Report) -> tuple[int, Floats]:
-        if starts:
-            found = search.settle(
-                by_side(starts[number][has_ties], graph.sides), search.baselines[-1].events, rng, report
-            )
-        else:
-            found = search.restart(rng, report)
+    def other_run(rng: np.random.Generator, report: Report) -> tuple[int, Floats]:
+        found = search.restart(rng, report)
         near = sample_membership(
             search.problem(found.events), found.labels, labels, sweeps_per_run, only_own, rng, report
         )
@@ -110,16 +101,8 @@ def pool_runs(
     [totals], blocks_of_runs = Restarts(1, rng, 1, progress, "membership").run(own_run), [len(present)]
     if n_runs > 1:
         blocks = "directed" if problem.network.channels == 2 else "symmetric"
-        search = EventSearch(
-            graph,
-            model.family,
-            blocks,
-            None if chooses_n_blocks else len(present),
-            labels if starts else None,
-        )
-        for n_blocks, near in Restarts(n_runs - 1, rng, cores, progress, "other runs").run_numbered(
-            other_run
-        ):
+        search = EventSearch(graph, model.family, blocks, None if chooses_n_blocks else len(present), None)
+        for n_blocks, near in Restarts(n_runs - 1, rng, cores, progress, "other runs").run(other_run):
             totals += near
             blocks_of_runs.append(n_blocks)
 

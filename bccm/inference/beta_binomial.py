@@ -12,6 +12,7 @@ _MAX_SUMMED = 500
 _MIN_COMPLEMENT = 1e-4
 # The nodes of the trapezoid rule, in standard deviations. They reach far enough for any tail that a float can hold.
 _NODES = np.arange(-45, 45, 0.2)
+_FAR_DENSITY, _TINY = 1e-20, 1e-3
 
 
 def tails(counts: Ints, shares: Floats, concentration: float, n_draws: int) -> tuple[Floats, Floats]:
@@ -77,6 +78,11 @@ def _first_is_smaller(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
             x, y, shift = narrower[0][part], narrower[1][part], np.sqrt(variance[part]) * _NODES
             with np.errstate(over="ignore"):
                 density = np.exp(x * shift - (x + y) * np.log1p(x / (x + y) * np.expm1(shift)))
-            chance = tail(wider[0][part], wider[1][part], expit(np.log(x / y) + shift))
+            arguments = wider[0][part], wider[1][part], expit(np.log(x / y) + shift)
+            # The far nodes are most of the work, and change no digit unless the result is tiny.
+            is_near, chance = density > _FAR_DENSITY, np.zeros_like(density)
+            tail(*arguments, out=chance, where=is_near)
+            is_tiny = (density * chance).sum(axis=1, keepdims=True) < _TINY
+            tail(*arguments, out=chance, where=is_tiny & ~is_near)
             result[part[:, 0]] = (density * chance).sum(axis=1) / density.sum(axis=1)
     return result

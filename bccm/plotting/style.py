@@ -27,7 +27,6 @@ GREY = "#8a8a8a"
 FONT = 8  # In points.
 # Dates and versions are left out of the files, so that an unchanged figure gives the same bytes.
 _METADATA = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
-_DPI = {".png": 200, ".pdf": 300, ".svg": 300}
 
 
 def new_figure(
@@ -140,18 +139,10 @@ def as_bytes(figure: Figure, suffix: str = ".png") -> bytes:
         one_warning_of_glyphs(),
         io.BytesIO() as stream,
     ):
-        figure.savefig(stream, format=suffix[1:], dpi=_DPI[suffix], metadata=_METADATA[suffix])
+        figure.savefig(
+            stream, format=suffix[1:], dpi=200 if suffix == ".png" else 300, metadata=_METADATA[suffix]
+        )
         return stream.getvalue()
-
-
-def as_final_png(figure: Figure) -> bytes:
-    """The PNG of a figure that will not change again. Settling its layout first saves drawing everything twice."""
-    with one_warning_of_glyphs():
-        figure.set_dpi(_DPI[".png"])
-        if engine := figure.get_layout_engine():
-            engine.execute(figure)
-        figure.set_layout_engine(None)
-        return as_bytes(figure)
 
 
 def save_both(figure: Figure, stem: Path) -> None:

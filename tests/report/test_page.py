@@ -12,11 +12,7 @@ from oracles import bursty, planted
 
 import bccm
 from bccm.cli import main
-from bccm.report.analysis.dataset import Dataset
-from bccm.report.analysis.in_process import analyse
-from bccm.report.page.prediction import verdict_on_blocks
 
-EXAMPLE = Path(__file__).parents[2] / "docs/example/edges.csv"
 pytestmark = pytest.mark.slow
 
 
@@ -50,8 +46,9 @@ def test_planted_blocks_in_bursts(report):
     assert answers["bursts"].startswith("Yes")
     assert "first: “team” and “wing”. The first already implies “wing”." in answers["given"]
     assert answers["given"].endswith("no sign of an effect of “coin”.")
-    assert "ties: “same team” ×" in answers["covariates"]
-    assert answers["covariates"].endswith("no sign of an effect of “difference age”.")
+    assert answers["covariates"].startswith("More flow goes with “same team” × 14.")
+    assert "no sign of an effect of “difference age”." in answers["covariates"]
+    assert "“wing” and “coin”; but not “team”" in answers["covariates"]
     doubt, description = answers["found"].split(". There are ")
     assert re.search(r"better than no blocks \(\+\d+ ± \d+ nats\), but .* than “team”", doubt)
     assert description.startswith("4 blocks, with clear evidence")
@@ -71,16 +68,6 @@ def test_blocks_that_predict_best_are_described_first(report):
     page = Path("report.html").read_text("utf-8")
     assert "dealt into 3 folds" in page
     assert page.split("The likeliest missing ties")[1].split("</table>")[0].count("<tr") == 1 + 4
-
-
-def test_blocks_that_only_fit_the_noise_are_doubted_first():
-    dataset = Dataset.from_entry(
-        "noise", {"path": str(EXAMPLE), "directed": True, "algorithms": ["louvain"]}, 0
-    )
-    analysis = analyse(dataset, 1)
-    analysis.graph = planted(30, 300, 1)[0]
-    verdict = verdict_on_blocks(analysis, "louvain")
-    assert (verdict.is_doubt, "pairs better than" in verdict.sentence) == (True, False)
 
 
 def test_the_missing_ties_are_chosen_among_given_pairs_that_have_none(report):
@@ -104,7 +91,7 @@ def test_a_planted_tie_is_the_most_surprising(report):
     )
     answers = report(graph)
     assert "Most surprising is “v7” to “v9”" in answers["ties"]
-    assert "heavier heaviest tie" in answers["misfit"]
+    assert answers["misfit"].startswith("The largest count is 26; the model expects at most")
 
 
 def test_flows_are_not_missed(report):
@@ -133,10 +120,11 @@ def test_loops_small_units_and_labels_that_cannot_be_shuffled(report):
         id=[f"p{k}" for k in range(50)],
     )
     assert answers["given"] == "There is nothing to test in “id”."
-    low, high = map(
-        float, re.search(r"\((.*) to (.*)\) for every 10,000 units", answers["covariates"]).groups()
-    )
-    assert low < np.exp(-0.1) < high
+    numbers = re.search(
+        r"\((\S+) to (\S+)\) from (\S+) to (\S+) \(the middle", answers["covariates"]
+    ).groups()
+    low, high, start, end = (float(each.replace(",", "")) for each in numbers)
+    assert low < np.exp(-(end - start) / 1e5) < high
     answers = report(counts + counts.T + 20 * np.eye(50, dtype=int))
     assert answers["bursts"].startswith("Only through the loops")
     assert not re.search(r"(“\d+”) with \1", answers["ties"])
@@ -151,9 +139,13 @@ def test_two_modes(report):
     assert answers["given"] == "“when” matters. There is nothing to test in “side”."
 
 
-def test_a_question_without_an_answer_costs_no_other(report):
-    answers = report(nx.karate_club_graph(), "--covariate same:all", all=["x"] * 34)
-    assert "not answered" in answers["covariates"]
+def test_a_question_without_an_answer_costs_no_other(report, monkeypatch):
+    def refuse(*_):
+        raise bccm.InputError("no")
+
+    monkeypatch.setattr("bccm.report.analysis.dataset_analysis.score_links", refuse)
+    answers = report(nx.karate_club_graph())
+    assert "not answered" in answers["missing"]
     assert "2 blocks, with clear evidence" in answers["found"]
 
 

@@ -97,12 +97,6 @@ class EventSearch:
                 break
         return self._merge_by_fits(best_found([*self.baselines, current]))
 
-    def settle(self, labels: Ints, events: Events, rng: np.random.Generator, report: Report) -> Found:
-        """The good partition nearest to these labels, by moves and merges on these events. A restart costs far more."""
-        search = self._search(events, rng, report)
-        search.resume(labels)
-        return self._fit(search.best_labels)
-
     def _merge_by_fits(self, current: Found) -> Found:
         """Try the merges that lose least with fixed vertex weights, and keep those that gain in a full fit.
 

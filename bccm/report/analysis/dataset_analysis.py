@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,7 +11,6 @@ import numpy as np
 
 from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
-from bccm.core.numerics.arrays import Ints
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.pooling import Pooled, pool_runs
 from bccm.errors import InputError
@@ -24,7 +22,7 @@ from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.inference.checking import check
 from bccm.model.vertex_names import vertex_numbers
-from bccm.options import BCCM_SEARCH, FAMILIES, FOLDS, SELF_MADE_TERMS, FitOptions
+from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
 from bccm.prediction.forecast import Gain
 from bccm.prediction.links import score_links
@@ -195,17 +193,12 @@ class DatasetAnalysis:
 
     def certainty(self, name: str) -> Pooled:
         """For each vertex, the probability that it lies in the block that an algorithm's partition gives it."""
-        starts: list[Ints] = []
-        if name == self.found_if_real and self.dataset.folds >= FOLDS:
-            with suppress(InputError):
-                starts = [each.clip(0) for each in self.held_out(name).records[name].labels.values()]
         return pool_runs(
             self.under_likelier_urn(name),
             self.seed,
             cores=self.cores,
             only_own=True,
             chooses_n_blocks=name == BCCM_SEARCH and self.dataset.criterion == "evidence",
-            starts=starts,
         )
 
     def missing_ties(self) -> pd.DataFrame:

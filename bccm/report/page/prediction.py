@@ -72,7 +72,7 @@ def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
     among = " of the pairs that were asked for" if analysis.dataset.pairs is not None else ""
     section.say(
         f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”. If one tie in "
-        f"{ONE_IN} was missed, its probability is {first.score:#.2g}."
+        f"{ONE_IN} was missed, its probability is {'over 0.99' if first.score > 0.99 else f'{first.score:#.2g}'}."
     )
     section.parts.append(
         "The list rests on blocks from several runs and on paths through other vertices, weighted by how well they "
