@@ -149,3 +149,17 @@ def test_the_stages_show_on_a_terminal(tmp_path, monkeypatch, capsys):
         FILES / "few_heavy_ties.csv", tmp_path / "page.html", directed=False, count="count", unit=1
     )
     assert re.search(r"What blocks were found\?.* \d+/\d+", capsys.readouterr().err)
+
+
+def test_a_nearly_complete_graph_and_labels_that_only_just_matter(tmp_path):
+    counts = np.random.default_rng(0).poisson(3, (40, 40)) * (1 - np.eye(40, dtype=int))
+    null = bccm.fit(counts)
+    coins = np.random.default_rng(1).integers(2, size=(200, 40))
+    lucky = next(
+        each
+        for each in coins
+        if 0.01 < bccm.permutation_test(null, bccm.fit(counts, each), 999, 0).p_value < 0.04
+    )
+    answers = bccm.write_report(counts, tmp_path / "page.html", labels=lucky, cores=1)
+    assert answers["given"].endswith("so that could still be chance.")
+    assert answers["missing"].endswith("the scores give only an order.")

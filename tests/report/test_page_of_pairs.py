@@ -32,7 +32,10 @@ def test_the_tutorials_table_in_tonnes_and_in_grams(page_of, tmp_path):
     )
     assert "the effects on how much flows" in answers["unit"].split("hold:")[1]
     assert "no blocks, and “treaty” and “log km”" in page
-    assert not re.search(r"p(-value)? = 0(?![.\d])|>0(\.0+)?</td>\s*</tr>", page.split('id="covariates"')[1])
+    assert not re.search(
+        r"p(-value)? = 0(?![.\d])|>0(\.0+)?</td>\s*</tr>",
+        page.split('id="covariates"')[1].split("</table>")[0],
+    )
 
     table = pd.read_csv(TRADE)
     table.assign(tonnes=table.tonnes * 1e6).to_csv(tmp_path / "grams.csv", index=False)

@@ -30,6 +30,8 @@ _SURE = 0.9
 # One partition counts as lying inside another from this share of the vertices on.
 _NESTED = 0.9
 _SHOWN_BLOCKS, _SHOWN_VERTICES = 15, 8
+# The preview is too small for more blocks, so their matrix is drawn again.
+_BLOCKS_IN_PREVIEW = 15
 
 
 def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
@@ -220,9 +222,9 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
     if not panels:
         return
     caption = "The ties, with the vertices sorted by block and then by degree. Lines part the blocks."
-    if len(panels) > 1 or analysis.best not in models:  # Otherwise the preview is this picture.
-        section.draw("adjacency", plot_adjacency(panels), caption)
     most_blocks = max(model.n_blocks for model in panels.values())
+    if len(panels) > 1 or analysis.best not in models or most_blocks > _BLOCKS_IN_PREVIEW:
+        section.draw("adjacency", plot_adjacency(panels), caption)
     if is_too_large_to_draw or most_blocks > 4:
         caption = (
             "Where the blocks hold more edges than the degrees alone would give them, allowing for overdispersion. "

@@ -27,6 +27,7 @@ class _Outcome(NamedTuple):
 
     p_value: float
     is_conclusive: bool
+    beats_all_shuffles: bool
 
 
 def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None:
@@ -49,6 +50,9 @@ def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None
     implied = [name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))]
     sentences = {
         "These matter, the strongest first: {}." if len(matter) > 1 else "{} matters.": matter,
+        "A few shuffles do as well as {}, so that could still be chance.": [
+            name for name in matter if not alone[name].beats_all_shuffles
+        ],
         "The first already implies {}.": implied,
         "Given the first, there is still an effect of {}.": _significant(given_first),
         "Given the first, there is no sign of an effect of {}.": _without_effect(given_first),
@@ -104,7 +108,10 @@ def _test_against(
     }
     results = {name: result for name, result in results.items() if not _shuffles_change_nothing(result)}
     p_values = adjusted(np.array([result.p_value for result in results.values()]), len(results), "holm")
-    return {name: _Outcome(p, results[name].is_conclusive) for name, p in zip(results, p_values, strict=True)}
+    return {
+        name: _Outcome(p, result.is_conclusive, result.p_value < 1.5 / (_n_shuffles(analysis) + 1))
+        for (name, result), p in zip(results.items(), p_values, strict=True)
+    }
 
 
 def _shuffles_change_nothing(result: TestResult) -> bool:

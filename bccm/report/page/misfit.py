@@ -27,7 +27,7 @@ class _Feature(NamedTuple):
 
 
 _FEATURES = {
-    "occupied dyads": _Feature("number of tied pairs", least_factor=1.2),
+    "occupied dyads": _Feature("number of ties", least_factor=1.2),
     "share of single edges": _Feature("share of ties that count only once", least_gap=0.1),
     "spread of counts": _Feature("standard deviation of the counts", least_factor=1.5, of_unit=1),
     "largest count": _Feature("largest count", least_factor=1.5, of_unit=1),

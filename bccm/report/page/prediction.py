@@ -71,9 +71,16 @@ def which_ties_are_missing(analysis: DatasetAnalysis, section: Section) -> None:
     first, has_direction = next(top.itertuples()), analysis.graph.directed and not analysis.graph.two_mode
     among = " of the pairs that were asked for" if analysis.dataset.pairs is not None else ""
     section.say(
-        f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”. If one tie in "
-        f"{ONE_IN} was missed, its probability is {'over 0.99' if first.score > 0.99 else f'{first.score:#.2g}'}."
+        f"The likeliest{among} is “{first.source}” {'to' if has_direction else 'with'} “{first.target}”."
     )
+    ties = analysis.graph.without_loops()
+    if (n_ties := len(ties.edges()[0])) > (ONE_IN - 1) * (ties.n_dyads - n_ties):
+        section.say(
+            f"Too few pairs are empty for one tie in {ONE_IN} to be missing, so the scores give only an order."
+        )
+    else:
+        probability = "over 0.99" if first.score > 0.99 else f"{first.score:#.2g}"
+        section.say(f"If one tie in {ONE_IN} was missed, its probability is {probability}.")
     section.parts.append(
         "The list rests on blocks from several runs and on paths through other vertices, weighted by how well they "
         "find ties that were hidden on purpose. It does not say that any tie was missed."

@@ -54,7 +54,7 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     size = (
         counted(first.observed, "edge") if graph.amounts is None else f"a weight of {amount(first.observed)}"
     )
-    much = "many edges" if graph.amounts is None else "much weight"
+    much = "significantly many edges" if graph.amounts is None else "a significantly large weight"
     tie = f"{ends}: {size}, where {amount(first.expected)} would be expected"
     if first.given_degrees > 1.5 * first.expected:
         tie += f" (but {amount(first.given_degrees)} given the degrees of its ends)"
@@ -65,11 +65,9 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
         )
         section.parts.append("The p-values below are therefore too small. Rely only on their order.")
     elif n_significant:
-        section.say(
-            f"{counted(n_significant, 'tie has', 'ties have')} significantly {much}. Most surprising is {tie}."
-        )
+        section.say(f"{counted(n_significant, 'tie has', 'ties have')} {much}. Most surprising is {tie}.")
     else:
-        section.say(f"None has significantly {much}. The nearest is {tie}.")
+        section.say(f"None has {much}. The nearest is {tie}.")
         if is_polya and is_repeated:
             section.say("With overdispersed counts, chance alone can make a tie that heavy.")
     section.parts.append(f"Each pair is judged against {analysis.best_in_words}.")
