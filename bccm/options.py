@@ -85,7 +85,7 @@ _GRAPH = frozenset(
     {"directed", "self_loops", "two_mode", "binary", "pairs_once", "unit", "vertices", "vertex_column"}
 )
 _WEIGHTS = _GRAPH | {"sign"}
-_WINDOW = frozenset({"time", "start", "end"})
+_WINDOW = frozenset({"time", "time_format", "start", "end"})
 _RECORDS = _WEIGHTS | _WINDOW | {"count", "relation", "unlisted"}
 _COLUMNS = _RECORDS | {"source", "target"}
 # The options about a file.
@@ -133,6 +133,8 @@ DATA_FRAME = InputKind("a DataFrame", _COLUMNS | {"format"})
 # The defaults: the folds of a cross-validation; and how many missing ties are listed, in a table and on a page.
 FOLDS, TOP, TOP_ON_PAGE = 5, 100, 10
 
+TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+TIME_UNITS = (*TICKS_PER_SECOND, "excel")
 SIGNS = ("positive", "negative")
 UNLISTED = ("zero", "unobserved")
 LABEL_FORMATS = ("table", "communities", "lines")
@@ -284,6 +286,10 @@ class ReadOptions:
     time: str | int | None = _option(
         "column", "The column or edge attribute of the times, in a log of events."
     )
+    time_format: str | None = _option(
+        "value",
+        "How the times are written: a strptime pattern such as %y/%m/%d; s, ms, us or ns since 1970; or excel.",
+    )
     start: float | str | None = _option(
         "value", "Take only the events from this time on: a number, or a date such as 2024-03-31."
     )
@@ -310,7 +316,12 @@ class ReadOptions:
             object.__setattr__(self, "unit", checked_unit(self.unit))
             if self.binary:
                 raise InputError(f"{option('binary')} ignores the weights, so leave out {option('unit')}")
-        for name in ("start", "end"):
+        if self.time_format not in (None, *TIME_UNITS) and "%" not in str(self.time_format):
+            raise InputError(
+                f"{option('time_format')} must be a strptime pattern such as '%y/%m/%d', or one of "
+                f"{', '.join(TIME_UNITS)}; not {self.time_format!r}"
+            )
+        for name in ("time_format", "start", "end"):
             if getattr(self, name) is not None and self.time is None:
                 raise InputError(
                     f"{option(name)} needs {option('time')}, the column or edge attribute of the times"

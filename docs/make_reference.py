@@ -80,7 +80,7 @@ def commands() -> Iterator[str]:
             usage = (
                 f"{', '.join(action.option_strings)} {value if isinstance(value, str) else ' '.join(value)}"
             )
-            rows.append([f"`{usage.strip()}`", action.help])
+            rows.append([f"`{usage.strip()}`", action.help.replace("%%", "%")])
         examples = re.sub(r"(?m)^  ", "", parser.epilog.partition("\n")[2])
         yield f"## bccm {name}\n\n{parser.description}\n\n```sh\n{examples}\n```\n"
         yield markdown_grid(["argument", "meaning"], rows)

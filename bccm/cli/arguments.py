@@ -154,7 +154,7 @@ def _add_options(group: argparse._ArgumentGroup, options: dict[str, Option]) -> 
             settings["metavar"] = "NAME"
         elif name == "vertices":
             settings["metavar"] = "FILE"
-        meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".")
+        meaning = option.meaning[0].lower() + option.meaning[1:].removesuffix(".").replace("%", "%%")
         group.add_argument(f"--{name.replace('_', '-')}", help=meaning, **settings)
 
 

@@ -42,7 +42,7 @@ def test_a_styled_empty_cell_beside_the_table():
 def test_empty_cells_add_no_work(tmp_path):
     path = workbook(tmp_path / "g.xlsx", styled=["XFD1048576", *(f"XFD{k}" for k in range(1, 100))])
     text = "source,target\n" + "".join(f"a{k},b\n" for k in range(100))
-    assert sheet_as_csv(path.read_bytes(), None, bool) == text.encode()
+    assert sheet_as_csv(path.read_bytes(), None, bool)[0] == text.encode()
     assert size(bccm.read_graph(path, False)) == (101, 100)
 
 

@@ -3,6 +3,7 @@
 files/for_r_users.R wrote most of the files, and shows what they hold.
 """
 
+import gzip
 import json
 import re
 from pathlib import Path
@@ -232,3 +233,27 @@ def test_huge_declared_sizes_are_refused(contacts, name):
         bccm.read_graph(FILES / f"{name}.rds", True)
     with pytest.raises(InputError, match="past the limit of 1,0"):
         dyad_values(contacts, FILES / f"{name}.rds", "x")
+
+
+def test_integer64():
+    assert "3000000001" in bccm.read_graph(FILES / "int64_ids.rds", True).vertex_names
+
+
+def test_an_unknown_class_is_not_read_as_its_storage(tmp_path):
+    stored = gzip.decompress((FILES / "int64_ids.rds").read_bytes())
+    (tmp_path / "g.rds").write_bytes(stored.replace(b"integer64", b"decimal64"))
+    with (
+        pytest.warns(bccm.InputWarning, match="does not know R's class 'decimal64'"),
+        pytest.raises(bccm.InputError, match=r"row 1.*unknown R class decimal64"),
+    ):
+        bccm.read_graph(tmp_path / "g.rds", True)
+
+
+def test_statnet_marks_a_missing_edge_by_a_number():
+    graph = bccm.read_graph(FILES / "na_numeric.rds")
+    assert (graph.n_edges, graph.n_unobserved) == (4, 1)
+
+
+def test_spells_are_refused():
+    with pytest.raises(bccm.InputError, match=r"networkDynamic.*spell"):
+        bccm.read_graph(FILES / "spells.rds")

@@ -17,7 +17,7 @@ from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, warn_of_case
+from bccm.io.tables.cells import clean, is_error, warn_of_case
 from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
 from bccm.io.tables.records import Records
 from bccm.model.vertex_names import sort_names
@@ -50,7 +50,7 @@ def graph_from_table(
     is_in_window = None
     if (time := table.time_column) is not None:
         is_in_window, note = find_window(
-            table.columns[time], lambda row: table.cell(row, time), table.name(time), options
+            table.columns[time], lambda row: table.cell(row, time), table.name(time), options, table.day_zero
         )
         origin += f"; {note}"
     is_undirected = undirected_rows(table)
@@ -113,20 +113,14 @@ def _number_vertices(
 
     codes, distinct = pd.factorize(np.concatenate([source, target]))
     found = [clean(str(name)) for name in distinct.tolist()] if as_text else distinct.tolist()
-    empty = [code for code, name in enumerate(found) if name == ""]
-    if (is_nameless := np.isin(codes, [-1, *empty]).reshape(2, -1)).any():
+    bad = [code for code, name in enumerate(found) if name == "" or is_error(name)]
+    if (is_nameless := np.isin(codes, [-1, *bad]).reshape(2, -1)).any():
         row = int(is_nameless.any(axis=0).argmax())
         end, column = ("source", columns.source) if is_nameless[0, row] else ("target", columns.target)
+        if is_error(cell := str(table.columns[column][row]).strip()):
+            raise InputError(f"{table.cell(row, column)} holds the error {cell}, not a name")
         raise InputError(f"{table.cell(row, column)}: the {end} is missing")
-    different = set(found)
-    if errors := different.intersection(SPREADSHEET_ERRORS):
-        is_error = np.isin(codes, [code for code, name in enumerate(found) if name in errors]).reshape(2, -1)
-        row = int(is_error.any(axis=0).argmax())
-        column = columns.source if is_error[0, row] else columns.target
-        raise InputError(
-            f"{table.cell(row, column)} holds the spreadsheet's error {table.columns[column][row].strip()}, not a name"
-        )
-    names = sort_names(different)
+    names = sort_names(set(found))
     warn_of_case(names, "names", path)
     if as_text and (twice := _spelled_twice(found)):
         message = (

@@ -20,7 +20,7 @@ from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.direction import settle_direction
 from bccm.io.assembly.parts import GraphParts, assemble, counted
 from bccm.io.assembly.weights import Weights
-from bccm.io.tables.cells import is_missing_mark, title_key, warn_of_case
+from bccm.io.tables.cells import is_missing_number, title_key, warn_of_case
 from bccm.model.vertex_names import side_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
@@ -122,7 +122,7 @@ def graph_from_matrix(
         parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
     # A diagonal that is left blank says that there are no loops, unless it holds some or the user expects them.
     diagonal = np.flatnonzero(parts.source == parts.target)
-    is_blank = np.fromiter(map(is_missing_mark, entries.cells[diagonal]), bool, len(diagonal))
+    is_blank = np.fromiter(map(is_missing_number, entries.cells[diagonal]), bool, len(diagonal))
     unused, note = np.zeros(0, np.int64), ""
     if is_blank.any() and not options.self_loops and not _numbers(entries.cells[diagonal[~is_blank]]).any():
         unused, note = diagonal[is_blank], "; no values on the diagonal"
@@ -135,7 +135,7 @@ def graph_from_matrix(
 def _blank_triangle(parts: GraphParts, cells: NDArray[Any]) -> Ints:
     """The entries on one side of the diagonal, if all of them are missing, as in half of a symmetric matrix."""
     for is_beyond in (parts.source > parts.target, parts.source < parts.target):
-        if 2 * is_beyond.sum() == parts.n * (parts.n - 1) and all(map(is_missing_mark, cells[is_beyond])):
+        if 2 * is_beyond.sum() == parts.n * (parts.n - 1) and all(map(is_missing_number, cells[is_beyond])):
             return np.flatnonzero(is_beyond)
     return np.zeros(0, np.int64)
 

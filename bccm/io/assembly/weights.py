@@ -17,7 +17,7 @@ from bccm.core.files.csv_text import is_number
 from bccm.core.graph.multigraph import MAX_EDGES
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError, InputWarning, option
-from bccm.io.tables.cells import is_missing_mark, title_key
+from bccm.io.tables.cells import is_missing_number, title_key
 from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, real_numbers
 from bccm.options import ReadOptions
 
@@ -93,7 +93,8 @@ class Weights:
         if negative is not None and options.sign is None:
             raise refuse(negative, _negative_advice(texts[negative]))
         is_missing = np.array(
-            [value is None and is_missing_mark(text) for text, value in zip(texts, values, strict=True)], bool
+            [value is None and is_missing_number(text) for text, value in zip(texts, values, strict=True)],
+            bool,
         )
         # 1.000 is a thousand in Germany. It is read as 1 only if every count ends in those three zeros.
         has_three_decimals = all(re.fullmatch(r"-?\d+[.,]000", text) for text in compress(texts, ~is_missing))

@@ -14,7 +14,7 @@ from bccm.core.graph.dyads import dyad_keys
 from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.assembly.matrices import Entries, matrix_in_file, two_mode_advice
-from bccm.io.tables.cells import clean, is_missing_mark
+from bccm.io.tables.cells import clean, is_missing_number
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.edge_columns import is_known_header
 from bccm.io.tables.edge_lists import open_sheet
@@ -29,7 +29,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
 
 def _is_entry(cell: str) -> bool:
     """Whether a cell holds a number, or a mark such as NA."""
-    return is_number(cell) or (cell != "" and is_missing_mark(cell))
+    return is_number(cell) or (cell != "" and is_missing_number(cell))
 
 
 def _with_zero_diagonal(rows: list[Row]) -> list[Row]:
@@ -40,11 +40,11 @@ def _with_zero_diagonal(rows: list[Row]) -> list[Row]:
     # Under a row of names, rows that have no names start one cell further left.
     for shift in (0, 1):
         diagonal = ["".join(row.cells[k - shift : k - shift + 1]) for k, row in enumerate(rows) if k]
-        if diagonal and len(rows) <= len(rows[0].cells) + 1 and all(map(is_missing_mark, diagonal)):
+        if diagonal and len(rows) <= len(rows[0].cells) + 1 and all(map(is_missing_number, diagonal)):
             # The corner is on the diagonal too, unless it is blank and the rest of its row could be names.
             corner, *others = rows[0].trimmed
             has_no_names = corner != "" or (all(map(is_number, others)) and len(set(others)) < len(others))
-            first = 0 if not shift and is_missing_mark(corner) and has_no_names else 1
+            first = 0 if not shift and is_missing_number(corner) and has_no_names else 1
             return rows[:first] + [
                 Row(row.line, [*row.cells[: k - shift], "0", *row.cells[k - shift + 1 :]])
                 for k, row in enumerate(rows[first:], first)
@@ -184,7 +184,7 @@ def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigra
     table = read_records(sheet, rows, has_header=has_names, is_matrix=True)
     titles, columns, row_names = table.titles, table.columns, None
     # The first cell may be on the diagonal.
-    first_column = columns[0][1:] if len(columns[0]) > 1 and is_missing_mark(columns[0][0]) else columns[0]
+    first_column = columns[0][1:] if len(columns[0]) > 1 and is_missing_number(columns[0][0]) else columns[0]
     is_numeric = all(_is_entry(str(cell).strip()) for cell in first_column)
     has_row_names = not is_numeric or (
         titles is not None and (titles[0] == "" or (len(columns[0]) != len(columns) and not options.two_mode))

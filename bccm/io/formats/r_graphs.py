@@ -47,6 +47,11 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
 
     An edge goes from `outl` to `inl`, and has the attributes `atl`. A deleted one leaves NULL in its place.
     """
+    if item.inherits("networkDynamic"):
+        raise InputError(
+            "a networkDynamic has edges that come and go, and is not read. In R, save as.data.frame() of it, which has "
+            "a row for each spell, or network.collapse() of it for one span of time"
+        )
     lists = item.named_items()
     stated = _single_values(lists["gal"])
     check_announced(n := int(stated["n"]), size)
@@ -59,7 +64,7 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
         attributes = _single_values(edge["atl"], with_dates=options.time is not None)
         if len(tails) != 1 or len(heads) != 1:
             raise InputError("the network has a hyperedge, but the model's edges each join two vertices")
-        is_gap.append(attributes.pop("na", False) is True)
+        is_gap.append(attributes.pop("na", False) == 1)
         ends.append((int(tails[0]) - 1, int(heads[0]) - 1))
         edges.append(attributes)
     # An edge that is marked as missing needs no weight.

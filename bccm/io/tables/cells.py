@@ -11,8 +11,12 @@ from typing import Any
 from bccm.core.files.csv_text import FORMULA, is_absent
 from bccm.errors import InputWarning
 
-MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "?", "<na>"})
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+# What spreadsheets leave in a cell that they could not compute. `r_objects` marks an unknown class in the same way.
+UNKNOWN_CLASS = "#unknown R class"
+_ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|{UNKNOWN_CLASS} .*")
+_MISSING = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"})
+# Where a number should stand, these can only mean the same. Elsewhere they may be a category.
+_MISSING_NUMBER = frozenset({*map(str.casefold, _MISSING), "#n/a", "none", "-", "?"})
 
 
 def titles_like(wanted: str, titles: Collection[Any]) -> list[Any]:
@@ -47,9 +51,18 @@ def as_text(value: Any) -> str | None:
     return normalised(str(int(value) if isinstance(value, float) and value.is_integer() else value)) or None
 
 
-def is_missing_mark(cell: Any) -> bool:
-    """Whether a cell, be it text or not, stands for a missing number."""
-    return str(cell).strip().casefold() in MISSING
+def is_error(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.startswith("#") and bool(_ERROR.fullmatch(cell))
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether a cleaned cell stands for a missing label or attribute."""
+    return cell in _MISSING or is_error(cell) if isinstance(cell, str) else is_absent(cell)
+
+
+def is_missing_number(cell: Any) -> bool:
+    """Whether a cell, be it text or not, stands for a missing number or time."""
+    return str(cell).strip().casefold() in _MISSING_NUMBER or is_absent(cell)
 
 
 def decimal_number(text: str) -> float | str:

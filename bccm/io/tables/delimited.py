@@ -19,7 +19,8 @@ from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, InputWarning, option
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, networkx_attributes
+from bccm.io.tables.cells import clean, is_error, networkx_attributes
+from bccm.io.tables.records import EXCEL_DAY_ZERO
 from bccm.io.tables.workbooks import Content, HeaderTest, sheet_as_csv
 
 PREVIEW_ROWS = 1000
@@ -74,11 +75,10 @@ class Sheet:
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
         self.holds = holds
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
-        self._data = (
-            sheet_as_csv(data, sheet, is_header, holds)
-            if self.is_workbook
-            else to_utf8(data, encoding, path, is_table=True)
-        )
+        if self.is_workbook:
+            self._data, self.day_zero = sheet_as_csv(data, sheet, is_header, holds)
+        else:
+            self._data, self.day_zero = to_utf8(data, encoding, path, is_table=True), EXCEL_DAY_ZERO
         self.count_key: str | None = None
         self.unused_keys: list[str] = []
         if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):
@@ -135,7 +135,7 @@ class Sheet:
             position = match.start() + 1
             line = match[1].decode().strip()
             cells = self.split(line)
-            if cells[0] in SPREADSHEET_ERRORS:
+            if is_error(cells[0]):
                 return match[0]
             is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
             if is_like_row and not has_numeric_ids and not is_header(cells):

@@ -11,7 +11,7 @@ import numpy as np
 
 from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError, by_interface, option
-from bccm.io.tables.cells import MISSING, title_key
+from bccm.io.tables.cells import is_missing_number, title_key
 from bccm.io.tables.column_evidence import ColumnSample, against_counts
 from bccm.io.tables.records import Records
 from bccm.options import ReadOptions
@@ -84,7 +84,7 @@ def first_row_is_header(cells: list[str], body: list[list[str]]) -> bool:
     if cells == list(map(str, range(len(cells)))):
         # pandas numbers columns that have no names.
         return not any(is_number(row[0]) for row in body)
-    if any(is_number(cell) or cell.casefold() in MISSING for cell in cells):
+    if any(is_number(cell) or is_missing_number(cell) for cell in cells):
         return False
     if len(cells) > 2 and any(title_key(cell) in COUNTS for cell in cells):
         return True

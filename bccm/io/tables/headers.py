@@ -81,6 +81,7 @@ def read_records(
         lambda index: sheet.locate(body[0].line, int(kept[index])),
         sheet.is_workbook,
         row_names,
+        sheet.day_zero,
     )
 
 

@@ -16,7 +16,7 @@ from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8, undecoded_head
 from bccm.io.labels.forms import labels_by_position, names_by_position
 from bccm.io.labels.partitions import missing_value_advice
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
+from bccm.io.tables.cells import clean, is_error, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
 from bccm.io.tables.pajek_sections import sections, values_of
@@ -188,7 +188,7 @@ def _collect_labels(entries: Iterable[tuple[str, str]], place: Any) -> FileLabel
     for row, (name, label) in enumerate(entries):
         if not name:
             raise InputError(f"{place(row)}: the vertex name is missing")
-        if not label or label in SPREADSHEET_ERRORS:
+        if not label or is_error(label):
             label, labels.places[name] = "", place(row)
         if labels.setdefault(name, label) != label:
             raise _two_labels_error(place(row), name, labels[name], label)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bccm.core.files.csv_text import is_number
 from bccm.core.numerics.arrays import Floats
 from bccm.errors import InputError
-from bccm.io.tables.cells import is_missing_mark
+from bccm.io.tables.cells import is_missing_number
 
 MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
 _TRUTH_VALUES = {"true": 1.0, "false": 0.0}
@@ -59,7 +59,7 @@ def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -
 def _number(text: str) -> float | None:
     if is_number(text):
         return float(text.replace(",", "."))
-    return np.nan if is_missing_mark(text) else _TRUTH_VALUES.get(text.casefold())
+    return np.nan if is_missing_number(text) else _TRUTH_VALUES.get(text.casefold())
 
 
 def _unclear_cell(cells: NDArray[Any], mark: str) -> int | None:

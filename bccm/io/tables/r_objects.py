@@ -3,25 +3,67 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import timedelta, timezone, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from bccm.core.files.r_data import RObject, parse_objects
-from bccm.errors import InputError
+from bccm.errors import InputError, InputWarning
 from bccm.io.bytes.decoding import undecoded_head
-from bccm.io.tables.cells import as_text
+from bccm.io.tables.cells import UNKNOWN_CLASS, as_text
 from bccm.options import FORMATS, split_object
+
+# The classes whose values are read rightly, and with them all that inherit from these.
+_KNOWN_CLASSES = frozenset(
+    {
+        "numeric",
+        "double",
+        "integer",
+        "logical",
+        "matrix",
+        "array",
+        "table",
+        "factor",
+        "labelled",
+        "haven_labelled",
+    }
+    | {"Date", "POSIXct", "difftime", "integer64", "membership"}
+)
 
 
 class RValue(RObject):
     """An R object that can also be read as text, as dates, or as a data frame."""
 
+    @property
+    def unknown_class(self) -> str | None:
+        """The class of a vector whose stored numbers may mean anything, if it has such a one."""
+        classes = [name for name in self.attribute("class") if name != "AsIs"] if self.is_vector else []
+        return classes[0] if classes and self.kind != "STR" and _KNOWN_CLASSES.isdisjoint(classes) else None
+
+    def values(self) -> Any:
+        """The elements of an unknown class become marks of an error, so that the file's other columns stay usable."""
+        if self.node.attributes is None:
+            return super().values()
+        if name := self.unknown_class:
+            warnings.warn(f"a vector was not read: {_unknown(name)}", InputWarning, stacklevel=2)
+            return np.full(len(self.node.value), f"{UNKNOWN_CLASS} {name}", object)
+        if not (self.kind == "REAL" and self.inherits("integer64")):
+            return super().values()
+        # bit64 keeps each integer in the bytes of a float, and NA as the lowest integer.
+        integers = np.asarray(np.ma.getdata(self.node.value), np.float64).view(np.int64)
+        is_missing = integers == np.iinfo(np.int64).min
+        return np.where(is_missing, np.array(None), integers.astype(object)) if is_missing.any() else integers
+
     def numbers(self) -> Any:
         """The elements of a vector as floats, with NaN for NA."""
+        if name := self.unknown_class:
+            raise InputError(_unknown(name))
         return self.values().astype(float)
 
     def texts(self) -> Any:
@@ -40,7 +82,7 @@ class RValue(RObject):
         times = pd.to_datetime(np.round(seconds * 1e6), unit="us")
         if self.inherits("Date"):
             return times.to_numpy()
-        zone = (self.attribute("tzone") or [None])[0] or "UTC"
+        zone = _zone((self.attribute("tzone") or [None])[0] or "UTC")
         return times.tz_localize("UTC").tz_convert(zone).to_numpy(object)
 
     def axis_names(self, attribute: str = "dimnames") -> list[list[str]]:
@@ -60,6 +102,20 @@ class RValue(RObject):
         """The row names of a data frame; empty if R merely counts its rows, which it stores as NA and their number."""
         names = list(self.attributes["row.names"].texts()) if "row.names" in self.attributes else []
         return [] if len(names) == 2 and not names[0] else names
+
+
+def _unknown(name: str) -> str:
+    return f"bccm does not know R's class {name!r}; in R, convert it with as.numeric() or as.character()"
+
+
+def _zone(name: str) -> tzinfo:
+    """R follows POSIX, in which "UTC+2" lies two hours behind UTC."""
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(name)
+    if not (fixed := re.fullmatch(r"[A-Za-z]{3,}([+-]?)([01]?\d)(?::(\d\d))?", name)):
+        raise InputError(f"the times are in the unknown zone {name!r}; give them one such as 'Europe/Zurich'")
+    behind = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+    return timezone(behind if fixed[1] == "-" else -behind)
 
 
 def is_r_file(data: bytes, suffix: str) -> bool:

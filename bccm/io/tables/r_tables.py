@@ -44,6 +44,8 @@ def r_table(data: bytes, path: object) -> RTable:
         tables = [name for name, item in objects.items() if _is_table(item)]
         name = named_object(tables, path, "vector, factor or data frame")
         item, shape = objects[name], objects[name].attribute("dim")
+        if item.unknown_class:
+            item.numbers()
         if item.inherits("data.frame"):
             rows, titles = item.row_names(), [title for title, _ in item.columns()]
             columns = [column.texts() for _, column in item.columns()]

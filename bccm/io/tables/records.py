@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,7 @@ from bccm.io.tables.cells import title_key
 from bccm.io.tables.pair_table import PairColumns, RowNames, packed
 
 Column = str | int
+EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Records:
     """Columns of equal length. `titles` is None without a header. `place` turns a row's index into, say, "line 7".
 
     `row_names` gives the places of all rows at once, in a form that can be kept. Without it they count up from "row 1".
-    `time_column` is the column of the times, if the user has named one.
+    `time_column` is the column of the times, if the user has named one. Some workbooks count days from another
+    `day_zero`, in 1904.
     """
 
     titles: list[str] | None
@@ -30,6 +33,7 @@ class Records:
     place: Callable[[int], str]
     is_workbook: bool = False
     row_names: Callable[[], RowNames] | None = None
+    day_zero: datetime = EXCEL_DAY_ZERO
     time_column: int | None = None
 
     def cell(self, row: int, column: int) -> str:

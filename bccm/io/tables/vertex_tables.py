@@ -15,7 +15,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, InputWarning, blaming, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
-from bccm.io.tables.cells import SPREADSHEET_ERRORS, clean, title_key, warn_of_case
+from bccm.io.tables.cells import clean, is_missing, title_key, warn_of_case
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
 from bccm.io.tables.r_objects import is_r_file
@@ -215,12 +215,3 @@ def with_attributes(
     if extended.n_vertices > len(names):
         origin += f", with no row for {extended.n_vertices - len(names):,} vertices"
     return extended.with_attributes(attributes, origin)
-
-
-def is_missing(cell: Any) -> bool:
-    """Whether a cell is empty, or holds a usual mark for a missing value."""
-    import pandas as pd
-
-    if isinstance(cell, str):
-        return cell in ("", "NA", "N/A", "n/a", "NaN", "nan", "NULL", *SPREADSHEET_ERRORS)
-    return pd.isna(cell) is True

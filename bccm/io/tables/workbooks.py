@@ -6,6 +6,7 @@ import csv
 import io
 import warnings
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, Literal
 
 from bccm.errors import InputError, option
@@ -22,8 +23,13 @@ _LAST_ROW = 1 << 20
 _MAX_CELLS_PER_VALUE, _ALWAYS_ALLOWED_CELLS = 200, 1_000_000
 
 
-def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest, holds: Content = "graph") -> bytes:
-    """The sheet named `wanted`, as CSV. By default the only visible one with a known header, or else with a table."""
+def sheet_as_csv(
+    data: bytes, wanted: str | None, is_header: HeaderTest, holds: Content = "graph"
+) -> tuple[bytes, datetime]:
+    """The sheet named `wanted` as CSV, and the day from which the workbook counts.
+
+    By default it is the only visible sheet with a known header, or else with a table.
+    """
     import openpyxl
 
     try:
@@ -57,7 +63,7 @@ def sheet_as_csv(data: bytes, wanted: str | None, is_header: HeaderTest, holds: 
         out.write("\n" * (number - previous - 1))
         writer.writerow(_filled(row))
         previous = number
-    return out.getvalue().encode()
+    return out.getvalue().encode(), book.epoch
 
 
 def _cells(page: Any) -> _Cells:
