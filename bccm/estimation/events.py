@@ -112,6 +112,7 @@ class _Totals:
 
 def _excess_of_returned_ties(graph: Multigraph) -> float:
     """The share of the ties that are returned, less the share that the vertices' numbers of ties would give."""
+    graph = graph if graph.has_edges.all() else graph.subgraph(graph.has_edges)  # As the search sees it.
     source, target, _ = graph.edges()
     n, ones = graph.n_vertices, np.ones(graph.n_vertices)
     sends, receives = (

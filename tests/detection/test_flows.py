@@ -72,3 +72,8 @@ def test_a_rewired_copy_keeps_all_but_the_blocks(kind):
     assert copy.are_observed(tails, heads).all()
     # Chance puts about an eighth of the ties inside blocks, and the graph has over half of them there.
     assert (labels[tails] == labels[heads]).mean() < 0.2
+
+
+def test_isolated_vertices_do_not_change_which_laws_apply():
+    graph = bccm.Multigraph.from_edges([0, 3, 3], [3, 0, 1], [3, 3, 3], 4)
+    assert bccm.detect(graph, seed=0).log_evidence >= bccm.fit(graph).log_evidence - 1e-3
