@@ -1,6 +1,7 @@
 """What bccm raises when the input, not the program, is at fault, and how such a message names an option."""
 
 import shlex
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral
@@ -72,6 +73,10 @@ def blaming(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise (error if place is None else InputError(f"{place}: {error}")) from None
+
+
+def warn_of_input(place: object, problem: str) -> None:
+    warnings.warn(f"{place}: {problem}", InputWarning, stacklevel=3)
 
 
 def check_choice(argument: str, value: object, choices: Collection[str]) -> None:

@@ -82,7 +82,17 @@ class Format(InputKind):
 # The options about a graph. Each set adds to the last what more the input must have: weights, a record with named
 # fields for each edge, and columns that hold its ends.
 _GRAPH = frozenset(
-    {"directed", "self_loops", "two_mode", "binary", "pairs_once", "unit", "vertices", "vertex_column"}
+    {
+        "directed",
+        "self_loops",
+        "drop_loops",
+        "two_mode",
+        "binary",
+        "pairs_once",
+        "unit",
+        "vertices",
+        "vertex_column",
+    }
 )
 _WEIGHTS = _GRAPH | {"sign"}
 _WINDOW = frozenset({"time", "time_format", "start", "end"})
@@ -301,6 +311,10 @@ class ReadOptions:
         "switch",
         "Read as undirected, and give a pair that is listed in both directions the larger count, not the sum.",
     )
+    drop_loops: bool | None = _option(
+        "switch",
+        "Leave out the rows that pair a vertex with itself, or a matrix's diagonal. The vertices stay.",
+    )
 
     vertices: str | None = _option(
         "text",
@@ -330,6 +344,9 @@ class ReadOptions:
             raise InputError(f"{option('pairs_once')} makes the graph undirected, so it cannot be directed")
         if self.two_mode and self.self_loops:
             raise InputError(f"a two-mode graph has no loops; leave out {option('self_loops', True)}")
+        if self.drop_loops and (self.self_loops or self.two_mode):
+            other = option("self_loops" if self.self_loops else "two_mode", True)
+            raise InputError(f"{option('drop_loops', True)} does not go with {other}; leave one out")
         if self.vertex_column is not None and self.vertices is None:
             raise InputError(
                 f"{option('vertex_column')} names a column of {option('vertices')}, which is not set"

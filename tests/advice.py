@@ -139,7 +139,7 @@ class Command:
         switches = self.switches(name)
         if name in options_of(ReadOptions) and options_of(ReadOptions)[name].kind == "switch":
             return [flag == switches[True] for flag in re.findall(self.spellings(name), message)]
-        values = re.findall(rf"{switches[True]} (?!to |if |and )('[^']*'|[\w.]*\w)", message)
+        values = re.findall(rf"{switches[True]} (?!to |if |and )('[^']*'|[\w.%/]*\w)", message)
         return [shlex.split(value)[0] for value in values]
 
     def run(self, case, options):

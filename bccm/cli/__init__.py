@@ -53,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), advising("command"):
             warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
+            for message in getattr(arguments, "dropped", ()):
+                logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)
             output.show(run(arguments), arguments.json)
         return 0

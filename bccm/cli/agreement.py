@@ -8,6 +8,7 @@ from dataclasses import asdict
 import bccm
 from bccm.cli.output import Result
 from bccm.errors import InputError, blaming
+from bccm.estimation.two_partitions import vertices_of
 from bccm.io.model_file import is_saved_model
 
 
@@ -17,15 +18,15 @@ def run_agree(arguments: Namespace) -> Result:
         raise InputError("give --label-column once for both files, or once for each")
     options = {"vertex_column": arguments.vertex_column, "encoding": arguments.encoding}
     options |= {"sheet": arguments.label_sheet, "format": arguments.label_format}
+    models = {path: bccm.load_model(path) for path in paths if is_saved_model(path)}
+    # A label file is read as `fit` would read it for that model's graph.
+    graph = next(map(vertices_of, models.values()), None)
     partitions, titles = [], []
     for path, column in zip(paths, (columns[0], columns[-1]), strict=True):
-        is_model = is_saved_model(path)
         partitions.append(
-            bccm.load_model(path)
-            if is_model
-            else bccm.read_labels(path, column=column, allow_missing=True, **options)
+            models.get(path) or bccm.read_labels(path, graph, column=column, allow_missing=True, **options)
         )
-        titles.append(f"{path} ({column})" if column and not is_model else path)
+        titles.append(f"{path} ({column})" if column and path not in models else path)
     with blaming(" and ".join(paths)):
         result = bccm.agree(*partitions)
     return Result(result.in_words(*titles), asdict(result))

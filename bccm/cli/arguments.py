@@ -115,6 +115,25 @@ _COMMANDS = {
 }
 
 
+class _Once(argparse.Action):
+    """Stores a flag's value. argparse would drop an earlier value without a word; this notes it in `dropped`."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        is_switch = self.nargs == 0
+        words = str(option_string) if is_switch else f"{option_string} {values}"
+        before = vars(namespace).setdefault("given", {}).get(self.dest, words)
+        namespace.given[self.dest] = words
+        if before != words:
+            vars(namespace).setdefault("dropped", []).append(
+                f"{before} is not used, since {words} comes after it"
+            )
+        setattr(namespace, self.dest, not words.startswith("--no-") if is_switch else values)
+
+
+class _Switch(_Once, argparse.BooleanOptionalAction):
+    """A pair of flags such as --header and --no-header."""
+
+
 def _whole_number(least: int) -> Callable[[str], int]:
     """A parser of whole numbers that are at least `least`."""
 
@@ -141,7 +160,7 @@ def _add_options(group: argparse._ArgumentGroup, options: dict[str, Option]) -> 
     for name, option in options.items():
         settings: dict[str, Any]
         if option.kind == "switch":
-            settings = {"action": argparse.BooleanOptionalAction}
+            settings = {"action": _Switch}
         elif option.kind == "column":
             settings = {"metavar": "COLUMN"}
         elif option.kind == "text":
@@ -272,6 +291,8 @@ def make_parser() -> argparse.ArgumentParser:
         )
         for name, (summary, examples) in _COMMANDS.items()
     }
+    for command in commands.values():
+        command.register("action", None, _Once)
     commands["score"].add_argument("model", metavar="MODEL", help="a file that --save wrote")
     for name, command in commands.items():
         if name != "agree":

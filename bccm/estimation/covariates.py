@@ -14,10 +14,10 @@ from bccm.core.graph.dyads import STRIDE, count_dyads, dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints, look_up
 from bccm.errors import InputError, blaming, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
-from bccm.io.dyad_values import dyad_values, warn_of_left_out
+from bccm.io.dyad_values import column_values, dyad_values, warn_of_left_out, warn_of_unequal_rows
 from bccm.io.inputs import as_labels
 from bccm.io.labels.forms import are_missing, values_by_vertex
-from bccm.io.pair_columns import column_values
+from bccm.io.tables.numbers import real_numbers
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import Term, Terms
 from bccm.options import COLUMN_TERMS, VERTEX_TERMS, named_terms, split_term
@@ -212,6 +212,7 @@ def build_terms(
     """
     if not covariates:
         return None
+    warn_of_unequal_rows(graph)
     new_number = np.full(given.n_vertices, -1)
     new_number[kept] = np.arange(len(kept))
     # Under observed degrees a vertex without edges has no weight, so its value is never used.
@@ -302,26 +303,19 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
     if kind == "same":
         codes = pd.factorize(values)[0] + 1
         return codes.astype(np.min_scalar_type(codes.max())), 0.0
-    if values.dtype.kind in "OUS":
-        values = np.array(
-            [value.replace(",", ".") if _has_decimal_comma(value) else value for value in values], object
-        )
-    numbers = np.array(pd.to_numeric(values, errors="coerce"), float)
-    if (is_no_number := ~np.isfinite(numbers) & ~is_absent).any():
-        vertex = int(is_no_number.argmax())
+    try:
+        numbers = real_numbers(values, lambda vertex: f"vertex {graph.vertex_name(vertex)!r}", "value")
+    except InputError as error:
+        raise InputError(f"{error}; for categories use a term of the kind 'same'") from None
+    if (is_mark := np.isnan(numbers) & ~is_absent).any():
+        vertex = int(is_mark.argmax())
         raise InputError(
-            f"vertex {graph.vertex_name(vertex)!r} has {values[vertex]!r}, which is no number; "
-            "for categories use a term of the kind 'same'"
+            f"vertex {graph.vertex_name(vertex)!r} has {values[vertex]!r}, which is no number; write NA"
         )
     # Adding a constant changes no probability, and without centring exp(β x) of a year would overflow.
     mean = 0.0 if kind == "difference" else float(numbers[is_needed].mean())
     centred = np.where(is_absent, 0, numbers - mean) + 0.0  # Adding 0.0 turns −0.0 into 0.0.
     return centred, mean if graph.directed else 2 * mean
-
-
-def _has_decimal_comma(value: Any) -> bool:
-    """Whether the text is like "1,5". "1,200" is not, since its comma could also mark thousands."""
-    return isinstance(value, str) and value.count(",") == 1 and len(value.partition(",")[2]) != 3
 
 
 def _without_loops(graph: Multigraph) -> tuple[Ints, Ints, Ints]:

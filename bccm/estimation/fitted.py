@@ -300,6 +300,7 @@ class FittedBCCM(BCCM):
             "converged": self.converged,
             "scores": self.scores(),
             "unit": self.graph.unit,
+            "file_order": self.graph.file_order,
             "edges": dict(zip(("source", "target", "count"), self.graph.edges(), strict=True)),
         }
 

@@ -10,6 +10,7 @@ import numpy as np
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import changed
+from bccm.core.numerics.arrays import whole_numbers
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate, score_extension
 from bccm.estimation.fitted import FittedBCCM
@@ -51,7 +52,9 @@ def load_model(path: PathLike) -> BCCM:
         )
         if isinstance(unit := fit["unit"], bool | str) or not 0 < unit < math.inf:
             raise InputError(f"fit.unit must be a number above 0, not {unit!r}")
-        graph = changed(graph, unit=unit)
+        if (order := fit.get("file_order")) is not None:
+            order = whole_numbers(order, "fit.file_order", urn.n_vertices - 1)
+        graph = changed(graph, unit=unit, file_order=order)
         if (observed := urn.observed) is not None:
             graph = graph.with_unobserved(
                 observed.source, observed.target, all_others=not observed.lists_gaps

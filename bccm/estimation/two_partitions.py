@@ -133,7 +133,7 @@ def _is_sequence(labels: Any) -> bool:
     )
 
 
-def _vertices_of(model: BCCM) -> Multigraph:
+def vertices_of(model: BCCM) -> Multigraph:
     """The model's graph, or else its vertices as a graph without edges."""
     if isinstance(model, FittedBCCM):
         return model.graph
@@ -154,7 +154,7 @@ def _of_model(model: BCCM) -> _Labels:
 def _of_labels(labels: Any, model: BCCM | None) -> _Labels:
     """Labels of any form by name, matched to the model's vertices as `fit` would match them."""
     if model is not None:
-        graph = _vertices_of(model)
+        graph = vertices_of(model)
         found = as_sequence_or_dict(graph, as_labels(labels, graph), "error")
         if not isinstance(found, dict):
             found = dict(

@@ -7,6 +7,6 @@ to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes th
 2. `formats` parses it, with the help of `tables` for delimited text and workbooks.
 3. `assembly` applies the user's options and builds the graph.
 
-`tables.label_files` has `read_labels`, and `labels` turns labels into partitions. `dyad_values` and `pair_columns`
-read the values of a covariate. `model_file` saves and opens models.
+`tables.label_files` has `read_labels`, and `labels` turns labels into partitions. `pair_lists` matches pairs to
+vertices, and `dyad_values` reads the values of a covariate. `model_file` saves and opens models.
 """

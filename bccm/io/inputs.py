@@ -59,7 +59,10 @@ def _already_satisfies(graph: Multigraph, wanted: ReadOptions) -> bool:
     """Whether the options would leave the graph as it is."""
     is_as_directed = wanted.directed in (None, graph.directed) or graph.two_mode
     is_same_kind = wanted.self_loops in (None, graph.self_loops) and wanted.two_mode in (None, graph.two_mode)
-    return is_as_directed and is_same_kind and not (wanted.binary or wanted.pairs_once or wanted.unit)
+    changes_edges = (
+        wanted.binary or wanted.pairs_once or wanted.unit or (wanted.drop_loops and graph.self_loops)
+    )
+    return is_as_directed and is_same_kind and not changes_edges
 
 
 def as_graph_of_kind(data: Any, directed: bool, two_mode: bool) -> Multigraph:

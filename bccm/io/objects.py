@@ -14,10 +14,10 @@ from bccm.errors import InputError, InputWarning, check_choice, option
 from bccm.io.assembly.attributed import attribute_columns, attributed_parts
 from bccm.io.assembly.edge_tables import graph_from_table, undirected_rows
 from bccm.io.assembly.matrices import graph_from_matrix
-from bccm.io.assembly.parts import GraphParts, assemble, numbers_on_two_sides, with_two_sides
-from bccm.io.tables.edge_columns import choose_columns, has_field_titles, is_known_header
-from bccm.io.tables.pair_table import RowNames
+from bccm.io.assembly.parts import GraphParts, assemble, numbers_on_two_sides, with_two_sides, without_loops
+from bccm.io.tables.edge_columns import choose_columns
 from bccm.io.tables.records import Records
+from bccm.io.tables.titles import has_field_titles, is_edge_header
 from bccm.options import ARRAY, DATA_FRAME, LIBRARY_GRAPH, ReadOptions
 
 # With this share of zeros, a narrow table of numbers is more like counts than like the ids of vertices.
@@ -82,10 +82,10 @@ def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
     if options.two_mode and directed:
         table, file_order = table and table.renumbered(*numbers_on_two_sides(parts)), None
         parts = with_two_sides(parts)
-    if options.self_loops is None and not options.two_mode:
+    if options.self_loops is None and not (options.two_mode or options.drop_loops):
         options = replace(options, self_loops=graph.self_loops)
-    converted = assemble(parts, options, names_are_distinct=True)
-    return changed(converted, pair_table=table, file_order=file_order)
+    converted = assemble(without_loops(parts, options), options, names_are_distinct=True)
+    return changed(converted, pair_table=table, file_order=file_order, end_titles=graph.end_titles)
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:
@@ -127,7 +127,7 @@ def _is_matrix(frame: Any, options: ReadOptions) -> bool:
     if options.format is not None:
         check_choice("format", options.format, ("matrix", "edgelist"))
         return options.format == "matrix"
-    if is_known_header(titles):
+    if is_edge_header(titles):
         return False
     is_square = len(frame) == len(frame.columns) and set(frame.index) == set(frame.columns)
     if options.source is not None:
@@ -159,15 +159,7 @@ def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
         except (TypeError, ValueError) as error:
             raise InputError(f"an adjacency matrix must hold numbers: {error}") from None
         return graph_from_matrix(matrix, options, frame.index.tolist(), frame.columns.tolist())
-    columns = [frame.iloc[:, column].to_numpy() for column in range(frame.shape[1])]
-    index = frame.index
-    labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else index.to_numpy()
-    table = Records(
-        list(map(str, frame.columns)),
-        columns,
-        lambda row: f"row {index[row]}",
-        row_names=lambda: RowNames("row", labels),
-    )
+    table = Records.of_frame(frame)
     chosen = choose_columns(table, options)
     if (
         options.directed is None
@@ -180,4 +172,4 @@ def _from_pandas(frame: Any, options: ReadOptions) -> Multigraph:
         )
         warnings.warn(message, InputWarning, stacklevel=5)
         options = replace(options, directed=True)
-    return graph_from_table(table, chosen, options, None, as_text=False)
+    return graph_from_table(table, chosen, options, None)

@@ -18,6 +18,7 @@ import pandas as pd
 import pytest
 from advice import (
     AS_SAID,
+    FILES,
     LABEL_OPTIONS,
     LEFT_OUT,
     Case,
@@ -291,9 +292,27 @@ LABELS = [
     text(PLAIN, UNDIRECTED | {"labels": "l.txt"}, "add the vertices' names", {}, "a-b b-c",
          files={"l.txt": "x\nx\ny\n"}, edited={"l.txt": "a x\nb x\nc y\n"}, blocks="a b | c"),
 ]
+
+DROP = {"drop_loops": AS_SAID}
+WAYS_OUT = [
+    text("a,b\nb,b\n", DIRECTED | {"self_loops": False}, "is a loop", DROP, "a>b"),
+    text("from,to,count\na,b,2\nb,b,-1\n", DIRECTED, "is negative", DROP, "a>b:2"),
+    text("from,to,count\na,b,2\nb,b,1\nb,b,NA\n", DIRECTED, "gives it one", DROP, "a>b:2"),
+    text(",a,b,c\na,,1,2\nb,3,9,0\nc,2,0,0\n", DIRECTED, "the count is missing", DROP, "a>b a>c:2 b>a:3 c>a:2"),
+    text(",a,b,c\na,.5,1,2\nb,3,.5,0\nc,2,0,.5\n", DIRECTED, "is fractional", DROP, "a>b a>c:2 b>a:3 c>a:2"),
+    text("from,to,count\na,b,NA\nb,c,NA\n", DIRECTED, "all weights are missing", {"count": AS_SAID}, "a>b b>c"),
+    text("from,to,on\na,b,01/02/2024\nb,c,02/01/2024\n", DIRECTED | {"time": "on", "start": "2024-02-01"},
+         "could be", {"time_format": AS_SAID}, "a>b c"),
+    text("from,to,on\na,b,2024-032\nb,c,2024-031\n", DIRECTED | {"time": "on", "start": "2024-02-01"},
+         "is not a date", {"time_format": Known("%Y-%j")}, "a>b c"),
+    text("from,to,on\na,b,100000\nb,c,5\n", DIRECTED | {"time": "on", "start": "1970-01-02"},
+         "do not look like", {"time_format": Listed("s")}, "a>b c"),
+    edit("from,to,count\na,b,2\nTotal,,2\n", DIRECTED, "seem to be totals", "from,to,count\na,b,2\n", "a>b:2"),
+    edit(",a,b\na,0,1\nb,3,0\nTotal,3,2\n", DIRECTED, "seems to hold totals", ",a,b\na,0,1\nb,3,0\n", "a>b b>a:3"),
+]
 # fmt: on
 
-CASES = [*COLUMNS, *FORMATS, *DIRECTIONS_AND_SIDES, *COUNTS, *AMOUNTS_AND_GAPS, *CHOICES, *LABELS]
+CASES = [*COLUMNS, *FORMATS, *DIRECTIONS_AND_SIDES, *COUNTS, *AMOUNTS_AND_GAPS, *CHOICES, *LABELS, *WAYS_OUT]
 # A Python object cannot be given to a command.
 RUNS = [
     (case, way) for case in CASES for way in (Python, Command) if way is Python or not callable(case.graph)
@@ -383,7 +402,22 @@ def too_many_unobserved_pairs_to_write():
     assert bccm.read_graph("g.csv", unlisted=unlisted).same_as(graph)
 
 
+def an_unbalanced_panel():
+    def effect(**window):
+        graph = bccm.read_graph(
+            FILES / "panel_unbalanced.csv", True, count="count", unlisted="unobserved", **window
+        )
+        return bccm.fit(graph, covariates=["log:km"], degrees="fitted").coefficients["estimate"].iloc[0]
+
+    with pytest.warns(bccm.InputWarning, match=r"rows for a pair.*with time, start and end"):
+        assert effect() < -2
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert -1.5 < effect(time="year", start=2020) < -0.6
+    assert not [each for each in caught if each.category is bccm.InputWarning]
+
+
 OTHER_CALLS = [
+    an_unbalanced_panel,
     a_covariate_that_leaves_pairs_out,
     too_many_unobserved_pairs_to_write,
     a_partition_given_as_the_graph,
@@ -469,7 +503,11 @@ def test_no_advice_is_without_a_case(calls_made):
     calls_made.clear()
     for follow in OTHER_CALLS:
         follow()
-    followed |= {place for place, arguments, _ in calls_made if not arguments or arguments[0] == "unlisted"}
+    followed |= {
+        place
+        for place, arguments, _ in calls_made
+        if not arguments or arguments[0] in ("unlisted", "time", "start", "end")
+    }
     left = [
         f"{path.relative_to(PACKAGE)}:{line}: {ast.unparse(call)}"
         for (path, line, column), call in sorted(calls_in_source().items())

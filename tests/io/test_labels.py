@@ -69,7 +69,7 @@ def test_bad_label_files(labels, text, message):
 
 def test_label_column_and_missing_marks(labels):
     assert labels("name,team,floor\nz,y,1\n", column="floor") == {"z": "1"}
-    with pytest.warns(InputWarning, match="'NA' was read as the name of a block"):
+    with pytest.raises(InputError, match="line 1: vertex 'z' has no label"):
         labels("z,NA\n7,EU\n")
 
 

@@ -117,8 +117,8 @@ def dl_kind(layout):
     )
 
 
-EVERYWHERE = "directed self_loops two_mode binary pairs_once unit vertices vertex_column"
-WINDOW = "time start end"
+EVERYWHERE = "directed self_loops two_mode binary pairs_once unit vertices vertex_column drop_loops"
+WINDOW = "time time_format start end"
 TEXT, RECORDS, COLUMNS = (
     "format encoding",
     f"sign count relation unlisted {WINDOW}",
@@ -400,6 +400,23 @@ def check_window(trial, rows, **bounds):
         trial.read(time="calls", start=9)
 
 
+def check_time_format(trial):
+    if trial.kind.has_weights:
+        graph = trial.read(time="calls", time_format="s", start="1970-01-01T00:00:07")
+        assert counts_in(graph) == trial.counts(PLAIN.iloc[[2, 3]])
+
+
+def check_drop_loops(trial):
+    if trial.kind.format == "rda":  # These files are fixed, and have no loop.
+        graph = trial.read(drop_loops=True)
+    else:
+        loop = PLAIN.iloc[[0]].assign(**{PLAIN.columns[1]: PLAIN.iloc[0, 0]})
+        edges = pd.concat([PLAIN, loop], ignore_index=True)
+        assert trial.read(edges).self_loops
+        graph = trial.read(edges, drop_loops=True)
+    assert (graph.self_loops, counts_in(graph)) == (False, trial.counts(PLAIN))
+
+
 # For each option: a value with which it must be refused where it does not apply, and the check of its effect.
 ROWS = {
     "directed": (True, check_directed),
@@ -420,6 +437,8 @@ ROWS = {
     "time": ("calls", lambda trial: check_window(trial, [0, 1, 2, 3])),
     "start": (7, lambda trial: check_window(trial, [2, 3], start=7)),
     "end": (7, lambda trial: check_window(trial, [0, 1], end=7)),
+    "time_format": ("s", check_time_format),
+    "drop_loops": (True, check_drop_loops),
     "binary": (True, check_binary),
     "pairs_once": (True, check_pairs_once),
     "vertices": ("people.csv", check_vertices),
@@ -433,7 +452,7 @@ def test_each_option_has_its_effect_or_is_refused_by_name(tmp_path, name, kind):
     (value, check), trial = ROWS[name], Trial(KINDS[kind], tmp_path)
     if name in f"{EVERYWHERE} {trial.kind.works}".split():
         check(trial)
-    elif name in ("start", "end"):
+    elif name in ("time_format", "start", "end"):
         with pytest.raises(InputError, match=f"{name} needs time"):
             trial.read(**{name: value})
         with pytest.raises(InputError, match=r"time does not apply.*leave it out"):

@@ -68,7 +68,7 @@ def test_a_gap_is_dropped_from_all_models_alike():
 def test_a_measurement_used_as_categories_gives_a_warning():
     with pytest.warns(InputWarning, match=r"'age' holds 2\d different numbers"):
         bccm.fit(GRAPH, "age")
-    with pytest.raises(InputError, match="which is no number"):
+    with pytest.raises(InputError, match="is not a plain number; for categories"):
         bccm.fit(GRAPH, covariates=["difference:team"])
 
 

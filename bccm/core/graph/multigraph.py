@@ -43,6 +43,8 @@ class Multigraph:
         As the attributes below.
     pair_table
         The further columns of the table that the graph was read from, for `pair_column`.
+    end_titles
+        The titles of the sources and of the targets in the graph's table, if it had any.
     file_order
         For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
         are in that order already, and empty if the file has no order, as an edge list has none.
@@ -85,6 +87,7 @@ class Multigraph:
         origin: str = "",
         pair_table: Any = None,
         file_order: Ints | None = None,
+        end_titles: tuple[str, ...] = (),
     ) -> None:
         # Caches take a graph as their key, so it must not change. `changed` makes a copy instead.
         self._source, self._target, self._count = map(read_only, edges)
@@ -101,6 +104,7 @@ class Multigraph:
         self.origin: Final = origin
         self.pair_table: Final = pair_table
         self.file_order: Final = file_order
+        self.end_titles: Final = end_titles
 
     @classmethod
     def from_edges(
@@ -279,6 +283,7 @@ class Multigraph:
             unit=self.unit,
             amounts=None if self.amounts is None else self.amounts[stays],
             pair_table=self.pair_table and self.pair_table.renumbered(number, number),
+            end_titles=self.end_titles,
         )
         return part if self.observed is None else part.with_observed(self.observed.renumbered(number))
 
@@ -495,7 +500,7 @@ class Multigraph:
 def changed(graph: Multigraph, **changes: Any) -> Multigraph:
     """A copy with other values for some arguments of the constructor. Other `edges` drop the `amounts`."""
     kept = "n_vertices directed self_loops names attributes sides observed unit origin pair_table file_order"
-    arguments = {key: getattr(graph, key) for key in kept.split()}
+    arguments = {key: getattr(graph, key) for key in (*kept.split(), "end_titles")}
     if "edges" not in changes:
         arguments |= {"edges": graph.edges(), "amounts": graph.amounts}
     return Multigraph(**arguments | changes)

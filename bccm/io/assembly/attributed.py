@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from bccm.core.numerics.arrays import Ints
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import as_text, title_key, titles_like, warn_of_case
-from bccm.io.tables.edge_columns import RELATIONS
+from bccm.io.tables.numbers import number_text
 from bccm.io.tables.pair_table import PairColumns, RowNames, packed
+from bccm.io.tables.titles import RELATIONS
 from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
 
 _SIDE_MARKS = {"0": False, "1": True, "False": False, "True": True}
@@ -86,6 +86,7 @@ def attributed_parts(
     )
     if unused := list(map(repr, others)):
         origin += f"; not used: {', '.join(unused[:12])}"
+    by_title = {str(key): packed(_as_cells(values)) for key, values in complete.items()}
     return GraphParts(
         source,
         target,
@@ -99,20 +100,15 @@ def attributed_parts(
         place=place,
         relations=relations,
         is_in_window=is_in_window,
-        columns=_pair_columns(complete, len(source)),
+        columns=PairColumns(by_title, RowNames("edge", range(1, len(source) + 1))) if by_title else None,
     )
 
 
-def _pair_columns(attributes: Attributes, n_edges: int) -> PairColumns | None:
-    by_title = {str(key): packed(_as_cells(values)) for key, values in attributes.items()}
-    return PairColumns(by_title, RowNames("edge", range(1, n_edges + 1))) if by_title else None
-
-
 def _as_cells(values: Sequence[Any]) -> Any:
-    """The values of an attribute as an array: of numbers if they all are floats or integers, and else as they are."""
+    """The values of an attribute as an array: of numbers if they all are numbers, and else as they are."""
     if isinstance(values, np.ndarray):
         return values
-    is_numeric = set(map(type, values)) <= {int, float}
+    is_numeric = all(issubclass(kind, int | float | np.number) for kind in set(map(type, values)))
     return np.asarray(values) if is_numeric else np.fromiter(values, object, len(values))
 
 
@@ -120,21 +116,12 @@ def _count_cells(values: Sequence[Any], key: str, options: ReadOptions) -> Any:
     """The values of the edge attribute `key` as an array. An edge that has none counts once, with a warning."""
     if isinstance(values, np.ndarray):
         return values
-    n_absent = sum(value is None for value in values)
-    if not n_absent:
-        return _as_array(values)
-    message = f"{options.path}: {n_absent:,} of {len(values):,} edges have no {key!r}, and were counted once"
-    warnings.warn(message, InputWarning, stacklevel=2)
-    return _as_array([1 if value is None else value for value in values])
-
-
-def _as_array(values: Sequence[Any]) -> Any:
-    kinds = set(map(type, values))
-    if all(issubclass(kind, int | float | np.number) for kind in kinds):
-        return np.asarray(values)
-    return np.fromiter(
-        (value if isinstance(value, bool) else str(value) for value in values), object, len(values)
-    )
+    if n_absent := sum(value is None for value in values):
+        warn_of_input(
+            options.path, f"{n_absent:,} of {len(values):,} edges have no {key!r}, and were counted once"
+        )
+    cells = _as_cells([1 if value is None else value for value in values] if n_absent else values)
+    return np.fromiter(map(number_text, cells), object) if cells.dtype == object else cells
 
 
 def _count_attribute(attributes: Attributes, wanted: str | int | None) -> str | None:

@@ -9,12 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.errors import InputError, option
-from bccm.io.tables.cells import normalised
-
-
-def _listing(names: Sequence[str]) -> str:
-    shown = ", ".join(map(repr, names[:20]))
-    return f"{shown} and {len(names) - 20:,} more" if len(names) > 20 else shown
+from bccm.io.tables.cells import listing, normalised
 
 
 def find_choice(names: Sequence[str], wanted: str | int, kind: str) -> int:
@@ -28,7 +23,7 @@ def find_choice(names: Sequence[str], wanted: str | int, kind: str) -> int:
     if text.isdecimal() and 1 <= int(text) <= len(names):
         return int(text) - 1
     raise InputError(
-        f"{text!r} does not name one {kind}; set {option(kind)} to one of {_listing(names)}, or to its "
+        f"{text!r} does not name one {kind}; set {option(kind)} to one of {listing(names)}, or to its "
         "position from 1"
     )
 
@@ -39,7 +34,7 @@ def choose_network(names: Sequence[str], wanted: str | int | None) -> int:
         return find_choice(names, wanted, "network")
     if len(names) > 1:
         raise InputError(
-            f"the file holds {len(names)} networks; set {option('network')} to one of {_listing(names)}"
+            f"the file holds {len(names)} networks; set {option('network')} to one of {listing(names)}"
         )
     return 0
 
@@ -56,7 +51,7 @@ def choose_relation(relations: Any, wanted: str | int | None) -> tuple[NDArray[n
     names = list(dict.fromkeys(spellings))
     if wanted is None:
         note = (
-            f"; {len(names):,} relations added up; set {option('relation')} to take one of {_listing(names)}"
+            f"; {len(names):,} relations added up; set {option('relation')} to take one of {listing(names)}"
         )
         return None, note if len(names) > 1 else ""
     name = names[find_choice(names, wanted, "relation")]

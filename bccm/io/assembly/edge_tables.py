@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -13,13 +12,14 @@ from numpy.typing import NDArray
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import changed
 from bccm.core.numerics.arrays import Ints
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import clean, is_error, warn_of_case
-from bccm.io.tables.edge_columns import RELATIONS, EdgeColumns
+from bccm.io.tables.edge_columns import EdgeColumns
 from bccm.io.tables.records import Records
+from bccm.io.tables.titles import RELATIONS
 from bccm.model.vertex_names import sort_names
 from bccm.options import ReadOptions
 
@@ -29,16 +29,15 @@ def graph_from_table(
     columns: EdgeColumns,
     options: ReadOptions,
     stated: bool | None,
-    as_text: bool,
     numbers_each_side: bool = False,
 ) -> Multigraph:
     """Build the graph of an edge list whose columns have been chosen.
 
-    `stated` is whether the file says that it is directed, or None. `as_text` makes every vertex name a string.
+    `stated` is whether the file says that it is directed, or None.
     `numbers_each_side` is for two-mode files that number each side separately, so that source 1 is not target 1.
     """
     table = table.with_time(options.time)
-    source, target, names = _number_vertices(table, columns, as_text, options.path)
+    source, target, names = _number_vertices(table, columns, options.path)
     weights, counted = None, "one edge a row"
     if (column := columns.count_column) is not None:
         weights = Weights(table.columns[column], lambda row: table.cell(row, column))
@@ -80,7 +79,9 @@ def graph_from_table(
             )
         parts = replace(parts, relations=table.columns[others[0]])
     graph = assemble(parts, options, names_are_distinct=True)
-    return changed(graph, file_order=np.zeros(0, np.int64))  # An edge list gives its vertices no order.
+    titles = table.titles and (table.titles[columns.source], table.titles[columns.target])
+    # An edge list gives its vertices no order.
+    return changed(graph, file_order=np.zeros(0, np.int64), end_titles=titles or ())
 
 
 def undirected_rows(table: Records) -> NDArray[np.bool_] | None:
@@ -95,9 +96,7 @@ def undirected_rows(table: Records) -> NDArray[np.bool_] | None:
     return None
 
 
-def _number_vertices(
-    table: Records, columns: EdgeColumns, as_text: bool, path: str
-) -> tuple[Ints, Ints, NDArray[Any]]:
+def _number_vertices(table: Records, columns: EdgeColumns, path: str) -> tuple[Ints, Ints, NDArray[Any]]:
     """The vertex numbers of the sources and of the targets, and the name of each number.
 
     Names are numbered in sorted order, so that the order of the rows changes nothing.
@@ -109,10 +108,10 @@ def _number_vertices(
         source, target = source.astype(object), target.astype(object)
     if source.dtype == np.int64 and len(source) and min(source.min(), target.min()) >= 0:
         tails, heads, ids = _number_integers(source, target)
-        return tails, heads, np.fromiter(map(str, ids) if as_text else ids, object, len(ids))
+        return tails, heads, np.fromiter(map(str, ids) if table.is_text else ids, object, len(ids))
 
     codes, distinct = pd.factorize(np.concatenate([source, target]))
-    found = [clean(str(name)) for name in distinct.tolist()] if as_text else distinct.tolist()
+    found = [clean(str(name)) for name in distinct.tolist()] if table.is_text else distinct.tolist()
     bad = [code for code, name in enumerate(found) if name == "" or is_error(name)]
     if (is_nameless := np.isin(codes, [-1, *bad]).reshape(2, -1)).any():
         row = int(is_nameless.any(axis=0).argmax())
@@ -122,11 +121,10 @@ def _number_vertices(
         raise InputError(f"{table.cell(row, column)}: the {end} is missing")
     names = sort_names(set(found))
     warn_of_case(names, "names", path)
-    if as_text and (twice := _spelled_twice(found)):
-        message = (
-            f"{path}: the names {twice[0]!r} and {twice[1]!r} were read as two vertices, since names are text"
+    if table.is_text and (twice := _spelled_twice(found)):
+        warn_of_input(
+            path, f"the names {twice[0]!r} and {twice[1]!r} were read as two vertices, since names are text"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
     position = {name: place for place, name in enumerate(names)}
     numbers = np.array([position[name] for name in found], np.int32)[codes]
     return numbers[: len(source)], numbers[len(source) :], np.fromiter(names, object, len(names))

@@ -14,6 +14,13 @@ from bccm.errors import InputError, option
 from bccm.options import ReadOptions
 
 
+def loops_advice(is_loop: object) -> str:
+    """What to add to a refusal, if a loop is its cause."""
+    return (
+        f". Set {option('drop_loops', True)} to leave out each vertex's pair with itself" if is_loop else ""
+    )
+
+
 def with_gaps(
     graph: Multigraph,
     source: Ints,
@@ -63,4 +70,5 @@ def _check_agree(
         raise InputError(
             f"{place(gap)}: the count of the pair ({graph.vertex_name(source[gap])!r}, "
             f"{graph.vertex_name(target[gap])!r}) is missing, but {place(other)} gives it one; {advice}"
+            + loops_advice(source[gap] == target[gap])
         )

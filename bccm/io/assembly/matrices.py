@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,16 +15,17 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.numerics.arrays import Ints, look_up
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.direction import settle_direction
-from bccm.io.assembly.parts import GraphParts, assemble, counted
+from bccm.io.assembly.gaps import loops_advice
+from bccm.io.assembly.parts import GraphParts, assemble, counted, without_loops
 from bccm.io.assembly.weights import Weights
-from bccm.io.tables.cells import is_missing_number, title_key, warn_of_case
+from bccm.io.tables.cells import is_missing_number, is_total, title_key, warn_of_case
+from bccm.io.tables.numbers import plain_texts
 from bccm.model.vertex_names import side_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None
-_TOTALS = ("total", "totals", "sum", "all", "grandtotal", "rowtotal", "columntotal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,20 @@ class Entries:
         stored = sparse.coo_array(matrix)
         return cls(stored.shape, stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data)
 
+    @classmethod
+    def of_columns(
+        cls, columns: list[NDArray[Any]], place: Callable[[int, int], str] | None = None
+    ) -> Entries:
+        """The entries of a table's columns. One 0 of each is kept: beside a plain 0, "1.000" may be a thousand."""
+        kept = []
+        for column in columns:
+            is_kept = column != ("0" if column.dtype == object else 0)
+            is_kept[is_kept.argmin()] = True
+            kept.append(np.flatnonzero(is_kept))
+        cells = np.concatenate([column[rows] for column, rows in zip(columns, kept, strict=True)])
+        numbers = np.repeat(np.arange(len(columns)), list(map(len, kept)))
+        return cls((len(columns[0]), len(columns)), np.concatenate(kept), numbers, cells, place)
+
     def select(self, kept: Any) -> Entries:
         return replace(self, row=self.row[kept], column=self.column[kept], cells=self.cells[kept])
 
@@ -60,8 +74,19 @@ class Entries:
         return replace(self, shape=self.shape[::-1], row=self.column, column=self.row)
 
 
-def two_mode_advice() -> str:
-    """What to do about a matrix whose rows and columns do not match."""
+class NamedMatrix(NamedTuple):
+    """A matrix of numpy or scipy or `Entries`, with names if it has any. `is_symmetric` if its class in R says so."""
+
+    values: Any
+    rows: list[Any]
+    columns: list[Any]
+    is_symmetric: bool = False
+
+
+def two_mode_advice(*names: Any) -> str:
+    """What to do about a matrix whose rows and columns do not match, as these `names` show."""
+    if totals := list(filter(is_total, names)):
+        return f"{totals[0]!r} seems to hold totals, though not those of the entries; remove it"
     return f"if its rows and columns are two kinds of vertex, set {option('two_mode', True)}"
 
 
@@ -98,7 +123,9 @@ def graph_from_matrix(
     parts = GraphParts(row, column, weights, n, True, "", rows if rows is not None else columns, place=place)
 
     def with_counts(parts: GraphParts, note: str = "") -> GraphParts:
-        parts = counted(_with_empty_cells_read(parts, unlisted) if is_in_cells else parts, options)
+        parts = counted(
+            _with_empty_cells_read(without_loops(parts, options), unlisted) if is_in_cells else parts, options
+        )
         assert parts.counts is not None
         side = "below" if options.sign == "negative" else "above"
         origin = f"{n:,} by {width:,} matrix, {np.count_nonzero(parts.counts):,} entries {side} 0{note}"
@@ -114,11 +141,15 @@ def graph_from_matrix(
             options,
         )
     if n != width:
-        raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {two_mode_advice()}")
+        advice = two_mode_advice(*(rows or ()), *(columns or ()))
+        if 2 in entries.shape and rows is None and not (entries.cells % 1).any():
+            frame = f"pandas.DataFrame(array{'.T' * (n == 2)}, columns=['source', 'target'])"
+            advice = f"it seems to list the two ends of each edge, so pass {frame}"
+        raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {advice}")
     if rows is not None and columns is not None:
         number = {name: place for place, name in enumerate(rows)}
         if unknown := [name for name in columns if name not in number]:
-            raise InputError(f"the matrix has no row for {unknown[0]!r}; {two_mode_advice()}")
+            raise InputError(f"the matrix has no row for {unknown[0]!r}; {two_mode_advice(*unknown)}")
         parts = replace(parts, target=np.array([number[name] for name in columns], np.int64)[parts.target])
     # A diagonal that is left blank says that there are no loops, unless it holds some or the user expects them.
     diagonal = np.flatnonzero(parts.source == parts.target)
@@ -152,6 +183,7 @@ def _with_empty_cells_read(parts: GraphParts, unlisted: str | None) -> GraphPart
         raise InputError(
             f"{parts.place(int(is_empty.argmax()))}: the count is missing. Set {option('unlisted', 'zero')} if an "
             f"empty cell means 0, or {option('unlisted', 'unobserved')} if it means that the pair was not observed"
+            + loops_advice((parts.source == parts.target)[is_empty].all())
         )
     if unlisted == "zero":
         return parts.select(~is_empty)
@@ -160,21 +192,20 @@ def _with_empty_cells_read(parts: GraphParts, unlisted: str | None) -> GraphPart
 
 def _numbers(cells: NDArray[Any]) -> NDArray[np.float64]:
     """The cells as floats, with 0 for any that is no number."""
-    texts = (str(cell).strip() for cell in (cells.astype(int) if cells.dtype == bool else cells).tolist())
+    texts = plain_texts(cells.tolist())
     return np.fromiter((float(text.replace(",", ".")) if is_number(text) else 0 for text in texts), float)
 
 
 def _without_total(entries: Entries, names: Names, kind: str, options: ReadOptions) -> tuple[Entries, Names]:
     """Leave out a last row that is called a total and is the sum of the others, as cross-tables have it."""
-    if not names or len(names) < 2 or title_key(str(names[-1])) not in _TOTALS:
+    if not names or len(names) < 2 or not (is_total(names[-1]) or title_key(str(names[-1])) == "all"):
         return entries, names
     (n, width), values = entries.shape, _numbers(entries.cells)
     is_last = entries.row == n - 1
     others, last = (np.bincount(entries.column[part], values[part], width) for part in (~is_last, is_last))
     if not np.allclose(others, last, rtol=1e-12, atol=0):
         return entries, names
-    message = f"{options.path}: the {kind} {names[-1]!r} is the sum of the others, and was left out"
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn_of_input(options.path, f"the {kind} {names[-1]!r} is the sum of the others, and was left out")
     return replace(entries.select(~is_last), shape=(n - 1, width)), names[:-1]
 
 

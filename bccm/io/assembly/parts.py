@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,11 +13,11 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.graph.multigraph import MAX_VERTICES, changed, distinct_names, larger_of_each_pair
-from bccm.core.numerics.arrays import Floats, Ints, read_only
-from bccm.errors import InputError, InputWarning, option
+from bccm.core.numerics.arrays import Floats, Ints, look_up, read_only
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.choosing import choose_relation
 from bccm.io.assembly.direction import settle_direction
-from bccm.io.assembly.gaps import with_gaps
+from bccm.io.assembly.gaps import loops_advice, with_gaps
 from bccm.io.assembly.weights import Weights, warn_of_amounts
 from bccm.io.tables.pair_table import PairColumns, PairTable
 from bccm.model.vertex_names import side_names
@@ -27,6 +26,8 @@ from bccm.options import ReadOptions
 Attributes = Mapping[str, Any]
 # A file may announce this many vertices, and ten more for each of its bytes. More would only exhaust the memory.
 _ALWAYS_ALLOWED_VERTICES = 10**6
+# An undirected list is doubled if nearly all its rows have their reverse, or most have one with the same count.
+_NEARLY_ALL, _MOST = 0.95, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,8 +137,16 @@ def check_announced(n: int, size: int) -> None:
         raise InputError(f"{n:,} vertices are past the limit of {limit:,} for a file of this size")
 
 
+def without_loops(parts: GraphParts, options: ReadOptions) -> GraphParts:
+    """The records that `drop_loops` leaves."""
+    if not options.drop_loops:
+        return parts
+    return parts.select(parts.source != parts.target)
+
+
 def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
     """The records of the chosen relation, with counts in the place of their weights. The other sign counts as 0."""
+    parts = without_loops(parts, options)
     origin, relations = parts.origin, parts.relations
     if relations is not None:
         # First, so that the weights of the other relations do not matter.
@@ -159,7 +168,16 @@ def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
             )
         counts = None if parts.is_gap is None else (~parts.is_gap).astype(np.int64)
         return replace(parts, origin=origin, counts=counts)
-    counts, is_gap = parts.weights.read(options)
+    try:
+        counts, is_gap = parts.weights.read(options)
+    except InputError as error:
+        # A fault among the other records comes first, so that this one is known to lie in the loops alone.
+        parts.weights.select(np.flatnonzero(parts.source != parts.target)).read(options)
+        raise InputError(f"{error}{loops_advice((parts.source == parts.target).any())}") from None
+    if is_gap is not None and is_gap.all() and parts.weights.are_optional:
+        warn_of_input(
+            options.path, f"all weights are missing; set {option('count', 'none')} to count each record once"
+        )
     if parts.is_gap is not None:
         is_gap = parts.is_gap if is_gap is None else parts.is_gap | is_gap
         counts = np.where(is_gap, 0, counts)
@@ -203,7 +221,9 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
         )
         graph = changed(graph, names=names)
     graph = with_gaps(graph, parts.source, parts.target, parts.is_gap, parts.place, options)
-    table = parts.columns and PairTable.of(parts.source, parts.target, parts.columns)
+    table = parts.columns and PairTable(
+        parts.source.astype(np.int32), parts.target.astype(np.int32), parts.columns, parts.weights is not None
+    )
     return changed(graph, pair_table=table, origin="; ".join([parts.origin, *_notes(graph, parts, options)]))
 
 
@@ -211,6 +231,8 @@ def _notes(graph: Multigraph, parts: GraphParts, options: ReadOptions) -> Iterat
     """What the options and the missing weights did, for the graph's `origin`."""
     if options.pairs_once:
         yield "each pair once"
+    if options.drop_loops:
+        yield "loops left out"
     if options.binary:
         yield "each dyad once"
     if options.unit is not None:
@@ -283,8 +305,7 @@ def _settle_sides(parts: GraphParts, options: ReadOptions) -> NDArray[np.bool_] 
         )
     else:
         return sides
-    message = f"{options.path}: the graph is marked as two-mode, but {problem}; it was read as one-mode"
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn_of_input(options.path, f"the graph is marked as two-mode, but {problem}; it was read as one-mode")
     return None
 
 
@@ -305,11 +326,10 @@ def _sides_from_edges(parts: GraphParts, options: ReadOptions) -> NDArray[np.boo
             f"so the graph does not have two modes; set {option('two_mode', False)}"
         )
     if (n_components := len(np.unique(as_left[tails])) // 2) > 1:
-        warnings.warn(
-            f"{options.path}: the sides are not marked, so in each of the {n_components:,} components the first vertex "
+        warn_of_input(
+            options.path,
+            f"the sides are not marked, so in each of the {n_components:,} components the first vertex "
             "was put on the left; give the vertices an attribute 'bipartite' of 0 or 1 to decide",
-            InputWarning,
-            stacklevel=2,
         )
     return np.asarray(as_left > as_right)
 
@@ -343,28 +363,24 @@ def _check_loops(parts: GraphParts, options: ReadOptions) -> None:
     if options.self_loops is False and (is_loop := parts.source == parts.target).any():
         raise InputError(
             f"{parts.place(int(is_loop.argmax()))}: the edge is a loop, but self-loops are ruled out; "
-            f"allow them with {option('self_loops', True)}"
+            f"allow them with {option('self_loops', True)}{loops_advice(True)}"
         )
 
 
 def _warn_of_both_directions(parts: GraphParts, options: ReadOptions) -> None:
-    if _lists_both_directions(parts.source, parts.target, parts.n):
-        warnings.warn(
-            f"{options.path}: every edge stands in both directions; read as undirected, each is counted twice. "
-            f"Set {option('pairs_once', True)} to count it once",
-            InputWarning,
-            stacklevel=2,
+    """Warn if the list seems to be that of a symmetric matrix, though a few rows may lack their reverse."""
+    source, target, n = parts.source.astype(np.int64), parts.target, parts.n
+    n_forward, n_backward = np.count_nonzero(source < target), np.count_nonzero(source > target)
+    if 2 * min(n_forward, n_backward) <= max(n_forward, n_backward):
+        return
+    is_tie = source != target
+    counts = np.ones(len(source)) if parts.counts is None else parts.counts.astype(float)
+    keys, sums = add_up((source * n + target)[is_tie], counts[is_tie])
+    sample = slice(None, None, max(1, len(keys) // 10_000))
+    mirrored = look_up(keys, sums, keys[sample] % n * n + keys[sample] // n)
+    if (share := np.mean(mirrored > 0)) >= _NEARLY_ALL or np.mean(mirrored == sums[sample]) >= _MOST:
+        warn_of_input(
+            options.path,
+            f"{'every edge stands' if share == 1 else f'{min(share, 0.99):.0%} of the edges stand'} in both "
+            f"directions; read as undirected, each is counted twice. Set {option('pairs_once', True)} to count it once",
         )
-
-
-def _lists_both_directions(source: Ints, target: Ints, n: int) -> bool:
-    """Whether the reverse of every edge is listed too. Loops are ignored."""
-    forward, backward = source < target, source > target
-    if not forward.any() or not backward.any():
-        return False
-    # Most lists fail on their first edge, which saves two sorts.
-    first = int(forward.argmax())
-    if not ((source == target[first]) & (target == source[first])).any():
-        return False
-    forward_keys = np.unique(source[forward].astype(np.int64) * n + target[forward])
-    return np.array_equal(forward_keys, np.unique(target[backward].astype(np.int64) * n + source[backward]))

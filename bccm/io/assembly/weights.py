@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -16,9 +15,9 @@ from numpy.typing import NDArray
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph.multigraph import MAX_EDGES
 from bccm.core.numerics.arrays import Floats, Ints
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.tables.cells import is_missing_number, title_key
-from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, real_numbers
+from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, plain_texts, real_numbers
 from bccm.options import ReadOptions
 
 # Whole weights look like amounts if at least this many pairs have one, and half of them reach the second number.
@@ -59,11 +58,10 @@ class Weights:
                 cell for cell in np.flatnonzero(is_missing).tolist() if not number_text(self.cells[cell])
             ]
             if empty:
-                warnings.warn(
-                    f"{options.path}: {self.place(empty[0])}: the count is empty ({len(empty):,} in all), so the pair "
+                warn_of_input(
+                    options.path,
+                    f"{self.place(empty[0])}: the count is empty ({len(empty):,} in all), so the pair "
                     "was read as not observed; write NA to confirm that, or else the count",
-                    InputWarning,
-                    stacklevel=2,
                 )
         return values, is_missing
 
@@ -82,7 +80,7 @@ class Weights:
         if is_whole and cells.min(initial=0) >= 0 and cells.max(initial=0).item() <= MAX_EDGES:
             return cells.astype(np.int64, copy=False), None
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        texts = list(map(number_text, distinct.tolist()))
+        texts = plain_texts(distinct.tolist())
         values = [Decimal(text.replace(",", ".")) if is_number(text) else None for text in texts]
 
         def refuse(code: int, problem: str) -> InputError:
@@ -140,12 +138,11 @@ def check_signs_are_read(unused: Iterable[Any], options: ReadOptions) -> None:
 def warn_of_amounts(counts: Ints, options: ReadOptions) -> None:
     """Warn if the pairs' counts are so large that they are more likely amounts, such as passengers or seconds."""
     if len(counts) >= _ENOUGH_PAIRS and 2 * np.count_nonzero(counts >= _MEDIAN_OF_AMOUNTS) > len(counts):
-        warnings.warn(
-            f"{options.path}: the weights look like amounts, with a median of {np.median(counts):,.0f} and up to "
+        warn_of_input(
+            options.path,
+            f"the weights look like amounts, with a median of {np.median(counts):,.0f} and up to "
             f"{counts.max():,}. Each 1 was read as an edge, so results depend on the unit of measurement. Set "
             f"{option('unit', 'auto')} to be free of it, or {option('unit', 1)} if they do count separate events",
-            InputWarning,
-            stacklevel=2,
         )
 
 

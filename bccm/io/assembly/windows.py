@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bccm.core.files.csv_text import is_number
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.tables.dates import (
     EXAMPLE,
     ORDERS,
@@ -67,7 +66,7 @@ def find_window(
                 f"1970; give the window in such numbers, or set {option('time_format')} to one of {TIME_UNITS}"
             )
         if mixture:
-            warnings.warn(f"{options.path}: {mixture}", InputWarning, stacklevel=2)
+            warn_of_input(options.path, mixture)
     else:
         readings = dates_of_text(cells, place, stated)
         span = readings[0].span()
@@ -118,9 +117,7 @@ def _as_date(bound: Any, numbers: NDArray[Any], readings: list[Dates], options: 
     if is_plain_date or (not is_year and dates.local.min() <= microseconds(moment) <= dates.local.max()):
         return moment
     message = f"the bound {text} is on another scale than the times, and was compared with them as a number"
-    warnings.warn(
-        f"{options.path}: {message}; if it means {moment:%Y-%m-%d}, write that", InputWarning, stacklevel=2
-    )
+    warn_of_input(options.path, f"{message}; if it means {moment:%Y-%m-%d}, write that")
     return None
 
 
@@ -136,7 +133,7 @@ def _choose(readings: list[Dates], bounds: dict[str, Any], title: str, path: str
     if any((each != windows[chosen]).any() for each in windows.values()):
         offers = ", or ".join(each.offer() for each in sorted(windows, key=lambda each: each is not chosen))
         message = f"{title} can be read in several ways, and the first of these was taken: set {offers}"
-        warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+        warn_of_input(path, message)
     return chosen, windows[chosen]
 
 
@@ -169,10 +166,9 @@ def _are_before(dates: Dates, bound: Any, what: str, path: str) -> Mask:
     if dates.zone is not None:
         return dates.local < clock
     if n_unclear := np.count_nonzero((dates.universal < clock) != (dates.local < clock)):
-        warnings.warn(
-            f"{path}: the times have several zones, and {what} was taken to be in UTC. By their own clocks, "
+        warn_of_input(
+            path,
+            f"the times have several zones, and {what} was taken to be in UTC. By their own clocks, "
             f"{n_unclear:,} of them lie on its other side; write it with a zone, as in {found[0].isoformat()}Z",
-            InputWarning,
-            stacklevel=2,
         )
     return dates.universal < clock

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
-import warnings
 
 from bccm.core.files.writing import PathLike
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -75,7 +74,7 @@ def _decode(data: bytes, encoding: str | None, path: PathLike) -> str:
                 f"line {line} is not valid {encoding or 'UTF-8'}: truncated, or damaged"
             ) from None
     if b"\0" not in data:
-        message = f"{path}: line {line} is not UTF-8, so the file was read as Windows-1252"
-        warnings.warn(f"{message}; set {option('encoding')} if names look wrong", InputWarning, stacklevel=2)
+        message = f"line {line} is not UTF-8, so the file was read as Windows-1252"
+        warn_of_input(path, f"{message}; set {option('encoding')} if names look wrong")
     # The five bytes that Windows-1252 leaves undefined stay distinct, so that no two names merge.
     return data.decode("cp1252", errors="backslashreplace")

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import re
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import SIDES, with_note
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
 from bccm.io.tables.delimited import Row, Sheet
-from bccm.io.tables.edge_columns import EdgeColumns, choose_columns, first_row_is_header, is_known_header
-from bccm.io.tables.edge_lists import open_sheet
-from bccm.io.tables.headers import commented_header, read_records
+from bccm.io.tables.edge_columns import EdgeColumns, choose_columns
+from bccm.io.tables.headers import open_sheet, table_of_pairs
 from bccm.io.tables.records import Records
+from bccm.io.tables.titles import is_edge_header
 from bccm.options import MATRIX, ReadOptions
 
 
@@ -57,7 +56,7 @@ def _check_not_lgl(sheet: Sheet, rows: list[Row]) -> None:
 def _check_not_adjacency_list(sheet: Sheet, rows: list[Row]) -> None:
     """Refuse a file in which no vertex starts two rows, the rows differ in length, and later cells name vertices."""
     odd = next((row for row in rows if row.width != rows[0].width), None)
-    if odd is None or is_known_header(rows[0].cells) or len({row.cells[0] for row in rows}) < len(rows):
+    if odd is None or is_edge_header(rows[0].cells) or len({row.cells[0] for row in rows}) < len(rows):
         return
     names = {cell for row in rows for cell in row.cells[:2]}
     further = [cell for row in rows for cell in row.cells[2 : row.width]]
@@ -90,40 +89,19 @@ class _Preamble:
         return cls(direction[1] == "Directed" if direction else None, int(size[1]) if size else 0)
 
 
-def _find_header(
-    sheet: Sheet, rows: list[Row], preamble: _Preamble, options: ReadOptions
-) -> tuple[bool, list[str] | None]:
-    """Whether the first row is a header; and if not, any titles that a comment or KONECT's convention gives."""
-    named = [
-        str(c)
-        for c in (options.source, options.target, options.count, options.time)
-        if c and not str(c).isdecimal()
-    ]
-    has_named_column = any(name in rows[0].cells for name in named)
-    has_header = options.header
-    if has_header is None:
-        has_header = has_named_column or first_row_is_header(rows[0].trimmed, [row.cells for row in rows[1:]])
-    titles = commented_header(
-        sheet, rows, lambda cells: is_known_header(cells) or any(name in cells for name in named)
-    )
-    if options.header is None and titles and not is_known_header(rows[0].cells) and not has_named_column:
-        has_header = False
-    titles = None if has_header else titles
-    if preamble.konect_weights and not has_header and rows[0].width <= 4:
-        holds_counts = preamble.konect_weights in ("unweighted", "positive")
-        titles = ["from", "to", "multiplicity" if holds_counts else "rating", "time"][: rows[0].width]
-    return has_header, titles
-
-
 def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigraph:
     """Read a sheet as an edge list. `rows` are its first rows, from the header on."""
     preamble = _Preamble.of([comment for comment in sheet.comments if comment.line < rows[0].line])
-    has_header, titles = _find_header(sheet, rows, preamble, options)
-    table = read_records(sheet, rows, has_header, titles)
+    usual_titles = None
+    if preamble.konect_weights and rows[0].width <= 4:
+        holds_counts = preamble.konect_weights in ("unweighted", "positive")
+        usual_titles = ["from", "to", "multiplicity" if holds_counts else "rating", "time"][: rows[0].width]
+    wanted = options.source, options.target, options.count, options.time
+    table = table_of_pairs(sheet, rows, wanted, header=options.header, usual_titles=usual_titles)
     columns = choose_columns(table, options)
     _check_no_count_is_cut(sheet, table, columns)
     graph = graph_from_table(
-        table, columns, options, preamble.directed, as_text=True, numbers_each_side=preamble.is_two_mode
+        table, columns, options, preamble.directed, numbers_each_side=preamble.is_two_mode
     )
     if sheet.unused_keys:
         graph = with_note(graph, f"not used: {', '.join(map(repr, sheet.unused_keys[:12]))}")
@@ -140,10 +118,8 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
         and table.titles is None
         and _first_row_may_be_header(graph, rows[0], columns)
     ):
-        message = f"{options.path}: {sheet.where(rows[0].line)} was read as an edge, but no other row names its ends"
-        warnings.warn(
-            f"{message}; set {option('header', True)} if it is a header", InputWarning, stacklevel=2
-        )
+        message = f"{sheet.where(rows[0].line)} was read as an edge, but no other row names its ends"
+        warn_of_input(options.path, f"{message}; set {option('header', True)} if it is a header")
     return graph
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.attributed import GraphCollector
 from bccm.io.assembly.parts import assemble
 from bccm.io.bytes.decoding import to_utf8
@@ -96,8 +95,9 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
                 if title in record:
                     record[title] = "changes over time"
         if scope == "node":
-            message = f"{options.path}: the attribute {title!r} changes over time; its first value was taken"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn_of_input(
+                options.path, f"the attribute {title!r} changes over time; its first value was taken"
+            )
     if any("weight" in record for record in reader.collector.edges):
         reader.defaults["edge"].setdefault("weight", 1)
     defaults = reader.defaults["node"], reader.defaults["edge"]

@@ -84,6 +84,6 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
         parts = replace(parts, sides=np.arange(n) >= n_left)
     elif not options.two_mode:
         parts = replace(parts, sides=None)
-        if options.self_loops is None and stated.get("loops") is True:
+        if options.self_loops is None and stated.get("loops") is True and not options.drop_loops:
             options = replace(options, self_loops=True)
     return assemble(replace(parts, is_gap=np.array(is_gap)) if any(is_gap) else parts, options)

@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from bccm.io.assembly.matrices import NamedMatrix
 from bccm.io.assembly.parts import check_announced
 from bccm.io.tables.cells import title_key
-from bccm.io.tables.edge_columns import COUNTS, is_known_header
 from bccm.io.tables.r_objects import RValue
+from bccm.io.tables.titles import COUNTS, is_edge_header
 from bccm.options import ReadOptions
 
 # An edge list of numbers seldom has more columns than source, target, count and time.
 _WIDEST_EDGE_LIST = 4
-
-
-class RMatrix(NamedTuple):
-    """A dense or sparse matrix of floats, with names if it has any. `is_symmetric` if its class says so."""
-
-    values: Any
-    rows: list[str]
-    columns: list[str]
-    is_symmetric: bool = False
 
 
 def is_matrix(item: RValue) -> bool:
@@ -32,7 +24,7 @@ def is_matrix(item: RValue) -> bool:
     return item.is_vector and len(item.attribute("dim")) == 2
 
 
-def as_matrix(item: RValue, size: int, options: ReadOptions) -> RMatrix | None:
+def as_matrix(item: RValue, size: int, options: ReadOptions) -> NamedMatrix | None:
     """The matrix in a matrix or a data frame, or None if that lists edges. `size` is the file's, in bytes."""
     if item.inherits("data.frame"):
         return _from_frame(item, options)
@@ -44,18 +36,18 @@ def as_matrix(item: RValue, size: int, options: ReadOptions) -> RMatrix | None:
     is_narrow = shape[0] != shape[1] and shape[1] in (2, 3)
     may_be_edges = is_narrow and not options.two_mode and all(map(str.isdecimal, rows))
     has_chosen_ends = options.source is not None and not (rows and rows == columns)
-    if item.kind == "STR" or has_chosen_ends or is_known_header(columns) or may_be_edges:
+    if item.kind == "STR" or has_chosen_ends or is_edge_header(columns) or may_be_edges:
         return None
-    return RMatrix(item.numbers().reshape(shape, order="F"), rows, columns)
+    return NamedMatrix(item.numbers().reshape(shape, order="F"), rows, columns)
 
 
-def _from_frame(item: RValue, options: ReadOptions) -> RMatrix | None:
+def _from_frame(item: RValue, options: ReadOptions) -> NamedMatrix | None:
     """A data frame is a matrix if its rows have names and the rest is numbers, unless it is marked as an edge list."""
     rows, columns = item.row_names(), item.columns()
     titles = [title for title, _ in columns]
     is_text = [column.kind == "STR" or column.inherits("factor") for _, column in columns]
     has_text_rows = bool(rows) and item.attributes["row.names"].kind == "STR"
-    are_edge_titles = is_known_header(titles) or not COUNTS.isdisjoint(map(title_key, titles))
+    are_edge_titles = is_edge_header(titles) or not COUNTS.isdisjoint(map(title_key, titles))
     if not columns or any(is_text[1:]):
         return None
     if not is_text[0] and (set(rows) == set(titles) or (options.two_mode and has_text_rows)):
@@ -74,7 +66,7 @@ def _from_frame(item: RValue, options: ReadOptions) -> RMatrix | None:
         holds_matrix = True
     if not holds_matrix:
         return None
-    return RMatrix(np.column_stack([column.numbers() for _, column in columns]), rows, titles)
+    return NamedMatrix(np.column_stack([column.numbers() for _, column in columns]), rows, titles)
 
 
 def _stored_entries(slots: dict[str, RValue], shape: tuple[int, ...], storage: str) -> tuple[Any, Any]:
@@ -103,7 +95,7 @@ def _stored_entries(slots: dict[str, RValue], shape: tuple[int, ...], storage: s
     return (np.tril_indices if slots["uplo"].values()[0] == "U" else np.triu_indices)(shape[0])[::-1]
 
 
-def _from_matrix_class(item: RValue, shape: tuple[int, ...]) -> RMatrix:
+def _from_matrix_class(item: RValue, shape: tuple[int, ...]) -> NamedMatrix:
     """Of a symmetric or triangular class, only the triangle `uplo` is valid."""
     from scipy import sparse
 
@@ -120,4 +112,4 @@ def _from_matrix_class(item: RValue, shape: tuple[int, ...]) -> RMatrix:
     if is_symmetric := storage[0] in "sp":  # Symmetric, or positive definite.
         matrix = matrix + sparse.triu(matrix, 1).T + sparse.tril(matrix, -1).T
     row_names, column_names = item.axis_names("Dimnames")
-    return RMatrix(matrix, row_names, column_names, is_symmetric)
+    return NamedMatrix(matrix, row_names, column_names, is_symmetric)

@@ -9,9 +9,9 @@ from bccm.core.graph.multigraph import with_note
 from bccm.errors import InputError
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.edge_tables import graph_from_table
-from bccm.io.assembly.matrices import matrix_in_file
+from bccm.io.assembly.matrices import NamedMatrix, matrix_in_file
 from bccm.io.formats.r_graphs import from_igraph, from_network
-from bccm.io.formats.r_matrices import RMatrix, as_matrix, is_matrix
+from bccm.io.formats.r_matrices import as_matrix, is_matrix
 from bccm.io.tables.edge_columns import choose_columns
 from bccm.io.tables.r_objects import RValue, expecting_layout, r_objects
 from bccm.io.tables.records import Records
@@ -32,7 +32,7 @@ def network_names(objects: dict[str, RValue]) -> list[str]:
     return names
 
 
-def content_of(item: RValue, size: int, options: ReadOptions) -> Multigraph | RMatrix | Records:
+def content_of(item: RValue, size: int, options: ReadOptions) -> Multigraph | NamedMatrix | Records:
     """One of those objects as a graph, a matrix, or a table of edges. `size` is the file's, in bytes."""
     if item.inherits("igraph"):
         return from_igraph(item, size, options)
@@ -40,22 +40,13 @@ def content_of(item: RValue, size: int, options: ReadOptions) -> Multigraph | RM
         return from_network(item, size, options)
     if matrix := as_matrix(item, size, options):
         return matrix
-    if item.inherits("data.frame"):
-        titles = [title for title, _ in item.columns()]
-        columns = [
-            column.dates() if column.holds_dates and options.time is not None else column.texts()
-            for _, column in item.columns()
-        ]
-    else:
-        titles = item.axis_names()[1]
-        columns = list(item.texts().reshape(item.attribute("dim"), order="F").T)
-    return Records(titles or None, columns, lambda row: f"row {row + 1}")
+    return item.records(with_dates=options.time is not None)[0]
 
 
-def _as_graph(content: Multigraph | RMatrix | Records, options: ReadOptions) -> Multigraph:
+def _as_graph(content: Multigraph | NamedMatrix | Records, options: ReadOptions) -> Multigraph:
     if isinstance(content, Records):
-        return graph_from_table(content, choose_columns(content, options), options, None, as_text=True)
-    if isinstance(content, RMatrix):
+        return graph_from_table(content, choose_columns(content, options), options, None)
+    if isinstance(content, NamedMatrix):
         if content.is_symmetric:
             options = replace(options, directed=bool(options.directed))
         return matrix_in_file(content.values, options, content.rows or None, content.columns or None)

@@ -46,7 +46,9 @@ def as_sequence_or_dict(graph: Multigraph, labels: Any, missing: str) -> Any:
     if labels is None:
         return None
     if getattr(labels, "is_positional", False):
-        labels = labels_by_position(graph, list(labels.values()))
+        labels = dict(
+            zip(names_by_position(graph, len(labels), "labels, one a line,"), labels.values(), strict=True)
+        )
     if isinstance(labels, str):
         return _attribute_labels(graph, labels, missing)
     if hasattr(labels, "columns"):  # A DataFrame.
@@ -60,7 +62,9 @@ def as_sequence_or_dict(graph: Multigraph, labels: Any, missing: str) -> Any:
     if hasattr(labels, "membership") and not hasattr(labels, "iloc"):  # igraph's clustering.
         return labels.membership
     if hasattr(labels, "items") and not hasattr(labels, "columns"):  # A dict or a Series.
-        return _by_vertex_name(graph, labels.items())
+        # A file's rows without a label name vertices too, as they do in a vertex table.
+        unlabelled = getattr(labels, "unlabelled", ()) if isinstance(labels, dict) else ()
+        return _by_vertex_name(graph, [*labels.items(), *((name, None) for name in unlabelled)])
     if hasattr(labels, "__next__"):
         labels = list(labels)
     if isinstance(labels, list | tuple) and labels and all(isinstance(group, Set | list) for group in labels):
@@ -150,11 +154,6 @@ def values_by_vertex(graph: Multigraph, values: Any, are_categories: bool) -> An
     if are_categories and _is_column(values):
         warn_if_measurement(values, list(set(found[~are_missing(found)].tolist())), None)
     return found
-
-
-def labels_by_position(graph: Multigraph, values: list[str]) -> dict[Any, str]:
-    """The label of each vertex by name, from labels in the order in which the graph's file lists its vertices."""
-    return dict(zip(names_by_position(graph, len(values), "labels, one a line,"), values, strict=True))
 
 
 def names_by_position(graph: Multigraph, n: int, what: str) -> list[Any]:

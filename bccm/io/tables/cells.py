@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Collection, Sequence
+from itertools import islice
 from typing import Any
 
 from bccm.core.files.csv_text import FORMULA, is_absent
-from bccm.errors import InputWarning
+from bccm.errors import warn_of_input
 
 # What spreadsheets leave in a cell that they could not compute. `r_objects` marks an unknown class in the same way.
 UNKNOWN_CLASS = "#unknown R class"
@@ -17,6 +17,12 @@ _ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|{UNK
 _MISSING = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"})
 # Where a number should stand, these can only mean the same. Elsewhere they may be a category.
 _MISSING_NUMBER = frozenset({*map(str.casefold, _MISSING), "#n/a", "none", "-", "?"})
+
+
+def listing(names: Collection[Any], most: int = 20) -> str:
+    """The first names, for a message."""
+    shown = ", ".join(map(repr, islice(names, most)))
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def titles_like(wanted: str, titles: Collection[Any]) -> list[Any]:
@@ -65,6 +71,15 @@ def is_missing_number(cell: Any) -> bool:
     return str(cell).strip().casefold() in _MISSING_NUMBER or is_absent(cell)
 
 
+def is_total(name: Any) -> bool:
+    return title_key(str(name)) in ("total", "totals", "sum", "grandtotal", "rowtotal", "columntotal")
+
+
+def totals_note(name: Any) -> str:
+    """What a message adds to the place of a fault in the row or column of this name."""
+    return " (these seem to be totals, which must be removed)" if is_total(name) else ""
+
+
 def decimal_number(text: str) -> float | str:
     """Text as a float, for formats whose decimal mark is always a point. Other text is kept, to show in an error."""
     return float(text) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", text, re.ASCII) else text
@@ -83,6 +98,7 @@ def warn_of_case(names: Sequence[Any], what: str, path: object) -> None:
     seen: dict[str, str] = {}
     for name in map(str, names):
         if (other := seen.setdefault(name.casefold(), name)) != name:
-            message = f"{path}: the {what} {other!r} and {name!r} differ only in case, and were read as two"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn_of_input(
+                path, f"the {what} {other!r} and {name!r} differ only in case, and were read as two"
+            )
             return

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.io.tables.numbers import plain_texts
 from bccm.io.tables.records import Records
 
 _SAMPLE_ROWS = 10_000
@@ -51,7 +52,7 @@ class ColumnSample:
     def numbers(self) -> np.ndarray:
         import pandas as pd
 
-        texts = pd.Series(self.cells, dtype=object).str.replace(",", ".")
+        texts = pd.Series(plain_texts(self.cells), dtype=object).str.replace(",", ".")
         numbers: np.ndarray = pd.to_numeric(texts, errors="coerce").to_numpy(float)
         return numbers[np.isfinite(numbers)]
 

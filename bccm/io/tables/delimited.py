@@ -16,12 +16,13 @@ from numpy.typing import NDArray
 
 from bccm.core.files.csv_text import is_number
 from bccm.core.files.writing import PathLike
-from bccm.errors import InputError, InputWarning, option
+from bccm.errors import InputError, option, warn_of_input
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import clean, is_error, networkx_attributes
 from bccm.io.tables.records import EXCEL_DAY_ZERO
-from bccm.io.tables.workbooks import Content, HeaderTest, sheet_as_csv
+from bccm.io.tables.titles import is_edge_header, is_vertex_header
+from bccm.io.tables.workbooks import Content, sheet_as_csv
 
 PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
@@ -60,23 +61,23 @@ class Sheet:
         data: bytes,
         suffix: str,
         path: PathLike,
-        encoding: str | None,
-        sheet: str | None,
-        is_header: HeaderTest,
+        holds: Content,
+        encoding: str | None = None,
+        sheet: str | None = None,
         count: str | int | None = None,
-        holds: Content = "graph",
     ) -> None:
-        """`is_header` recognises the header of the wanted table, and so finds it among a workbook's sheets.
+        """What the table `holds` decides how its header is recognised, and so which sheet of a workbook it is.
 
         networkx ends each line with a dict of the edge's attributes. If `count` is one of its keys, it is kept as
         `count_key`; the keys that give no counts are listed as `unused_keys`.
         """
         if suffix in (".xls", ".ods", ".numbers") and data.startswith((b"\xd0\xcf", b"PK")):
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
-        self.holds = holds
+        self.path, self.holds = path, holds
+        self.is_header = is_edge_header if holds == "graph" else is_vertex_header
         self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
         if self.is_workbook:
-            self._data, self.day_zero = sheet_as_csv(data, sheet, is_header, holds)
+            self._data, self.day_zero = sheet_as_csv(data, sheet, self.is_header, holds)
         else:
             self._data, self.day_zero = to_utf8(data, encoding, path, is_table=True), EXCEL_DAY_ZERO
         self.count_key: str | None = None
@@ -90,7 +91,7 @@ class Sheet:
         data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.is_workbook else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
-        self._set_comments_aside([self.split(line) for line in data_lines or lines[-1:]], is_header, path)
+        self._set_comments_aside([self.split(line) for line in data_lines or lines[-1:]])
         self.preview = list(islice(self.rows(), PREVIEW_ROWS))
         if not self.preview:
             raise InputError("the file holds no rows of data")
@@ -114,7 +115,7 @@ class Sheet:
     def split(self, line: str) -> list[str]:
         return [clean(cell) for cell in next(_reader([line.replace("\r", " ")], self.delimiter), [])]
 
-    def _set_comments_aside(self, data_rows: list[list[str]], is_header: HeaderTest, path: PathLike) -> None:
+    def _set_comments_aside(self, data_rows: list[list[str]]) -> None:
         """Move the comment lines to `comments`, leaving empty lines so that the line numbers stay right.
 
         A line that has the shape of the `data_rows`, such as the hashtags `#python,#java`, stays, with a warning.
@@ -138,7 +139,7 @@ class Sheet:
             if is_error(cells[0]):
                 return match[0]
             is_like_row = re.fullmatch(r"[#%]\w[^\s:=]*", cells[0]) and len(cells) in widths
-            if is_like_row and not has_numeric_ids and not is_header(cells):
+            if is_like_row and not has_numeric_ids and not self.is_header(cells):
                 lines_read_as_rows.append(line_number)
                 return match[0]
             if len(self.comments) < PREVIEW_ROWS:
@@ -150,12 +151,10 @@ class Sheet:
             pattern += b"|" + QUOTED_CELL  # A line within a quoted cell is no comment.
         self._data = re.sub(pattern, blank, b"\n" + self._data)[1:]
         if lines_read_as_rows:
-            line = lines_read_as_rows[0]
-            message = (
-                f"{path}: line {line} starts like a comment but has the shape of a row, and was read as one"
-            )
-            warnings.warn(
-                f"{message}; put a space after the mark if it is a comment", InputWarning, stacklevel=2
+            warn_of_input(
+                self.path,
+                f"line {lines_read_as_rows[0]} starts like a comment but has the shape of a row, and was read as one; "
+                "put a space after the mark if it is a comment",
             )
 
     def rows(self, first_line: int = 1, keep_empty: bool = False) -> Iterator[Row]:
@@ -207,8 +206,6 @@ class Sheet:
     def columns(self, first_line: int, width: int) -> list[NDArray[Any]]:
         """All rows from `first_line` on, as `width` columns of text, or of int64 if that loses nothing."""
         rows = [row for row in self.preview if row.line >= first_line]
-        if not rows:
-            raise InputError("the file has a header but no rows of data")
         # Integers parse several times faster than text, but would turn 007 into 7.
         integers = [
             column

@@ -1,4 +1,4 @@
-"""Which row of an edge list is its header, and which columns hold the ends and the counts."""
+"""Which columns of an edge list hold the ends and the counts."""
 
 from __future__ import annotations
 
@@ -9,37 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError, by_interface, option
-from bccm.io.tables.cells import is_missing_number, title_key
+from bccm.io.tables.cells import title_key
 from bccm.io.tables.column_evidence import ColumnSample, against_counts
 from bccm.io.tables.records import Records
+from bccm.io.tables.titles import COUNTS, RELATIONS, SOURCES, TARGETS, VAGUE_COUNTS, are_paired_titles
 from bccm.options import ReadOptions
 
-
-def _end_titles(words: str) -> frozenset[str]:
-    """The titles that these words give alone or with a noun, such as "source", "sourceid" and "nodesource"."""
-    nouns = ("", "id", "name", "node", "nodeid", "vertex")
-    return frozenset(t for word in words.split() for noun in nouns for t in (word + noun, noun + word))
-
-
-SOURCES = _end_titles("source from src sender origin ego subject")
-TARGETS = _end_titles("target to dst dest destination tgt trg receiver recipient alter object")
-COUNTS = frozenset({"count", "counts", "weight", "weights", "multiplicity", "freq", "frequency", "nedges"})
-# These usually mean a count too, but may also stand above timestamps.
-VAGUE_COUNTS = frozenset({"value", "n", "w", "edges", "num", "number"})
 # What R and pandas call a third column that has no title.
 _THIRD_COLUMN = frozenset({"v3", "2"})
-_SHORT_PAIRS = {
-    ("u", "v"),
-    ("i", "j"),
-    ("a", "b"),
-    ("x", "y"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("who", "whom"),
-}
-RELATIONS = frozenset({"relation", "predicate", "interaction", "relationship", "layer", "kind", "type"})
 _NEVER_COUNTS = re.compile(
     r"(edge|row)?(id|key|label|type|kind|name)|t|ts|year|month|day|start|end|.*(time|date).*"
 )
@@ -51,52 +29,6 @@ class EdgeColumns(NamedTuple):
     source: int
     target: int
     count_column: int | None
-
-
-def is_known_header(cells: list[str]) -> bool:
-    """Whether a row has a usual title for the sources and one for the targets."""
-    keys = set(map(title_key, cells))
-    return bool(keys & SOURCES and keys & TARGETS)
-
-
-def has_field_titles(titles: list[str]) -> bool:
-    """Whether some title, such as userId or timestamp, names a field of a record and so cannot name a vertex."""
-    return any(
-        re.search(r"(?i:[_ .]id$|^id$|timestamp|^time$|^date$)|[a-z]I[dD]$", title) for title in titles
-    )
-
-
-def _are_paired_titles(first: str, second: str) -> bool:
-    """Whether two titles belong together, as node1 and node2 do, or u and v."""
-    a, b = title_key(first), title_key(second)
-    return (a, b) in _SHORT_PAIRS or (len(a) > 1 and a[:-1] == b[:-1] and a[-1] + b[-1] in ("12", "ab", "ij"))
-
-
-def first_row_is_header(cells: list[str], body: list[list[str]]) -> bool:
-    """Guess whether the first row of an edge list, `cells`, holds titles. `body` is the rows below it."""
-    if is_known_header(cells):
-        return True
-    if not body or len(cells) < 2:
-        return False
-    # An untitled first column that numbers the rows, as R and pandas write it.
-    if cells[0] == "" and [row[0] for row in body[:2]] in (["0", "1"], ["1", "2"]):
-        return True
-    if cells == list(map(str, range(len(cells)))):
-        # pandas numbers columns that have no names.
-        return not any(is_number(row[0]) for row in body)
-    if any(is_number(cell) or is_missing_number(cell) for cell in cells):
-        return False
-    if len(cells) > 2 and any(title_key(cell) in COUNTS for cell in cells):
-        return True
-    # A vertex's name may come again in other rows, but a title does not.
-    if {cell for row in body for cell in row[:2]} & set(cells[:2]):
-        return False
-    has_numeric_column = any(
-        all(is_number(row[c]) for row in body if row[c:] and row[c]) for c in range(len(cells))
-    )
-    # a,b above c,d is more likely an edge than a header.
-    is_like_body = all(len(row[0]) == len(cells[0]) for row in body)
-    return has_numeric_column or (_are_paired_titles(cells[0], cells[1]) and not is_like_body)
 
 
 def choose_columns(table: Records, options: ReadOptions) -> EdgeColumns:
@@ -146,7 +78,7 @@ def _guess_ends(
         raise InputError(f"an edge list needs a source and a target column, but has only {table.listing()}")
     titles = table.titles
     pair_starts = [
-        c for c in free if titles and c + 1 in free and _are_paired_titles(titles[c], titles[c + 1])
+        c for c in free if titles and c + 1 in free and are_paired_titles(titles[c], titles[c + 1])
     ]
     if pair_starts:
         free = [pair_starts[0], pair_starts[0] + 1]

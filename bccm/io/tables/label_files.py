@@ -4,47 +4,25 @@ from __future__ import annotations
 
 import logging
 import re
-import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from bccm.core.files.csv_text import is_number
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, InputWarning, blaming, by_interface, check_choice, option
+from bccm.errors import InputError, blaming, by_interface, check_choice, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8, undecoded_head
-from bccm.io.labels.forms import labels_by_position, names_by_position
+from bccm.io.labels.forms import names_by_position
 from bccm.io.labels.partitions import missing_value_advice
-from bccm.io.tables.cells import clean, is_error, title_key, warn_of_case
-from bccm.io.tables.delimited import Row, Sheet
-from bccm.io.tables.headers import commented_header, read_records, rows_below_captions
+from bccm.io.tables.cells import is_missing, title_key, warn_of_case
+from bccm.io.tables.delimited import Sheet
+from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.pajek_sections import sections, values_of
 from bccm.io.tables.r_objects import is_r_file
-from bccm.io.tables.r_tables import RTable, r_table
 from bccm.io.tables.records import Column, Records
-from bccm.io.tables.vertex_tables import (
-    VERTEX_FILE,
-    VERTEX_TITLES,
-    has_header_row,
-    has_vertex_title,
-    names_column,
-    r_records,
-)
-from bccm.model.vertex_names import plain_names
+from bccm.io.tables.titles import BLOCKS, is_vertex_header
+from bccm.io.tables.vertex_tables import VERTEX_FILE, from_r, known_names, names_column, names_of_rows
 from bccm.options import LABEL_FORMATS, split_object
-
-_BLOCK_TITLES = (
-    "block",
-    "community",
-    "cluster",
-    "group",
-    "membership",
-    "partition",
-    "modularityclass",
-    "class",
-    "label",
-)
 
 
 class FileLabels(dict[str, str]):
@@ -54,8 +32,8 @@ class FileLabels(dict[str, str]):
     """
 
     path: str
-    # For each vertex whose label is empty, its place in the file.
-    places: dict[str, str]
+    # For each vertex that is listed without a label, its place in the file.
+    unlabelled: Mapping[str, str] = {}
     is_positional = False
     # Whether the titles are those of `write_labels`, which gives no block to a vertex without edges.
     has_own_titles = False
@@ -89,8 +67,8 @@ def read_labels(
         "table", of names and blocks; "communities", with the names of one block on each line; or "lines", with one
         label a line in the graph's order, as in Pajek's .clu. By default found from the content.
     allow_missing
-        Whether to skip rows with an empty label instead of refusing them. The argument `missing` of `fit` then
-        decides what becomes of those vertices. They are always skipped under the titles that `write_labels` writes.
+        Whether to accept rows whose label is empty or a mark such as NA. The argument `missing` of `fit` then
+        decides what becomes of those vertices. They are always accepted under the titles that `write_labels` writes.
 
     Returns
     -------
@@ -108,7 +86,7 @@ def read_labels(
     """
     if format is not None:
         check_choice("format", format, LABEL_FORMATS)
-    known = set() if graph is None else plain_names(graph.vertex_names, graph.two_mode)
+    known = known_names(graph)
     with blaming(path):
         data, suffix = read_bytes(split_object(path)[0], VERTEX_FILE)
         if is_r_file(data, suffix):
@@ -118,34 +96,32 @@ def read_labels(
                         f"{option(name, flag=f'label-{name}')} does not apply to an R file; "
                         "to choose an object, put # and its name after the file's"
                     )
-            labels, layout = _from_r(r_table(data, path), graph, column, vertex_column, known)
+            table, names_at, is_positional = from_r(data, path, vertex_column, graph)
+            labels, layout = _from_table(table, names_at, _blocks_column(table, names_at, column), known)
+            labels.is_positional = is_positional and graph is None
         elif re.search(rb"(?im)^\s*\*vertices\s+\d", undecoded_head(data)):
             values = _pajek_partition(to_utf8(data, encoding, path).decode(), column)
             labels, layout = _by_position(values, graph)
         else:
-            page = Sheet(data, suffix, path, encoding, sheet, _is_known_header, holds="labels")
+            page = Sheet(data, suffix, path, "labels", encoding, sheet)
             has_chosen_columns = column is not None or vertex_column is not None
             kind = format or ("table" if has_chosen_columns else _find_format(page, suffix, known))
             if kind == "table":
-                labels, layout = _from_table(
-                    page, path, column, vertex_column, known, format_is_given=format is not None
-                )
+                labels, layout = _from_sheet(page, column, vertex_column, known, is_guess=format is None)
             elif kind == "lines":
                 labels, layout = _from_lines(page, graph)
             else:
                 labels, layout = _from_communities(page)
-        for name in [name for name, label in labels.items() if not label]:
+        for name, place in list(labels.unlabelled.items())[:1]:
+            if labels.is_positional:
+                raise InputError(f"label {name} is NA, and only the graph can tell whose it is; pass `graph`")
             if not (allow_missing or labels.has_own_titles):
                 advice = missing_value_advice()
                 advice = by_interface(
                     python=f"read with allow_missing=True, and in fit {advice}", command=advice
                 )
-                raise InputError(f"{labels.places[name]}: vertex {name!r} has no label; {advice}")
-            del labels[name]
+                raise InputError(f"{place}: vertex {name!r} has no label; {advice}")
     labels.path, blocks = str(path), set(labels.values())
-    if missing_marks := blocks & {"NA", "NaN", "nan", "NULL"}:
-        message = f"{path}: the label {missing_marks.pop()!r} was read as the name of a block, not as a missing value"
-        warnings.warn(message, InputWarning, stacklevel=2)
     warn_of_case(sorted(blocks), "labels", path)
     if unknown_names := [name for name in labels if name not in known]:
         folded = {name.casefold() for name in unknown_names}
@@ -161,7 +137,7 @@ def read_labels(
 def _find_format(page: Sheet, suffix: str, known: set[str]) -> str:
     """Guess "table", "lines" or "communities" from the first rows. `known` is the graph's vertex names, if any."""
     rows = page.preview
-    if any(_is_known_header(row.cells) for row in rows[:30]):
+    if any(is_vertex_header(row.cells) and not known.issuperset(row.cells) for row in rows[:30]):
         return "table"
     cells = [cell for row in rows for cell in row.cells if cell]
     if len(cells) == len(rows) and not (known and len(set(cells)) == len(cells) and set(cells) <= known):
@@ -177,21 +153,21 @@ def _find_format(page: Sheet, suffix: str, known: set[str]) -> str:
         lists_communities = (
             len(set(cells)) == len(cells) and {row.width for row in rows} != {2} and len(rows) > 1
         )
-        lists_communities &= not has_vertex_title(rows[0].cells)
     return "communities" if lists_communities or suffix == ".cmty" else "table"
 
 
-def _collect_labels(entries: Iterable[tuple[str, str]], place: Any) -> FileLabels:
+def _collect(entries: Iterable[tuple[str, str]], place: Callable[[int], str]) -> FileLabels:
     """Gather (name, label) pairs and refuse contradictions. `place` turns a pair's index into its place in the file."""
-    labels = FileLabels()
-    labels.places = {}
+    found: dict[str, str] = {}
+    unlabelled: dict[str, str] = {}
     for row, (name, label) in enumerate(entries):
-        if not name:
-            raise InputError(f"{place(row)}: the vertex name is missing")
-        if not label or is_error(label):
-            label, labels.places[name] = "", place(row)
-        if labels.setdefault(name, label) != label:
-            raise _two_labels_error(place(row), name, labels[name], label)
+        if is_missing(label):
+            # Finding a place is slow, and only the first is ever shown.
+            label, unlabelled[name] = "", "" if unlabelled else place(row)
+        if found.setdefault(name, label) != label:
+            raise _two_labels_error(place(row), name, found[name], label)
+    labels = FileLabels((name, label) for name, label in found.items() if label)
+    labels.unlabelled = unlabelled
     return labels
 
 
@@ -202,18 +178,16 @@ def _two_labels_error(place: str, name: str, first: str, second: str) -> InputEr
 
 
 def _from_communities(page: Sheet) -> tuple[FileLabels, str]:
-    entries, lines = [], []
-    for block, row in enumerate(page.rows(), start=1):
-        for name in filter(None, row.cells):
-            entries.append((name, str(block)))
-            lines.append(row.line)
-    return _collect_labels(entries, lambda entry: page.where(lines[entry])), "one block a line"
+    members = [
+        (name, str(k), row.line) for k, row in enumerate(page.rows(), start=1) for name in row.cells if name
+    ]
+    return _collect((each[:2] for each in members), lambda k: page.where(members[k][2])), "one block a line"
 
 
 def _from_lines(page: Sheet, graph: Multigraph | None) -> tuple[FileLabels, str]:
     labels = [" ".join(filter(None, row.cells)) for row in page.rows()]
     has_title = graph is not None and len(labels) == graph.n_vertices + 1 and labels[0] not in labels[1:]
-    if has_title or title_key(labels[0]) in _BLOCK_TITLES:
+    if has_title or title_key(labels[0]) in (*BLOCKS, "label"):
         labels = labels[1:]
     return _by_position(labels, graph)
 
@@ -240,114 +214,51 @@ def _pajek_partition(text: str, wanted: Column | None) -> list[str]:
 
 
 def _by_position(values: list[str], graph: Multigraph | None) -> tuple[FileLabels, str]:
-    labels = FileLabels((str(k), label) for k, label in enumerate(values, start=1))
+    n = len(values)
+    names = range(1, n + 1) if graph is None else names_by_position(graph, n, "labels, one a line,")
+    labels = _collect(zip(map(str, names), values, strict=True), lambda row: f"label {row + 1}")
     labels.is_positional = graph is None
-    if graph is not None:
-        labels = FileLabels((str(name), label) for name, label in labels_by_position(graph, values).items())
     return labels, "one label a line"
 
 
-def _from_r(
-    table: RTable,
-    graph: Multigraph | None,
-    column: Column | None,
-    vertex_column: Column | None,
-    known: set[str],
+def _from_sheet(
+    page: Sheet, column: Column | None, vertex_column: Column | None, known: set[str], is_guess: bool
 ) -> tuple[FileLabels, str]:
-    records, names_at = r_records(table, vertex_column, known)
-    blocks_at = _blocks_column(records, names_at, column)
-    values = list(records.columns[blocks_at])
-    if not table.is_plain_vector:
-        labels = _collect_labels(zip(records.columns[names_at], values, strict=True), records.place)
-        return labels, f"vertex {records.name(names_at)}, label {records.name(blocks_at)}"
-    if graph is None and "" in values:
-        raise InputError(
-            f"label {values.index('') + 1} is NA, and only the graph can tell whose it is; pass `graph`"
-        )
-    names = table.rows if graph is None else map(str, names_by_position(graph, len(values), "labels"))
-    labels = _collect_labels(zip(names, values, strict=True), records.place)
-    labels.is_positional = graph is None
-    return labels, f"{records.name(blocks_at)}, in the graph's order"
-
-
-def _from_table(
-    page: Sheet,
-    path: PathLike,
-    column: Column | None,
-    vertex_column: Column | None,
-    known: set[str],
-    format_is_given: bool,
-) -> tuple[FileLabels, str]:
-    rows = rows_below_captions(page, _is_known_header)
-    # A position such as 2 may well occur in a row of data.
-    has_title = str(column) in rows[0].cells and (
-        not str(column).isdecimal() or has_header_row(rows, vertex_column, known, path)
-    )
-    has_header = has_title or _first_row_is_header(rows, known)
-    titles = commented_header(page, rows, lambda cells: has_vertex_title(cells) or str(column) in cells)
-    if titles and not _is_known_header(rows[0].cells) and not has_title:
-        has_header = False
-    if not (has_header or titles or format_is_given):
-        _check_extra_labels(page, rows)
-    table = read_records(page, rows, has_header, None if has_header else titles)
-    names_at, blocks_at = _choose_columns(table, vertex_column, column, known)
-    names, values = ([clean(str(cell)) for cell in table.columns[at]] for at in (names_at, blocks_at))
-    labels = _collect_labels(zip(names, values, strict=True), table.place)
-    labels.has_own_titles = rows[0].cells[:2] == ["vertex", "block"]
-    if not format_is_given:
-        _check_lists_in_cells(table, names, values)
-    return labels, f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"
-
-
-def _check_lists_in_cells(table: Records, names: list[str], values: list[str]) -> None:
-    """Refuse a label such as "1 2" that lists other labels: the file then describes overlapping blocks."""
-    blocks = set(values)
-    for label in sorted(blocks):
-        # Words, as in "North East", may well be one label.
-        several = re.split(r"\s*[;|]\s*" if re.search(r"[^\d\s,;|]", label) else r"[\s,;|]+", label)
-        if len(several) > 1 and set(several) <= blocks:
-            row = values.index(label)
-            error = _two_labels_error(table.place(row), names[row], *several[:2])
-            raise InputError(
-                f"{error}. If {label!r} is one label, set {option('format', 'table', flag='label-format')}"
-            )
-
-
-def _check_extra_labels(page: Sheet, rows: list[Row]) -> None:
-    """Refuse a row whose further cells are labels too: the file then describes overlapping blocks."""
-    blocks = {row.cells[1] for row in rows if row.width == 2}
-    for row in rows:
-        if row.width > 2 and set(row.cells[1 : row.width]) <= blocks:
-            raise _two_labels_error(page.where(row.line), *row.cells[:3])
-
-
-def _is_known_header(cells: list[str]) -> bool:
-    keys = set(map(title_key, cells))
-    return bool(keys & {"", *VERTEX_TITLES} and keys & set(_BLOCK_TITLES))
-
-
-def _first_row_is_header(rows: list[Row], known: set[str]) -> bool:
-    cells = rows[0].trimmed
-    if _is_known_header(cells) or cells[0] == "":
-        return True
-    if len(rows) == 1 or cells[0] in known or is_number(cells[0]):
-        return False
-    # A title occurs only once, whereas a label usually comes again in other rows.
-    return not any(cells[-1] in row.cells[1:] for row in rows[1:]) and not is_number(cells[-1])
-
-
-def _choose_columns(
-    table: Records, names: Column | None, blocks: Column | None, known: set[str]
-) -> tuple[int, int]:
-    """The positions of the column of vertex names and of the column of blocks."""
+    """If the format `is_guess`, refuse what looks like several labels for a vertex, in one cell or in several."""
+    blocks = {row.cells[1] for row in page.preview if row.width == 2}
+    for line, cells in page.preview if is_guess else ():
+        if any(cells[2:]) and set(cells[1:]) - {""} <= blocks:
+            raise _two_labels_error(page.where(line), *cells[:3])
+    table = table_of_vertices(page, vertex_column, known, column)
     if len(table.columns) < 2:
         raise InputError(
             "a table of labels needs two columns, the vertex's name and its block, but this has one; for one label "
             f"a line set {option('format', 'lines', flag='label-format')}"
         )
-    blocks_at = None if blocks is None else table.find(blocks, "label column")
-    names_at = names_column(table, names, known, blocks_at)
-    return names_at, _blocks_column(table, names_at, blocks)
+    names_at = names_column(
+        table, vertex_column, known, None if column is None else table.find(column, "label column")
+    )
+    blocks_at = _blocks_column(table, names_at, column)
+    labels, layout = _from_table(table, names_at, blocks_at, known)
+    blocks = set(labels.values())
+    for label in sorted(blocks) if is_guess else ():
+        # Words, as in "North East", may well be one label.
+        several = re.split(r"\s*[;|]\s*" if re.search(r"[^\d\s,;|]", label) else r"[\s,;|]+", label)
+        if len(several) > 1 and set(several) <= blocks:
+            row = table.values(blocks_at).index(label)
+            error = _two_labels_error(table.place(row), table.values(names_at)[row], *several[:2])
+            raise InputError(
+                f"{error}. If {label!r} is one label, set {option('format', 'table', flag='label-format')}"
+            )
+    return labels, layout
+
+
+def _from_table(table: Records, names_at: int, blocks_at: int, known: set[str]) -> tuple[FileLabels, str]:
+    labels = _collect(
+        zip(names_of_rows(table, names_at, known), table.values(blocks_at), strict=True), table.place
+    )
+    labels.has_own_titles = (table.titles or [])[:2] == ["vertex", "block"]
+    return labels, f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"
 
 
 def _blocks_column(table: Records, names_at: int, wanted: Column | None) -> int:
@@ -355,8 +266,7 @@ def _blocks_column(table: Records, names_at: int, wanted: Column | None) -> int:
         return table.find(wanted, "label column")
     rest: Any = [column for column in table.content_columns() if column != names_at]
     if len(rest) > 1:
-        # Beside other columns, "label" is as likely a display name as a block.
-        rest = [column for column in table.titled(_BLOCK_TITLES[:-1]) if column in rest] or [
+        rest = [column for column in table.titled(BLOCKS) if column in rest] or [
             column
             for column in table.titled(["label"])
             if len(set(table.columns[column])) < len(table.columns[0])

@@ -16,12 +16,31 @@ from bccm.errors import InputError
 from bccm.io.tables.cells import is_missing_number
 
 MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _TRUTH_VALUES = {"true": 1.0, "false": 0.0}
 
 
 def number_text(cell: Any) -> str:
     """A cell as text, with a plain minus sign."""
     return str(int(cell) if isinstance(cell, bool) else cell).strip().replace("\N{MINUS SIGN}", "-")
+
+
+def plain_texts(cells: list[Any]) -> list[str]:
+    """A column's cells as by `number_text`, without the separators of thousands that can be nothing else.
+
+    "1 018" and "1,300.25" show such a separator, and "1,200" beside the latter then loses its comma too.
+    """
+    texts = list(map(number_text, cells))
+    grouped = [_GROUPED.fullmatch(text) for text in texts]
+    separators = {match[1] for match in grouped if match and not is_number(match[0])}
+    if not separators:
+        return texts
+    marks = {match[2] for match in grouped if match}
+    marks.update(*(text for text, match in zip(texts, grouped, strict=True) if not match and is_number(text)))
+    return [
+        text.replace(match[1], "") if match and match[1] in separators - marks else text
+        for text, match in zip(texts, grouped, strict=True)
+    ]
 
 
 def real_numbers(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
@@ -42,11 +61,13 @@ def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -
         values, marks = cells.astype(float), "."
     if values is None:
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        numbers = [_number(number_text(cell)) for cell in distinct.tolist()]
+        texts = np.array(plain_texts(distinct.tolist()), object)
+        numbers = list(map(_number, texts))
         if None in numbers:
             row = int(np.argmax(codes == numbers.index(None)))
             raise InputError(f"{place(row)}: the {what} {number_text(cells[row])!r} is not a plain number")
         values, marks = np.array(numbers, float)[codes], ",."
+        cells = np.where([isinstance(cell, str) for cell in distinct], texts, distinct)[codes]
     for mark in marks:
         if (unclear := _unclear_cell(cells, mark)) is not None:
             raise InputError(

@@ -58,16 +58,13 @@ class PairColumns:
 class PairTable:
     """The two vertices of each row, as they were listed, and its further `columns`. Rows with no edges are included."""
 
-    source: NDArray[np.int32]
-    target: NDArray[np.int32]
+    source: NDArray[np.integer[Any]]
+    target: NDArray[np.integer[Any]]
     columns: PairColumns
-
-    @classmethod
-    def of(cls, source: Ints, target: Ints, columns: PairColumns) -> PairTable:
-        return cls(source.astype(np.int32), target.astype(np.int32), columns)
+    has_counts: bool
 
     def renumbered(self, as_source: Ints, as_target: Ints) -> PairTable:
         """For new numbers of the vertices, in each of their two roles. Rows with an end numbered −1 are dropped."""
         source, target = as_source[self.source], as_target[self.target]
         kept = np.flatnonzero((source >= 0) & (target >= 0))
-        return PairTable.of(source[kept], target[kept], self.columns.select(kept))
+        return PairTable(source[kept], target[kept], self.columns.select(kept), self.has_counts)

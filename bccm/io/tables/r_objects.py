@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import timedelta, timezone, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -16,7 +17,8 @@ import numpy as np
 from bccm.core.files.r_data import RObject, parse_objects
 from bccm.errors import InputError, InputWarning
 from bccm.io.bytes.decoding import undecoded_head
-from bccm.io.tables.cells import UNKNOWN_CLASS, as_text
+from bccm.io.tables.cells import UNKNOWN_CLASS, as_text, listing
+from bccm.io.tables.records import Records
 from bccm.options import FORMATS, split_object
 
 # The classes whose values are read rightly, and with them all that inherit from these.
@@ -98,6 +100,25 @@ class RValue(RObject):
             if column.is_vector and column.attribute("dim")[1:] in ([], [1])
         ]
 
+    def records(self, title: str = "value", with_dates: bool = False) -> tuple[Records, list[str]]:
+        """A data frame, matrix or vector as a table of text, and its row names if it has any."""
+        if self.inherits("data.frame"):
+            rows, titles = self.row_names(), [title for title, _ in self.columns()]
+            columns = [
+                each.dates() if with_dates and each.holds_dates else each.texts()
+                for _, each in self.columns()
+            ]
+        elif self.unknown_class:
+            raise InputError(_unknown(self.unknown_class))
+        elif len(shape := self.attribute("dim")) == 2:
+            (rows, titles), columns = self.axis_names(), list(self.texts().reshape(shape, order="F").T)
+        else:
+            rows = list(self.attributes["names"].texts()) if self.attribute("names") else self.axis_names()[0]
+            titles, columns = [title], [self.texts()]
+        if len({*map(len, columns), *filter(None, [len(rows)])}) > 1:
+            raise ValueError("columns of several lengths")
+        return Records(titles or None, columns), rows
+
     def row_names(self) -> list[str]:
         """The row names of a data frame; empty if R merely counts its rows, which it stores as NA and their number."""
         names = list(self.attributes["row.names"].texts()) if "row.names" in self.attributes else []
@@ -159,8 +180,28 @@ def named_object(names: Sequence[str], path: object, kind: str) -> str:
     if short == [""]:
         raise InputError(f"the file holds one object, which has no name; leave out #{wanted}")
     problem = "several objects could be meant" if wanted is None else f"{wanted!r} names no {kind}"
-    listing = ", ".join(map(repr, short[:20])) + (f" and {len(short) - 20:,} more" if short[20:] else "")
-    raise InputError(f"{problem}; name one of {listing} after the file, as in '{file}#{short[0]}'")
+    raise InputError(f"{problem}; name one of {listing(short)} after the file, as in '{file}#{short[0]}'")
+
+
+def r_table(data: bytes, path: object) -> tuple[Records, list[str]]:
+    """The `records` of the object that `path` names, or of the file's only one that can hold values of vertices.
+
+    A square matrix cannot, since it holds the graph or a covariate. A vector's column takes its name as the title.
+    """
+    with expecting_layout():
+        objects = r_objects(data)
+        shapes = {name: item.attribute("dim") for name, item in objects.items() if item.is_vector}
+        narrow = [
+            name
+            for name, shape in shapes.items()
+            if len(shape) < 2 or (not shape[2:] and shape[1] < shape[0])
+        ]
+        tables = [name for name, item in objects.items() if name in narrow or item.inherits("data.frame")]
+        name = named_object(tables, path, "vector, factor or data frame")
+        table, rows = objects[name].records(name.rpartition("$")[2] or "value")
+    if not (table.columns and len(table.columns[0])):
+        raise InputError("the R object holds no values")
+    return replace(table, titles=table.titles or [f"V{c + 1}" for c in range(len(table.columns))]), rows
 
 
 @contextmanager

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError
-from bccm.io.tables.cells import title_key
+from bccm.io.tables.cells import clean, title_key, totals_note
+from bccm.io.tables.numbers import plain_texts
 from bccm.io.tables.pair_table import PairColumns, RowNames, packed
 
 Column = str | int
@@ -30,17 +31,33 @@ class Records:
 
     titles: list[str] | None
     columns: list[NDArray[Any]]
-    place: Callable[[int], str]
+    place: Callable[[int], str] = lambda row: f"row {row + 1}"
     is_workbook: bool = False
     row_names: Callable[[], RowNames] | None = None
     day_zero: datetime = EXCEL_DAY_ZERO
     time_column: int | None = None
+    is_text: bool = True
+
+    @classmethod
+    def of_frame(cls, frame: Any) -> Records:
+        """A DataFrame's columns, whose cells stay what they are. Messages call a row by its index."""
+        columns, index = [each.to_numpy() for _, each in frame.items()], frame.index
+        labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else index.to_numpy()
+        names = RowNames("row", labels)
+        titles = list(map(str, frame.columns))
+        return cls(titles, columns, lambda row: f"row {index[row]}", row_names=lambda: names, is_text=False)
+
+    def values(self, column: int) -> list[Any]:
+        """The cells of a column as names or labels: those of a file as clean text."""
+        cells: list[Any] = self.columns[column].tolist()
+        return [clean(str(cell)) for cell in cells] if self.is_text else cells
 
     def cell(self, row: int, column: int) -> str:
         """Where a cell stands, for messages; in a workbook, also with its address, such as B2."""
         place = f"{self.place(row)}, {self.name(column)}"
         is_named = self.is_workbook and column < 26 and place.startswith("row ")
-        return f"{place} (cell {chr(ord('A') + column)}{self.place(row).split()[1]})" if is_named else place
+        address = f" (cell {chr(ord('A') + column)}{self.place(row).split()[1]})" if is_named else ""
+        return place + address + "".join({totals_note(each[row]) for each in self.columns[:2]})
 
     def name(self, column: int) -> str:
         """A column as messages call it: by its title, or else by its position from 1."""
@@ -95,7 +112,7 @@ class Records:
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds any number near its top."""
         values = self.columns[column]
-        return values.dtype.kind in "iuf" or any(is_number(str(cell).strip()) for cell in values[:1000])
+        return values.dtype.kind in "iuf" or any(map(is_number, plain_texts(values[:1000].tolist())))
 
     def content_columns(self) -> list[int]:
         """All columns but those of row numbers, which R and pandas put first, and the `time_column`."""

@@ -1,0 +1,233 @@
+"""Every door that can take a table finds the same vertices and values in it."""
+
+import json
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from oracles import named_counts
+
+import bccm
+from bccm import InputError, InputWarning
+from bccm.cli import main
+from bccm.cli.arguments import make_parser
+from bccm.io.dyad_values import column_values, dyad_values
+from bccm.io.pair_lists import numbers_of_pairs
+
+pytestmark = pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
+FILES = Path(__file__).parent.parent / "files"
+NAMES = (["Ada", "Bo", "Cy", "Di", "Ed"], ["11", "12", "13", "14", "15"], ["NA", "007", "a b", "é", "7"])
+many = settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+
+@st.composite
+def layouts(draw, headers):
+    """A function that writes rows as some program would."""
+    header, delimiter = draw(st.sampled_from(headers)), draw(st.sampled_from(",;\t"))
+    top = draw(st.sampled_from(["", "# made by hand\n", "The spring survey\n\n"]))
+    is_commented = bool(header) and header[0] in ("name", "source") and draw(st.booleans())
+
+    def text(rows):
+        lines = [delimiter.join(row) for row in filter(None, [header, *rows])]
+        return top + "# " * is_commented + "\n".join(lines) + "\n"
+
+    return text
+
+
+@many
+@given(
+    st.sampled_from(NAMES),
+    layouts([(), ("name", "team"), ("who", "team"), ("who", "2019"), ("", "group"), ("Id", "Label")]),
+    st.sampled_from([("x", "y"), ("1", "2"), ("node", "index")]),
+    st.sampled_from(["", "NA", "n/a", "NULL", "#N/A", "nan", "none"]),
+    st.sampled_from([None, 3, 4]),
+)
+def test_labels_and_vertices(tmp_path, names, text, blocks, mark, marked):
+    """The last vertex has no edges."""
+    labels = [mark if k == marked else blocks[k % 2] for k in range(5)]
+    (path := tmp_path / "t.csv").write_text(text(list(zip(names, labels, strict=True))))
+    edges = pd.DataFrame({"from": names[:4], "to": [*names[1:4], names[0]]})
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        with_table = bccm.as_graph(edges, True, vertices=path)
+        [attribute] = with_table.attributes
+        models = (
+            bccm.fit(with_table, attribute, missing="block"),
+            bccm.fit(bccm.as_graph(edges, True), path, missing="block"),
+        )
+        assert bccm.agree(models[0], path).adjusted_rand == 1
+    right = {
+        name: "(missing)" if label == mark != "none" else label
+        for name, label in zip(names, labels, strict=True)
+    }
+    for model in models:
+        assert dict(zip(model.graph.vertex_names, model.labels, strict=True)) == right
+    assert models[0].aic == pytest.approx(models[1].aic)
+
+
+@many
+@given(
+    st.sampled_from(NAMES),
+    layouts([(), ("source", "target", "weight"), ("From", "To", "count"), ("giver", "taker", "value")]),
+    st.lists(st.sampled_from(["1", "2", "3.0", "4e0", "1 018", "1'200"]), min_size=6, max_size=6),
+)
+def test_edges_and_covariates(tmp_path, names, text, cells):
+    pairs = [(names[i], names[j]) for i, j in ((0, 1), (1, 2), (2, 0), (0, 3), (3, 4), (4, 1))]
+    right = {
+        pair: float(cell.replace(" ", "").replace("'", "")) for pair, cell in zip(pairs, cells, strict=True)
+    }
+    (path := tmp_path / "t.csv").write_text(
+        text([(*pair, cell) for pair, cell in zip(pairs, cells, strict=True)])
+    )
+    graph = bccm.read_graph(path, True, source=1, target=2, count=3)
+    assert named_counts(graph) == right
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        further = bccm.read_graph(path, True, source=1, target=2, count="none")
+        found = [
+            dyad_values(graph, path, "x"),
+            column_values(further, *further.pair_table.columns.by_title, False),
+        ]
+    for source, target, values in found:
+        assert (
+            dict(zip(zip(graph.names[source], graph.names[target], strict=True), values, strict=True))
+            == right
+        )
+    if graph.end_titles:
+        assert list(zip(*(graph.names[end] for end in numbers_of_pairs(graph, path)), strict=True)) == pairs
+
+
+@pytest.mark.parametrize("has_names", [True, False])
+def test_a_matrix_as_graph_and_as_covariate(tmp_path, has_names):
+    counts = np.arange(25).reshape(5, 5) % 7 * (1 - np.eye(5, dtype=int))
+    pd.DataFrame(counts, list("edcba"), list("edcba")).to_csv(
+        path := tmp_path / "m.csv", header=has_names, index=has_names
+    )
+    graph = bccm.read_graph(path, True)
+    assert np.array_equal(dyad_values(graph, path, "x"), graph.edges())
+
+
+def test_a_year_as_a_title():
+    with pytest.warns(InputWarning, match="read as a header"):
+        assert bccm.fit(bccm.read_graph(FILES / "square.csv", True), FILES / "square.year.csv").n_blocks == 2
+    with pytest.warns(InputWarning, match="read as a header"):
+        assert list(bccm.read_labels(FILES / "square.year.csv")) == list("abcdef")
+
+
+def test_a_missing_mark_is_the_same_either_way(capsys):
+    found = []
+    for door in (["--labels"], ["--attribute", "team", "--vertices"]):
+        words = [
+            "fit",
+            str(FILES / "square.csv"),
+            "--directed",
+            "--json",
+            *("--missing", "block"),
+            *door,
+            str(FILES / "square.marker.csv"),
+        ]
+        assert main(words) == 0
+        found.append(json.loads(capsys.readouterr().out))
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("matrix", [None, ",z,y,x,w\nz,0,1,2,0\ny,1,0,0,1\nx,3,0,0,1\nw,0,2,1,0\n"])
+def test_a_model_agrees_with_its_own_lines(tmp_path, capsys, matrix):
+    graph, lines = [FILES / "agree_order.graphml"], FILES / "agree_order.txt"
+    if matrix:
+        graph, lines = [tmp_path / "m.csv", "--directed"], tmp_path / "lines.txt"
+        graph[0].write_text(matrix)
+        lines.write_text("1\n1\n1\n2\n")
+    assert (
+        main(["fit", *map(str, graph), "--labels", str(lines), "--save", model := str(tmp_path / "m.json")])
+        == 0
+    )
+    capsys.readouterr()
+    assert main(["agree", model, str(lines), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["adjusted_rand"] == 1
+
+
+def test_pairs_go_by_the_titles_of_the_graph():
+    graph = bccm.read_graph(FILES / "pairs_swapped.csv", two_mode=True, source="user", target="movie")
+    for pairs in (path := FILES / "pairs_swapped.pairs.csv", pd.read_csv(path)):
+        assert [graph.vertex_name(end[0]) for end in numbers_of_pairs(graph, pairs)] == ["left 5", "right 7"]
+
+
+def test_one_stray_row_does_not_hide_a_doubled_list():
+    with pytest.warns(InputWarning, match=r"99% of the edges stand in both directions.*pairs_once=True"):
+        bccm.read_graph(FILES / "nearly_both_ways.csv", False)
+    assert bccm.read_graph(FILES / "nearly_both_ways.csv", pairs_once=True).n_edges == 116
+
+
+def test_places_that_trade_with_themselves():
+    def fit(**options):
+        graph = bccm.read_graph(FILES / "own_trade.csv", True, unit=1, **options)
+        return bccm.fit(graph, covariates=["log:km"], degrees="fitted")
+
+    with pytest.raises(InputError, match=r"0 has no logarithm.*drop_loops=True"):
+        fit()
+    assert fit(drop_loops=True).coefficients["estimate"].iloc[0] == pytest.approx(-0.9966, abs=5e-5)
+
+
+def test_weights_that_are_all_missing():
+    with pytest.warns(InputWarning, match="all weights are missing; set count='none'"):
+        bccm.read_graph(FILES / "nan_weights.graphml")
+    assert bccm.read_graph(FILES / "nan_weights.graphml", count="none").n_edges == 6
+
+
+@pytest.mark.parametrize(
+    ("cells", "right"),
+    [
+        (["1 018", "7"], [1018, 7]),
+        (["1,300.25", "1,200", "0.5"], [1300.25, 1200, 0.5]),
+        (["1.300,25", "1.200", "0,5"], [1300.25, 1200, 0.5]),
+        (["1,234,567", "1,200"], [1234567, 1200]),
+        (["1\N{NARROW NO-BREAK SPACE}018,5"], [1018.5]),
+        (["1,234,567", "0,5"], None),
+        (["1,200", "7"], None),
+        (["10 18"], None),
+    ],
+)
+def test_thousands(cells, right):
+    edges = pd.DataFrame({"from": "a", "to": list("bcd")[: len(cells)], "weight": cells})
+    if right is None:
+        with pytest.raises(InputError, match="row 0"):
+            bccm.as_graph(edges, True, unit=1)
+    else:
+        assert bccm.as_graph(edges, True, unit=1).amounts.tolist() == right
+
+
+def test_an_array_of_ends():
+    array = np.array([[0, 1, 2, 0], [1, 2, 3, 2]])
+    with pytest.raises(
+        InputError, match=r"so pass pandas.DataFrame\(array.T, columns=\['source', 'target'\]\)$"
+    ):
+        bccm.as_graph(array)
+
+
+def test_no_flag_that_is_given_twice_is_dropped_in_silence():
+    [commands] = (each.choices for each in make_parser()._actions if each.dest == "command")
+    for name, parser in commands.items():
+        operands = ["x"] * sum(not action.option_strings for action in parser._actions)
+        for action in (each for each in parser._actions if each.option_strings and each.nargs != 0):
+            values = list(action.choices or ("2", "3"))[:2]
+            words = [
+                word
+                for value in values
+                for word in (action.option_strings[-1], *[value] * (1 + (action.nargs == 2)))
+            ]
+            needed = [
+                word
+                for each in parser._actions
+                if each.required and each.option_strings and each is not action
+                for word in (each.option_strings[-1], "y")
+            ]
+            given = vars(make_parser().parse_args([name, *operands, *needed, *words]))
+            assert "dropped" in given or len(given[action.dest]) == 2, words
+
+
+def test_the_warning_of_a_dropped_flag(capsys):
+    assert main(["fit", str(FILES / "square.csv"), "--directed", "--no-header", "--header"]) == 0
+    assert "warning: --no-header is not used, since --header comes after it" in capsys.readouterr().err
