@@ -100,7 +100,7 @@ def attributed_parts(
         place=place,
         relations=relations,
         is_in_window=is_in_window,
-        columns=PairColumns(by_title, RowNames("edge", range(1, len(source) + 1))) if by_title else None,
+        columns=PairColumns(by_title, RowNames("edge")) if by_title else None,
     )
 
 

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
@@ -21,7 +20,7 @@ from bccm.io.assembly.gaps import loops_advice
 from bccm.io.assembly.parts import GraphParts, assemble, counted, without_loops
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_number, is_total, title_key, warn_of_case
-from bccm.io.tables.numbers import plain_texts
+from bccm.io.tables.numbers import numbers_or_nan
 from bccm.model.vertex_names import side_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
@@ -86,7 +85,7 @@ class NamedMatrix(NamedTuple):
 def two_mode_advice(*names: Any) -> str:
     """What to do about a matrix whose rows and columns do not match, as these `names` show."""
     if totals := list(filter(is_total, names)):
-        return f"{totals[0]!r} seems to hold totals, though not those of the entries; remove it"
+        return f"{totals[0]!r} seems to hold totals, which must be removed"
     return f"if its rows and columns are two kinds of vertex, set {option('two_mode', True)}"
 
 
@@ -154,8 +153,9 @@ def graph_from_matrix(
     # A diagonal that is left blank says that there are no loops, unless it holds some or the user expects them.
     diagonal = np.flatnonzero(parts.source == parts.target)
     is_blank = np.fromiter(map(is_missing_number, entries.cells[diagonal]), bool, len(diagonal))
+    has_loops = np.nansum(np.abs(numbers_or_nan(entries.cells[diagonal].tolist()))) > 0
     unused, note = np.zeros(0, np.int64), ""
-    if is_blank.any() and not options.self_loops and not _numbers(entries.cells[diagonal[~is_blank]]).any():
+    if is_blank.any() and not options.self_loops and not has_loops:
         unused, note = diagonal[is_blank], "; no values on the diagonal"
     if options.directed is False or options.pairs_once:
         unused = np.append(unused, _blank_triangle(parts, entries.cells))
@@ -190,17 +190,11 @@ def _with_empty_cells_read(parts: GraphParts, unlisted: str | None) -> GraphPart
     return replace(parts, weights=replace(weights, cells=np.where(is_empty, "NA", weights.cells)))
 
 
-def _numbers(cells: NDArray[Any]) -> NDArray[np.float64]:
-    """The cells as floats, with 0 for any that is no number."""
-    texts = plain_texts(cells.tolist())
-    return np.fromiter((float(text.replace(",", ".")) if is_number(text) else 0 for text in texts), float)
-
-
 def _without_total(entries: Entries, names: Names, kind: str, options: ReadOptions) -> tuple[Entries, Names]:
     """Leave out a last row that is called a total and is the sum of the others, as cross-tables have it."""
     if not names or len(names) < 2 or not (is_total(names[-1]) or title_key(str(names[-1])) == "all"):
         return entries, names
-    (n, width), values = entries.shape, _numbers(entries.cells)
+    (n, width), values = entries.shape, np.nan_to_num(numbers_or_nan(entries.cells.tolist()))
     is_last = entries.row == n - 1
     others, last = (np.bincount(entries.column[part], values[part], width) for part in (~is_last, is_last))
     if not np.allclose(others, last, rtol=1e-12, atol=0):

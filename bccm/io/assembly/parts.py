@@ -370,12 +370,15 @@ def _check_loops(parts: GraphParts, options: ReadOptions) -> None:
 def _warn_of_both_directions(parts: GraphParts, options: ReadOptions) -> None:
     """Warn if the list seems to be that of a symmetric matrix, though a few rows may lack their reverse."""
     source, target, n = parts.source.astype(np.int64), parts.target, parts.n
-    n_forward, n_backward = np.count_nonzero(source < target), np.count_nonzero(source > target)
-    if 2 * min(n_forward, n_backward) <= max(n_forward, n_backward):
-        return
     is_tie = source != target
-    counts = np.ones(len(source)) if parts.counts is None else parts.counts.astype(float)
-    keys, sums = add_up((source * n + target)[is_tie], counts[is_tie])
+    keys = (source * n + target)[is_tie]
+    # A few rows clear most lists, which saves a sort.
+    probes = np.unique(keys[:: len(keys) // 16 + 1])
+    if 2 * sum((keys == key % n * n + key // n).any() for key in probes) < max(len(probes), 1):
+        return
+    keys, sums = add_up(
+        keys, np.ones(len(keys)) if parts.counts is None else parts.counts[is_tie].astype(float)
+    )
     sample = slice(None, None, max(1, len(keys) // 10_000))
     mirrored = look_up(keys, sums, keys[sample] % n * n + keys[sample] // n)
     if (share := np.mean(mirrored > 0)) >= _NEARLY_ALL or np.mean(mirrored == sums[sample]) >= _MOST:

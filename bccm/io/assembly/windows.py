@@ -24,7 +24,6 @@ from bccm.io.tables.dates import (
     read_date,
 )
 from bccm.io.tables.numbers import number_text, real_numbers
-from bccm.io.tables.records import EXCEL_DAY_ZERO
 from bccm.options import TIME_UNITS, ReadOptions
 
 Mask = NDArray[np.bool_]
@@ -33,7 +32,7 @@ _MUCH_LONGER = 10
 
 
 def find_window(
-    cells: NDArray[Any], place: Place, title: str, options: ReadOptions, day_zero: datetime = EXCEL_DAY_ZERO
+    cells: NDArray[Any], place: Place, title: str, options: ReadOptions, day_zero: datetime | None = None
 ) -> tuple[Mask, str]:
     """For each time, whether it lies in the window; and a note for the origin. `title` names their column."""
     if not len(cells):

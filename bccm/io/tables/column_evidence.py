@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bccm.io.tables.numbers import plain_texts
+from bccm.io.tables.numbers import numbers_or_nan
 from bccm.io.tables.records import Records
 
 _SAMPLE_ROWS = 10_000
@@ -50,11 +50,8 @@ class ColumnSample:
 
     @cached_property
     def numbers(self) -> np.ndarray:
-        import pandas as pd
-
-        texts = pd.Series(plain_texts(self.cells), dtype=object).str.replace(",", ".")
-        numbers: np.ndarray = pd.to_numeric(texts, errors="coerce").to_numpy(float)
-        return numbers[np.isfinite(numbers)]
+        numbers = numbers_or_nan(self.cells)
+        return np.asarray(numbers[np.isfinite(numbers)])
 
     @property
     def is_numeric(self) -> bool:

@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, option
 from bccm.io.tables.cells import is_missing_number
-from bccm.io.tables.records import EXCEL_DAY_ZERO
 from bccm.options import TICKS_PER_SECOND
 
 Place = Callable[[int], str]
@@ -45,7 +44,11 @@ _CLOCK = re.compile(
     (?: [:.] (?P<second>\d\d (?:[.,]\d+)? ) )? \s* (?: (?P<half>[ap]) \.?m\b\.? )?
     \s* (?P<utc> z\b | utc | gmt )? (?: (?P<sign>[+-]) (?P<hours>\d\d?) :? (?P<minutes>\d\d)? \b (?: \s* \(.*\) )? )?"""
 )
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1), timedelta(microseconds=1)
+_EPOCH, _EXCEL_DAY_ZERO, _MICROSECOND = (
+    datetime(1970, 1, 1),
+    datetime(1899, 12, 30),
+    timedelta(microseconds=1),
+)
 # Without `time_format`, numbers must lie in these ranges: the years 1973 to 2286, and in Excel 1982 to 2064.
 _SECONDS, _EXCEL_DAYS = (10**8, 10**10), (30_000, 60_000)
 _DIGITS = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
@@ -183,12 +186,9 @@ def _pattern(cell: Any, way: str) -> str:
     if way not in ORDERS:
         return way
     text = _CLOCK.sub("", str(cell)).strip()
-    words, directives = _layout(text, way)
-    by_word = iter(directives)
-    return _WORD.sub(
-        lambda word: next(by_word, "") if word[0].casefold()[:3] in (each[:3] for each in words) else "%a",
-        text,
-    )
+    directives = _layout(text, way)[1]
+    by_word = iter(["%a"] * (len(_WORD.findall(text)) > len(directives)) + directives)
+    return _WORD.sub(lambda _: next(by_word, ""), text)
 
 
 def _of_moments(moments: list[Any], codes: Ints, describe: Callable[[int], str]) -> Dates:
@@ -205,9 +205,7 @@ def _of_moments(moments: list[Any], codes: Ints, describe: Callable[[int], str])
     )
 
 
-def dates_of_numbers(
-    values: NDArray[Any], unit: str | None, day_zero: datetime = EXCEL_DAY_ZERO
-) -> list[Dates]:
+def dates_of_numbers(values: NDArray[Any], unit: str | None, day_zero: datetime | None = None) -> list[Dates]:
     """The readings of numbers in this `unit`, or else as their size allows. `day_zero` is where Excel's days start."""
     first, last, found = values.min().item(), values.max().item(), []
     # Up to eight digits cannot be seconds, and so may start with any year.
@@ -216,9 +214,8 @@ def dates_of_numbers(
         with suppress(InputError):
             found += dates_of_text(values.astype(np.int64), str, _DIGITS[len(digits[0])])
     if unit == "excel" or (unit is None and _EXCEL_DAYS[0] <= first and last <= _EXCEL_DAYS[1]):
-        local = np.round(np.clip(values, -1e7, 1e7) * 86_400_000.0).astype(np.int64) * 1000 + microseconds(
-            day_zero
-        )
+        milliseconds = np.round(np.clip(values, -1e7, 1e7) * 86_400_000.0).astype(np.int64)
+        local = milliseconds * 1000 + microseconds(day_zero or _EXCEL_DAY_ZERO)
         found.append(Dates(local, local, "", None, "excel"))
     for name, ticks in TICKS_PER_SECOND.items():
         fits = np.median(values) >= _SECONDS[0] * ticks and max(last, -first) < _SECONDS[1] * ticks

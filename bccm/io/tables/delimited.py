@@ -20,7 +20,6 @@ from bccm.errors import InputError, option, warn_of_input
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.io.tables.cells import clean, is_error, networkx_attributes
-from bccm.io.tables.records import EXCEL_DAY_ZERO
 from bccm.io.tables.titles import is_edge_header, is_vertex_header
 from bccm.io.tables.workbooks import Content, sheet_as_csv
 
@@ -75,11 +74,12 @@ class Sheet:
             raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or .csv")
         self.path, self.holds = path, holds
         self.is_header = is_edge_header if holds == "graph" else is_vertex_header
-        self.is_workbook = suffix == ".xlsx" and data.startswith(b"PK")
-        if self.is_workbook:
+        self.row_word, self.day_zero = "line", None
+        if suffix == ".xlsx" and data.startswith(b"PK"):
             self._data, self.day_zero = sheet_as_csv(data, sheet, self.is_header, holds)
+            self.row_word = "row"
         else:
-            self._data, self.day_zero = to_utf8(data, encoding, path, is_table=True), EXCEL_DAY_ZERO
+            self._data = to_utf8(data, encoding, path, is_table=True)
         self.count_key: str | None = None
         self.unused_keys: list[str] = []
         if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):
@@ -89,7 +89,7 @@ class Sheet:
         head = re.sub(QUOTED_CELL, lambda cell: cell[0].replace(b"\n", b" "), head).replace(b"\r", b" ")
         lines = [line for line in head.decode().split("\n") if line.strip(" \t,;")]
         data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
-        self.delimiter = "," if self.is_workbook else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
+        self.delimiter = "," if self.day_zero else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
         self._set_comments_aside([self.split(line) for line in data_lines or lines[-1:]])
         self.preview = list(islice(self.rows(), PREVIEW_ROWS))
@@ -193,15 +193,7 @@ class Sheet:
 
     def where(self, line: int) -> str:
         """A line number as a message gives it: "line 3", or "row 3" in a workbook."""
-        return f"{'row' if self.is_workbook else 'line'} {line}"
-
-    def locate(self, first_line: int, index: int) -> str:
-        """Where entry `index` of `columns(first_line, ...)` stands. Slow: for messages only."""
-        rows = list(islice(self.rows(first_line, keep_empty=True), index, index + 2))
-        if not rows:
-            return "the last line"
-        may_be_truncated = len(rows) == 1 and not self.ends_with_newline
-        return self.where(rows[0].line) + (" (the last; is the file truncated?)" if may_be_truncated else "")
+        return f"{self.row_word} {line}"
 
     def columns(self, first_line: int, width: int) -> list[NDArray[Any]]:
         """All rows from `first_line` on, as `width` columns of text, or of int64 if that loses nothing."""

@@ -28,7 +28,7 @@ _MAX_CAPTION_ROWS = 30
 def open_sheet(data: bytes, suffix: str, options: ReadOptions) -> tuple[Sheet, list[Row]]:
     """The table in a file of pairs or of a matrix, and its first rows from the header on."""
     sheet = Sheet(data, suffix, options.path, "graph", options.encoding, options.sheet, options.count)
-    options.check_for(WORKBOOK if sheet.is_workbook else DELIMITED_TEXT)
+    options.check_for(WORKBOOK if sheet.day_zero else DELIMITED_TEXT)
     return sheet, _below_captions(sheet)
 
 
@@ -249,18 +249,10 @@ def _records(
 
     def row_names() -> RowNames:
         lines = sheet.line_numbers(body[0].line, n_rows)
-        return RowNames(
-            "row" if sheet.is_workbook else "line", lines if len(kept) == n_rows else np.asarray(lines)[kept]
-        )
+        note = "" if sheet.ends_with_newline else " (the last; is the file truncated?)"
+        return RowNames(sheet.row_word, lines if len(kept) == n_rows else np.asarray(lines)[kept], note)
 
-    return Records(
-        titles,
-        columns,
-        lambda index: sheet.locate(body[0].line, int(kept[index])),
-        sheet.is_workbook,
-        row_names,
-        sheet.day_zero,
-    )
+    return Records(titles, columns, row_names, sheet.day_zero)
 
 
 def _starts_with_row_names(body: list[Row], titles: list[str]) -> bool:

@@ -52,6 +52,13 @@ def real_numbers(cells: NDArray[Any], place: Callable[[int], str], what: str) ->
     return values
 
 
+def numbers_or_nan(cells: list[Any]) -> Floats:
+    """The cells as floats, with NaN for any that is no number. This serves guesses only, and never gives a result."""
+    return np.array(
+        [float(text.replace(",", ".")) if is_number(text) else np.nan for text in plain_texts(cells)]
+    )
+
+
 def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
     import pandas as pd
 

@@ -27,10 +27,14 @@ def packed(cells: NDArray[Any]) -> Packed:
 
 
 class RowNames(NamedTuple):
-    """How messages name the rows of a table: by a word such as "line", and a number or label for each row."""
+    """How messages name rows: by a word such as "line", and a label for each row or else its number from 1."""
 
-    word: str
-    labels: range | NDArray[Any]
+    word: str = "row"
+    labels: range | NDArray[Any] = range(1, 2**62)
+    note_on_last: str = ""
+
+    def place(self, row: int) -> str:
+        return f"{self.word} {self.labels[row]}{self.note_on_last if row == len(self.labels) - 1 else ''}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +55,7 @@ class PairColumns:
 
     def place(self, row: int) -> str:
         """Where one of the rows in use stands in the input, such as "line 7"."""
-        return f"{self.row_names.word} {self.row_names.labels[row if self.rows is None else self.rows[row]]}"
+        return self.row_names.place(row if self.rows is None else self.rows[row])
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,38 +14,34 @@ from bccm.core.files.csv_text import is_number
 from bccm.errors import InputError
 from bccm.io.tables.cells import clean, title_key, totals_note
 from bccm.io.tables.numbers import plain_texts
-from bccm.io.tables.pair_table import PairColumns, RowNames, packed
+from bccm.io.tables.pair_table import Packed, PairColumns, RowNames, packed
 
 Column = str | int
-EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 
 
 @dataclass(frozen=True)
 class Records:
-    """Columns of equal length. `titles` is None without a header. `place` turns a row's index into, say, "line 7".
+    """Columns of equal length. `titles` is None without a header. `row_names` is asked only if a message needs it.
 
-    `row_names` gives the places of all rows at once, in a form that can be kept. Without it they count up from "row 1".
-    `time_column` is the column of the times, if the user has named one. Some workbooks count days from another
-    `day_zero`, in 1904.
+    `time_column` is the column of the times, if the user has named one. Only a workbook has a `day_zero`, from which it
+    counts days. The cells of a file are text, even if stored as integers; those of a DataFrame stay what they are.
     """
 
     titles: list[str] | None
     columns: list[NDArray[Any]]
-    place: Callable[[int], str] = lambda row: f"row {row + 1}"
-    is_workbook: bool = False
-    row_names: Callable[[], RowNames] | None = None
-    day_zero: datetime = EXCEL_DAY_ZERO
+    row_names: Callable[[], RowNames] = RowNames
+    day_zero: datetime | None = None
     time_column: int | None = None
     is_text: bool = True
 
     @classmethod
     def of_frame(cls, frame: Any) -> Records:
-        """A DataFrame's columns, whose cells stay what they are. Messages call a row by its index."""
-        columns, index = [each.to_numpy() for _, each in frame.items()], frame.index
+        index, columns = frame.index, [each.to_numpy() for _, each in frame.items()]
         labels = range(index.start, index.stop, index.step) if hasattr(index, "step") else index.to_numpy()
-        names = RowNames("row", labels)
-        titles = list(map(str, frame.columns))
-        return cls(titles, columns, lambda row: f"row {index[row]}", row_names=lambda: names, is_text=False)
+        return cls(list(map(str, frame.columns)), columns, lambda: RowNames("row", labels), is_text=False)
+
+    def place(self, row: int) -> str:
+        return self.row_names().place(row)
 
     def values(self, column: int) -> list[Any]:
         """The cells of a column as names or labels: those of a file as clean text."""
@@ -55,9 +51,9 @@ class Records:
     def cell(self, row: int, column: int) -> str:
         """Where a cell stands, for messages; in a workbook, also with its address, such as B2."""
         place = f"{self.place(row)}, {self.name(column)}"
-        is_named = self.is_workbook and column < 26 and place.startswith("row ")
-        address = f" (cell {chr(ord('A') + column)}{self.place(row).split()[1]})" if is_named else ""
-        return place + address + "".join({totals_note(each[row]) for each in self.columns[:2]})
+        if self.day_zero and column < 26:
+            place += f" (cell {chr(ord('A') + column)}{self.row_names().labels[row]})"
+        return place + "".join({totals_note(each[row]) for each in self.columns[:2]})
 
     def name(self, column: int) -> str:
         """A column as messages call it: by its title, or else by its position from 1."""
@@ -94,16 +90,12 @@ class Records:
 
     def pair_columns(self, columns: Iterable[int]) -> PairColumns | None:
         """These columns, to keep with a graph; None if there are none. Without its own title, one goes by position."""
-        by_title = {}
+        by_title: dict[str, Packed] = {}
         for column in columns:
             title = self.titles[column] if self.titles else ""
-            by_title[title if title and title not in by_title else str(column + 1)] = packed(
-                self.columns[column]
-            )
-        if not by_title:
-            return None
-        counted = RowNames("row", range(1, len(self.columns[0]) + 1))
-        return PairColumns(by_title, self.row_names() if self.row_names else counted)
+            title = title if title and title not in by_title else str(column + 1)
+            by_title[title] = packed(self.columns[column])
+        return PairColumns(by_title, self.row_names()) if by_title else None
 
     def listing(self) -> str:
         """The names of the first columns, for messages."""
