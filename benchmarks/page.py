@@ -52,4 +52,6 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     table = pd.DataFrame({"seconds": now, f"of {_RELEASE}": before}, index=list(graphs))
     table.loc["all"] = table.sum()
     table["ratio"] = table.seconds / table[f"of {_RELEASE}"]
-    yield "page", table.rename_axis("network").reset_index()
+    table = table.rename_axis("network").reset_index()
+    yield "page", table[["network", "seconds"]]
+    yield "page beside the release", table  # The manual has no place for this, since it describes only today's page.
