@@ -203,7 +203,7 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_
     ("page", "images"),
     [
         ("report.html", 14),
-        ("datasets/people/report.html", 6),
+        ("datasets/people/report.html", 7),
         (f"datasets/{folder_name(NASTY)}/report.html", 5),
     ],
     ids=["paper", "people", "nasty"],
