@@ -4,7 +4,7 @@ ARGS ?=
 WORKERS = $(CORES:all=auto)
 VENV = .venv/bin/python -m
 
-.PHONY: all paper install test test-quick lint benchmarks docs lock clean
+.PHONY: all paper install test test-quick lint benchmarks docs site lock clean
 
 all: install
 	$(VENV) snakemake $(ARGS) --cores $(CORES)
@@ -40,15 +40,26 @@ lint: install
 benchmarks: install
 	$(VENV) benchmarks $(ARGS)
 
-# The reference pages, from the code and the schema. The rule graph needs Graphviz.
+# Runs the manual's examples, and writes their outputs, its tables and its pictures. Needs Graphviz and Chromium.
 docs: install
-	$(VENV) docs.make_reference
-	$(VENV) snakemake --configfile docs/example/config.yaml --rulegraph | dot -Tpng -Gdpi=70 > docs/rules.png
+	$(VENV) docs.tools
+	$(MAKE) site
+
+# The manual as it stands, in build/site/index.html. A broken link is an error.
+site: .venv/installed-site
+	$(VENV) sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
+	cp build/site/README.html build/site/index.html
+
+.venv/installed-site: docs/requirements.lock .venv/installed
+	$(VENV) pip install --quiet --requirement docs/requirements.lock
+	touch $@
 
 # Needs uv.
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--constraint constraints.txt --no-header --no-annotate --output-file requirements.lock
+	uv pip compile docs/requirements.in --universal --python-version 3.11 \
+		--constraint requirements.lock --no-header --no-annotate --output-file docs/requirements.lock
 	{ sed '/- pip:/q' environment.yml; sed 's/^/      - /' requirements.lock; } > environment.new
 	mv environment.new environment.yml
 

@@ -43,7 +43,7 @@ def main() -> None:
         module = import_module(f"benchmarks.{_MODULES.get(part, part)}")
         for name, frame in module.run(arguments.quick):
             if hasattr(module, "plot") and not arguments.quick:
-                module.plot(frame, (DOCS if arguments.write else Path("build")) / f"{name}.png")
+                module.plot(frame, (DOCS / "images" if arguments.write else Path("build")) / f"{name}.png")
             table = _as_markdown(frame)
             print(f"\n{name}\n\n{table}", flush=True)
             if arguments.write:
@@ -56,12 +56,11 @@ def _as_markdown(frame: pd.DataFrame) -> str:
 
 
 def _replace_in_docs(name: str, table: str) -> None:
-    """Put `table` in place of the one that follows its marker, on whichever page has that."""
-    for page in DOCS.glob("*.md"):
-        before, marker, rest = page.read_text().partition(f"<!-- benchmark: {name} -->\n")
-        if marker:
-            after_old_table = re.sub(r"\A(\|.*\n)*", "", rest)
-            page.write_text(before + marker + table + after_old_table)
+    """Put `table` in place of the one that follows its marker, if the page has that."""
+    page = DOCS / "benchmarks.md"
+    before, marker, rest = page.read_text().partition(f"<!-- benchmark: {name} -->\n")
+    if marker:
+        page.write_text(before + marker + table + re.sub(r"\A(\|.*\n)*", "", rest))
 
 
 if __name__ == "__main__":

@@ -54,4 +54,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     table["ratio"] = table.seconds / table[f"of {_RELEASE}"]
     table = table.rename_axis("network").reset_index()
     yield "page", table[["network", "seconds"]]
-    yield "page beside the release", table  # The manual has no place for this, since it describes only today's page.
+    yield (
+        "page beside the release",
+        table,
+    )  # The manual has no place for this, since it describes only today's page.

@@ -45,7 +45,9 @@ def config_keys():
 
 
 def current():
-    documented = re.findall(r"(?m)^##+ (\S+)$", (DOCS / "api.md").read_text("utf-8"))
+    rows = re.findall(r"(?m)^\| `(\w+)` \|.*\|(.*)\|$", (DOCS / "api.md").read_text("utf-8"))
+    members = [f"{owner}.{name}" for owner, listed in rows for name in re.findall(r"`(\w+)`", listed)]
+    documented = [*bccm.__all__, *members]
     return {
         "signatures": {name: _parameters(name) for name in documented},
         "flags": flags(),

@@ -2,15 +2,10 @@
 
 import doctest
 import inspect
-import os
 import pkgutil
 import re
-import runpy
 import shutil
-import subprocess
-import sys
 from importlib import import_module
-from pathlib import Path
 
 import interface
 import pytest
@@ -18,9 +13,10 @@ import yaml
 from checkouts import ROOT
 
 import bccm
+from docs.tools.examples import with_outputs
+from docs.tools.reference import PAGES, with_tables
 from workflow.reproduction.plan import checked_config
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted(ROOT.glob("bccm/**/*.py"))
@@ -43,22 +39,35 @@ def in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("code", examples("python"))
 @pytest.mark.slow
-def test_python_examples(code, in_a_copy, capsys):
-    exec(code, {})
-    assert capsys.readouterr().out
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_print_what_the_page_shows(page, tmp_path):
+    text = page.read_text("utf-8")
+    assert with_outputs(text, tmp_path) == text, "run make docs"
 
 
-@pytest.mark.parametrize("code", examples("console"))
-@pytest.mark.slow
-def test_command_examples(code, in_a_copy):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    script = re.sub(r"(?m)^\$ ", "", code)
-    result = subprocess.run(
-        ["sh", "-ec", script], env=os.environ | {"PATH": path}, capture_output=True, text=True
-    )
-    assert (result.returncode, "AIC" in result.stdout) == (0, True), result.stderr
+def test_a_stale_output_is_replaced_and_a_failing_example_is_an_error(tmp_path):
+    page = "```console\n$ x=2\n$ echo $x\n%s\n```\n\n```python\nprint(1 + 1)\n```\n\n```text\n%s\n```\n"
+    assert with_outputs(page % (3, 3), tmp_path / "stale") == page % (2, 2)
+    with pytest.raises(RuntimeError, match="an example failed"):
+        with_outputs("```console\n$ bccm fit nothing.csv\n```\n", tmp_path / "failing")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_generated_tables_are_current(page):
+    text = page.read_text("utf-8")
+    assert with_tables(text) == text, "run make docs"
+
+
+def test_the_contents_list_every_page_and_the_api_every_name():
+    listed = re.findall(r"(?m)^- \[.*?\]\((.*?)\)", (ROOT / "docs/index.md").read_text("utf-8"))
+    assert sorted([*listed, "index.md"]) == [page.name for page in PAGES[1:]]
+    assert set(bccm.__all__) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text("utf-8")))
+
+
+def test_the_readme_shows_the_entry_whose_page_it_shows():
+    [entry] = re.findall(r"(?ms)^```yaml\n(.*?)^```", PAGES[0].read_text("utf-8"))
+    assert yaml.safe_load(entry) == yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())
 
 
 @pytest.mark.parametrize("code", examples("yaml"))
@@ -82,11 +91,6 @@ def test_links(page):
             assert anchor in [
                 re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings
             ]
-
-
-def test_the_reference_pages_are_current():
-    for name, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]().items():
-        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run make docs"
 
 
 def test_conda_users_get_the_locked_versions():
