@@ -6,6 +6,7 @@ from typing import Any
 
 from docutils import nodes
 from latex2mathml.converter import convert
+from pygments.lexers import PythonLexer
 
 import bccm
 
@@ -68,4 +69,5 @@ def _typeset(translator: Any, node: Any) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", _complete)
+    app.add_lexer("snakemake", PythonLexer)
     app.add_html_math_renderer("mathml", (_typeset, None), (_typeset, None))

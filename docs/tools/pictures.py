@@ -47,7 +47,7 @@ def screenshot(page: Path, name: str) -> None:
     if not (browser := _program(name, "chromium", "chromium-browser", "google-chrome")):
         return
     flags = "--headless --disable-gpu --hide-scrollbars --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=1200,620" + " --no-sandbox" * (
+    flags += " --disable-component-update --disable-sync --window-size=1200,680" + " --no-sandbox" * (
         os.geteuid() == 0
     )
     with tempfile.TemporaryDirectory() as profile:
@@ -58,14 +58,14 @@ def screenshot(page: Path, name: str) -> None:
 def _urn() -> Any:
     """A model of four vertices in two blocks: its degrees, its urn, and a sample."""
     degrees, blocks, names = [3, 2, 2, 1], [0, 0, 1, 1], "ABCD"
-    sample = bccm.BCCM(degrees, None, blocks, [[4, 1], [1, 4]], 4, self_loops=False).sample(seed=1)
+    sample = bccm.BCCM(degrees, None, blocks, [[4, 1], [1, 4]], 4, self_loops=False).sample(seed=40)
     places, colours = np.array([[0, 1], [0, 0], [1, 1], [1, 0]], float), [BLUE, ORANGE]
-    figure, (left, middle, right) = new_figure(7, 2.5, 1, 3, width_ratios=[1, 1.5, 1])
+    figure, (left, middle, right) = new_figure(7, 2.2, 1, 3, width_ratios=[1, 1.5, 1])
     for axes in (left, right):
         axes.scatter(*places.T, s=330, c=[colours[block] for block in blocks], zorder=3)
         for name, place in zip(names, places, strict=True):
             axes.text(*place, name, color="white", ha="center", va="center", weight="bold")
-        axes.set(xlim=(-0.45, 1.45), ylim=(-0.45, 1.45), aspect=1)
+        axes.set(xlim=(-0.45, 1.45), ylim=(-0.45, 1.45))
     for place, degree in zip(places, degrees, strict=True):
         for angle in np.arctan2(*(0.5 - place)[::-1]) + 0.6 * (np.arange(degree) - (degree - 1) / 2):
             left.plot(
@@ -82,9 +82,9 @@ def _urn() -> Any:
         for bend in 0.35 * (np.arange(count) - (count - 1) / 2):
             line = {"arrowstyle": "-", "color": GREY, "linewidth": 1.5, "connectionstyle": f"arc3,rad={bend}"}
             right.annotate("", places[i], places[j], arrowprops=line, zorder=1)
-    titles = "1. Degrees and blocks", "2. The urn: large balls are drawn more readily", "3. Four balls drawn"
+    titles = "1. Degrees and blocks", "2. The urn, with heavy and light balls", "3. Four balls drawn"
     for axes, title in zip((left, middle, right), titles, strict=True):
-        axes.set_title(title)
+        axes.set_title(title, fontsize=9, y=1)
         axes.axis("off")
     return figure
 
@@ -105,5 +105,5 @@ def _levels() -> Any:
     axes.set(xscale="log", xlabel="number of groups", ylabel="evidence over one group, in nats")
     axes.set_xticks([1, 2, 4, 8, 16], ["1", "2", "4", "8", "16"])
     axes.minorticks_off()
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, fontsize=7)
     return figure
