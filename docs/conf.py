@@ -62,7 +62,8 @@ def _complete(_: Any, name: str, source: list[str]) -> None:
 
 def _typeset(translator: Any, node: Any) -> None:
     is_block = isinstance(node, nodes.math_block)
-    formula = convert(node.astext(), display="block" if is_block else "inline")
+    latex = node.astext().replace(r"\log", r"\,\log\,")  # The converter leaves no room around it.
+    formula = convert(latex, display="block" if is_block else "inline")
     translator.body.append(f'<div class="formula">{formula}</div>' if is_block else formula)
     raise nodes.SkipNode
 

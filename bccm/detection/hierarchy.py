@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from math import ceil
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _EVERY_COUNT, _MANY = 64, 512
 # After each step, blocks may change groups. Up to 256 blocks get 5 careful sweeps in which each tries 4 groups;
 # more blocks get one quick sweep.
 _FEW_BLOCKS, _MAX_SWEEPS, _TRIES = 256, 5, 4
+# Each figure of a model asks for its levels, so they are kept for as long as it exists.
+_GROUPINGS: WeakKeyDictionary[FittedBCCM, list[Ints]] = WeakKeyDictionary()
 
 
 def hierarchy(model: FittedBCCM) -> list[FittedBCCM]:
@@ -61,10 +64,16 @@ def hierarchy(model: FittedBCCM) -> list[FittedBCCM]:
 
 def groupings(model: FittedBCCM) -> list[Ints]:
     """For each level above the model's own, the group of each of its blocks."""
+    check_fitted(model)
+    if model not in _GROUPINGS:
+        _GROUPINGS[model] = _find_groupings(model)
+    return _GROUPINGS[model]
+
+
+def _find_groupings(model: FittedBCCM) -> list[Ints]:
     from bccm.detection.search.block_sums import blocks_as_vertices
     from bccm.detection.search.problem import problem_of_model
 
-    check_fitted(model)
     model.parameters.check_no_covariates("the search for blocks")
     problem, has_edges = problem_of_model(model)
     if model.n_blocks <= problem.min_blocks:

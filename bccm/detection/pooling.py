@@ -41,7 +41,8 @@ class Pooled(NamedTuple):
         """What was pooled, as a clause."""
         if len(self.blocks_of_runs) == 1:
             return "the probabilities rest on one run, and do not allow for other good partitions"
-        return f"the probabilities pool {len(self.blocks_of_runs)} runs, of which the others have {self.other_counts}"
+        n_runs = len(self.blocks_of_runs)
+        return f"the probabilities pool {n_runs} runs of the search, whose repeats found {self.other_counts}"
 
 
 def default_runs(n_occupied_dyads: int) -> int:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.image import imread, imsave
 
 import bccm
 from bccm.detection.hierarchy import _merge_down
@@ -47,12 +48,17 @@ def screenshot(page: Path, name: str) -> None:
     if not (browser := _program(name, "chromium", "chromium-browser", "google-chrome")):
         return
     flags = "--headless --disable-gpu --hide-scrollbars --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=1200,680" + " --no-sandbox" * (
+    flags += " --disable-component-update --disable-sync --window-size=1200,900" + " --no-sandbox" * (
         os.geteuid() == 0
     )
-    with tempfile.TemporaryDirectory() as profile:
-        files = [f"--user-data-dir={profile}", f"--screenshot={IMAGES / name}.png", page.as_uri()]
+    with tempfile.TemporaryDirectory() as folder:
+        top = Path(folder, "top.html")
+        top.write_text(page.read_text("utf-8").partition("<h2")[0], "utf-8")
+        files = [f"--user-data-dir={folder}", f"--screenshot={folder}/top.png", top.as_uri()]
         subprocess.run([browser, *flags.split(), *files], capture_output=True, check=True)
+        pixels = imread(top.with_suffix(".png"))
+    last_row = np.flatnonzero((pixels < 1).any(axis=(1, 2)))[-1]
+    imsave(IMAGES / f"{name}.png", pixels[: last_row + 12])
 
 
 def _urn() -> Any:
@@ -82,7 +88,7 @@ def _urn() -> Any:
         for bend in 0.35 * (np.arange(count) - (count - 1) / 2):
             line = {"arrowstyle": "-", "color": GREY, "linewidth": 1.5, "connectionstyle": f"arc3,rad={bend}"}
             right.annotate("", places[i], places[j], arrowprops=line, zorder=1)
-    titles = "1. Degrees and blocks", "2. The urn, with heavy and light balls", "3. Four balls drawn"
+    titles = "Degrees and blocks", "The urn, with heavy and light balls", "Four balls drawn"
     for axes, title in zip((left, middle, right), titles, strict=True):
         axes.set_title(title, fontsize=9, y=1)
         axes.axis("off")

@@ -103,7 +103,7 @@ def _describe(analysis: DatasetAnalysis, section: Section, name: str, checks: Bl
         section.say(prediction)
     section.say(
         f"{'' if predict_best else 'There are '}{counted(model.n_blocks, 'block')}, "
-        f"with {strength} evidence against none ({checks.evidence:,.0f} nats). "
+        f"with {strength} evidence over no blocks ({checks.evidence:,.0f} nats). "
         f"{percent_sure}% of the vertices are placed with a probability of {_SURE} or more."
     )
     if len(set(pooled.blocks_of_runs)) > 1:
@@ -137,7 +137,8 @@ def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
     """A sentence that compares the blocks that were found with the best of the user's partitions."""
     alike = analysis.agreement(found, given).adjusted_rand
     if alike == 1:
-        return f"They are those of {quoted([given])}{', counted on each side' if analysis.graph.two_mode else ''}."
+        by_side = ", counted on each side" if analysis.graph.two_mode else ""
+        return f"The blocks are the same as {quoted([given])}{by_side}."
     lead = analysis.gain(found) - analysis.gain(given)
     verdict = "better than" if lead > 0 else "less well than"
     if abs(lead) < CLEAR_EVIDENCE:
