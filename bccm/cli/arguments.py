@@ -480,7 +480,7 @@ def _add_test_flags(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="for links and intervals: write the whole table as CSV")
     add(
         "--by-degree",
-        action=argparse.BooleanOptionalAction,
+        action=_Switch,
         help="shuffle labels only among vertices of similar degree (default: if the labels depend on the degrees)",
     )
     add(

@@ -212,7 +212,6 @@ def build_terms(
     """
     if not covariates:
         return None
-    warn_of_unequal_rows(graph)
     new_number = np.full(given.n_vertices, -1)
     new_number[kept] = np.arange(len(kept))
     # Under observed degrees a vertex without edges has no weight, so its value is never used.
@@ -251,6 +250,7 @@ def build_terms(
         order = np.argsort(keys := dyad_keys(source, target, STRIDE, graph.directed), kind="stable")
         kind = "network" if term.kind in COLUMN_TERMS else term.kind
         terms.append(Term(name, kind, numbers[order], keys[order], offset, term.kind == "log"))
+    warn_of_unequal_rows(graph)
     return Terms(tuple(terms), graph.directed)
 
 
@@ -304,7 +304,9 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
         codes = pd.factorize(values)[0] + 1
         return codes.astype(np.min_scalar_type(codes.max())), 0.0
     try:
-        numbers = real_numbers(values, lambda vertex: f"vertex {graph.vertex_name(vertex)!r}", "value")
+        numbers = real_numbers(
+            values, lambda vertex: f"vertex {graph.vertex_name(vertex)!r}", "value", refuses_point=False
+        )
     except InputError as error:
         raise InputError(f"{error}; for categories use a term of the kind 'same'") from None
     if (is_mark := np.isnan(numbers) & ~is_absent).any():

@@ -30,7 +30,7 @@ from bccm.io.tables.headers import open_sheet, table_of_pairs
 from bccm.io.tables.numbers import real_numbers
 from bccm.io.tables.r_objects import expecting_layout, named_object, r_objects
 from bccm.io.tables.records import Records
-from bccm.io.tables.titles import COUNTS
+from bccm.io.tables.titles import COUNTS, is_edge_header
 from bccm.io.tables.vertex_tables import known_names
 from bccm.options import ReadOptions, split_object
 
@@ -78,7 +78,7 @@ def dyad_values(graph: Multigraph, data: Any, name: str, is_needed: Any = None) 
 
 def column_values(graph: Multigraph, wanted: str, log: bool) -> Values:
     """Source, target and value of each observed dyad that the graph's own table lists, be the value 0 or not."""
-    if (table := graph.pair_table) is None:
+    if (table := graph.pair_table) is None or not table.columns.by_title:
         raise InputError(
             f"there is no column {wanted!r}: the graph was not read from an edge list or edge attributes "
             "with more than the ends and the counts"
@@ -123,7 +123,7 @@ def _checked(
     def refuse(row: int, problem: str) -> InputError:
         return InputError(f"{place(row)}: {problem}{loops_advice(source[row] == target[row])}")
 
-    values = real_numbers(cells[used], place, "value")
+    values = real_numbers(cells[used], place, "value", refuses_point=line is not None)
     if np.isnan(values).any():
         advice = "fill it in, or make the pair's count NA to leave the pair out"
         raise refuse(int(np.isnan(values).argmax()), f"the value is missing; {advice}")
@@ -150,11 +150,16 @@ def _checked(
 
 def warn_of_unequal_rows(graph: Multigraph) -> None:
     """Warn if some pairs have more rows of counts than others, as in a panel that lacks some years of some pairs."""
-    if (table := graph.pair_table) is None or not table.has_counts:
+    if (table := graph.pair_table) is None or not table.is_summed:
         return
-    keys = dyad_keys(table.source.astype(np.int64), table.target, graph.n_vertices, True)
-    n_rows = np.unique(keys[graph.are_observed(table.source, table.target)], return_counts=True)[1]
-    if len(n_rows) and n_rows.min() < n_rows.max():
+    is_used = graph.are_observed(table.source, table.target) & (table.source != table.target)
+    ends = table.source[is_used].astype(np.int64), table.target[is_used]
+    n_rows, by_direction = (
+        np.unique(dyad_keys(*ends, graph.n_vertices, ordered), return_counts=True)[1]
+        for ordered in (graph.directed, True)
+    )
+    # A row for each direction is no panel, unless a missing row means that nothing is known.
+    if len(n_rows) and n_rows.min() < n_rows.max() and (by_direction.max() > 1 or graph.observed is not None):
         warnings.warn(
             f"the table has from {n_rows.min()} to {n_rows.max():,} rows for a pair, and their counts are summed. If "
             "the rows are years or waves, pairs with more of them seem more strongly tied, which biases the "
@@ -197,12 +202,14 @@ def _from_frame(graph: Multigraph, frame: Any) -> NamedMatrix | Records:
         frame.index.dtype.kind not in "iu" and (vertices_on_side(graph, frame.columns) >= 0).any()
     )
     if (
-        titled_ends(graph, table)
+        is_edge_header(table.titles or [])
         or frame.empty
         or not (has_named_axes or set(frame.index) == set(frame.columns))
     ):
         return table
-    return NamedMatrix(Entries.of_columns(table.columns), list(frame.index), list(frame.columns))
+    # Unlike NaN, pandas' NA cannot be compared.
+    cells = [np.where(frame.iloc[:, c].isna(), np.nan, each) for c, each in enumerate(table.columns)]
+    return NamedMatrix(Entries.of_columns(cells), list(frame.index), list(frame.columns))
 
 
 def _from_matrix(graph: Multigraph, matrix: Any) -> Values:

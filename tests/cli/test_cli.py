@@ -205,7 +205,10 @@ def test_score_predicts_a_graph_with_new_vertices(run):
     assert (record["possible"], record["log_probability"]) == (False, None)
     assert (record["prediction"]["new_vertices"], record["prediction"]["gain"] > 20) == (["Zed"], True)
     assert "New vertices, which are not scored: 1 (Zed)" in run("score model.json next.csv")
-    assert "predict this graph better than" in run("score model.json next.csv").splitlines()[-1]
+    assert (
+        "predict this graph better than"
+        in run("score model.json next.csv").partition("bccm: ")[0].splitlines()[-1]
+    )
     Path("strangers.csv").write_text("from,to\na,b\n")
     assert "strangers.csv: " in run("score model.json strangers.csv", 1)
 

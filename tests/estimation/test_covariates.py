@@ -247,7 +247,7 @@ def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
     with pytest.warns(InputWarning, match="1 entries name a vertex that the graph lacks"):
         bccm.fit(graph, covariates={"x": pd.concat([table, table[:1].assign(source="who")])})
     for message, form in (
-        ("has two values", layer * np.arange(1, 15)),
+        ("has the value .* here, but", layer * np.arange(1, 15)),
         ("the shape", layer[1:]),
         ("missing", layer * np.nan),
     ):

@@ -15,7 +15,7 @@ import bccm
 from bccm import InputError, InputWarning
 from bccm.cli import main
 from bccm.cli.arguments import make_parser
-from bccm.io.dyad_values import column_values, dyad_values
+from bccm.io.dyad_values import column_values, dyad_values, warn_of_unequal_rows
 from bccm.io.pair_lists import numbers_of_pairs
 
 pytestmark = pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
@@ -202,7 +202,7 @@ def test_thousands(cells, right):
 def test_an_array_of_ends():
     array = np.array([[0, 1, 2, 0], [1, 2, 3, 2]])
     with pytest.raises(
-        InputError, match=r"so pass pandas.DataFrame\(array.T, columns=\['source', 'target'\]\)$"
+        InputError, match="two ends of each edge, so make those the columns of a pandas DataFrame"
     ):
         bccm.as_graph(array)
 
@@ -230,4 +230,59 @@ def test_no_flag_that_is_given_twice_is_dropped_in_silence():
 
 def test_the_warning_of_a_dropped_flag(capsys):
     assert main(["fit", str(FILES / "square.csv"), "--directed", "--no-header", "--header"]) == 0
+    assert make_parser().parse_args(["test", "x", "--by-degree", "--no-by-degree"]).dropped
     assert "warning: --no-header is not used, since --header comes after it" in capsys.readouterr().err
+
+
+def ring(*names, **options):
+    return bccm.as_graph(pd.DataFrame({"A": names, "B": [*names[1:], names[0]]}), True, **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*the first row could be")
+@pytest.mark.parametrize(
+    ("text", "names", "options"),
+    [
+        ("index,a\nabout,a\ncy,b\n", ("index", "about", "cy"), {}),
+        ("index,a\nabout,a\ncy,b\n", None, {}),
+        ("x,ann,7\nx,bob,3\ny,cy,3\n", None, {"column": 1, "vertex_column": 2}),
+        ("ann,100\nbob,1\ncy,1\n", None, {}),
+        ("zed,3\nann,1\nbob,1\n", ("ann", "bob"), {}),
+        ("0,1\n0,x\n1,x\n2,y\n", ("0", "1", "2"), {}),
+        ("ann,x\nbob,y\nnan,y\n", ("ann", "bob"), {}),
+        ("firm,EU,NA\nann,1,0\nbob,0,1\ncy,1,1\n", ("ann", "bob"), {"column": 2}),
+    ],
+)
+def test_three_vertices_whatever_the_first_row(tmp_path, text, names, options):
+    (path := tmp_path / "t.csv").write_text(text)
+    assert len(bccm.read_labels(path, names and ring(*names), **options)) == 3
+
+
+def test_the_titles_of_the_graph_swallow_no_data(tmp_path):
+    (path := tmp_path / "t.csv").write_text("b,a\nc,d\n")
+    assert np.array_equal(numbers_of_pairs(ring(*"abcd"), path), [[1, 2], [0, 3]])
+    graph = bccm.as_graph(pd.DataFrame([[0, 1], [1, 2], [2, 0], [0, 2]]), True)
+    matrix = pd.DataFrame([[pd.NA, 1, 0], [0, pd.NA, 2], [3, 0, pd.NA]], dtype=object)
+    assert dyad_values(graph, matrix, "x")[2].tolist() == [1, 2, 3]
+
+
+def test_a_covariate_with_three_decimals(tmp_path):
+    (path := tmp_path / "t.csv").write_text("from,to,km\na,b,1.125\nb,a,120\n")
+    with pytest.warns(InputWarning, match="was read as a decimal mark"):
+        assert dyad_values(ring(*"ab"), path, "x")[2].tolist() == [1.125, 120]
+
+
+@pytest.mark.parametrize(
+    ("rows", "directed", "warns"),
+    [("ab ab bc ca", True, True), ("ab ba ab bc bc bc", False, False), ("ab ba bc ca", False, False)],
+)
+def test_unequal_rows_without_further_columns(rows, directed, warns):
+    table = pd.DataFrame([(*row, 2) for row in rows.split()], columns=["from", "to", "count"])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        warn_of_unequal_rows(bccm.as_graph(table, directed))
+    assert bool(caught) == warns
+
+
+def test_a_model_that_dropped_a_vertex_agrees_with_its_lines(tmp_path):
+    (path := tmp_path / "lines.txt").write_text("x\nx\nNA\ny\ny\nx\n")
+    (edges := tmp_path / "edges.txt").write_text("1 2\n2 3\n3 4\n4 5\n5 6\n6 1\n")
+    assert bccm.agree(bccm.fit(bccm.read_graph(edges, True), path, missing="drop"), path).adjusted_rand == 1

@@ -77,12 +77,34 @@ def test_a_bound_on_another_scale():
     assert edges_of(milliseconds, start=0, end=9999999999999) == 4
     with pytest.warns(InputWarning, match="on another scale.*if it means 2000-01-01"):
         assert edges_of([31220, 40000, 50000], start=2000) == 3
+    with pytest.warns(InputWarning, match="on another scale"):
+        assert edges_of([31000, 40000, 50000], end=10**9) == 3
     assert edges_of([45291, 45292], start=2024, time_format="excel") == 1
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "right"),
+    [
+        ([202401, 202402, 202403], {"end": 20240301}, 2),
+        ([2021, 2022, 2023], {"end": "2022-06-01"}, 2),
+        (["2024-W09", "2024-W10", "2024-W20"], {"time_format": "%Y-W%W", "end": "2024-03-10"}, 2),
+        (["0900", "1100", "1200"], {"time_format": "%H%M", "start": "1100"}, 2),
+        (
+            ["03/02/2024 09:00", "05/02/2024 09:00"],
+            {"time_format": "%d/%m/%Y %H:%M", "start": "04/02/2024"},
+            1,
+        ),
+        (pd.to_datetime(["2024-03-01", "2024-04-02"]), {"time_format": "%d/%m/%Y", **APRIL}, 1),
+    ],
+)
+def test_bounds_and_times_on_one_scale(times, options, right):
+    assert edges_of(times, **options) == right
 
 
 @pytest.mark.parametrize(
     ("times", "options", "message"),
     [
+        ([2024032510, 2024032624, 2024040210], APRIL, "do not look like seconds"),
         (["01/02/2024"], APRIL, "time_format='%d/%m/%Y' if they run from 2024-02-01.*'%m/%d/%Y'"),
         (["2024-03-01"], {"time_format": "%d.%m.%Y"}, "row 0.*does not fit '%d.%m.%Y'"),
         (["2024-03-01"], {"time_format": "%Y-%Y-%Q"}, "does not fit"),

@@ -170,9 +170,9 @@ def test_a_complete_graph_has_no_missing_ties():
         (7, "must be a table of source and target"),
         (
             pd.DataFrame({"a": [0], "b": [40], "c": [41]}),
-            "two columns, or two with the titles source and target",
+            "two columns, or two titled source and target",
         ),
-        (pd.DataFrame({"source": [0], "target": [None]}), "row 1, 'target': the graph has no vertex"),
+        (pd.DataFrame({"source": [0], "target": [None]}), "row 0, 'target': the graph has no vertex"),
     ],
 )
 def test_pairs_that_cannot_be_scored(pairs, message):

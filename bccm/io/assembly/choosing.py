@@ -1,4 +1,4 @@
-"""Pick the network or relation that the user asked for, where a file holds several."""
+"""Choose by the user's options among what a file offers: its networks, its relations, and their direction."""
 
 from __future__ import annotations
 
@@ -57,3 +57,21 @@ def choose_relation(relations: Any, wanted: str | int | None) -> tuple[NDArray[n
     name = names[find_choice(names, wanted, "relation")]
     is_chosen = np.array([each == name for each in spellings])[codes]
     return is_chosen, f"; the {is_chosen.sum():,} of relation {name!r}"
+
+
+def settle_direction(stated: bool | None, wanted: bool | None) -> bool:
+    """Whether the graph is directed, from what the data state and what the user wants. Either may be None.
+
+    A directed graph can be read as undirected, but not the other way round.
+    """
+    if stated is None and wanted is None:
+        raise InputError(
+            "the file does not say whether it is directed; "
+            f"set {option('directed', True)} or {option('directed', False)}"
+        )
+    if stated is False and wanted:
+        raise InputError(
+            "the graph says that it is undirected, so it cannot be read as directed; "
+            f"leave out {option('directed', True)}"
+        )
+    return bool(stated) if wanted is None else wanted

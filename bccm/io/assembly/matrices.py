@@ -13,15 +13,16 @@ from numpy.typing import NDArray
 from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
+from bccm.core.graph.multigraph import changed
 from bccm.core.numerics.arrays import Ints, look_up
 from bccm.errors import InputError, option, warn_of_input
-from bccm.io.assembly.direction import settle_direction
+from bccm.io.assembly.choosing import settle_direction
 from bccm.io.assembly.gaps import loops_advice
 from bccm.io.assembly.parts import GraphParts, assemble, counted, without_loops
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_number, is_total, title_key, warn_of_case
 from bccm.io.tables.numbers import numbers_or_nan
-from bccm.model.vertex_names import side_names
+from bccm.model.vertex_names import numbers_of_names, side_names, sort_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None
@@ -141,9 +142,10 @@ def graph_from_matrix(
         )
     if n != width:
         advice = two_mode_advice(*(rows or ()), *(columns or ()))
-        if 2 in entries.shape and rows is None and not (entries.cells % 1).any():
-            frame = f"pandas.DataFrame(array{'.T' * (n == 2)}, columns=['source', 'target'])"
-            advice = f"it seems to list the two ends of each edge, so pass {frame}"
+        if 2 in (n, width) and rows is None and not (entries.cells % 1).any() and (entries.cells > 1).any():
+            advice = (
+                "it seems to list the two ends of each edge, so make those the columns of a pandas DataFrame"
+            )
         raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {advice}")
     if rows is not None and columns is not None:
         number = {name: place for place, name in enumerate(rows)}
@@ -160,7 +162,13 @@ def graph_from_matrix(
     if options.directed is False or options.pairs_once:
         unused = np.append(unused, _blank_triangle(parts, entries.cells))
     parts = with_counts(parts.select(np.delete(np.arange(len(row)), unused)) if len(unused) else parts, note)
-    return assemble(parts if options.directed else _undirected_if_symmetric(parts, options), options)
+    parts = parts if options.directed else _undirected_if_symmetric(parts, options)
+    if not is_in_cells or rows is None:
+        return assemble(parts, options)
+    # A table's vertices are in sorted order, as an edge list's are. `file_order` keeps their order in the file.
+    order = numbers_of_names(rows, names := sort_names(set(rows)), False)
+    parts = replace(parts, source=order[parts.source], target=order[parts.target], names=names)
+    return changed(assemble(parts, options), file_order=order)
 
 
 def _blank_triangle(parts: GraphParts, cells: NDArray[Any]) -> Ints:

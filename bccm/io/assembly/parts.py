@@ -15,11 +15,10 @@ from bccm.core.graph.dyads import dyad_keys
 from bccm.core.graph.multigraph import MAX_VERTICES, changed, distinct_names, larger_of_each_pair
 from bccm.core.numerics.arrays import Floats, Ints, look_up, read_only
 from bccm.errors import InputError, option, warn_of_input
-from bccm.io.assembly.choosing import choose_relation
-from bccm.io.assembly.direction import settle_direction
+from bccm.io.assembly.choosing import choose_relation, settle_direction
 from bccm.io.assembly.gaps import loops_advice, with_gaps
 from bccm.io.assembly.weights import Weights, warn_of_amounts
-from bccm.io.tables.pair_table import PairColumns, PairTable
+from bccm.io.tables.pair_table import PairColumns, PairTable, RowNames
 from bccm.model.vertex_names import side_names
 from bccm.options import ReadOptions
 
@@ -221,9 +220,12 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
         )
         graph = changed(graph, names=names)
     graph = with_gaps(graph, parts.source, parts.target, parts.is_gap, parts.place, options)
-    table = parts.columns and PairTable(
-        parts.source.astype(np.int32), parts.target.astype(np.int32), parts.columns, parts.weights is not None
-    )
+    # A regression asks for the table: for its further columns, and for whether some pairs have more rows than others.
+    is_summed = parts.weights is not None and not (options.binary or options.pairs_once)
+    table = None
+    if parts.columns or (is_summed and np.count_nonzero(np.asarray(parts.counts)) > len(graph.edges()[0])):
+        ends = parts.source.astype(np.int32), parts.target.astype(np.int32)
+        table = PairTable(*ends, parts.columns or PairColumns({}, RowNames()), is_summed)
     return changed(graph, pair_table=table, origin="; ".join([parts.origin, *_notes(graph, parts, options)]))
 
 

@@ -5,19 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.files.csv_text import is_number
 from bccm.core.graph.multigraph import MAX_EDGES
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.tables.cells import is_missing_number, title_key
-from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, plain_texts, real_numbers
+from bccm.io.tables.numbers import MAYBE_THOUSANDS, number_text, numbers_or_nan, plain_texts, real_numbers
 from bccm.options import ReadOptions
 
 # Whole weights look like amounts if at least this many pairs have one, and half of them reach the second number.
@@ -65,12 +63,20 @@ class Weights:
                 )
         return values, is_missing
 
-    def _as_amounts(self, options: ReadOptions) -> tuple[Floats, NDArray[np.bool_]]:
-        values = real_numbers(self.cells, self.place, "weight")
+    def _sizes(self, values: Floats, options: ReadOptions) -> Floats:
+        """The absolute values of the sign that is wanted, and 0 for all others."""
         if options.sign is None and (values < 0).any():
             cell = int(np.argmax(values < 0))
-            raise InputError(f"{self.place(cell)}: {_negative_advice(number_text(self.cells[cell]))}")
-        return np.fmax(-values if options.sign == "negative" else values, 0), np.isnan(values)
+            raise InputError(
+                f"{self.place(cell)}: the count {number_text(self.cells[cell])} is negative. Set "
+                f"{option('sign', 'positive')} to take the positive ties, or {option('sign', 'negative')} to take the "
+                "negative ones"
+            )
+        return np.fmax(-values if options.sign == "negative" else values, 0)
+
+    def _as_amounts(self, options: ReadOptions) -> tuple[Floats, NDArray[np.bool_]]:
+        values = real_numbers(self.cells, self.place, "weight")
+        return self._sizes(values, options), np.isnan(values)
 
     def _as_counts(self, options: ReadOptions) -> tuple[Ints, NDArray[np.bool_] | None]:
         import pandas as pd
@@ -81,39 +87,28 @@ class Weights:
             return cells.astype(np.int64, copy=False), None
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         texts = plain_texts(distinct.tolist())
-        values = [Decimal(text.replace(",", ".")) if is_number(text) else None for text in texts]
-
-        def refuse(code: int, problem: str) -> InputError:
-            return InputError(f"{self.place(int(np.argmax(codes == code)))}: {problem}")
-
-        # This comes before any other fault, whose advice could turn hostile ties into ties.
-        negative = next((code for code, value in enumerate(values) if value is not None and value < 0), None)
-        if negative is not None and options.sign is None:
-            raise refuse(negative, _negative_advice(texts[negative]))
-        is_missing = np.array(
-            [value is None and is_missing_number(text) for text, value in zip(texts, values, strict=True)],
-            bool,
-        )
+        values, is_missing = numbers_or_nan(texts), np.array(list(map(is_missing_number, texts)), bool)
+        # The signs come before any other fault, whose advice could turn hostile ties into ties.
+        sizes = self._sizes(values[codes], options)
         # 1.000 is a thousand in Germany. It is read as 1 only if every count ends in those three zeros.
         has_three_decimals = all(re.fullmatch(r"-?\d+[.,]000", text) for text in compress(texts, ~is_missing))
-        counts = np.zeros(len(texts), np.int64)
-        for code, (cell, text, value) in enumerate(zip(distinct.tolist(), texts, values, strict=True)):
-            if is_missing[code]:
-                continue
-            if value is None:
-                raise refuse(
-                    code, f"the count {text!r} is not a plain number{self._advice(options, is_number=False)}"
-                )
-            if (value < 0) != (options.sign == "negative"):
-                continue
-            size = value.copy_abs()
-            if options.binary:
-                counts[code] = size > 0
-            elif fault := _fault(text, size, has_three_decimals or isinstance(cell, float)):
-                raise refuse(code, f"the count {text} {fault}{self._advice(options, is_number=True)}")
+        is_counted = np.bincount(codes, sizes > 0, len(texts)) * (not options.binary)
+        for code in np.flatnonzero(~is_missing & (np.isnan(values) | (is_counted > 0))):
+            if np.isnan(size := abs(values[code])):
+                fault = f"{texts[code]!r} is not a plain number"
+            elif MAYBE_THOUSANDS.fullmatch(texts[code]) and not (
+                has_three_decimals or isinstance(distinct[code], float)
+            ):
+                fault = f"{texts[code]} is fractional or has a thousands separator; write plain whole numbers"
+            elif size > MAX_EDGES:
+                fault = f"{texts[code]} is past the limit of {MAX_EDGES:,}"
+            elif size % 1:
+                fault = f"{texts[code]} is fractional; the model counts edges, so it needs whole numbers"
             else:
-                counts[code] = int(size)
-        return counts[codes], is_missing[codes] if is_missing.any() else None
+                continue
+            advice = self._advice(options, is_number=not np.isnan(size))
+            raise InputError(f"{self.place(int(np.argmax(codes == code)))}: the count {fault}{advice}")
+        return (sizes > 0 if options.binary else sizes).astype(np.int64), is_missing[codes]
 
     def _advice(self, options: ReadOptions, is_number: bool) -> str:
         ways = []
@@ -144,21 +139,3 @@ def warn_of_amounts(counts: Ints, options: ReadOptions) -> None:
             f"{counts.max():,}. Each 1 was read as an edge, so results depend on the unit of measurement. Set "
             f"{option('unit', 'auto')} to be free of it, or {option('unit', 1)} if they do count separate events",
         )
-
-
-def _negative_advice(text: str) -> str:
-    return (
-        f"the count {text} is negative. Set {option('sign', 'positive')} to take the positive "
-        f"ties, or {option('sign', 'negative')} to take the negative ones"
-    )
-
-
-def _fault(text: str, size: Decimal, mark_is_decimal: bool) -> str | None:
-    """Why a weight of this absolute value is not a valid count, or None if it is one."""
-    if MAYBE_THOUSANDS.fullmatch(text) and not mark_is_decimal:
-        return "is fractional or has a thousands separator; write plain whole numbers"
-    if size > MAX_EDGES:
-        return f"is past the limit of {MAX_EDGES:,}"
-    if size != size.to_integral_value():
-        return "is fractional; the model counts edges, so it needs whole numbers"
-    return None

@@ -107,13 +107,13 @@ def _as_date(bound: Any, numbers: NDArray[Any], readings: list[Dates], options: 
     if not readings or numbers.min() <= _number(bound) <= numbers.max():
         return None
     dates, own = readings[0], dates_of_numbers(np.array([float(_number(bound))]), None)
-    is_year = bool(re.fullmatch(r"(19|20)\d\d", text))
-    if not (own or is_year) or (own and own[-1].time_format == readings[-1].time_format):
+    if not own or own[-1].time_format == readings[-1].time_format:
         return None
-    moment = datetime(int(text), 1, 1) if is_year else own[0].local[0].astype("datetime64[us]").item()
-    # Days of Excel may as well be seconds of an experiment, beside which 2000 is no year.
-    is_plain_date = len(text) == 8 or (is_year and (dates.time_format != "excel" or options.time_format))
-    if is_plain_date or (not is_year and dates.local.min() <= microseconds(moment) <= dates.local.max()):
+    moment = own[0].local[0].astype("datetime64[us]").item()
+    # Days of Excel may as well be seconds of an experiment, beside which 2000 is no year and 10⁹ no time.
+    is_sure = dates.time_format != "excel" or options.time_format
+    is_among = dates.local.min() <= own[0].local[0] <= dates.local.max()
+    if len(text) == 8 or (is_sure and (len(text) == 4 or is_among)):
         return moment
     message = f"the bound {text} is on another scale than the times, and was compared with them as a number"
     warn_of_input(options.path, f"{message}; if it means {moment:%Y-%m-%d}, write that")
@@ -148,9 +148,10 @@ def _window(dates: Dates, bounds: dict[str, Any], path: str) -> tuple[Mask, bool
 def _are_before(dates: Dates, bound: Any, what: str, path: str) -> Mask:
     """A bound without a zone is in that of the times, or in UTC if they have several."""
     found = list(dict.fromkeys(filter(None, (read_date(bound, order) for order in ORDERS[:2]))))
-    # A bound that starts with its year means the same in any log. Any other is written as the times are.
-    if dates.way and not (found and re.match(r"\d{4}", str(bound))) and (own := read_date(bound, dates.way)):
-        found = [own]
+    # A bound like 2024-03-31 means the same in any log. Any other is written as the times are, perhaps without a clock.
+    if dates.way and not (found and re.match(r"\d{4}\D", str(bound))):
+        own = read_date(bound, dates.way) or read_date(bound, re.split(r"[ T]*%[HI]", dates.way)[0])
+        found = [own] if own else found
     if not found:
         raise InputError(f"{what} is not a date {EXAMPLE}; the times run {dates.span()}")
     if len(found) > 1:

@@ -11,8 +11,7 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
-from bccm.io.assembly.choosing import choose_network, find_choice
-from bccm.io.assembly.direction import settle_direction
+from bccm.io.assembly.choosing import choose_network, find_choice, settle_direction
 from bccm.io.assembly.matrices import Entries, graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, check_announced
 from bccm.io.assembly.weights import Weights

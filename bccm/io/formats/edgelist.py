@@ -92,12 +92,11 @@ class _Preamble:
 def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigraph:
     """Read a sheet as an edge list. `rows` are its first rows, from the header on."""
     preamble = _Preamble.of([comment for comment in sheet.comments if comment.line < rows[0].line])
-    usual_titles = None
-    if preamble.konect_weights and rows[0].width <= 4:
-        holds_counts = preamble.konect_weights in ("unweighted", "positive")
-        usual_titles = ["from", "to", "multiplicity" if holds_counts else "rating", "time"][: rows[0].width]
     wanted = options.source, options.target, options.count, options.time
-    table = table_of_pairs(sheet, rows, wanted, header=options.header, usual_titles=usual_titles)
+    table = table_of_pairs(sheet, rows, wanted, set(), options.header)
+    if preamble.konect_weights and not table.titles and len(table.columns) <= 4:
+        third = "multiplicity" if preamble.konect_weights in ("unweighted", "positive") else "rating"
+        table = replace(table, titles=["from", "to", third, "time"][: len(table.columns)])
     columns = choose_columns(table, options)
     _check_no_count_is_cut(sheet, table, columns)
     graph = graph_from_table(

@@ -6,15 +6,12 @@ import numpy as np
 
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
-from bccm.core.graph.dyads import dyad_keys
-from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.matrices import Entries, NamedMatrix, matrix_in_file, two_mode_advice
 from bccm.io.tables.cells import is_missing_number, is_total, totals_note
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.headers import has_no_names, has_numbered_columns, is_entry, open_sheet, table_of_matrix
 from bccm.io.tables.titles import is_edge_header
-from bccm.model.vertex_names import sort_names
 from bccm.options import ReadOptions
 
 
@@ -116,8 +113,7 @@ def read_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multigra
             raise InputError(f"{place}: no column of the matrix is named {name!r}; {two_mode_advice(name)}")
         if absent := [name for name in sorted(known - set(matrix.rows)) if not is_total(name)]:
             raise InputError(f"the matrix has no row for {absent[0]!r}; is the file truncated?")
-    graph = matrix_in_file(matrix.values, options, matrix.rows or None, matrix.columns or None)
-    return graph if graph.two_mode else _in_sorted_order(graph)
+    return matrix_in_file(matrix.values, options, matrix.rows or None, matrix.columns or None)
 
 
 def named_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> NamedMatrix:
@@ -142,18 +138,3 @@ def named_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions) -> NamedMa
         return f"{table.place(row)}, column {repr(titles[column]) if titles else column + 1}{note}"
 
     return NamedMatrix(Entries.of_columns(columns, place), row_names, titles or [])
-
-
-def _in_sorted_order(graph: Multigraph) -> Multigraph:
-    """Renumber the vertices by sorted name, as an edge list does. `file_order` keeps their order in the file."""
-    names = sort_names(set(graph.vertex_names))
-    number = {name: place for place, name in enumerate(names)}
-    renumbered = np.array([number[name] for name in graph.vertex_names])
-    source, target, count = graph.edges()
-    edges = renumbered[source], renumbered[target], count
-    ordered = Multigraph.from_edges(*edges, len(names), graph.directed, graph.self_loops, names=names)
-    if graph.amounts is not None:
-        order = np.argsort(dyad_keys(*edges[:2], len(names), graph.directed))
-        ordered = ordered.with_amounts(graph.amounts[order], graph.unit)
-    ordered = ordered.with_observed(graph.observed and graph.observed.renumbered(renumbered))
-    return changed(ordered, origin=graph.origin, file_order=renumbered)

@@ -49,8 +49,8 @@ def from_network(item: RValue, size: int, options: ReadOptions) -> Multigraph:
     """
     if item.inherits("networkDynamic"):
         raise InputError(
-            "a networkDynamic has edges that come and go, and is not read. In R, save as.data.frame() of it, which has "
-            "a row for each spell, or network.collapse() of it for one span of time"
+            "a networkDynamic has edges that come and go, and is not read. In R, save its as.data.frame, which has "
+            "a row for each spell, or its network.collapse for one span of time"
         )
     lists = item.named_items()
     stated = _single_values(lists["gal"])

@@ -104,7 +104,11 @@ def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> 
     if is_logged:
         logging.getLogger("bccm").info(dropped)
     names = read_only(np.asarray(graph.vertex_names)[is_kept])
-    return changed(part, names=names, origin=f"{graph.origin}; {dropped}")
+    # Vertices that are named by their positions can still be matched to a file of one label a line.
+    is_numbered = graph.file_order is not None and not len(graph.file_order)
+    is_numbered |= list(graph.vertex_names) == list(map(str, range(1, graph.n_vertices + 1)))
+    order = np.zeros(0, np.int64) if is_numbered else None
+    return changed(part, names=names, file_order=order, origin=f"{graph.origin}; {dropped}")
 
 
 def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:

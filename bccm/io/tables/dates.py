@@ -51,7 +51,8 @@ _EPOCH, _EXCEL_DAY_ZERO, _MICROSECOND = (
 )
 # Without `time_format`, numbers must lie in these ranges: the years 1973 to 2286, and in Excel 1982 to 2064.
 _SECONDS, _EXCEL_DAYS = (10**8, 10**10), (30_000, 60_000)
-_DIGITS = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+# From 2024 to 20240331143000. Eight digits cannot be seconds, and so may start with any year.
+_DIGITS = re.compile(r"(19|20)(\d\d){1,6}|[12]\d{7}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def read_date(cell: Any, way: str = DAY_FIRST) -> datetime | None:
     """Text or an object as a date; None if it is none. `way` is one of the `ORDERS`, or a pattern of strptime."""
     if isinstance(cell, np.datetime64):
         cell = cell.astype("datetime64[us]").item()
-    if isinstance(cell, datetime) and way in ORDERS:
+    if isinstance(cell, datetime):
         return cell if cell == cell else None  # NaT is unequal to itself.
     text = cell.isoformat() if isinstance(cell, date) else str(cell).strip()
     if way not in ORDERS and (moment := _day(text, way)):
@@ -118,6 +119,8 @@ def _day(text: str, way: str) -> datetime | None:
     if way in ORDERS:
         words, directives = _layout(text, way)
         text, way = " ".join(words), " ".join(directives) or "%Y"
+    elif re.search("%[UWV]", way) and not re.search("%[aAuw]", way):  # strptime ignores a week without a day.
+        text, way = f"{text} {int('%U' not in way)}", f"{way} %w"
     with suppress(ValueError, re.error):
         moment = datetime.strptime(text, way)
         # Without separators, strptime would also take 2024325 for 25 March.
@@ -140,7 +143,7 @@ def dates_of_text(cells: NDArray[Any], place: Place, pattern: str | None) -> lis
     """The different readings of text or objects, the more usual first. It is an error if there is none."""
     import pandas as pd
 
-    if cells.dtype.kind == "M" and not np.isnat(cells).any() and pattern is None:
+    if cells.dtype.kind == "M" and not np.isnat(cells).any():
         local = cells.astype("datetime64[us]").astype(np.int64)
         return [Dates(local, local, "")]
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
@@ -162,9 +165,13 @@ def dates_of_text(cells: NDArray[Any], place: Place, pattern: str | None) -> lis
             raise InputError(f"{first} has the day first, but {second} the month")
         if is_missing_number(distinct[code]):
             raise InputError(describe(code))
-        problem = f"does not fit {pattern!r}" if pattern else f"is not a date {EXAMPLE}"
+        problem = (
+            f"does not fit {pattern!r}, which ISO dates do not need"
+            if pattern
+            else f"is not a date {EXAMPLE}"
+        )
         raise InputError(
-            f"{describe(code)} {problem}; set {option('time_format')} to its pattern, as for strptime"
+            f"{describe(code)} {problem}; set {option('time_format')} to its pattern for strptime"
         )
     found: list[Dates] = []
     for way, moments in readings.items():
@@ -208,11 +215,17 @@ def _of_moments(moments: list[Any], codes: Ints, describe: Callable[[int], str])
 def dates_of_numbers(values: NDArray[Any], unit: str | None, day_zero: datetime | None = None) -> list[Dates]:
     """The readings of numbers in this `unit`, or else as their size allows. `day_zero` is where Excel's days start."""
     first, last, found = values.min().item(), values.max().item(), []
-    # Up to eight digits cannot be seconds, and so may start with any year.
-    digits = re.fullmatch(r"[12]\d{7}|(19|20)\d{8}(\d\d){,2}", f"{first:.0f}")
-    if unit is None and digits and not (values % 1).any() and read_date(digits[0], _DIGITS[len(digits[0])]):
-        with suppress(InputError):
-            found += dates_of_text(values.astype(np.int64), str, _DIGITS[len(digits[0])])
+    ends = [f"{each:.0f}" for each in (first, last)]
+    pattern = "%Y%m%d%H%M%S"[: len(ends[0]) - 2]
+    if (
+        unit is None
+        and not (values % 1).any()
+        and all(_DIGITS.fullmatch(x) and read_date(x, pattern) for x in ends)
+    ):
+        try:
+            found += dates_of_text(values.astype(np.int64), str, pattern)
+        except InputError:
+            return []  # Dates with a fault, which must not be taken for seconds.
     if unit == "excel" or (unit is None and _EXCEL_DAYS[0] <= first and last <= _EXCEL_DAYS[1]):
         milliseconds = np.round(np.clip(values, -1e7, 1e7) * 86_400_000.0).astype(np.int64)
         local = milliseconds * 1000 + microseconds(day_zero or _EXCEL_DAY_ZERO)

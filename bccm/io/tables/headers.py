@@ -19,7 +19,7 @@ from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.numbers import plain_texts
 from bccm.io.tables.pair_table import RowNames
 from bccm.io.tables.records import Column, Records
-from bccm.io.tables.titles import COUNTS, VERTICES, are_paired_titles, is_edge_header, is_vertex_header
+from bccm.io.tables.titles import COUNTS, VERTICES, are_paired_titles, is_edge_header
 from bccm.options import DELIMITED_TEXT, WORKBOOK, ReadOptions
 
 _MAX_CAPTION_ROWS = 30
@@ -60,46 +60,41 @@ def _below_captions(sheet: Sheet, known: Set[str] = frozenset()) -> list[Row]:
     return rows
 
 
-def _header(
-    sheet: Sheet, rows: list[Row], wanted: Iterable[Column | None], guess: Callable[[], bool]
-) -> tuple[bool, list[str] | None]:
-    """Whether the first row is a header; and if not, the titles in a comment above it, if there are any.
-
-    A row that has a title which the user `wanted` is a header. `guess` is asked if nothing else decides.
-    """
+def _read(
+    sheet: Sheet, rows: list[Row], wanted: Iterable[Column | None], known: Set[str], guess: Callable[[], bool]
+) -> Records:
+    """The table, under the row or the comment that has a title which the user `wanted`; or else as `guess` says."""
     first = rows[0]
-    named = {title_key(str(each)) for each in wanted if each} - {
-        "",
-        "none",
-        *map(str, range(first.width + 1)),
-    }
-    if not named.isdisjoint(map(title_key, first.cells)):
-        return True, None
-    for comment in reversed([each for each in sheet.comments if each.line < first.line]):
-        text = comment.cells[0].lstrip("#%/ \t")
+    named = {title_key(str(each)) for each in wanted if each} - {"", "none"}
+    named -= set(map(str, range(first.width + 1)))  # These are positions.
+    if any(title_key(cell) in named and cell not in known for cell in first.cells):
+        return _records(sheet, rows, True)
+    comments = (
+        [] if sheet.is_header(first.cells) else [each for each in sheet.comments if each.line < first.line]
+    )
+    for text in (each.cells[0].lstrip("#%/ \t") for each in reversed(comments)):
         for cells in (sheet.split(text), text.split(), re.split(r"\s*,\s*", text)):
             is_header = sheet.is_header(cells) or not named.isdisjoint(map(title_key, cells))
-            if (
-                is_header
-                and len(cells) in (first.width, len(first.cells))
-                and not sheet.is_header(first.cells)
-            ):
-                return False, cells
-    return guess(), None
+            if is_header and len(cells) in (first.width, len(first.cells)):
+                return _records(sheet, rows, False, cells)
+    return _records(sheet, rows, guess())
 
 
 def table_of_pairs(
     sheet: Sheet,
     rows: list[Row],
     wanted: Iterable[Column | None],
-    known: Set[str] = frozenset(),
+    known: Set[str],
     header: bool | None = None,
-    usual_titles: list[str] | None = None,
 ) -> Records:
-    """A table with a row for each pair. `header` is the user's word, and `usual_titles` serve if there is none."""
-    has_header, titles = _header(sheet, rows, wanted, lambda: _pairs_have_header(rows, known))
-    has_header = has_header if header is None else header
-    return _records(sheet, rows, has_header, usual_titles or titles)
+    """A table with a row for each pair. `wanted` are the columns that the user named, and `header` the user's word."""
+    if header is None:
+        return _read(sheet, rows, wanted, known, lambda: _pairs_have_header(rows, known))
+    return (
+        _records(sheet, rows, True)
+        if header
+        else _read(sheet, rows, wanted, set(rows[0].cells), lambda: False)
+    )
 
 
 def _pairs_have_header(rows: list[Row], known: Set[str]) -> bool:
@@ -131,42 +126,50 @@ def table_of_vertices(
 ) -> Records:
     """A table with a row for each vertex. `names` and `labels` are the columns that the user named."""
     rows = _below_captions(sheet, known)
-    header = _header(
-        sheet, rows, (names, labels), lambda: _vertices_have_header(rows, names, known, sheet.path)
+    return _read(
+        sheet, rows, (names, labels), known, lambda: _vertices_have_header(sheet, rows, names, labels, known)
     )
-    return _records(sheet, rows, *header)
 
 
-def _vertices_have_header(rows: list[Row], wanted: Column | None, known: Set[str], path: object) -> bool:
-    """The cell above the names decides if it is a usual title, a vertex or a number.
+def _vertices_have_header(
+    sheet: Sheet, rows: list[Row], names: Column | None, labels: Column | None, known: Set[str]
+) -> bool:
+    """The cell above the names decides if it is a vertex, a usual title or a number.
 
-    Otherwise the other cells do, with a warning: a title occurs only once, whereas a category comes again further down.
+    Otherwise the other cells do: a title occurs only once, whereas a category comes again further down.
     """
     first = rows[0].cells
     body = [row.cells for row in rows if row.cells != first]
     below = [{row[c] for row in body if row[c:]} - {""} for c in range(len(first))]
-    names_at = max(range(len(first)), key=lambda column: len(below[column] & known))
-    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(first):
-        names_at = int(str(wanted)) - 1
-    name = first[names_at]
-    if not name or title_key(name) in VERTICES:
-        return True
-    if name in known or not body or (is_number(name) and (not known or all(map(is_number, below[names_at])))):
+    at = max(
+        range(len(first)),
+        key=lambda c: (str(c + 1) == str(names), str(c + 1) != str(labels), len(below[c] & known)),
+    )
+    name, others = first[at], [(cell, below[c]) for c, cell in enumerate(first) if c != at and cell]
+    if name in known and name not in below[at]:
         return False
-    others = [(cell, below[c]) for c, cell in enumerate(first) if c != names_at and cell]
-    is_vertex = any(cell in column or is_missing_number(cell) for cell, column in others)
-    if not is_vertex and (is_vertex_header(first) or not all(is_number(cell) for cell, _ in others)):
+    # A row that pandas numbers, or a usual title, which may stand above another column.
+    is_title = [title_key(cell) in VERTICES and cell not in column for cell, column in others]
+    comes_again = any(cell in column for cell, column in others)
+    if not name or any(is_title) or (_counts_up(first, 0) and name in below[at]):
         return True
-    # Without a graph nothing tells against the name, so only a number like 2019 above 1 and 2 is a title.
-    if not known and (is_vertex or all(len(cell) <= 1 + max(map(len, [*each, ""])) for cell, each in others)):
+    if title_key(name) in VERTICES:
+        return bool(known) or not comes_again
+    if name in known or not body or (is_number(name) and (not known or all(map(is_number, below[at])))):
         return False
-    if others:
+    cells = [cell for cell, _ in others]
+    if not (comes_again or all(map(is_entry, cells))) or not cells:
+        return True
+    # Numbers are titles only if they are years, or number the waves of a survey.
+    are_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells)
+    is_header = not comes_again and (are_years or (len(cells) > 1 and _counts_up(cells, 0, 1)))
+    if known or is_header:
         warn_of_input(
-            path,
+            sheet.path,
             f"the first row could be a header, or a vertex {name!r} that has no edges, and was read as "
-            f"{'a vertex' if is_vertex else 'a header'}; a header that calls the column of names 'name' decides it",
+            f"{'a header' if is_header else 'a vertex'}; a header that calls the column of names 'name' decides it",
         )
-    return not is_vertex
+    return is_header
 
 
 def table_of_matrix(sheet: Sheet, rows: list[Row], options: ReadOptions, has_blank_diagonal: bool) -> Records:

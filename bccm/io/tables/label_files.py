@@ -97,7 +97,7 @@ def read_labels(
                         "to choose an object, put # and its name after the file's"
                     )
             table, names_at, is_positional = from_r(data, path, vertex_column, graph)
-            labels, layout = _from_table(table, names_at, _blocks_column(table, names_at, column), known)
+            labels, layout = _from_table(table, names_at, _blocks_column(table, names_at, column))
             labels.is_positional = is_positional and graph is None
         elif re.search(rb"(?im)^\s*\*vertices\s+\d", undecoded_head(data)):
             values = _pajek_partition(to_utf8(data, encoding, path).decode(), column)
@@ -239,7 +239,7 @@ def _from_sheet(
         table, vertex_column, known, None if column is None else table.find(column, "label column")
     )
     blocks_at = _blocks_column(table, names_at, column)
-    labels, layout = _from_table(table, names_at, blocks_at, known)
+    labels, layout = _from_table(table, names_at, blocks_at)
     blocks = set(labels.values())
     for label in sorted(blocks) if is_guess else ():
         # Words, as in "North East", may well be one label.
@@ -253,10 +253,8 @@ def _from_sheet(
     return labels, layout
 
 
-def _from_table(table: Records, names_at: int, blocks_at: int, known: set[str]) -> tuple[FileLabels, str]:
-    labels = _collect(
-        zip(names_of_rows(table, names_at, known), table.values(blocks_at), strict=True), table.place
-    )
+def _from_table(table: Records, names_at: int, blocks_at: int) -> tuple[FileLabels, str]:
+    labels = _collect(zip(names_of_rows(table, names_at), table.values(blocks_at), strict=True), table.place)
     labels.has_own_titles = (table.titles or [])[:2] == ["vertex", "block"]
     return labels, f"vertex {table.name(names_at)}, label {table.name(blocks_at)}"
 

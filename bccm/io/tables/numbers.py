@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bccm.core.files.csv_text import is_number
 from bccm.core.numerics.arrays import Floats
-from bccm.errors import InputError
+from bccm.errors import InputError, warn_of_input
 from bccm.io.tables.cells import is_missing_number
 
 MAYBE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
@@ -43,9 +43,18 @@ def plain_texts(cells: list[Any]) -> list[str]:
     ]
 
 
-def real_numbers(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
-    """The cells as floats, with NaN for a missing one. Any other text is an error, which calls the cell `what`."""
-    values = cells.astype(float) if cells.dtype.kind in "iubf" else _from_objects(cells, place, what)
+def real_numbers(
+    cells: NDArray[Any], place: Callable[[int], str], what: str, refuses_point: bool = True
+) -> Floats:
+    """The cells as floats, with NaN for a missing one. Any other text is an error, which calls the cell `what`.
+
+    So is a mark that could separate thousands; but unless it `refuses_point`, such a point only gets a warning.
+    """
+    values = (
+        cells.astype(float)
+        if cells.dtype.kind in "iubf"
+        else _from_objects(cells, place, what, refuses_point)
+    )
     if (is_infinite := np.isinf(values)).any():
         row = int(is_infinite.argmax())
         raise InputError(f"{place(row)}: the {what} {number_text(cells[row])} is not finite")
@@ -53,13 +62,13 @@ def real_numbers(cells: NDArray[Any], place: Callable[[int], str], what: str) ->
 
 
 def numbers_or_nan(cells: list[Any]) -> Floats:
-    """The cells as floats, with NaN for any that is no number. This serves guesses only, and never gives a result."""
+    """The cells as floats, with NaN for any that is no number. Unlike `real_numbers`, this checks nothing."""
     return np.array(
         [float(text.replace(",", ".")) if is_number(text) else np.nan for text in plain_texts(cells)]
     )
 
 
-def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -> Floats:
+def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str, refuses_point: bool) -> Floats:
     import pandas as pd
 
     cells = cells if cells.dtype == object else cells.astype(str).astype(object)
@@ -77,10 +86,11 @@ def _from_objects(cells: NDArray[Any], place: Callable[[int], str], what: str) -
         cells = np.where([isinstance(cell, str) for cell in distinct], texts, distinct)[codes]
     for mark in marks:
         if (unclear := _unclear_cell(cells, mark)) is not None:
-            raise InputError(
-                f"{place(unclear)}: the {mark!r} in the {what} {number_text(cells[unclear])} could be a decimal mark "
-                "or a thousands separator; write the column without separators, or with a fourth decimal"
-            )
+            problem = f"the {mark!r} in the {what} {number_text(cells[unclear])} could be a decimal mark or a thousands"
+            problem += " separator; write the column without separators, or with a fourth decimal"
+            if refuses_point or mark == ",":
+                raise InputError(f"{place(unclear)}: {problem}")
+            warn_of_input(place(unclear), f"{problem}. It was read as a decimal mark")
     return values
 
 

@@ -65,10 +65,10 @@ class PairTable:
     source: NDArray[np.integer[Any]]
     target: NDArray[np.integer[Any]]
     columns: PairColumns
-    has_counts: bool
+    is_summed: bool
 
     def renumbered(self, as_source: Ints, as_target: Ints) -> PairTable:
         """For new numbers of the vertices, in each of their two roles. Rows with an end numbered −1 are dropped."""
         source, target = as_source[self.source], as_target[self.target]
         kept = np.flatnonzero((source >= 0) & (target >= 0))
-        return PairTable(source[kept], target[kept], self.columns.select(kept), self.has_counts)
+        return PairTable(source[kept], target[kept], self.columns.select(kept), self.is_summed)

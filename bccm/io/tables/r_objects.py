@@ -126,7 +126,7 @@ class RValue(RObject):
 
 
 def _unknown(name: str) -> str:
-    return f"bccm does not know R's class {name!r}; in R, convert it with as.numeric() or as.character()"
+    return f"bccm does not know R's class {name!r}; in R, convert it to plain numbers or text"
 
 
 def _zone(name: str) -> tzinfo:

@@ -14,7 +14,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
-from bccm.io.tables.cells import is_missing, warn_of_case
+from bccm.io.tables.cells import is_error, is_missing, warn_of_case
 from bccm.io.tables.delimited import Sheet
 from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.r_objects import is_r_file, r_table
@@ -47,14 +47,11 @@ def names_column(table: Records, wanted: Column | None, known: Set[str], taken: 
     return next((column for column in candidates if _names_most(table, column, known)), candidates[0])
 
 
-def names_of_rows(table: Records, column: int, known: Set[str]) -> list[Any]:
-    """The names in a column. A mark of a missing value is a name if the graph may have it, and so is Namibia's NA."""
+def names_of_rows(table: Records, column: int) -> list[Any]:
+    """The names in a column. They are text, so NA may be Namibia."""
     names = table.values(column)
-    for row, name in enumerate(names):
-        if is_missing(name) and (
-            is_absent(name) or not name or (known and name != "NA" and name not in known)
-        ):
-            raise InputError(f"{table.cell(row, column)}: the vertex name is missing")
+    for row in (row for row, name in enumerate(names) if is_absent(name) or name == "" or is_error(name)):
+        raise InputError(f"{table.cell(row, column)}: the vertex name is missing")
     return names
 
 
@@ -126,7 +123,7 @@ def with_vertex_table(
 
 def _with_attributes(graph: Multigraph, table: Records, names_at: int, path: str) -> Multigraph:
     """The graph with each column but the names as an attribute. Names that it lacks become isolated vertices."""
-    names = names_of_rows(table, names_at, known_names(graph))
+    names = names_of_rows(table, names_at)
     first_row: dict[Any, int] = {}
     for row, name in enumerate(names):
         if first_row.setdefault(name, row) != row:
