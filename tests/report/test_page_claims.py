@@ -163,3 +163,23 @@ def test_a_nearly_complete_graph_and_labels_that_only_just_matter(tmp_path):
     answers = bccm.write_report(counts, tmp_path / "page.html", labels=lucky, cores=1)
     assert answers["given"].endswith("so that could still be chance.")
     assert answers["missing"].endswith("the scores give only an order.")
+
+
+@pytest.mark.parametrize("noise", [0, 0.2])
+def test_a_slight_excess_on_a_heavy_tie_does_not_stand_out(noise):
+    from bccm.report.analysis.dataset import Dataset
+    from bccm.report.analysis.in_process import analyse
+    from bccm.report.page.section import Section
+    from bccm.report.page.ties import which_ties_surprise
+
+    def stands_out(seed, factor):
+        rng = np.random.default_rng([seed, 18])
+        rates = 30 * np.outer(*rng.lognormal(size=(2, 18))) * rng.lognormal(0, noise, (18, 18))
+        rates[0, 1] *= factor
+        counts, section = rng.poisson(rates) * (1 - np.eye(18, dtype=int)), Section("ties", "")
+        dataset = Dataset.from_entry("flows", {"path": None, "directed": True, "algorithms": []}, 0)
+        which_ties_surprise(analyse(dataset, 1, counts), section)
+        return bool(re.match(r"\d+ ties? stands? out", section.answer))
+
+    assert not any(stands_out(seed, 1) for seed in range(6))
+    assert sum(stands_out(seed, 10) for seed in range(6)) >= 3

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHOWN = 10
+# A small excess on a heavy tie gets a small p-value as soon as the model is slightly off, so a tie must also have this
+# many times its expected count.
+_LEAST_FACTOR = 3
 
 
 def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
@@ -30,10 +33,10 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     if analysis.graph.has_edges.sum() / 2 < is_loop.sum() < len(links):
         links = links[~is_loop]
         section.parts.append("Most vertices have a loop, so loops are not listed.")
-    n_significant = int((links.p_over_adjusted <= LEVEL).sum())
+    stands_out = (links.p_over_adjusted <= LEVEL) & (links.observed >= _LEAST_FACTOR * links.expected)
     top = (
-        links.assign(shortfall=links.expected - links.observed)
-        .sort_values(["p_over", "shortfall"])
+        links.assign(stands_out=stands_out, excess=links.observed - links.expected)
+        .sort_values(["stands_out", "p_over", "excess"], ascending=[False, True, False])
         .head(_SHOWN)
     )
     is_polya = model.family == "polya"
@@ -54,23 +57,25 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
     size = (
         counted(first.observed, "edge") if graph.amounts is None else f"a weight of {amount(first.observed)}"
     )
-    much = "significantly many edges" if graph.amounts is None else "a significantly large weight"
     tie = f"{ends}: {size}, where {amount(first.expected)} would be expected"
     if first.given_degrees > 1.5 * first.expected:
         tie += f" (but {amount(first.given_degrees)} given the degrees of its ends)"
-    if n_significant and _tail_is_too_light(analysis):
+    if first.stands_out and _tail_is_too_light(analysis):
         section.say(f"Most surprising is {tie}.")
         section.say(
             "No tie can be called significant, since the counts as a whole are more uneven than the model's."
         )
         section.parts.append("The p-values below are therefore too small. Rely only on their order.")
-    elif n_significant:
-        section.say(f"{counted(n_significant, 'tie has', 'ties have')} {much}. Most surprising is {tie}.")
+    elif first.stands_out:
+        section.say(f"{counted(stands_out.sum(), 'tie stands', 'ties stand')} out. Most surprising is {tie}.")
     else:
-        section.say(f"None has {much}. The nearest is {tie}.")
+        section.say(f"None stands out. The nearest is {tie}.")
         if is_polya and is_repeated:
             section.say("With overdispersed counts, chance alone can make a tie that heavy.")
-    section.parts.append(f"Each pair is judged against {analysis.best_in_words}.")
+    section.parts.append(
+        f"Each pair is judged against {analysis.best_in_words}. A tie stands out if its p-value is at most {LEVEL}, "
+        f"and it is at least {_LEAST_FACTOR} times as heavy as expected."
+    )
     if is_polya:
         section.parts.append(
             "That urn does not keep the degrees. It takes a vertex's activity mostly from how many ties it has, and "
@@ -108,11 +113,10 @@ def _table(top: pd.DataFrame, n_pairs: int, has_direction: bool, is_polya: bool)
     }
     if is_polya:
         columns["given the degrees"] = list(map(amount, top.given_degrees))
-    columns["p-value"] = [Cell(p_text(p_value), bold=p_value <= LEVEL) for p_value in top.p_over_adjusted]
+    columns["p-value"] = [Cell(p_text(tie.p_over_adjusted), bold=tie.stands_out) for tie in top.itertuples()]
     note = (
-        f"The p-values are adjusted for all {n_pairs:,} possible pairs, by Benjamini and Hochberg's method, "
-        "and bold up "
-        f"to {LEVEL}."
+        f"The p-values are adjusted for all {n_pairs:,} possible pairs, by Benjamini and Hochberg's method. "
+        "They are bold for the ties that stand out."
     )
     return Table(
         "ties", "The most surprising ties", list(columns), list(zip(*columns.values(), strict=True)), [note]
