@@ -22,9 +22,11 @@ Otherwise read in this order:
 Two folders serve those, and can be left unread: numerics/ has the integral of equation 1 and helpers for arrays, and
 files/ downloads, reads and writes.
 
-The printed numbers follow three rules that the paper's text does not give. They are the convention "paper":
+The printed scores follow three rules that the paper's text does not give. They are the convention "paper":
 
 - The likelihood is the multinomial approximation, and not equation 3 (likelihood.py).
 - Every dyad counts as a parameter (fit.py).
 - In a directed graph without loops, the balls of the diagonal are shared out, and not dropped (urn.py).
+
+docs/reproduction.md lists the other choices behind those numbers, such as how the algorithms drop direction.
 """

@@ -1,25 +1,28 @@
 # The paper, from its data to its tables and figures: download → load → detect → fit → check → tables → figures.
-# These jobs use bccm/core and nothing else of the package, except what writes tables and draws figures.
+# These jobs use bccm/core, with its errors.py and options.py, and else only what writes tables and draws figures.
+# The score of Tables 2 and 3 is stated most briefly in ../scripts/independent_check.py.
 #
 # PAPER_GRAPHS are the five NETWORKS (rfid, karate, UKfaculty, USairports, enron) and the synthetic three_blocks.
-# On each of them fast_greedy, infomap, label_prop, spinglass and louvain run, for as many seeds as config.yaml says.
-# PLAN divides those runs into batches. The tables show the first seed; the others serve only the verification.
+# On each of them fast_greedy runs once, and infomap, label_prop, spinglass and louvain for as many seeds as config.yaml
+# says. The tables show the first seed. PLAN divides the runs into batches: results/work/karate/detect/quick.json has the
+# first seeds of karate's quick algorithms, fast_greedy among them.
 #
-# Three names recur in the rules, and say nothing about the paper. `limits` gives a job its time and memory.
-# `fingerprint` reruns a job when its code changes. RECORDS reruns it when .snakemake/ has been deleted.
+# Other names come from common.smk, and say nothing about the paper. `limits` gives a job its time and memory, and
+# ENVIRONMENT its packages. `fingerprint` reruns it when its code changes, and RECORDS when .snakemake/ has been deleted.
 
 # The one graph whose planted blocks are scored beside those that the algorithms find.
 PLANTED = {"three_blocks": "results/work/three_blocks/partitions.json"}
 
 
 rule download:
-    """Fetch a network and check its checksum, on this machine, since a cluster's nodes may be offline."""
+    """Fetch and check a network. The output says where its file is, or why it could not be had."""
     input:
         RECORDS,
     output:
         "results/work/{dataset}/download.json",
     log:
         "results/logs/{dataset}/download.log",
+    # A cluster's nodes may be offline.
     localrule: True
     conda:
         ENVIRONMENT
@@ -34,7 +37,7 @@ rule download:
 
 
 rule load_network:
-    """Read the edges of one of the five real networks."""
+    """Read the edges of one of the five real networks. An edge of weight w counts as w edges."""
     input:
         "results/work/{dataset}/download.json",
     output:
