@@ -87,3 +87,8 @@ def check_choice(argument: str, value: object, choices: Collection[str]) -> None
 def check_positive(argument: str, value: object) -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
         raise InputError(f"{option(argument)} must be a whole number, 1 or more, not {value!r}")
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    """A number with its noun, as in "1 tie" and "1,200 ties"."""
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"

@@ -17,6 +17,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 
 from bccm.cli.arguments import make_parser
 from bccm.errors import InputError, advising
@@ -52,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     logger.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings(), advising("command"):
-            warnings.showwarning = lambda message, *_, **__: logger.warning(f"warning: {message}")
+            warn_once = cache(logger.warning)
+            warnings.showwarning = lambda message, *_, **__: warn_once(f"warning: {message}")
             for message in getattr(arguments, "dropped", ()):
                 logger.warning(f"warning: {message}")
             inputs.check_outputs(arguments)

@@ -33,7 +33,8 @@ _BY_DEGREE = (
 )
 _TIED_TO_DEGREES = (
     "The labels are so tied to the degrees that few can be shuffled, so this p-value is no evidence against the "
-    "blocks. Only a model can tell the two apart: use the likelihood-ratio test under Pólya's urn."
+    "blocks. Only a model can tell the two apart: try the likelihood-ratio test under Pólya's urn, though for "
+    "such labels it rejects too often."
 )
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints
-from bccm.errors import InputError, InputWarning, blaming, option
+from bccm.errors import InputError, InputWarning, blaming, counted, option
 from bccm.io.assembly.gaps import loops_advice
 from bccm.io.assembly.matrices import Entries, NamedMatrix
 from bccm.io.bytes.archives import read_bytes
@@ -68,7 +68,9 @@ def dyad_values(graph: Multigraph, data: Any, name: str, is_needed: Any = None) 
     if (is_unknown := (source < 0) | (target < 0)).any():
         if is_unknown.all():
             raise InputError(f"it names no two vertices of the graph, such as {graph.vertex_name(0)!r}")
-        message = f"{is_unknown.sum():,} entries name a vertex that the graph lacks, and are unused"
+        message = (
+            f"left out {counted(is_unknown.sum(), 'entry', 'entries')} for vertices that the graph lacks"
+        )
         warnings.warn(f"the term {name!r}: {message}", InputWarning, stacklevel=2)
     source, target, values = _checked(graph, source, target, cells, zero_is_unlisted=True)
     if are_weights is not None and _are_measurements(values, are_weights):

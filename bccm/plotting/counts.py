@@ -28,8 +28,9 @@ def plot_counts(graph: Multigraph, samples: Mapping[str, Multigraph]) -> Figure:
             "markersize": 3,
         }
         n_at_least = n_dyads[::-1].cumsum()[::-1]
-        axes.plot(counts, n_at_least, color=colour, label=name, **line_style)
-    axes.set(xscale="log", yscale="log", xlabel="edges on a pair", ylabel="pairs with at least that many")
+        axes.plot(counts * graph.unit, n_at_least, color=colour, label=name, **line_style)
+    title = "edges on a pair" if graph.amounts is None else "weight of a pair"
+    axes.set(xscale="log", yscale="log", xlabel=title, ylabel="pairs with at least that many")
     for axis in (axes.xaxis, axes.yaxis):
         low, high = axis.get_view_interval()
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))

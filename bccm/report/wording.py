@@ -26,10 +26,6 @@ def titled(name: object) -> str:
     return re.sub(rf"^((?:{'|'.join(VERTEX_TERMS)}|log) )?(\d+)$", r"\1column \2", str(name))
 
 
-def counted(number: int, singular: str, plural: str | None = None) -> str:
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
-
-
 def p_text(p_value: float) -> str:
     return "< 0.0001" if p_value < 1e-4 else f"{p_value:.2g}"
 

@@ -244,7 +244,7 @@ def test_every_form_of_a_layer_gives_the_same_fit(tmp_path):
     wanted = bccm.fit(graph, covariates={"x": layer}).coefficients.values
     for form in (*forms, tmp_path / "pairs.csv", f"network:{tmp_path / 'matrix.csv'}"):
         assert bccm.fit(graph, covariates={"x": form}).coefficients.values == pytest.approx(wanted, rel=1e-5)
-    with pytest.warns(InputWarning, match="1 entries name a vertex that the graph lacks"):
+    with pytest.warns(InputWarning, match="1 entry for vertices that the graph lacks"):
         bccm.fit(graph, covariates={"x": pd.concat([table, table[:1].assign(source="who")])})
     for message, form in (
         ("has the value .* here, but", layer * np.arange(1, 15)),

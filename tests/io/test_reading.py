@@ -205,7 +205,7 @@ def test_columns_by_flag_and_the_report(read):
     graph = read("when,to whom,by,calls\n5,a,b,1000\n", source="by", target=2, count="Calls")
     assert named_counts(graph) == {("b", "a"): 1000}
     assert "2 vertices, 1,000 edges, directed, no self-loops" in graph.origin
-    assert "source 'by', target 'to whom', count 'calls'; not used: 'when'" in graph.origin
+    assert "source 'by', target 'to whom', count 'calls'; further columns: 'when'" in graph.origin
     assert read("source,target,time\na,b,1700000000\n").n_edges == 1
     assert read("source,target\nx,y\n", header=False).n_edges == 2
 

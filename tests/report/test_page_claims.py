@@ -39,7 +39,8 @@ def test_a_covariate_is_judged_given_the_attributes(page_of):
     assert answers["covariates"] == (
         "There is no sign of an effect of “similarity”. Held fixed: each vertex's activity and “party”."
     )
-    assert "covariates: 'similarity'; not used: 'coded'" in page.replace("&#39;", "'").replace("&#x27;", "'")
+    assert "further columns: " in page
+    assert "not used" not in page
 
 
 def test_an_effect_is_given_over_a_step_that_occurs(page_of):

@@ -84,8 +84,8 @@ def attributed_parts(
     relations = (
         None if relation_key is None else [as_text(each) or "(none)" for each in others.pop(relation_key)]
     )
-    if unused := list(map(repr, others)):
-        origin += f"; not used: {', '.join(unused[:12])}"
+    if further := list(map(repr, others)):
+        origin += f"; further columns: {', '.join(further[:12])}"
     by_title = {str(key): packed(_as_cells(values)) for key, values in complete.items()}
     return GraphParts(
         source,

@@ -43,8 +43,8 @@ def graph_from_table(
         weights = Weights(table.columns[column], lambda row: table.cell(row, column))
         counted = f"count {table.name(column)}"
     origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
-    if unused := [table.name(c) for c in range(len(table.columns)) if c not in (*columns, table.time_column)]:
-        origin += f"; not used: {', '.join(unused[:12])}"
+    if unread := [table.name(c) for c in range(len(table.columns)) if c not in (*columns, table.time_column)]:
+        origin += f"; further columns: {', '.join(unread[:12])}"
     check_signs_are_read((title for c, title in enumerate(table.titles or ()) if c not in columns), options)
     is_in_window = None
     if (time := table.time_column) is not None:

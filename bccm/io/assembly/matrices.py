@@ -18,7 +18,7 @@ from bccm.core.numerics.arrays import Ints, look_up
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.choosing import settle_direction
 from bccm.io.assembly.gaps import loops_advice
-from bccm.io.assembly.parts import GraphParts, assemble, counted, without_loops
+from bccm.io.assembly.parts import GraphParts, assemble, weights_as_counts, without_loops
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_number, is_total, title_key, warn_of_case
 from bccm.io.tables.numbers import numbers_or_nan
@@ -123,7 +123,7 @@ def graph_from_matrix(
     parts = GraphParts(row, column, weights, n, True, "", rows if rows is not None else columns, place=place)
 
     def with_counts(parts: GraphParts, note: str = "") -> GraphParts:
-        parts = counted(
+        parts = weights_as_counts(
             _with_empty_cells_read(without_loops(parts, options), unlisted) if is_in_cells else parts, options
         )
         assert parts.counts is not None

@@ -52,7 +52,7 @@ class GraphParts:
     relations
         The name of each record's relation, if the input has relations.
     counts
-        Each record's number of edges, or its amount if there is a unit. `counted` makes these from the `weights`.
+        Each record's number of edges, or its amount if there is a unit. See `weights_as_counts`.
     is_gap
         True for the records that say that their pair was not observed; None if none does. Their count is 0.
     is_in_window
@@ -143,7 +143,7 @@ def without_loops(parts: GraphParts, options: ReadOptions) -> GraphParts:
     return parts.select(parts.source != parts.target)
 
 
-def counted(parts: GraphParts, options: ReadOptions) -> GraphParts:
+def weights_as_counts(parts: GraphParts, options: ReadOptions) -> GraphParts:
     """The records of the chosen relation, with counts in the place of their weights. The other sign counts as 0."""
     parts = without_loops(parts, options)
     origin, relations = parts.origin, parts.relations
@@ -194,7 +194,7 @@ def assemble(parts: GraphParts, options: ReadOptions, names_are_distinct: bool =
     `names_are_distinct` skips the check for repeated names, which is slow on large graphs.
     """
     if parts.counts is None:
-        parts = counted(parts, options)
+        parts = weights_as_counts(parts, options)
     # The records without an edge have no say in what kind of graph it is.
     ties = parts.ties()
     sides = _settle_sides(ties, options)

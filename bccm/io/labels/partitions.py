@@ -17,7 +17,7 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import SIDES, changed
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Ints, read_only
-from bccm.errors import InputError, blaming, check_choice, option
+from bccm.errors import InputError, blaming, check_choice, counted, option
 from bccm.io.labels.forms import (
     MISSING_BLOCK,
     are_missing,
@@ -98,8 +98,8 @@ def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> 
             f"every edge has an end that lacks a value; set {option('missing', 'block')}, or take fewer columns"
         )
     dropped = (
-        f"{(~is_kept).sum():,} vertices with a missing value, the first being "
-        f"{graph.vertex_name(int(is_kept.argmin()))!r}, were dropped with their {graph.n_edges - part.n_edges:,} edges"
+        f"dropped {counted((~is_kept).sum(), 'vertex', 'vertices')} with a missing value and "
+        f"{counted(graph.n_edges - part.n_edges, 'edge')}, starting with {graph.vertex_name(int(is_kept.argmin()))!r}"
     )
     if is_logged:
         logging.getLogger("bccm").info(dropped)
@@ -149,7 +149,7 @@ def _with_labelled_vertices(graph: Multigraph, labellings: list[dict[Any, Any]])
     """The graph, with an isolated vertex for each name that only the labellings have."""
     if extra := sort_names(set().union(*labellings).difference(graph.vertex_names)):
         logging.getLogger("bccm").info(
-            f"the labels add {len(extra):,} isolated vertices, the first being {extra[0]!r}"
+            f"the labels add {counted(len(extra), 'isolated vertex', 'isolated vertices')}, starting with {extra[0]!r}"
         )
     if graph.sides is None:
         return graph.with_isolated(extra)

@@ -11,7 +11,7 @@ import numpy as np
 
 from bccm.core.files.csv_text import is_absent
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, blaming, counted, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
 from bccm.io.tables.cells import is_error, is_missing, warn_of_case
@@ -158,7 +158,7 @@ def _with_attributes(graph: Multigraph, table: Records, names_at: int, path: str
         f"{graph.origin}; attributes {', '.join(map(repr, list(attributes)[:12]))} by {table.name(names_at)}"
     )
     if extra:
-        origin += f", which adds {len(extra):,} isolated vertices"
+        origin += f", which adds {counted(len(extra), 'isolated vertex', 'isolated vertices')}"
     if extended.n_vertices > len(names):
         origin += f", with no row for {extended.n_vertices - len(names):,} vertices"
     return extended.with_attributes(attributes, origin)

@@ -8,6 +8,7 @@ import numpy as np
 
 from bccm.core.numerics.arrays import Floats
 from bccm.detection.hierarchy import hierarchy
+from bccm.errors import counted
 from bccm.estimation.agreement import agreement, share_inside
 from bccm.estimation.fitted import FittedBCCM
 from bccm.options import BCCM_SEARCH, FAMILIES
@@ -23,7 +24,7 @@ from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from bccm.report.user_dataset import distinct_panels
-from bccm.report.wording import counted, listing, quoted, titled
+from bccm.report.wording import listing, quoted, titled
 
 # The probability from which a vertex counts as surely placed.
 _SURE = 0.9

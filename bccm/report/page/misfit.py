@@ -142,8 +142,11 @@ def _size_of_miss(feature: _Feature, row: Any) -> float:
 
 def _subject(analysis: DatasetAnalysis, name: str) -> str:
     feature = _FEATURES[name]
-    is_amount = feature.of_unit and analysis.graph.amounts is not None
-    return feature.subject.replace("count", "weight") if is_amount else feature.subject
+    if analysis.graph.amounts is None:
+        return feature.subject
+    return feature.subject.replace("count only once", "weigh about one unit or less").replace(
+        "count", "weight"
+    )
 
 
 def _miss_in_words(analysis: DatasetAnalysis, name: str, row: Any) -> str:

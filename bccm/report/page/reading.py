@@ -1,15 +1,10 @@
 """What was read?"""
 
-import re
-
-from bccm.errors import option
-from bccm.estimation.covariates import parse_covariates
-from bccm.io.tables.cells import title_key
-from bccm.options import COLUMN_TERMS
+from bccm.errors import counted, option
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.table import Table
-from bccm.report.wording import amount, counted
+from bccm.report.wording import amount
 
 
 def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
@@ -47,7 +42,7 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
     if graph.observed is not None:
         rows += [["pairs observed", f"{graph.n_dyads:,}"], ["pairs unobserved", f"{graph.n_unobserved:,}"]]
     section.parts += [
-        f"From {_source(analysis)}.",
+        f"From {analysis.loaded.source}.",
         Table("graph", "The graph", ["what", "number"], rows),
     ]
     if has_direction:
@@ -60,19 +55,3 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
             "On this page each pair of blocks has a propensity of its own. The structure that was asked for, "
             f"{analysis.dataset.blocks}, applies to the regression and to the data set's separate tables and figures."
         )
-
-
-def _source(analysis: DatasetAnalysis) -> str:
-    """Where the graph came from. The reader lists as not used all further columns, though some may be covariates."""
-    terms = parse_covariates(analysis.dataset.covariates).values()
-    used = {title_key(str(term.values)) for term in terms if term.kind in COLUMN_TERMS}
-
-    def sorted_out(match: re.Match[str]) -> str:
-        groups: dict[str, list[str]] = {"covariates": [], "not used": []}
-        for column in re.findall(r"'[^']*'|[^, ][^,]*", match[1]):
-            groups["covariates" if title_key(column.removeprefix("column ")) in used else "not used"].append(
-                column
-            )
-        return "".join(f"; {what}: {', '.join(columns)}" for what, columns in groups.items() if columns)
-
-    return re.sub(r"; not used: ((?:'[^']*'|[^;)'])*)", sorted_out, analysis.loaded.source)

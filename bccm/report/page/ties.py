@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.numerics.arrays import Floats, look_up
+from bccm.errors import counted
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.links import link_significance
@@ -15,7 +16,7 @@ from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, amount, counted, p_text
+from bccm.report.wording import LEVEL, amount, p_text
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bccm.errors import counted
 from bccm.estimation.agreement import agreement
 from bccm.estimation.fitted import FittedBCCM
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
@@ -15,7 +16,7 @@ from bccm.report.analysis.in_process import at_other_unit
 from bccm.report.page.given_partitions import partitions_that_matter
 from bccm.report.page.section import Section
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, counted, listing, quoted
+from bccm.report.wording import LEVEL, listing, quoted
 
 _FACTOR = 3
 # Partitions count as much the same from this adjusted Rand index on.

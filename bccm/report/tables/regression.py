@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bccm.errors import counted
 from bccm.estimation.fitted import FittedBCCM
 from bccm.model.summary import SMALLEST_P
 from bccm.options import FAMILIES
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, counted
+from bccm.report.wording import LEVEL
 
 _TITLE = "Coefficients of the covariates"
 _COLUMNS = ("term", "family", "estimate", "std_error", "low", "high", "p_value")
