@@ -146,3 +146,50 @@ def test_the_flag(capsys):
     flags = ["--directed", "--time", "when", "--start", "2024-04-01", "--time-format", "%y/%m/%d"]
     assert main(["fit", str(FILES / "time_yymmdd.csv"), *flags]) == 0
     assert "5 edges" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("written", ["2024-03-03_14.{}", "2024-03-03-14.{}", "2024-03-03 14-{}"])
+def test_minutes_are_never_taken_for_a_fraction_or_a_zone(written):
+    times, end = [written.format(10), written.format(30)], "2024-03-03T14:20"
+    with pytest.raises(InputError, match="set time_format"):
+        edges_of(times, end=end)
+    assert (
+        edges_of(
+            times,
+            end=end,
+            time_format=written.replace("2024-03-03", "%Y-%m-%d").replace("14", "%H").format("%M"),
+        )
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("times", "pattern", "window"),
+    [
+        ([2403250900, 2404020900], "%y%m%d%H%M", APRIL),
+        ([240325090000, 240402090000], "%y%m%d%H%M%S", {"end": "2024-04-01"}),
+    ],
+)
+def test_digits_with_a_short_year_or_seconds(times, pattern, window):
+    with pytest.warns(InputWarning, match=f"several ways.*{pattern}"):
+        edges_of(times, **window)
+    assert edges_of(times, time_format=pattern, **window) == 1
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ([2024032509, 2024032609, 20240402], "do not look like seconds"),
+        ([45384, 1711357200, 1712148400], "row 0.*seems to count Excel's days"),
+        ([240325, 240402], "a pattern such as %y%m%d"),
+        (["2024-03-25", "02/04/2024"], "'%d/%m/%Y'.*'%m/%d/%Y'"),
+    ],
+)
+def test_times_that_are_not_written_alike_or_plainly(times, message):
+    with pytest.raises(InputError, match=message):
+        edges_of(times, **APRIL)
+
+
+def test_short_years_that_wrap_around():
+    with pytest.warns(InputWarning, match="years of two digits.*to 2068"):
+        edges_of(["13/03/68", "13/03/69", "13/04/70"], start="1969-01-01")

@@ -29,6 +29,8 @@ from bccm.options import TIME_UNITS, ReadOptions
 Mask = NDArray[np.bool_]
 # Of two readings of the dates, one that spreads them over this many times as long is not plausible.
 _MUCH_LONGER = 10
+# strptime puts a year of two digits between 1969 and 2068. From here on, it more likely belongs a century earlier.
+_FAR_FUTURE = datetime(2040, 1, 1)
 
 
 def find_window(
@@ -62,7 +64,8 @@ def find_window(
             raise InputError(
                 mixture
                 or f"the window is in dates, but {title} holds numbers {span}, which do not look like seconds since "
-                f"1970; give the window in such numbers, or set {option('time_format')} to one of {TIME_UNITS}"
+                f"1970; give the window in such numbers, or set {option('time_format')} to a pattern such as %y%m%d, "
+                f"or to one of {TIME_UNITS}"
             )
         if mixture:
             warn_of_input(options.path, mixture)
@@ -72,6 +75,11 @@ def find_window(
     if bounds:
         dates, is_within = _choose(readings, bounds, title, options.path)
         is_inside, span = is_inside & is_within, dates.span()
+        if "%y" in dates.time_format and dates.local.max() > microseconds(_FAR_FUTURE):
+            warn_of_input(
+                options.path,
+                f"{title} has years of two digits, and was read as running {span}; write all four",
+            )
     if not window:
         return is_inside, f"{title} runs {span}"
     if not is_inside.any():
@@ -107,7 +115,7 @@ def _as_date(bound: Any, numbers: NDArray[Any], readings: list[Dates], options: 
     if not readings or numbers.min() <= _number(bound) <= numbers.max():
         return None
     dates, own = readings[0], dates_of_numbers(np.array([float(_number(bound))]), None)
-    if not own or own[-1].time_format == readings[-1].time_format:
+    if not own or {each.time_format for each in own} & {each.time_format for each in readings}:
         return None
     moment = own[0].local[0].astype("datetime64[us]").item()
     # Days of Excel may as well be seconds of an experiment, beside which 2000 is no year and 10⁹ no time.

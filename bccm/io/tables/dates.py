@@ -53,6 +53,7 @@ _EPOCH, _EXCEL_DAY_ZERO, _MICROSECOND = (
 _SECONDS, _EXCEL_DAYS = (10**8, 10**10), (30_000, 60_000)
 # From 2024 to 20240331143000. Eight digits cannot be seconds, and so may start with any year.
 _DIGITS = re.compile(r"(19|20)(\d\d){1,6}|[12]\d{7}")
+_COMPACT = "%Y%m%d%H%M%S"
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +98,8 @@ def read_date(cell: Any, way: str = DAY_FIRST) -> datetime | None:
     text = cell.isoformat() if isinstance(cell, date) else str(cell).strip()
     if way not in ORDERS and (moment := _day(text, way)):
         return moment
-    # Python would take a long run of digits for a date, and the 14.30 of a clock for 14:00 and a fraction.
-    if way in ORDERS and not re.search(r"^\d{9}|\d[ T]\d\d[.,]", text):
+    # Python would take a long run of digits for a date, and the 30 in 14.30 or 14-30 for a fraction or a zone.
+    if way in ORDERS and not re.match(r"\d{9}|\d{4}-?\d\d-?\d\d\D\d\d([.,]|-\d\d$)", text):
         with suppress(ValueError):
             return datetime.fromisoformat(text)
     if (clock := _CLOCK.search(text)) is None:
@@ -165,20 +166,16 @@ def dates_of_text(cells: NDArray[Any], place: Place, pattern: str | None) -> lis
             raise InputError(f"{first} has the day first, but {second} the month")
         if is_missing_number(distinct[code]):
             raise InputError(describe(code))
-        problem = (
-            f"does not fit {pattern!r}, which ISO dates do not need"
-            if pattern
-            else f"is not a date {EXAMPLE}"
-        )
-        raise InputError(
-            f"{describe(code)} {problem}; set {option('time_format')} to its pattern for strptime"
-        )
+        problem = f"does not fit {pattern!r}" if pattern else f"is not a date {EXAMPLE}"
+        advice = f"set {option('time_format')} to its pattern for strptime"
+        raise InputError(f"{describe(code)} {problem}; {advice}{', or leave that out' * bool(pattern)}")
     found: list[Dates] = []
     for way, moments in readings.items():
         if None not in moments and not any(moments == readings[each.way or ""] for each in found):
-            found.append(
-                replace(_of_moments(moments, codes, describe), way=way, time_format=_pattern(cells[0], way))
+            time_format = _pattern(
+                next((x for x in distinct if not re.match(r"\d{4}", str(x))), cells[0]), way
             )
+            found.append(replace(_of_moments(moments, codes, describe), way=way, time_format=time_format))
     if MONTH_FIRST in (each.way for each in found[1:]):
         code = next(k for k, (first, second) in enumerate(zip(usual, other, strict=True)) if first != second)
         raise InputError(
@@ -216,14 +213,10 @@ def dates_of_numbers(values: NDArray[Any], unit: str | None, day_zero: datetime 
     """The readings of numbers in this `unit`, or else as their size allows. `day_zero` is where Excel's days start."""
     first, last, found = values.min().item(), values.max().item(), []
     ends = [f"{each:.0f}" for each in (first, last)]
-    pattern = "%Y%m%d%H%M%S"[: len(ends[0]) - 2]
-    if (
-        unit is None
-        and not (values % 1).any()
-        and all(_DIGITS.fullmatch(x) and read_date(x, pattern) for x in ends)
-    ):
+    may_be_digits = unit is None and not (values % 1).any()
+    if may_be_digits and all(_DIGITS.fullmatch(x) and read_date(x, _COMPACT[: len(x) - 2]) for x in ends):
         try:
-            found += dates_of_text(values.astype(np.int64), str, pattern)
+            found += dates_of_text(values.astype(np.int64), str, _COMPACT[: len(ends[0]) - 2])
         except InputError:
             return []  # Dates with a fault, which must not be taken for seconds.
     if unit == "excel" or (unit is None and _EXCEL_DAYS[0] <= first and last <= _EXCEL_DAYS[1]):
@@ -235,20 +228,32 @@ def dates_of_numbers(values: NDArray[Any], unit: str | None, day_zero: datetime 
         if (unit == name and max(last, -first) < 10**12 * ticks) or (unit is None and fits):
             local = (values // 1000 if ticks > 10**6 else np.round(values * (10**6 / ticks))).astype(np.int64)
             found.append(Dates(local, local, "UTC", None, name))
+    # 2403311430 may count seconds, but may also be a date and a clock with a short year.
+    pattern = _COMPACT[: len(ends[0])].replace("Y", "y")
+    if (
+        may_be_digits
+        and len(found) == 1
+        and len(ends[0]) in (10, 12)
+        and all(read_date(x, pattern) for x in ends)
+    ):
+        with suppress(InputError):
+            found += dates_of_text(values.astype(np.int64), str, pattern)
     return found
 
 
 def mixed_units(values: NDArray[Any], place: Place) -> str | None:
-    """What is wrong, if the numbers count from 1970 in several units, as where two logs were joined."""
+    """What is wrong, if the numbers count time in several units, as where two logs were joined."""
+    ranges = {f"{name} since 1970": np.multiply(_SECONDS, float(n)) for name, n in TICKS_PER_SECOND.items()}
+    ranges["Excel's days"] = np.array(_EXCEL_DAYS)
     units = np.full(len(values), -1)
-    for unit, ticks in enumerate(TICKS_PER_SECOND.values()):
-        units[(values >= float(_SECONDS[0] * ticks)) & (values < float(_SECONDS[1] * ticks))] = unit
-    sizes, names = np.bincount(units + 1, minlength=2), list(TICKS_PER_SECOND)
+    for unit, (low, high) in enumerate(ranges.values()):
+        units[(values >= low) & (values < high)] = unit
+    sizes, names = np.bincount(units + 1, minlength=2), list(ranges)
     if np.count_nonzero(sizes[1:]) < 2 or sizes[0] > 0.01 * len(values):
         return None
     usual = int(sizes[1:].argmax())
     row, other = int(np.argmax((units != usual) & (units >= 0))), int(np.argmax(units == usual))
     return (
-        f"{place(row)}: the time {values[row]:.0f} seems to count {names[units[row]]} since 1970, but that of "
+        f"{place(row)}: the time {values[row]:.0f} seems to count {names[units[row]]}, but that of "
         f"{place(other)} {names[usual]}; write all times in one unit"
     )
