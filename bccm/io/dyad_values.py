@@ -27,7 +27,7 @@ from bccm.io.pair_lists import titled_ends, vertices_on_side
 from bccm.io.reading import find_format, read_graph
 from bccm.io.tables.cells import listing, titles_like
 from bccm.io.tables.headers import open_sheet, table_of_pairs
-from bccm.io.tables.numbers import real_numbers
+from bccm.io.tables.numbers import numbers_or_nan, real_numbers
 from bccm.io.tables.r_objects import expecting_layout, named_object, r_objects
 from bccm.io.tables.records import Records
 from bccm.io.tables.titles import COUNTS, is_edge_header
@@ -125,7 +125,11 @@ def _checked(
     def refuse(row: int, problem: str) -> InputError:
         return InputError(f"{place(row)}: {problem}{loops_advice(source[row] == target[row])}")
 
-    values = real_numbers(cells[used], place, "value", refuses_point=line is not None)
+    try:
+        values = real_numbers(cells[used], place, "value", refuses_point=line is not None)
+    except InputError as error:
+        of_loops = numbers_or_nan(cells[used][source == target].tolist())
+        raise InputError(f"{error}{loops_advice(not np.isfinite(of_loops).all())}") from None
     if np.isnan(values).any():
         advice = "fill it in, or make the pair's count NA to leave the pair out"
         raise refuse(int(np.isnan(values).argmax()), f"the value is missing; {advice}")

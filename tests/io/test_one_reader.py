@@ -286,3 +286,47 @@ def test_a_model_that_dropped_a_vertex_agrees_with_its_lines(tmp_path):
     (path := tmp_path / "lines.txt").write_text("x\nx\nNA\ny\ny\nx\n")
     (edges := tmp_path / "edges.txt").write_text("1 2\n2 3\n3 4\n4 5\n5 6\n6 1\n")
     assert bccm.agree(bccm.fit(bccm.read_graph(edges, True), path, missing="drop"), path).adjusted_rand == 1
+
+
+@pytest.mark.parametrize("name", ["Total", "grand total", "All"])
+def test_totals_are_not_silently_a_vertex(tmp_path, name):
+    (path := tmp_path / "t.csv").write_text(f"source,target,count\na,b,1\nb,c,2\n{name},{name},3\n")
+    with pytest.warns(InputWarning, match=f"'{name}' was read as a vertex"):
+        bccm.read_graph(path, True)
+    path.write_text(f"name,age\na,30\nb,40\n{name},70\n")
+    with pytest.warns(InputWarning, match=f"'{name}' was read as a vertex"):
+        ring(*"ab", vertices=path)
+
+
+def test_a_year_above_the_counts(tmp_path):
+    (path := tmp_path / "t.csv").write_text("a,b,2019\nx,y,1\ny,z,2\nz,x,1\nx,z,3\n")
+    with pytest.warns(InputWarning, match="set header=True"):
+        bccm.read_graph(path, True, count=3)
+    assert bccm.read_graph(path, True, count=3, header=True).n_edges == 7
+
+
+@pytest.mark.filterwarnings("ignore:.*the first row could be")
+@pytest.mark.parametrize(("header", "blocks"), [("0,1", "xyx"), ("0,1", "121"), ("who,3", "xyx")])
+def test_a_small_number_as_a_title(tmp_path, header, blocks):
+    (path := tmp_path / "t.csv").write_text("{}\na,{}\nb,{}\nc,{}\n".format(header, *blocks))
+    assert ring(*"abc", vertices=path).n_vertices == bccm.fit(ring(*"abc"), path).n_vertices == 3
+
+
+@pytest.mark.parametrize("cell", ["x", "inf"])
+def test_any_fault_of_a_loops_covariate_advises_drop_loops(tmp_path, cell):
+    (path := tmp_path / "t.csv").write_text(f"from,to,count,km\na,a,1,{cell}\na,b,1,5\nb,a,1,5\n")
+    with pytest.raises(InputError, match="drop_loops=True"):
+        column_values(bccm.read_graph(path, True), "km", False)
+    assert column_values(bccm.read_graph(path, True, drop_loops=True), "km", False)[2].tolist() == [5, 5]
+
+
+def test_labels_that_name_no_vertex(tmp_path):
+    (path := tmp_path / "t.csv").write_text("name,team\nx,red\ny,blue\n")
+    with pytest.raises(InputError, match="'a' has no label, nor has any other"):
+        bccm.fit(ring(*"abc"), path, missing="block")
+
+
+def test_a_file_with_a_row_for_each_end(tmp_path):
+    np.savetxt(path := tmp_path / "t.txt", [[0, 1, 2, 0, 3, 4], [1, 2, 3, 2, 4, 0]], fmt="%d")
+    with pytest.raises(InputError, match=r"write them as columns$"):
+        bccm.read_graph(path, True)

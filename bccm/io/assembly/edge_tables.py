@@ -16,7 +16,7 @@ from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
-from bccm.io.tables.cells import clean, is_error, warn_of_case
+from bccm.io.tables.cells import clean, is_error, warn_of_case, warn_of_totals
 from bccm.io.tables.edge_columns import EdgeColumns
 from bccm.io.tables.records import Records
 from bccm.io.tables.titles import RELATIONS
@@ -121,6 +121,8 @@ def _number_vertices(table: Records, columns: EdgeColumns, path: str) -> tuple[I
         raise InputError(f"{table.cell(row, column)}: the {end} is missing")
     names = sort_names(set(found))
     warn_of_case(names, "names", path)
+    if columns.count_column is not None:
+        warn_of_totals(names, path)
     if table.is_text and (twice := _spelled_twice(found)):
         warn_of_input(
             path, f"the names {twice[0]!r} and {twice[1]!r} were read as two vertices, since names are text"

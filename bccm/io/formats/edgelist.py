@@ -142,7 +142,13 @@ def _first_row_may_be_header(graph: Multigraph, row: Row, columns: EdgeColumns) 
     ends = [row.cells[columns.source], row.cells[columns.target]]
     # In a two-mode list a header looks just like its rows, so even a shorter list gets the warning.
     is_short = graph.n_edges < (3 if graph.two_mode else 4)
-    if is_short or columns.count_column is not None or any(end.isdecimal() for end in ends):
+    # A count shows that the row is an edge, unless it could be a year that titles the column.
+    count = None if columns.count_column is None else row.cells[columns.count_column]
+    if (
+        is_short
+        or (count is not None and not re.fullmatch(r"(19|20)\d\d", count))
+        or any(end.isdecimal() for end in ends)
+    ):
         return False
     vertices = [
         np.flatnonzero((graph.names == end) | (graph.two_mode and graph.names == f"{side} {end}"))

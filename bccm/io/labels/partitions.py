@@ -119,9 +119,10 @@ def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
     """
     if not (is_unlabelled := are_missing(labels)).any():
         return labels
-    if is_unlabelled.all():
+    if (is_unlabelled[graph.has_edges] if graph.n_edges else is_unlabelled).all():
         raise InputError(
-            f"vertex {graph.vertex_name(0)!r} has no label, nor has any other; labels are matched to vertices by name"
+            f"vertex {graph.vertex_name(int(graph.has_edges.argmax()))!r} has no label, nor has any other with edges; "
+            "labels are matched to vertices by name"
         )
     if missing == "drop":
         return labels

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
@@ -17,6 +17,8 @@ _ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|{UNK
 _MISSING = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"})
 # Where a number should stand, these can only mean the same. Elsewhere they may be a category.
 _MISSING_NUMBER = frozenset({*map(str.casefold, _MISSING), "#n/a", "none", "-", "?"})
+# What spreadsheets call a row of totals; and pandas, in just this spelling, "All".
+_TOTAL = re.compile(r"(?m)^(?:(?i:(?:(?:grand|row|column)[ _.]?)?totals?|sum):?|All)$")
 
 
 def listing(names: Collection[Any], most: int = 20) -> str:
@@ -72,12 +74,18 @@ def is_missing_number(cell: Any) -> bool:
 
 
 def is_total(name: Any) -> bool:
-    return title_key(str(name)) in ("total", "totals", "sum", "grandtotal", "rowtotal", "columntotal")
+    return bool(_TOTAL.fullmatch(str(name)))
 
 
 def totals_note(name: Any) -> str:
     """What a message adds to the place of a fault in the row or column of this name."""
     return " (these seem to be totals, which must be removed)" if is_total(name) else ""
+
+
+def warn_of_totals(names: Iterable[Any], path: object) -> None:
+    """Warn if one of these vertices is named like a row of totals."""
+    if total := _TOTAL.search("\n".join(map(str, names))):
+        warn_of_input(path, f"{total[0]!r} was read as a vertex; if it stands for totals, remove its rows")
 
 
 def decimal_number(text: str) -> float | str:

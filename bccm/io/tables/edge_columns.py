@@ -84,10 +84,12 @@ def _guess_ends(
         free = [pair_starts[0], pair_starts[0] + 1]
     starts_with_id = free[0] in table.titled({"id", "edge", "edgeid"}) and len(free) > 2
     if starts_with_id or (len(free) > 3 and options.count is None):
+        advice = f"A matrix whose rows and columns are two kinds of vertex needs {option('two_mode', True)}"
+        if titles is None and len(table.columns[0]) == 2:
+            advice = "If the two rows list the two ends of each edge, write them as columns"
         raise InputError(
             f"cannot tell what {table.listing()} hold; set {option('source')}, {option('target')} and "
-            f"{option('count')} to titles or positions from 1, or set {option('format', 'matrix')}. A matrix "
-            f"whose rows and columns are two kinds of vertex needs {option('two_mode', True)}"
+            f"{option('count')} to titles or positions from 1, or set {option('format', 'matrix')}. {advice}"
         )
     guesses = iter(free)
     source, target = (next(guesses) if end is None else end for end in ends)

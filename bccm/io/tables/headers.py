@@ -151,7 +151,10 @@ def _vertices_have_header(
     # A row that pandas numbers, or a usual title, which may stand above another column.
     is_title = [title_key(cell) in VERTICES and cell not in column for cell, column in others]
     comes_again = any(cell in column for cell, column in others)
-    if not name or any(is_title) or (_counts_up(first, 0) and name in below[at]):
+    is_numbered = _counts_up(first, 0) and (
+        name in below[at] or (others and not any(map(is_number, below[at])))
+    )
+    if not name or any(is_title) or is_numbered:
         return True
     if title_key(name) in VERTICES:
         return bool(known) or not comes_again
@@ -160,9 +163,12 @@ def _vertices_have_header(
     cells = [cell for cell, _ in others]
     if not (comes_again or all(map(is_entry, cells))) or not cells:
         return True
-    # Numbers are titles only if they are years, or number the waves of a survey.
+    # Numbers are titles only if they are years, number the waves of a survey, or stand above words.
+    are_above_words = all(is_number(cell) and not any(map(is_entry, column)) for cell, column in others)
     are_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells)
-    is_header = not comes_again and (are_years or (len(cells) > 1 and _counts_up(cells, 0, 1)))
+    is_header = not comes_again and (
+        are_years or are_above_words or (len(cells) > 1 and _counts_up(cells, 0, 1))
+    )
     if known or is_header:
         warn_of_input(
             sheet.path,

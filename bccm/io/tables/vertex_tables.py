@@ -14,7 +14,7 @@ from bccm.core.graph import Multigraph
 from bccm.errors import InputError, blaming, counted, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
-from bccm.io.tables.cells import is_error, is_missing, warn_of_case
+from bccm.io.tables.cells import is_error, is_missing, warn_of_case, warn_of_totals
 from bccm.io.tables.delimited import Sheet
 from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.r_objects import is_r_file, r_table
@@ -139,6 +139,7 @@ def _with_attributes(graph: Multigraph, table: Records, names_at: int, path: str
         )
     extended = graph.with_isolated(sort_names(set(extra)))
     if extra:
+        warn_of_totals(extra, path)
         warn_of_case([name for name in extended.vertex_names if isinstance(name, str)], "names", path)
     vertices = np.fromiter(map(name_finder(extended.vertex_names, graph.two_mode), names), np.int64)
     attributes = {}
