@@ -35,6 +35,7 @@ class Settings:
     cores: int | None = None
     progress: bool | None = None
     restarts: int | None = None
+    initial: Ints | None = None
 
 
 def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
@@ -48,6 +49,7 @@ def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
             settings.family,
             blocks=blocks,
             restarts=settings.restarts,
+            initial=settings.initial,
             cores=settings.cores,
             progress=settings.progress,
         )

@@ -82,10 +82,11 @@ def test_blocks_that_fail_a_check_are_not_called_clear(tmp_path, monkeypatch, he
     )
 
 
-def test_blocks_that_only_hubs_make_are_doubted(further_networks, tmp_path):
+@pytest.mark.parametrize(("name", "seed"), [("radoslaw_email", 0), ("dnc_temporalGraph", 5)])
+def test_blocks_that_only_hubs_make_are_doubted(further_networks, tmp_path, name, seed):
     from bccm.inference.rewiring import without_blocks
 
-    graph = without_blocks(bccm.read_graph(further_networks / "radoslaw_email.rda"), np.random.default_rng(0))
+    graph = without_blocks(bccm.read_graph(further_networks / f"{name}.rda"), np.random.default_rng(seed))
     assert bccm.write_report(graph, tmp_path / "page.html", cores=1)["found"].startswith("None")
 
 

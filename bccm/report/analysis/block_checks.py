@@ -14,12 +14,14 @@ from bccm.prediction.forecast import Gain
 
 # The difference in evidence, in nats, that counts as clear: odds of 20 to 1.
 CLEAR_EVIDENCE = 3.0
-# One rewired copy is only a sample, so the graph must have this many times its evidence.
+# Rewired copies are only a sample, so the graph must have this many times the evidence of the best.
 _OVER_REWIRED = 2
+# Copies differ by up to a hundred nats. So up to this many are tried, unless the graph leads by far more than that.
+_MAX_COPIES, _SAFE_LEAD = 5, 200
 
 
 class BlockChecks(NamedTuple):
-    """The blocks' evidence over none, their gain on hidden pairs, and the evidence of blocks in a rewired copy."""
+    """The blocks' evidence over none, their gain on hidden pairs, and the evidence of blocks in rewired copies."""
 
     evidence: float
     held_out: Gain | None = None
@@ -40,10 +42,22 @@ def best_evidence(graph: Multigraph, labels: Any, blocks: str) -> float:
     return max(fit(graph, labels, blocks, family=family).log_evidence for family in FAMILIES)
 
 
-def gain_when_rewired(graph: Multigraph, algorithm: str, settings: Settings, seed: int) -> float:
-    """The evidence of what an algorithm finds in a copy of the graph that has no blocks."""
-    copy = without_blocks(graph, make_rng(seed))
-    labels = DETECTOR_OF[algorithm](copy, settings)(seed)
-    if len(set(labels[copy.has_edges])) == 1:
-        return 0.0
-    return max(best_evidence(copy, labels, settings.blocks) - best_evidence(copy, None, settings.blocks), 0.0)
+def gain_when_rewired(
+    graph: Multigraph, algorithm: str, settings: Settings, seed: int, evidence: float
+) -> float:
+    """The most evidence that an algorithm finds in copies of the graph that have no blocks.
+
+    `evidence` is that of the graph's own blocks, and decides only how many copies are needed.
+    """
+    rng, most = make_rng(seed), 0.0
+    for _ in range(_MAX_COPIES):
+        copy = without_blocks(graph, rng)
+        labels = DETECTOR_OF[algorithm](copy, settings)(seed)
+        if len(set(labels[copy.has_edges])) > 1:
+            most = max(
+                most,
+                best_evidence(copy, labels, settings.blocks) - best_evidence(copy, None, settings.blocks),
+            )
+        if not 0 < evidence - _OVER_REWIRED * most < _SAFE_LEAD:
+            break
+    return most

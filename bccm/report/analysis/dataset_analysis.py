@@ -186,7 +186,9 @@ class DatasetAnalysis:
             return None
         try:
             held_out = self.held_out(name)
-            rewired = gain_when_rewired(self.graph, name, self._one_run_of(name, self.blocks), self.seed)
+            # Blocks that only the degrees make are in every copy, but a search from scratch may miss them there.
+            settings = replace(self._one_run_of(name, self.blocks), initial=self.model(name).partition.codes)
+            rewired = gain_when_rewired(self.graph, name, settings, self.seed, self.gain(name))
         except InputError as error:
             return BlockChecks(self.gain(name), why_untested=str(error))
         return BlockChecks(self.gain(name), held_out.gain(name), rewired)
