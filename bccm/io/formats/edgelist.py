@@ -143,7 +143,7 @@ def _first_row_may_be_header(graph: Multigraph, row: Row, columns: EdgeColumns) 
     # In a two-mode list a header looks just like its rows, so even a shorter list gets the warning.
     is_short = graph.n_edges < (3 if graph.two_mode else 4)
     # A count shows that the row is an edge, unless it could be a year that titles the column.
-    count = None if columns.count_column is None else row.cells[columns.count_column]
+    count = None if columns.count_column is None else "".join(row.cells[columns.count_column :][:1])
     if (
         is_short
         or (count is not None and not re.fullmatch(r"(19|20)\d\d", count))
