@@ -136,7 +136,7 @@ def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
             f"vertex {graph.vertex_name(int(unlabelled[0]))!r} has no label{others}; {missing_value_advice()}"
         )
     logging.getLogger("bccm").info(
-        f"{is_unlabelled.sum():,} vertices with no edges and no label join the largest block"
+        f"put {counted(is_unlabelled.sum(), 'vertex', 'vertices')} with no edges and no label in the largest block"
     )
     sides = np.zeros(len(labels), bool) if graph.sides is None else graph.sides
     for side in set(sides[is_unlabelled]):
