@@ -28,12 +28,13 @@ many = settings(max_examples=200, suppress_health_check=[HealthCheck.function_sc
 def layouts(draw, headers):
     """A function that writes rows as some program would."""
     header, delimiter = draw(st.sampled_from(headers)), draw(st.sampled_from(",;\t"))
-    top = draw(st.sampled_from(["", "# made by hand\n", "The spring survey\n\n"]))
+    top = draw(st.sampled_from(["", "# made by hand\n", "The spring survey\n\n", "```csv\n"]))
+    bottom = "```\n" * top.startswith("```")
     is_commented = bool(header) and header[0] in ("name", "source") and draw(st.booleans())
 
     def text(rows):
         lines = [delimiter.join(row) for row in filter(None, [header, *rows])]
-        return top + "# " * is_commented + "\n".join(lines) + "\n"
+        return top + "# " * is_commented + "\n".join(lines) + "\n" + bottom
 
     return text
 

@@ -27,7 +27,7 @@ PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
 # Up to this many empty cells at the ends of rows are quicker to parse than to remove.
 _MAX_PADDING = 50
-_COMMENT_MARKS = ("#", "%", "//")
+_COMMENT_MARKS = ("#", "%", "//", "```")  # The last fences a table that was copied from Markdown.
 _WHITESPACE = " "
 _NETWORKX_ATTRIBUTES = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
 
@@ -146,7 +146,7 @@ class Sheet:
                 self.comments.append(Row(line_number, [line]))
             return b"\n"
 
-        pattern, first_quote = rb"\n([ \t]*(?:#|%|//).*)", self._data.find(b'"')
+        pattern, first_quote = rf"\n([ \t]*(?:{'|'.join(_COMMENT_MARKS)}).*)".encode(), self._data.find(b'"')
         if first_quote >= 0 and re.compile(pattern).search(self._data, first_quote):
             pattern += b"|" + QUOTED_CELL  # A line within a quoted cell is no comment.
         self._data = re.sub(pattern, blank, b"\n" + self._data)[1:]
