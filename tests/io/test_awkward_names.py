@@ -14,7 +14,7 @@ from oracles import named_counts
 import bccm
 
 FILES = Path(__file__).parent.parent / "files"
-PIECES = [*"ab1 ,;|\t\r\n\"'\\=-@#%<&é", "\r\n", '\\"', "'=", "//"]
+PIECES = [*"ab1 ,;|\t\r\n\"'\\=-@#%<&é", "\r\n", '\\"', "'=", "//", "```"]
 # The readers drop the blanks around a name.
 names = (
     st.lists(st.sampled_from(PIECES), min_size=1, max_size=4)
@@ -26,6 +26,7 @@ names = (
 def over_awkward_names(test):
     test = example(["x\r=1+1", 'a\\"b', "'=a", "a\r\nb"])(test)
     test = example(["}\n;", ";-", "a\n#", "@{\r:"])(test)
+    test = example(["```a", "//a", "%a b", "# a"])(test)
     test = given(st.lists(names, min_size=4, max_size=4, unique=True))(test)
     return settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)(test)
 

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+CODE_FENCE = "```"  # Stands above and below a table that was copied from Markdown.
+COMMENT_MARKS = ("#", "%", "//", CODE_FENCE)
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
 
 
@@ -44,5 +46,5 @@ def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
         ]
         # Unquoted, such a row would read back as a comment, or end at a carriage return.
         has_return = any(isinstance(cell, str) and "\r" in cell for cell in cells)
-        (quoted if has_return or str(cells[0]).startswith(("#", "%", "//")) else plain).writerow(cells)
+        (quoted if has_return or str(cells[0]).startswith(COMMENT_MARKS) else plain).writerow(cells)
     return out.getvalue()

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.files.csv_text import is_number
+from bccm.core.files.csv_text import COMMENT_MARKS, is_number
 from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
@@ -27,7 +27,6 @@ PREVIEW_ROWS = 1000
 _PREVIEW_BYTES = 1 << 20
 # Up to this many empty cells at the ends of rows are quicker to parse than to remove.
 _MAX_PADDING = 50
-_COMMENT_MARKS = ("#", "%", "//", "```")  # The last fences a table that was copied from Markdown.
 _WHITESPACE = " "
 _NETWORKX_ATTRIBUTES = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
 
@@ -88,7 +87,7 @@ class Sheet:
         # One row to a line, even if a quoted cell holds line breaks.
         head = re.sub(QUOTED_CELL, lambda cell: cell[0].replace(b"\n", b" "), head).replace(b"\r", b" ")
         lines = [line for line in head.decode().split("\n") if line.strip(" \t,;")]
-        data_lines = [line for line in lines if not line.lstrip().startswith(_COMMENT_MARKS)][:PREVIEW_ROWS]
+        data_lines = [line for line in lines if not line.lstrip().startswith(COMMENT_MARKS)][:PREVIEW_ROWS]
         self.delimiter = "," if self.day_zero else _find_delimiter(data_lines or lines[:PREVIEW_ROWS])
         self.comments: list[Row] = []
         self._set_comments_aside([self.split(line) for line in data_lines or lines[-1:]])
@@ -120,7 +119,7 @@ class Sheet:
 
         A line that has the shape of the `data_rows`, such as the hashtags `#python,#java`, stays, with a warning.
         """
-        if not any(mark[0].encode() in self._data for mark in _COMMENT_MARKS):
+        if not any(mark[0].encode() in self._data for mark in COMMENT_MARKS):
             return
         widths = {len(cells) for cells in data_rows}
         has_numeric_ids = bool(data_rows) and all(
@@ -146,7 +145,7 @@ class Sheet:
                 self.comments.append(Row(line_number, [line]))
             return b"\n"
 
-        pattern, first_quote = rf"\n([ \t]*(?:{'|'.join(_COMMENT_MARKS)}).*)".encode(), self._data.find(b'"')
+        pattern, first_quote = rf"\n([ \t]*(?:{'|'.join(COMMENT_MARKS)}).*)".encode(), self._data.find(b'"')
         if first_quote >= 0 and re.compile(pattern).search(self._data, first_quote):
             pattern += b"|" + QUOTED_CELL  # A line within a quoted cell is no comment.
         self._data = re.sub(pattern, blank, b"\n" + self._data)[1:]
