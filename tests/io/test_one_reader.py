@@ -331,3 +331,10 @@ def test_a_file_with_a_row_for_each_end(tmp_path):
     np.savetxt(path := tmp_path / "t.txt", [[0, 1, 2, 0, 3, 4], [1, 2, 3, 2, 4, 0]], fmt="%d")
     with pytest.raises(InputError, match=r"write them as columns$"):
         bccm.read_graph(path, True)
+
+
+def test_a_code_fence_does_not_hide_what_the_comments_say(tmp_path):
+    (path := tmp_path / "t.txt").write_text("```\n% bip unweighted\n1 1\n1 2\n2 1\n3 2\n```\n")
+    graph = bccm.read_graph(path, False)
+    assert graph.two_mode
+    assert (graph.n_vertices, graph.n_edges) == (5, 4)

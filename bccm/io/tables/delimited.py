@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.files.csv_text import COMMENT_MARKS, is_number
+from bccm.core.files.csv_text import CODE_FENCE, COMMENT_MARKS, is_number
 from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
@@ -141,7 +141,7 @@ class Sheet:
             if is_like_row and not has_numeric_ids and not self.is_header(cells):
                 lines_read_as_rows.append(line_number)
                 return match[0]
-            if len(self.comments) < PREVIEW_ROWS:
+            if len(self.comments) < PREVIEW_ROWS and not line.startswith(CODE_FENCE):
                 self.comments.append(Row(line_number, [line]))
             return b"\n"
 
