@@ -74,10 +74,11 @@ def test_released_tables_and_figures_keep_their_paths(release):
 
 def test_released_targets_are_still_targets(small_run):
     targets = {line.split()[0] for line in small_run.run("--list-target-rules").splitlines() if line.strip()}
-    assert set((FOLDERS["a06dc24"] / "targets.txt").read_text().split()) - targets == set()
+    for release in ("a06dc24", "31095a6"):
+        assert set((FOLDERS[release] / "targets.txt").read_text().split()) - targets == set()
 
 
-@pytest.mark.parametrize("release", ["16c71d2", "a06dc24"])
+@pytest.mark.parametrize("release", ["16c71d2", "a06dc24", "31095a6"])
 def test_the_released_experiment_still_runs(release):
     """The worked example of docs/experiments.md, as that release printed it."""
     experiment = {}
