@@ -9,7 +9,7 @@ import bccm
 from bccm.cli.output import Result
 from bccm.errors import InputError, blaming
 from bccm.estimation.two_partitions import vertices_of
-from bccm.io.model_file import is_saved_model
+from bccm.model.model_file import is_saved_model
 
 
 def run_agree(arguments: Namespace) -> Result:

@@ -15,11 +15,11 @@ from bccm.estimation.estimators import check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.loading import load_model
-from bccm.io.model_file import is_saved_model
 from bccm.io.reading import read_graph
 from bccm.io.tables.label_files import read_labels
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model.bccm import BCCM
+from bccm.model.model_file import is_saved_model
 from bccm.options import names_text_file, split_object
 
 

@@ -14,8 +14,8 @@ from bccm.core.numerics.arrays import whole_numbers
 from bccm.errors import InputError
 from bccm.estimation.estimators import estimate, score_extension
 from bccm.estimation.fitted import FittedBCCM
-from bccm.io.model_file import opened_model
 from bccm.model.bccm import BCCM, model_of
+from bccm.model.model_file import opened_model
 from bccm.model.parameters import Parameters
 from bccm.options import FitOptions
 

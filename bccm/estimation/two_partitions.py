@@ -16,8 +16,8 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.io.inputs import as_labels
 from bccm.io.labels.forms import are_missing, as_sequence_or_dict, in_vertex_order
 from bccm.io.tables.label_files import read_labels
+from bccm.io.vertex_names import first_few, with_sides
 from bccm.model.bccm import BCCM
-from bccm.model.vertex_names import first_few, with_sides
 
 _SHOWN_NAMES = 3
 

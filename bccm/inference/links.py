@@ -14,7 +14,7 @@ from bccm.errors import InputError, check_choice, option
 from bccm.estimation.fitted import FittedBCCM, warn_if_urn_misfits
 from bccm.inference import beta_binomial, hypergeometric
 from bccm.inference.bootstrap import check_fitted
-from bccm.model.vertex_names import vertex_numbers
+from bccm.io.vertex_names import vertex_numbers
 from bccm.options import ADJUSTMENTS
 
 if TYPE_CHECKING:

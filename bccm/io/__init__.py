@@ -1,4 +1,4 @@
-"""Read, convert and write graphs, labels and models.
+"""Read, convert and write graphs and labels.
 
 Start with the public functions: `reading` (`read_graph`), `inputs` (`as_graph`, which leaves other libraries' graphs
 to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes through these folders:
@@ -8,5 +8,5 @@ to `objects`) and `writing`. On its way to a `Multigraph`, a file then passes th
 3. `assembly` applies the user's options and builds the graph.
 
 `tables.label_files` has `read_labels`, and `labels` turns labels into partitions. `pair_lists` matches pairs to
-vertices, and `dyad_values` reads the values of a covariate. `model_file` saves and opens models.
+vertices, and `dyad_values` reads the values of a covariate. `vertex_names` finds vertices by name.
 """

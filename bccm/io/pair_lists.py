@@ -18,7 +18,7 @@ from bccm.io.tables.headers import open_sheet, table_of_pairs
 from bccm.io.tables.records import Records
 from bccm.io.tables.titles import SOURCES, TARGETS
 from bccm.io.tables.vertex_tables import known_names
-from bccm.model.vertex_names import named_as_on_side, numbers_of_names
+from bccm.io.vertex_names import named_as_on_side, numbers_of_names
 from bccm.options import ReadOptions
 
 

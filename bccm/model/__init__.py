@@ -6,6 +6,6 @@ The paper's model is in `bccm.core`. This folder extends it, and offers it to us
 2. `parameters`: one record of all that defines a model.
 3. `polya/`: an extension for overdispersed counts.
 4. `families/`: one interface to both urns, with or without covariates.
-5. `summary` and `vertex_names`: a model as text, and how its vertices are found by name.
+5. `summary` and `model_file`: a model as text, and as a file.
 6. `bccm`: the public class `BCCM`.
 """

@@ -1,8 +1,4 @@
-"""`BCCM`, the public class for a block-constrained configuration model.
-
-A model knows nothing of files or of other libraries' graphs. `save` and `log_probability` hand those to `bccm.io`,
-which stands above the model, and is therefore imported only when they are called.
-"""
+"""`BCCM`, the public class for a block-constrained configuration model."""
 
 from __future__ import annotations
 
@@ -24,12 +20,13 @@ from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.core.propensities import Propensities
 from bccm.core.urn import Urn
 from bccm.errors import FitWarning, InputError, by_interface, check_choice
+from bccm.io.inputs import as_graph_of_kind
+from bccm.io.vertex_names import vertex_numbers
 from bccm.model import summary
 from bccm.model.families import family_of
 from bccm.model.parameters import Parameters, checked_stubs
 from bccm.model.polya import distribution as polya
 from bccm.model.polya.maximum import NOT_CONVERGED
-from bccm.model.vertex_names import vertex_numbers
 from bccm.options import FAMILIES, LIKELIHOODS
 
 if TYPE_CHECKING:
@@ -246,8 +243,6 @@ class BCCM:
         >>> round(float(np.exp(model.log_probability(Multigraph.from_edges([0], [1])))), 6)
         0.25
         """
-        from bccm.io.inputs import as_graph_of_kind
-
         likelihood = self.likelihood if likelihood is None else likelihood
         check_choice("likelihood", likelihood, LIKELIHOODS)
         if self.terms is not None:
@@ -378,7 +373,7 @@ class BCCM:
         None
             It writes versioned JSON, which docs/model-file.md describes.
         """
-        from bccm.io.model_file import write_model
+        from bccm.model.model_file import write_model
 
         write_model(path, self.parameters, self._fit_record())
 

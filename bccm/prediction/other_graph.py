@@ -14,7 +14,7 @@ from bccm.core.numerics.seeds import Seed, make_rng
 from bccm.errors import InputError
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.inputs import as_graph_of_kind
-from bccm.model.vertex_names import first_few, numbers_of_names, with_sides
+from bccm.io.vertex_names import first_few, numbers_of_names, with_sides
 from bccm.options import FitOptions
 from bccm.prediction.forecast import Forecast, Gain, auc
 from bccm.prediction.pairs import Pairs

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.graph.pair_table import PairColumns, RowNames, packed
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import Attributes, GraphParts
@@ -15,7 +16,6 @@ from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
 from bccm.io.tables.cells import as_text, title_key, titles_like, warn_of_case
 from bccm.io.tables.numbers import number_text
-from bccm.io.tables.pair_table import PairColumns, RowNames, packed
 from bccm.io.tables.titles import RELATIONS
 from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
 

@@ -20,7 +20,7 @@ from bccm.io.tables.cells import clean, is_error, warn_of_case, warn_of_totals
 from bccm.io.tables.edge_columns import EdgeColumns
 from bccm.io.tables.records import Records
 from bccm.io.tables.titles import RELATIONS
-from bccm.model.vertex_names import sort_names
+from bccm.io.vertex_names import sort_names
 from bccm.options import ReadOptions
 
 

@@ -22,7 +22,7 @@ from bccm.io.assembly.parts import GraphParts, assemble, weights_as_counts, with
 from bccm.io.assembly.weights import Weights
 from bccm.io.tables.cells import is_missing_number, is_total, title_key, warn_of_case
 from bccm.io.tables.numbers import numbers_or_nan
-from bccm.model.vertex_names import numbers_of_names, side_names, sort_names
+from bccm.io.vertex_names import numbers_of_names, side_names, sort_names
 from bccm.options import MATRIX, MATRIX_OF_CELLS, ReadOptions
 
 Names = Sequence[Any] | None

@@ -13,13 +13,13 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.amounts import add_up
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.graph.multigraph import MAX_VERTICES, changed, distinct_names, larger_of_each_pair
+from bccm.core.graph.pair_table import PairColumns, PairTable, RowNames
 from bccm.core.numerics.arrays import Floats, Ints, look_up, read_only
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.choosing import choose_relation, settle_direction
 from bccm.io.assembly.gaps import loops_advice, with_gaps
 from bccm.io.assembly.weights import Weights, warn_of_amounts
-from bccm.io.tables.pair_table import PairColumns, PairTable, RowNames
-from bccm.model.vertex_names import side_names
+from bccm.io.vertex_names import side_names
 from bccm.options import ReadOptions
 
 Attributes = Mapping[str, Any]

@@ -14,7 +14,7 @@ from bccm.io.assembly.attributed import attribute_columns, named_parts
 from bccm.io.assembly.parts import assemble, check_announced
 from bccm.io.tables.cells import as_text, title_key
 from bccm.io.tables.r_objects import RValue
-from bccm.model.vertex_names import side_names
+from bccm.io.vertex_names import side_names
 from bccm.options import ReadOptions
 
 

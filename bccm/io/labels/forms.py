@@ -12,7 +12,7 @@ from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import label_array
 from bccm.errors import InputError, InputWarning, by_interface, option
-from bccm.model.vertex_names import name_finder
+from bccm.io.vertex_names import name_finder
 
 MISSING_BLOCK = "(missing)"
 # A column with more different numbers than this is more likely a measurement than categories.

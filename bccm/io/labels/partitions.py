@@ -25,7 +25,7 @@ from bccm.io.labels.forms import (
     in_vertex_order,
     warn_if_measurement,
 )
-from bccm.model.vertex_names import sort_names
+from bccm.io.vertex_names import sort_names
 from bccm.options import MISSING_VALUES
 
 

@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterable, Set
 import numpy as np
 
 from bccm.core.files.csv_text import is_number
+from bccm.core.graph.pair_table import RowNames
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.tables.cells import clean, is_missing_number, title_key
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.numbers import plain_texts
-from bccm.io.tables.pair_table import RowNames
 from bccm.io.tables.records import Column, Records
 from bccm.io.tables.titles import COUNTS, VERTICES, are_paired_titles, is_edge_header
 from bccm.options import DELIMITED_TEXT, WORKBOOK, ReadOptions

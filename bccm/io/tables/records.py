@@ -11,10 +11,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from bccm.core.files.csv_text import is_number
+from bccm.core.graph.pair_table import Packed, PairColumns, RowNames, packed
 from bccm.errors import InputError
 from bccm.io.tables.cells import clean, title_key, totals_note
 from bccm.io.tables.numbers import plain_texts
-from bccm.io.tables.pair_table import Packed, PairColumns, RowNames, packed
 
 Column = str | int
 

@@ -20,7 +20,7 @@ from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.r_objects import is_r_file, r_table
 from bccm.io.tables.records import Column, Records
 from bccm.io.tables.titles import VERTICES
-from bccm.model.vertex_names import name_finder, plain_names, sort_names
+from bccm.io.vertex_names import name_finder, plain_names, sort_names
 from bccm.options import ReadOptions, split_object
 
 VERTEX_FILE = r"(?i)(^|/)(nodes|vertices)\.\w+$"

@@ -21,7 +21,7 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.inference.checking import check
-from bccm.model.vertex_names import vertex_numbers
+from bccm.io.vertex_names import vertex_numbers
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
 from bccm.prediction.forecast import Gain

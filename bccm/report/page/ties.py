@@ -11,7 +11,7 @@ from bccm.errors import counted
 from bccm.estimation.estimators import estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.inference.links import link_significance
-from bccm.model.vertex_names import vertex_numbers
+from bccm.io.vertex_names import vertex_numbers
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
