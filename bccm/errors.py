@@ -67,7 +67,7 @@ def option(name: str, value: object = None, *, flag: str | None = None) -> str:
 
 
 @contextmanager
-def blaming(place: object) -> Iterator[None]:
+def errors_at(place: object) -> Iterator[None]:
     """Put `place`, such as a path, in front of every input error raised inside. None adds nothing."""
     try:
         yield

@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 import bccm
 from bccm.cli.output import Result
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.estimation.two_partitions import vertices_of
 from bccm.model.model_file import is_saved_model
 
@@ -27,6 +27,6 @@ def run_agree(arguments: Namespace) -> Result:
             models.get(path) or bccm.read_labels(path, graph, column=column, allow_missing=True, **options)
         )
         titles.append(f"{path} ({column})" if column and path not in models else path)
-    with blaming(" and ".join(paths)):
+    with errors_at(" and ".join(paths)):
         result = bccm.agree(*partitions)
     return Result(result.in_words(*titles), asdict(result))

@@ -10,7 +10,7 @@ from typing import Any
 
 from bccm.cli.arguments import MODEL_FLAGS, READ_FLAGS
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, errors_at, option
 from bccm.estimation.estimators import check_has_edges
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
@@ -72,7 +72,7 @@ def graph_of(arguments: Namespace, model: BCCM | None = None) -> Multigraph:
             f"its weights add up to the model's {model.n_edges:,} edges, as a sample's do, and were taken as counts"
         )
         graph = graph.with_unit(1)
-    with blaming(arguments.graph):
+    with errors_at(arguments.graph):
         check_has_edges(graph)
     return graph
 

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from bccm.core.classes import Classes
-from bccm.core.graph.dyads import ObservedDyads, count_dyads, dyad_keys
+from bccm.core.graph.dyads import ObservedDyads, dyad_keys
 from bccm.core.graph.multigraph import Multigraph
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Balls, Ints, look_up, sum_by, sum_of_others
@@ -68,13 +68,6 @@ class Urn:
         """An urn with the same number of balls on every dyad."""
         ones = np.ones(n_vertices, np.int64)
         return cls(ones, ones, directed, balls_per_dyad, balls_per_dyad if self_loops else 0)
-
-    @classmethod
-    def regular(cls, n_vertices: int, n_edges: int, directed: bool, self_loops: bool) -> Urn:
-        """The urn without degree correction: the configuration model's balls, spread evenly and rounded up."""
-        balls = (1 if directed else 4) * n_edges**2
-        per_dyad = _divide_up(balls, count_dyads(n_vertices, directed, self_loops))
-        return cls.uniform(n_vertices, per_dyad, directed, self_loops)
 
     @property
     def n_vertices(self) -> int:
@@ -146,7 +139,7 @@ class Urn:
 def urn_of_graph(graph: Multigraph, degrees: str, convention: str) -> Urn:
     """The urn to which a graph is fitted. `degrees` and `convention` are the arguments of `bccm.fit`."""
     if degrees == "regular":
-        # As in `Urn.regular`, over the dyads that this graph has.
+        # No degree correction: the configuration model's balls, spread evenly over the dyads and rounded up.
         per_dyad = _divide_up((1 if graph.directed else 4) * graph.n_edges**2, graph.n_dyads)
         return replace(
             one_ball_a_dyad(graph), pair_scale=per_dyad, loop_scale=per_dyad if graph.self_loops else 0

@@ -12,7 +12,7 @@ import numpy as np
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import STRIDE, count_dyads, dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints, look_up
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, errors_at, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.io.dyad_values import column_values, dyad_values, warn_of_left_out, warn_of_unequal_rows
 from bccm.io.inputs import as_labels
@@ -184,7 +184,7 @@ def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dic
     found = {}
     for name, term in covariates.items():
         if term.kind in VERTEX_TERMS:
-            with blaming(f"the term {name!r}"):
+            with errors_at(f"the term {name!r}"):
                 values = values_by_vertex(graph, as_labels(term.values, graph), term.kind == "same")
                 if (is_absent := are_missing(values)).all():
                     raise InputError("no vertex has a value; values are matched to vertices by name")
@@ -220,7 +220,7 @@ def build_terms(
     for name, term in covariates.items():
         if term.kind in ("sender", "receiver") and degrees != "regular":
             raise unusable(name, absorbed_by_degrees())
-        with blaming(f"the term {name!r}"):
+        with errors_at(f"the term {name!r}"):
             if term.kind in VERTEX_TERMS:
                 kept_values = values[name][kept]
                 if graph.n_vertices > len(kept):

@@ -14,7 +14,7 @@ import numpy as np
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
 from bccm.core.plain_sbm import block_densities
-from bccm.errors import FitWarning, InputError, blaming, check_choice, check_positive
+from bccm.errors import FitWarning, InputError, check_choice, check_positive, errors_at
 from bccm.estimation.agreement import agreement
 from bccm.estimation.covariates import build_terms, parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
@@ -285,7 +285,7 @@ def _fit_each(
     """The scores of each partition, and the model that is best by the criterion."""
     rows, best = [], None
     for name, partition in partitions.items():
-        with blaming(None if terms is None else f"partition {name!r}"):
+        with errors_at(None if terms is None else f"partition {name!r}"):
             model = _with_checked_terms(FittedBCCM(estimate(graph, partition, fit_options, terms)))
         row = model.scores()
         if criterion == "evidence":

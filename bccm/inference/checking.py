@@ -106,7 +106,7 @@ def _describe_sample_and_resample(
     return [list(describe_graph(each.with_attributes(attributes), extra).values()) for each in generations]
 
 
-class _Comparison(NamedTuple):
+class _CheckedStatistic(NamedTuple):
     """One row of the result of `check`."""
 
     observed: float
@@ -118,11 +118,11 @@ class _Comparison(NamedTuple):
     verdict: str = "undefined"
 
 
-def _compare(observed: float, sampled: Floats, resampled: Floats, level: float) -> _Comparison:
+def _compare(observed: float, sampled: Floats, resampled: Floats, level: float) -> _CheckedStatistic:
     """Compare one feature of the graph with its values in the samples. It must be defined in most of them."""
     is_defined = np.isfinite(sampled) & np.isfinite(resampled)
     if not (np.isfinite(observed) and 2 * is_defined.sum() > len(sampled)):
-        return _Comparison(observed)
+        return _CheckedStatistic(observed)
     sampled, resampled = sampled[is_defined], resampled[is_defined]
     values = np.sort(_without_drift(sampled, resampled))
     # The interval ends at the same order statistics that the p-value rests on, so that the two agree.
@@ -137,7 +137,7 @@ def _compare(observed: float, sampled: Floats, resampled: Floats, level: float) 
         verdict = "graph has less"
     else:
         verdict = "fits"
-    return _Comparison(observed, sampled.mean(), values.mean(), lower, upper, p_value, verdict)
+    return _CheckedStatistic(observed, sampled.mean(), values.mean(), lower, upper, p_value, verdict)
 
 
 def _without_drift(sampled: Floats, resampled: Floats) -> Floats:

@@ -15,7 +15,7 @@ import numpy as np
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys
 from bccm.core.numerics.arrays import Floats, Ints
-from bccm.errors import InputError, InputWarning, blaming, counted, option
+from bccm.errors import InputError, InputWarning, counted, errors_at, option
 from bccm.io.assembly.gaps import loops_advice
 from bccm.io.assembly.matrices import Entries, NamedMatrix
 from bccm.io.bytes.archives import read_bytes
@@ -50,7 +50,7 @@ def dyad_values(graph: Multigraph, data: Any, name: str, is_needed: Any = None) 
     edges. Both are for warnings.
     """
     if isinstance(data, os.PathLike):
-        with blaming(data):
+        with errors_at(data):
             return dyad_values(graph, _from_file(graph, data), name, is_needed)
     if hasattr(data, "columns") and not isinstance(data, Records | NamedMatrix):
         data = _from_frame(graph, data)

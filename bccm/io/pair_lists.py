@@ -11,7 +11,7 @@ import numpy as np
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import SIDES
 from bccm.core.numerics.arrays import Ints
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.tables.cells import title_key
 from bccm.io.tables.headers import open_sheet, table_of_pairs
@@ -43,7 +43,7 @@ def vertices_on_side(graph: Multigraph, names: Iterable[Any], end: int | None = 
 def numbers_of_pairs(graph: Multigraph, pairs: Any) -> tuple[Ints, Ints]:
     """The vertex numbers of each pair's source and target, in order. A pair that could have no tie is an error."""
     is_file = isinstance(pairs, str | os.PathLike)
-    with blaming(pairs if is_file else "pairs"):
+    with errors_at(pairs if is_file else "pairs"):
         if is_file:
             sheet, rows = open_sheet(*read_bytes(pairs), ReadOptions(str(pairs)))
             table = table_of_pairs(sheet, rows, graph.end_titles, known_names(graph))

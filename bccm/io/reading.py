@@ -11,7 +11,7 @@ from typing import Any
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import changed, with_note
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, errors_at, option
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
 from bccm.io.bytes.decoding import undecoded_head
@@ -49,10 +49,10 @@ def read_graph(path: PathLike, directed: bool | None = None, **options: Any) -> 
     Multigraph(3 vertices, 4 edges, directed, no self-loops)
     """
     wanted = ReadOptions(str(path), directed, **options)
-    with blaming(path):
+    with errors_at(path):
         members = read_members(path)
         member, wanted = _choose_member(members, wanted)
-        with blaming(member.name if len(data_members(members)) > 1 else None):
+        with errors_at(member.name if len(data_members(members)) > 1 else None):
             graph = _read_member(member.data, member.suffix, wanted)
         if len(members) > 1:
             graph = _with_other_members(graph, member, members, wanted)
@@ -115,7 +115,7 @@ def _with_other_members(
             )
         tables = []
     for table in tables:
-        with blaming(table.name):
+        with errors_at(table.name):
             place = f"{options.path}: {table.name}"
             graph = with_vertex_table(graph, table.data, table.suffix, place, options.encoding)
     if unread := [each.name for each in others if each not in tables]:

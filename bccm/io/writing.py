@@ -11,7 +11,7 @@ import numpy as np
 from bccm.core.files.csv_text import csv_text
 from bccm.core.files.writing import PathLike, write_text
 from bccm.core.graph.conversion import warn_of_lost_gaps
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.io.formats.xml_writing import Columns, gexf_lines, graphml_lines
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def write_graph(graph: Any, path: PathLike, *, edge_attributes: Columns | None =
         return
     warn_of_lost_gaps(graph, f"{path}: {'GraphML' if suffix == '.graphml' else 'GEXF'}")
     make_lines = graphml_lines if suffix == ".graphml" else gexf_lines
-    with blaming(path):
+    with errors_at(path):
         text = "\n".join(make_lines(graph, edge_columns))
     write_text(path, text)
 

@@ -22,7 +22,7 @@ from bccm.core.graph.partition import Partition, label_array
 from bccm.core.numerics.arrays import whole_numbers
 from bccm.core.propensities import MIN_RATIO, Propensities
 from bccm.core.urn import Urn
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8
 from bccm.io.writing import GRAPHS, TABLES
@@ -74,7 +74,7 @@ def write_model(path: PathLike, model: Parameters, fit: dict[str, Any] | None) -
         "likelihood": model.likelihood,
         "fit": fit,
     }
-    with blaming(path):
+    with errors_at(path):
         fields = (
             f"{json.dumps(key)}: {json.dumps(value, default=_as_json_value)}" for key, value in record.items()
         )
@@ -148,7 +148,7 @@ def is_saved_model(path: PathLike) -> bool:
 @contextmanager
 def opened_model(path: PathLike) -> Iterator[tuple[Parameters, dict[str, Any] | None]]:
     """Yield a saved model and its `fit` field. An error inside the `with` block is reported as the file's fault."""
-    with blaming(path):
+    with errors_at(path):
         try:
             record = json.loads(to_utf8(read_bytes(path)[0], None, path))
         except json.JSONDecodeError as error:

@@ -22,7 +22,7 @@ from bccm.detection.restarts import Report, Restarts
 from bccm.errors import InputError
 from bccm.options import BCCM_SEARCH
 from bccm.prediction.cross_validation import HeldOut
-from bccm.prediction.link_weights import ONE_IN, PREDICTORS, Weights, best_weights
+from bccm.prediction.link_weights import ONE_IN, PREDICTORS, PredictorWeights, best_weights
 from bccm.prediction.pairs import Pairs, without_ties
 from bccm.prediction.paths import Paths
 from bccm.prediction.rates import Rates
@@ -42,7 +42,7 @@ class LinkModel:
     graph: Multigraph
     weighted_rates: list[tuple[float, Rates]]
     paths: Paths
-    weights: Weights
+    weights: PredictorWeights
 
     @property
     def weight_of_paths(self) -> float:
@@ -59,7 +59,7 @@ class LinkModel:
         return np.asarray(of_blocks + self.weight_of_paths * paths + self.least_raw_score)
 
 
-class _Run(NamedTuple):
+class _HiddenTies(NamedTuple):
     """A run's blocks and communities; and for its hidden ties and empty dyads, a row for each predictor."""
 
     labels: dict[str, Ints]
@@ -90,7 +90,7 @@ def learn(
         for number, (fold, _) in enumerate(known):
             folds[rng.permutation(np.flatnonzero(of_ties == fold))[: pairs.n_tied // ONE_IN]] = number
 
-    def run(number: int, rng: np.random.Generator, report: Report) -> _Run:
+    def run(number: int, rng: np.random.Generator, report: Report) -> _HiddenTies:
         is_hidden = pairs.is_tied & (folds == number)
         visible, judged = (
             without_ties(graph, pairs.taking(is_hidden)),
@@ -102,7 +102,7 @@ def learn(
         by_name = {name: _rates_of_ties(visible, each).at(source, target) for name, each in labels.items()}
         by_name |= {"paths": Paths(visible).at(source, target), "any pair": np.ones(len(pair))}
         predictors = np.array([by_name[name] for name in PREDICTORS])
-        return _Run(labels, predictors, (counts > 0).astype(float), judged.weights[pair])
+        return _HiddenTies(labels, predictors, (counts > 0).astype(float), judged.weights[pair])
 
     runs = Restarts(len(known) or default_runs(n_dyads), rng, cores, progress, "predict").run_numbered(run)
     weights = best_weights(

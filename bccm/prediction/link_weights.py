@@ -18,7 +18,7 @@ ONE_IN = 10
 _SPREAD = 0.5
 
 
-class Weights(NamedTuple):
+class PredictorWeights(NamedTuple):
     """A dyad's *raw score* is the sum of its predictors, each times its weight.
 
     The log odds that it misses an edge are `offset` + `power` · log raw score + `slope` · raw score. `shares` are the
@@ -38,7 +38,7 @@ class Weights(NamedTuple):
         return np.asarray(expit(self.offset + self.power * np.log(raw_scores) + self.slope * raw_scores))
 
 
-def best_weights(predictors: Floats, is_edge: Floats, stands_for: Floats) -> Weights:
+def best_weights(predictors: Floats, is_edge: Floats, stands_for: Floats) -> PredictorWeights:
     """Maximise the likelihood of which dyads hide an edge. As a prior, each predictor is credited with one more.
 
     `predictors` has a row for each predictor and a column for each dyad, and `stands_for` has the dyads' weights.
@@ -81,6 +81,6 @@ def best_weights(predictors: Floats, is_edge: Floats, stands_for: Floats) -> Wei
     parts = mixture[:, None] * predictors[:, is_edge > 0]
     # All predictors but the constant grow with the ties, of which the whole graph has more than were visible.
     of_predictors = mixture / means * [*[visible] * (len(PREDICTORS) - 1), 1]
-    return Weights(
+    return PredictorWeights(
         of_predictors, offset, exp(log_power), slope / typical, (parts / parts.sum(axis=0)).mean(axis=1)
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from bccm.core.graph.partition import by_side
-from bccm.errors import blaming
+from bccm.errors import errors_at
 from bccm.estimation.agreement import equal_partitions
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.writing import blank_if_isolated, write_frame
@@ -66,7 +66,7 @@ def write_regression(analysis: DatasetAnalysis, tables: Path, figures: Path) -> 
     else:
         degrees = analysis.dataset.regression_degrees
         regression = Regression.as_asked(analysis.dataset, analysis.loaded.graph, analysis.given)
-        with blaming(f"data set {analysis.dataset.name}"):
+        with errors_at(f"data set {analysis.dataset.name}"):
             models = {title: regression.fit(family, degrees) for family, title in FAMILIES.items()}
         table = regression_table(list(models.values()))
         figure = plot_coefficients(models, title=analysis.dataset.name)

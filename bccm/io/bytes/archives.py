@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from bccm.core.files.download import MAX_BYTES
 from bccm.core.files.writing import PathLike
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.io.bytes.memory import raise_if_out_of_memory
 from bccm.options import FORMATS
 
@@ -99,7 +99,7 @@ def read_members(path: PathLike) -> list[Member]:
     for layer in range(_MAX_LAYERS + 1):
         budget, unpacked = _ByteBudget(limit), list[Member]()
         for member in members:
-            with blaming(member.name or None), _reporting_damage():
+            with errors_at(member.name or None), _reporting_damage():
                 unpacked += _unpack(member, budget, may_open=layer < _MAX_LAYERS)
             _check_member_count(len(unpacked))
         if unpacked == members:

@@ -11,7 +11,7 @@ _OUT_OF_MEMORY = re.compile(
 
 
 def raise_if_out_of_memory(error: BaseException) -> None:
-    """Raise MemoryError if that is what `error`, or an error behind it, means. Call this before blaming the file."""
+    """Raise MemoryError if that is what `error`, or an error behind it, means. Call this before errors_at the file."""
     cause: BaseException | None = error
     while cause is not None:
         is_from_system = isinstance(cause, OSError) and cause.errno == errno.ENOMEM

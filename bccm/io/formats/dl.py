@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming, option
+from bccm.errors import InputError, errors_at, option
 from bccm.io.assembly.choosing import choose_network, find_choice, settle_direction
 from bccm.io.assembly.matrices import Entries, graph_from_matrix
 from bccm.io.assembly.parts import GraphParts, assemble, check_announced
@@ -170,7 +170,7 @@ def _from_lists(body: str, first_line: int, layout: _Layout) -> Iterator[Entry]:
         if line.strip() in ("!", "|"):
             matrix, row = matrix + 1, 0
         elif cells := _words(line):
-            with blaming(f"line {number}"):
+            with errors_at(f"line {number}"):
                 if matrix >= len(layout.matrices):
                     raise InputError("more matrices follow than NM announces")
                 if is_edge_list and len(cells) > 3:

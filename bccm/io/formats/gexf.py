@@ -19,7 +19,7 @@ class _Attribute(NamedTuple):
     type: str
 
 
-class _Reader:
+class _GexfReader:
     """Gathers a graph from the XML elements as they start and end. A scope is "node" or "edge"."""
 
     def __init__(self) -> None:
@@ -79,7 +79,7 @@ class _Reader:
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    reader = _Reader()
+    reader = _GexfReader()
     parse_xml(to_utf8(data, options.encoding, options.path), "GEXF", reader.start, reader.end)
     if reader.n_graphs != 1:
         raise InputError(f"a GEXF file must hold one graph, not {reader.n_graphs}")

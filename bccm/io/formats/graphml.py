@@ -32,7 +32,7 @@ class _Graph:
     collector: GraphCollector = field(default_factory=GraphCollector)
 
 
-class _Reader:
+class _GraphmlReader:
     """Gathers the graphs from the XML elements as they start and end."""
 
     def __init__(self) -> None:
@@ -108,7 +108,7 @@ class _Reader:
 
 
 def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
-    reader = _Reader()
+    reader = _GraphmlReader()
     parse_xml(to_utf8(data, options.encoding, options.path), "GraphML", reader.start, reader.end)
     if not reader.graphs:
         raise InputError("the GraphML file holds no graph")

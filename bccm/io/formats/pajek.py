@@ -17,7 +17,7 @@ from bccm.io.assembly.choosing import choose_network
 from bccm.io.assembly.parts import assemble, check_announced
 from bccm.io.bytes.decoding import to_utf8
 from bccm.io.tables.cells import decimal_number
-from bccm.io.tables.pajek_sections import Section, sections, values_of, whole_number, words
+from bccm.io.tables.pajek_sections import PajekSection, sections, values_of, whole_number, words
 from bccm.options import ReadOptions
 
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
@@ -87,10 +87,10 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
 
 
 def _networks_and_attributes(
-    found: list[Section],
-) -> tuple[list[tuple[str, list[Section]]], dict[str, list[str]]]:
+    found: list[PajekSection],
+) -> tuple[list[tuple[str, list[PajekSection]]], dict[str, list[str]]]:
     """The name and sections of each network, *Vertices first; and the values of each partition and vector by name."""
-    networks: list[tuple[str, list[Section]]] = []
+    networks: list[tuple[str, list[PajekSection]]] = []
     attributes, heading = {}, None
     for section in found:
         if section.kind in ("network", *_PER_VERTEX_SECTIONS):
@@ -115,7 +115,7 @@ def _vertex_number(word: str, line: int, n: int) -> int:
     return number
 
 
-def _vertex_attributes(head: Section, n: int) -> dict[str, list[Any]]:
+def _vertex_attributes(head: PajekSection, n: int) -> dict[str, list[Any]]:
     """Read *Vertices. A line has a number and, if given, a name, coordinates, a shape, and pairs of key and value."""
     columns: dict[str, list[Any]] = {}
     for number, line in head.rows():
@@ -139,7 +139,7 @@ def _vertex_attributes(head: Section, n: int) -> dict[str, list[Any]]:
     return columns
 
 
-def _edge_records(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
+def _edge_records(section: PajekSection, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
     if section.kind == "matrix":
         return _from_matrix(section, n, n_left, options)
     if not section.kind.endswith("list") and (quick := _from_plain_numbers(section.body, n)):
@@ -180,7 +180,7 @@ def _from_plain_numbers(body: str, n: int) -> _EdgeRecords | None:
     return _EdgeRecords(ends, table[:, 2] if table.shape[1] == 3 else np.ones(len(table)))
 
 
-def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
+def _from_matrix(section: PajekSection, n: int, n_left: int | None, options: ReadOptions) -> _EdgeRecords:
     """Read *Matrix. That of a two-mode network may be square, or have only the left vertices as its rows."""
     if options.unlisted == "unobserved":
         raise InputError(f"line {section.line}: a matrix lists every pair, so leave out {option('unlisted')}")
@@ -197,7 +197,7 @@ def _from_matrix(section: Section, n: int, n_left: int | None, options: ReadOpti
     return _EdgeRecords(np.argwhere(is_kept) + np.array([1, 1 + n - width]), matrix[is_kept])
 
 
-def _relations(edge_sections: list[Section], found: list[_EdgeRecords]) -> Any:
+def _relations(edge_sections: list[PajekSection], found: list[_EdgeRecords]) -> Any:
     """The name of each record's relation, or its number if it has none."""
     headings = [re.match(r':\s*(\d+)\s*"?([^"]*)', section.rest) for section in edge_sections]
     names = {each[1]: each[2].strip() for each in headings if each and each[2].strip()}

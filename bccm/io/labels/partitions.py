@@ -17,7 +17,7 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import SIDES, changed
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Ints, read_only
-from bccm.errors import InputError, blaming, check_choice, counted, option
+from bccm.errors import InputError, check_choice, counted, errors_at, option
 from bccm.io.labels.forms import (
     MISSING_BLOCK,
     are_missing,
@@ -58,7 +58,7 @@ def partition_kept(
     check_choice("missing", missing, MISSING_VALUES)
     resolved = {}
     for key, labels in labellings.items():
-        with blaming(_partition_title(key)):
+        with errors_at(_partition_title(key)):
             resolved[key] = as_sequence_or_dict(graph, labels, missing)
     by_name = [labels for labels in resolved.values() if isinstance(labels, dict)]
     extended = _with_labelled_vertices(graph, by_name) if by_name else graph
@@ -66,7 +66,7 @@ def partition_kept(
         key: getattr(labels, "path", None) or _partition_title(key) for key, labels in labellings.items()
     }
     for key, labels in resolved.items():
-        with blaming(places[key]):
+        with errors_at(places[key]):
             ordered = in_vertex_order(extended, labels, graph.n_vertices)
             resolved[key] = _with_gaps_filled(extended, ordered, missing)
     kept = np.arange(graph.n_vertices)
@@ -78,7 +78,7 @@ def partition_kept(
         extended, kept = without_dropped(extended, is_kept), kept[is_kept[: len(kept)]]
     partitions = {}
     for key, labels in resolved.items():
-        with blaming(places[key]):
+        with errors_at(places[key]):
             partitions[key] = Partition.from_labels(labels, extended.n_vertices, extended.vertex_name)
         warn_if_measurement(labellings[key], partitions[key].names, places[key])
     return extended, partitions, kept

@@ -9,7 +9,7 @@ from typing import Any
 
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming, by_interface, check_choice, option
+from bccm.errors import InputError, by_interface, check_choice, errors_at, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8, undecoded_head
 from bccm.io.labels.forms import names_by_position
@@ -87,7 +87,7 @@ def read_labels(
     if format is not None:
         check_choice("format", format, LABEL_FORMATS)
     known = known_names(graph)
-    with blaming(path):
+    with errors_at(path):
         data, suffix = read_bytes(split_object(path)[0], VERTEX_FILE)
         if is_r_file(data, suffix):
             for name, value in (("sheet", sheet), ("format", format)):

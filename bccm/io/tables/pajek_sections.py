@@ -13,7 +13,7 @@ _HEADING = re.compile(r"^[ \t]*\*(\w*)(.*)$", re.MULTILINE)
 _WORD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*)"|(\S+)')
 
 
-class Section(NamedTuple):
+class PajekSection(NamedTuple):
     """A heading and the lines below it.
 
     `kind` is the heading's first word in lower case, `rest` the remainder of the heading, and `line` its line number.
@@ -31,7 +31,7 @@ class Section(NamedTuple):
                 yield number, line
 
 
-def sections(text: str) -> list[Section]:
+def sections(text: str) -> list[PajekSection]:
     """All sections of a file, in order."""
     headings = list(_HEADING.finditer(text))
     stops = [*(heading.start() for heading in headings[1:]), len(text)]
@@ -39,7 +39,7 @@ def sections(text: str) -> list[Section]:
     for heading, stop in zip(headings, stops, strict=False):
         line += text.count("\n", position, heading.start())
         position = heading.start()
-        found.append(Section(heading[1].lower(), heading[2].strip(), line, text[heading.end() : stop]))
+        found.append(PajekSection(heading[1].lower(), heading[2].strip(), line, text[heading.end() : stop]))
     return found
 
 
@@ -58,7 +58,7 @@ def whole_number(word: str, line: int, what: str) -> int:
     return int(word)
 
 
-def values_of(section: Section) -> list[str]:
+def values_of(section: PajekSection) -> list[str]:
     """The values in the *Vertices section of a partition or a vector, one for each vertex."""
     values = [word for _, line in section.rows() for word in words(line)]
     announced = whole_number((section.rest.split() or [""])[0], section.line, "the number of vertices")

@@ -11,7 +11,7 @@ import numpy as np
 
 from bccm.core.files.csv_text import is_absent
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming, counted, option
+from bccm.errors import InputError, counted, errors_at, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
 from bccm.io.tables.cells import is_error, is_missing, warn_of_case, warn_of_totals
@@ -91,7 +91,7 @@ def with_vertices(graph: Multigraph, options: ReadOptions) -> Multigraph:
     if frame is None:
         return graph
     if isinstance(frame, str | os.PathLike):
-        with blaming(frame):
+        with errors_at(frame):
             data, suffix = read_bytes(split_object(frame)[0], VERTEX_FILE)
             return with_vertex_table(graph, data, suffix, str(frame), options.encoding, wanted)
     if not hasattr(frame, "columns"):
@@ -106,7 +106,7 @@ def with_vertices(graph: Multigraph, options: ReadOptions) -> Multigraph:
     ):
         titles, wanted = ["" if "vertex" in frame else "vertex", *map(str, frame.columns)], wanted and "1"
         table = replace(table, titles=titles, columns=[index.to_numpy(object), *table.columns])
-    with blaming("the vertex table"):
+    with errors_at("the vertex table"):
         return _with_attributes(graph, table, names_column(table, wanted, known), "the vertex table")
 
 

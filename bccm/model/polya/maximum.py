@@ -66,11 +66,11 @@ def maximise(
     The vertex weights are fitted unless `known_urn` gives them. If `allows_copies` is false, the dispersion is held
     at 1, so that this fits the multinomial.
     """
-    fit = _Fit(graph, classes, known_urn, allows_copies)
+    fit = _Iteration(graph, classes, known_urn, allows_copies)
     noise = 4e-15 * graph.n_edges * (1 + log(graph.n_edges))
     tolerance = _TOLERANCE * (fit.n_occupied + 100)
 
-    def ascend(fit: _Fit, start: Floats | None = None) -> Peak:
+    def ascend(fit: _Iteration, start: Floats | None = None) -> Peak:
         start = fit.start() if start is None else start
         return climb(fit.step, start, fit.scales(), tolerance, noise, MAX_ROUNDS)
 
@@ -80,12 +80,12 @@ def maximise(
     )
     if is_nearly_saturated and peak.point[-1] > 0:
         # With so many parameters, the weights can explain the counts as well as overdispersion does.
-        multinomial = ascend(_Fit(graph, classes, known_urn, False))
+        multinomial = ascend(_Iteration(graph, classes, known_urn, False))
         peak = ascend(fit, multinomial.point) if multinomial.value > peak.value else peak
     return Maximum(fit.parameters(peak.point), fit.class_edges, peak.converged)
 
 
-class _Fit:
+class _Iteration:
     """The data of one fit, and one round of its iteration.
 
     A *point* is one array of all parameters: log θ_out, log θ_in if directed, log ω, and last log(1 + m / α₀). That

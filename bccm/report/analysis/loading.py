@@ -12,7 +12,7 @@ import numpy as np
 from bccm.core.comparison import LoadedGraph
 from bccm.core.files.download import sha256_of
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.io.inputs import as_graph
@@ -33,7 +33,7 @@ class GivenPartitions:
 def load(dataset: Dataset, sha256: str | None = None, data: Any = None) -> LoadedGraph:
     """Read the graph, or convert `data` if the data set has no file. If a checksum is given, the file must have it."""
     checksum = dataset.path and sha256_of(Path(dataset.path))
-    with blaming(f"data set {dataset.name}"), recording_warnings() as warnings:
+    with errors_at(f"data set {dataset.name}"), recording_warnings() as warnings:
         if sha256 and sha256.lower() != checksum:
             raise InputError(f"{dataset.path}: wrong checksum: its SHA-256 is {checksum}")
         graph = as_graph(dataset.path or data, **dataset.read_options)
@@ -66,7 +66,7 @@ def read_partitions(dataset: Dataset, loaded: LoadedGraph) -> GivenPartitions:
         return GivenPartitions({})
     # `load` has dropped what was to be dropped.
     missing = "error" if dataset.missing == "drop" else dataset.missing
-    with blaming(f"data set {dataset.name}"), recording_warnings() as warnings:
+    with errors_at(f"data set {dataset.name}"), recording_warnings() as warnings:
         check_blocks(graph, dataset.blocks)
         whole, partitions = partition_graph(graph, _labellings(graph, dataset), missing)
     labels = {

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bccm.core.graph import Multigraph
-from bccm.errors import blaming
+from bccm.errors import errors_at
 from bccm.estimation.covariates import parse_covariates, same
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
@@ -115,5 +115,5 @@ class Regression:
 def check_covariates(dataset: Dataset, graph: Multigraph, given: GivenPartitions) -> None:
     """Refuse covariates that cannot be read or estimated."""
     if dataset.covariates:
-        with blaming(f"data set {dataset.name}"):
+        with errors_at(f"data set {dataset.name}"):
             _ = Regression.as_asked(dataset, graph, given).flows

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from bccm.core.comparison import LoadedGraph
 from bccm.core.graph import Multigraph
-from bccm.errors import blaming
+from bccm.errors import errors_at
 from workflow.reproduction.support.downloading import DownloadStatus
 
 
@@ -14,7 +14,7 @@ def load_network(status: DownloadStatus, read: Callable[[str], Multigraph]) -> L
     """`read` the file. If it could not be downloaded, karate comes from networkx, and the others are missing."""
     name, path = status.file.dataset, status.file.path
     if status.why_missing is None:
-        with blaming(f"data set {name}"):
+        with errors_at(f"data set {name}"):
             graph = read(path)
         return LoadedGraph(name, f"{path}: {graph.describe()}; SHA-256 {status.file.sha256}", graph)
     if not status.file.stand_in:

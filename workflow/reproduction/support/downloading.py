@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from bccm.core.files.download import Unavailable, fetch, is_offline, is_url, sha256_of
-from bccm.errors import InputError, blaming
+from bccm.errors import InputError, errors_at
 
 DOWNLOADS = Path("resources/downloads")
 
@@ -58,7 +58,7 @@ class DownloadStatus:
 def download(file: Download, attempt: int, config: dict[str, Any]) -> DownloadStatus:
     patience, name = config["download"], f"data set {file.dataset}"
     try:
-        with blaming(name):
+        with errors_at(name):
             fetch(
                 file.source, file.sha256, Path(file.path), patience["timeout_seconds"], patience["attempts"]
             )
