@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from bccm.core.graph.dyads import ObservedDyads, all_dyads
+from bccm.core.graph.edge_counts import EdgeCounts
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError, InputWarning, option
-
-if TYPE_CHECKING:
-    from bccm.core.graph.multigraph import Multigraph
 
 MAX_DENSE_VERTICES = 20_000
 # An edge list spells out the pairs that its source left out only up to this many rows, or this factor of growth.
 _ALWAYS_ALLOWED_ROWS, _MAX_GROWTH = 100_000, 10
 
 
-def warn_of_lost_gaps(graph: Multigraph, form: str) -> None:
+def warn_of_lost_gaps(graph: EdgeCounts, form: str) -> None:
     """Warn if the graph has unobserved pairs, for which `form`, such as "igraph", has no mark."""
     if graph.observed is not None:
         warnings.warn(
@@ -30,12 +28,12 @@ def warn_of_lost_gaps(graph: Multigraph, form: str) -> None:
         )
 
 
-def to_scipy(graph: Multigraph) -> Any:
+def to_scipy(graph: EdgeCounts) -> Any:
     warn_of_lost_gaps(graph, "a sparse matrix")
     return _sparse_counts(graph)
 
 
-def _sparse_counts(graph: Multigraph) -> Any:
+def _sparse_counts(graph: EdgeCounts) -> Any:
     from scipy import sparse
 
     source, target, count = graph.edges()
@@ -45,7 +43,7 @@ def _sparse_counts(graph: Multigraph) -> Any:
     return matrix if graph.directed else (matrix + sparse.triu(matrix, 1).T).tocsr()
 
 
-def to_numpy(graph: Multigraph) -> Any:
+def to_numpy(graph: EdgeCounts) -> Any:
     if graph.n_vertices > MAX_DENSE_VERTICES:
         raise InputError(f"a dense matrix is limited to {MAX_DENSE_VERTICES:,} vertices; use to_scipy()")
     matrix, observed, sides = _sparse_counts(graph).toarray(), graph.observed, graph.sides
@@ -61,7 +59,7 @@ def to_numpy(graph: Multigraph) -> Any:
     return np.where(is_gap, np.nan, matrix)
 
 
-def to_pandas(graph: Multigraph) -> Any:
+def to_pandas(graph: EdgeCounts) -> Any:
     import pandas as pd
 
     source, target, count = graph.edges()
@@ -78,7 +76,7 @@ def to_pandas(graph: Multigraph) -> Any:
     return pd.DataFrame({"source": source, "target": target, "weight": weight, "type": kind}).infer_objects()
 
 
-def _pairs_without_edges(graph: Multigraph, observed: ObservedDyads) -> tuple[Ints, Ints]:
+def _pairs_without_edges(graph: EdgeCounts, observed: ObservedDyads) -> tuple[Ints, Ints]:
     """The pairs that an edge list must add to the occupied ones, to show which were observed."""
     source, target = observed.source, observed.target
     if observed.lists_gaps:
@@ -96,12 +94,12 @@ def _pairs_without_edges(graph: Multigraph, observed: ObservedDyads) -> tuple[In
     return source[is_empty], target[is_empty]
 
 
-def _side_attribute(graph: Multigraph, name: str, dtype: type) -> dict[str, Any]:
+def _side_attribute(graph: EdgeCounts, name: str, dtype: type) -> dict[str, Any]:
     """The vertex attribute by which a library marks the sides of a two-mode graph; empty for a one-mode graph."""
     return {} if graph.sides is None else {name: graph.sides.astype(dtype).astype(object)}
 
 
-def to_igraph(graph: Multigraph) -> Any:
+def to_igraph(graph: EdgeCounts) -> Any:
     import igraph
 
     warn_of_lost_gaps(graph, "igraph")
@@ -117,7 +115,7 @@ def to_igraph(graph: Multigraph) -> Any:
     return converted
 
 
-def to_networkx(graph: Multigraph) -> Any:
+def to_networkx(graph: EdgeCounts) -> Any:
     import networkx as nx
 
     warn_of_lost_gaps(graph, "networkx")
