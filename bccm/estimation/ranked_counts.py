@@ -1,9 +1,33 @@
 """A law for positive counts that trusts only their order, and so allows any tail.
 
-Behind each count lies a Poisson number of events, from 1 up to the count. More events give a higher count: the lowest
-counts belong to those with one event, the next to those with two, and so on, each number of events taking as large a
-share of the ranks as the Poisson means give it. A fitted share of the counts instead says nothing about its events.
-How common each size of count is, is taken from the counts themselves, and paid for.
+Behind each count a lies a number of events e, with 1 ≤ e ≤ a, which is Poisson with the dyad's mean μ. Counts are sorted
+into bins b, which hold the shares q(b) of all counts. The probability of a count is
+
+    P(a | μ) = Σ_e Poisson(e | μ) · lift(b, e) · q(b) / width(b)                                    (1)
+
+where lift(b, e) = P(b | e) / q(b) says how many times likelier e events make the bin. It mixes two cases:
+
+    lift(b, e) = (1 − ε) · P_ordered(b | e) / q(b)  +  ε · [b can hold e] / Σ_{b' that can hold e} q(b')   (2)
+
+An *ordered* count rises with its events. Let s(e) be the share of the ties that have e events, which is the mean of
+Poisson(e | μ, e ≥ 1) over the ties. Lay the s(e) end to end on [0, 1], and the q(b) likewise. Then
+
+    P_ordered(b | e) = (the overlap of the intervals of b and of e) / s(e)                          (3)
+
+So if 60% of the ties have one event, they get the lowest 60% of the counts. The other counts, a share ε, are
+*uninformative*: they say only that e ≤ a. A round of expectation maximisation improves ε, over the N counts:
+
+    ε ← (Σ_counts P(uninformative | a, μ) + ½) / (N + 1)                                            (4)
+
+The factors q(b) / width(b) of (1) do not depend on μ. With n_b counts in bin b, and q integrated out under a Dirichlet
+prior α, their logarithms add up to
+
+    Σ_b [log Γ(n_b + α_b) − log Γ(α_b)] + log Γ(Σ α) − log Γ(N + Σ α) − Σ_b n_b log width(b)        (5)
+
+The sum over e in (1) is tabulated on a grid of log μ. With f = log Σ_e μ^e / e! · lift(b, e), and δ the distance
+in log μ from the nearest point of the grid,
+
+    f(log μ + δ) ≈ f(log μ) + δ · E[e | a] + δ² / 2 · Var[e | a]                                    (6)
 """
 
 from __future__ import annotations
@@ -53,8 +77,8 @@ class RankedCounts:
         sizes = np.bincount(self.bins)
         sizes[0] = len(counts) - len(self.repeated)
         self.rank_bounds = np.append(0, np.cumsum(sizes)) / len(counts)
-        # The bins' shares have a Dirichlet prior: Jeffreys', or one that expects most bins to be empty. A count is
-        # uniform within its bin. The share of uninformative counts costs as much as a parameter does in BIC.
+        # Formula 5, averaged over two priors: Jeffreys', and one that expects most bins to be empty. Beyond that,
+        # ε costs as much as a parameter does in BIC.
         priors = np.full(len(sizes), 0.5), 1 / np.arange(1, len(sizes) + 1) ** 1.5
         of_bins = [
             (gammaln(sizes + a) - gammaln(a)).sum() + gammaln(a.sum()) - gammaln(len(counts) + a.sum())
@@ -85,7 +109,7 @@ class RankedCounts:
         log_totals = top + np.log(poisson.sum(axis=1))
         poisson /= poisson.sum(axis=1, keepdims=True)
 
-        # Each mean is shared between its two neighbours in the table, so that the result does not jump.
+        # The shares s(e). Each mean is divided between its two neighbours in the table, so that they do not jump.
         at_or_above = np.bincount(below, minlength=n_rows)
         above = np.bincount(below, places, n_rows) - at_or_above * np.arange(n_rows)
         lifts = self._lifts((at_or_above - above + np.roll(above, 1)) @ poisson / len(means), numbers)
@@ -97,15 +121,15 @@ class RankedCounts:
         if_ordered, if_not = (
             np.append((poisson @ lift.T).ravel()[sizes > 0], lift[0, 0]) + 1e-300 for lift in lifts
         )
-        for _ in range(_SHARE_ROUNDS):
+        for _ in range(_SHARE_ROUNDS):  # Formula 4
             chances = uninformative * if_not / (uninformative * if_not + (1 - uninformative) * if_ordered)
             uninformative = float(chances @ np.append(sizes[sizes > 0], n_singles) + 0.5) / (len(means) + 1)
-        lift = (1 - uninformative) * lifts[0] + uninformative * lifts[1]
+        lift = (1 - uninformative) * lifts[0] + uninformative * lifts[1]  # Formula 2
 
         total = np.maximum(poisson @ lift.T, 1e-300)
         events = np.maximum((poisson * numbers) @ lift.T / total, 1)
         variances = np.maximum((poisson * numbers**2) @ lift.T / total - events**2, 0).take(cells)
-        # Against the log of the mean, the log-probability has the events as slope, and their variance as curvature.
+        # Formula 6, with `offsets` as δ.
         events, offsets = events.take(cells), (places - rows) / _MEANS_PER_E
         log_likelihood = sizes @ (np.log(total) + log_totals[:, None]).ravel()
         log_likelihood += (offsets * (events + offsets * variances / 2)).sum()
@@ -115,10 +139,7 @@ class RankedCounts:
         return RankedFit(all_events, float(variances.sum()), float(log_likelihood), uninformative)
 
     def _lifts(self, shares: Floats, numbers: Floats) -> tuple[Floats, Floats]:
-        """How many times likelier each number of events makes each bin: for an ordered count, and for the others.
-
-        `shares` say how common each number of events is.
-        """
+        """The two terms of formula 2 without ε, the first by formula 3. `shares` are the s(e)."""
         bounds, ranks = np.append(0, np.cumsum(shares)), self.rank_bounds
         overlap = np.minimum(ranks[1:, None], bounds[1:]) - np.maximum(ranks[:-1, None], bounds[:-1])
         bin_shares = np.diff(ranks)[:, None]
