@@ -1,7 +1,7 @@
 """A law for positive counts that trusts only their order, and so allows any tail.
 
-Behind each count a lies a number of events e, with 1 ≤ e ≤ a, which is Poisson with the dyad's mean μ. Counts are sorted
-into bins b, which hold the shares q(b) of all counts. The probability of a count is
+Behind each count a lies a number of events e, with 1 ≤ e ≤ a, which is Poisson with the dyad's mean μ. Counts are
+sorted into bins b, which hold the shares q(b) of all counts. The probability of a count is
 
     P(a | μ) = Σ_e Poisson(e | μ) · lift(b, e) · q(b) / width(b)                                    (1)
 

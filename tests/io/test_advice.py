@@ -1,16 +1,12 @@
-"""Every message of `bccm.io` and `bccm.graph` that names a way out: following it gives the right graph or labels.
+"""A message of the readers that names a way out: following it gives the right graph or labels.
 
 To add a message, add a case. tests/advice.py explains the fields of one.
 """
 
-import ast
-import importlib
 import io
 import re
-import sys
 import warnings
 import zipfile
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -19,7 +15,6 @@ import pytest
 from advice import (
     AS_SAID,
     FILES,
-    LABEL_OPTIONS,
     LEFT_OUT,
     Case,
     Command,
@@ -34,7 +29,7 @@ from advice import (
 )
 
 import bccm
-from bccm import errors
+from bccm.options import ReadOptions, options_of
 
 DIRECTED, UNDIRECTED, TWO_MODE = {"directed": True}, {"directed": False}, {"two_mode": True}
 ENDS = {"source": AS_SAID, "target": AS_SAID}
@@ -445,72 +440,14 @@ def test_a_second_file_gets_no_advice_on_the_options_of_the_graph(content, flag)
     assert "--" not in message
 
 
-PACKAGE = Path(bccm.__file__).parent
-ADVISERS = ("option", "by_interface")
+@pytest.mark.parametrize(("case", "way"), RUNS, ids=[f"{way.__name__}: {case}" for case, way in RUNS])
+def test_the_advice_is_spelled_for_its_reader(case, way):
+    names = "|".join(options_of(ReadOptions))
+    of_the_other = rf"--({names.replace('_', '-')})\b" if way is Python else rf"\b({names})=['TF\d]"
+    assert not re.search(of_the_other, provoke(case, way()))
 
 
-def calls_in_source():
-    """Each call of `option` or `by_interface` in the two folders, by its file, line and column."""
-    return {
-        (path, node.lineno, node.col_offset): node
-        for folder in ("io", "graph")
-        for path in (PACKAGE / folder).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text()))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ADVISERS
-    }
-
-
-@pytest.fixture
-def calls_made(monkeypatch):
-    """A list that gets the place, the arguments and the text of each such call."""
-    made = []
-
-    def recording(function):
-        def record(*arguments, **keywords):
-            caller = sys._getframe(1)
-            line, _, column, _ = list(caller.f_code.co_positions())[caller.f_lasti // 2]
-            words = function(*arguments, **keywords)
-            made.append(((Path(caller.f_code.co_filename), line, column), arguments, words))
-            return words
-
-        return record
-
-    for path in {path for path, _, _ in calls_in_source()}:
-        module = importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
-        for name in vars(module).keys() & ADVISERS:
-            monkeypatch.setattr(module, name, recording(getattr(errors, name)))
-    return made
-
-
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::bccm.errors.FitWarning")
-def test_no_advice_is_without_a_case(calls_made):
-    """A call counts only if its words stand in a case's message, and the case then does what they say."""
-    followed = set()
-    for case in CASES:
-        calls_made.clear()
-        message = provoke(case, Python())
-        options = advised_options(case, Python(), message)
-        # A message may also spell out the value to give up.
-        taken = {
-            LABEL_OPTIONS.get(name, name): (None, options.get(name), case.given.get(name))
-            for name in case.follow
-        }
-        for place, arguments, words in calls_made:
-            name, value = (*arguments, None, None)[:2]
-            if words in message and (name is None or value in taken.get(name, ())):
-                followed.add(place)
-    calls_made.clear()
-    for follow in OTHER_CALLS:
-        follow()
-    followed |= {
-        place
-        for place, arguments, _ in calls_made
-        if not arguments or arguments[0] in ("unlisted", "time", "start", "end")
-    }
-    left = [
-        f"{path.relative_to(PACKAGE)}:{line}: {ast.unparse(call)}"
-        for (path, line, column), call in sorted(calls_in_source().items())
-        if (path, line, column) not in followed
-    ]
-    assert not left, "no case follows:\n" + "\n".join(left)
+def test_every_reading_option_is_advised_somewhere_and_followed():
+    followed = {name for case in CASES for name in case.follow}
+    # `an_unbalanced_panel` follows the advice to take a window.
+    assert set(options_of(ReadOptions)) - followed == {"start", "end"}

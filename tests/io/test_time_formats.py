@@ -1,7 +1,5 @@
 """Times that can be read in several ways, `time_format`, and the scale of a bound."""
 
-import contextlib
-import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -134,12 +132,37 @@ PATTERNS = (
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.sampled_from(PATTERNS), st.lists(st.integers(0, 9000), min_size=2, max_size=8, unique=True))
 def test_a_window_is_right_or_asks(pattern, days):
+    times, start, right = window_of(pattern, days)
+    assert edges_of(times, start=start, time_format=pattern) == right
+    assert guessed(times, start) in (right, "asks")
+
+
+def window_of(pattern, days):
+    """The times as text, the date of the middle one, and how many lie from there on."""
     moments = [datetime(2001, 1, 1, 9) + timedelta(day) for day in days]
     start, times = sorted(moments)[len(days) // 2].date(), [each.strftime(pattern) for each in moments]
-    right = len(days) - len(days) // 2
-    assert edges_of(times, start=start, time_format=pattern) == right
-    with warnings.catch_warnings(action="error"), contextlib.suppress(InputError, InputWarning):
-        assert edges_of(times, start=start) == right
+    return times, start, len(days) - len(days) // 2
+
+
+def guessed(times, start):
+    try:
+        return edges_of(times, start=start)
+    except (InputError, InputWarning) as message:
+        return "asks" if "time_format" in str(message) else message
+
+
+@pytest.mark.parametrize(
+    "pattern", ["%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y %H:%M", "%d.%m.%Y", "%d %b %Y", "%Y%m%d"]
+)
+def test_dates_that_have_one_reading_are_read_without_asking(pattern):
+    times, start, right = window_of(pattern, [3, 44, 380, 2000, 8999])
+    assert guessed(times, start) == right
+
+
+@pytest.mark.parametrize("pattern", ["%m/%d/%Y", "%y/%m/%d", "%d-%m-%y %H:%M"])
+def test_dates_that_have_several_readings_are_asked_about(pattern):
+    times, start, _ = window_of(pattern, [1, 33, 400])
+    assert guessed(times, start) == "asks"
 
 
 def test_the_flag(capsys):
