@@ -1,1 +1,0 @@
-"""The config, the jobs, the files that they hand to each other, and their fingerprints."""
