@@ -1,7 +1,7 @@
 """The paper's model and methods (Casiraghi, arXiv:1811.05337): all of bccm that its numbers pass through.
 
 The core imports only `bccm.errors` and `bccm.options`, and nothing of the other folders, which are the toolkit. The
-paper's own graphs, real and synthetic, are not the package's: they are in workflow/reproduction/data.
+paper's own graphs, real and synthetic, are not the package's: they are in workflow/reproduction.
 
 An urn holds Ξ_ij balls for each dyad (i, j). The m edges are drawn without replacement, each ball with a chance in
 proportion to the propensity ω of the blocks of i and j. To follow one AIC, start at fit.py.

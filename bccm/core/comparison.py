@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from bccm.core.algorithms import NotApplicable
 from bccm.core.fit import fit_partition
 from bccm.core.graph import Multigraph
-from bccm.core.graph.partition import Partition, by_first_vertex
+from bccm.core.graph.partition import Partition, by_first_vertex, into_largest_block
 from bccm.core.numerics.arrays import Ints
 from bccm.options import FitOptions
 
@@ -31,6 +31,26 @@ class LoadedGraph:
     source: str
     graph: Multigraph | None = None
     warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class GivenPartitions:
+    """The partitions that come with a graph, such as its planted blocks: by name, a label for each vertex.
+
+    A user's label files may name further vertices. These have no edges, and come last. In a two-mode graph,
+    `added_sides` has their sides. `warnings` are those that reading the labels gave.
+    """
+
+    labels: dict[str, list[Any]] = field(default_factory=dict)
+    added_vertices: Sequence[Any] = ()
+    added_sides: Sequence[bool] = ()
+    warnings: Sequence[str] = ()
+
+    def whole_graph(self, graph: Multigraph) -> Multigraph:
+        return graph.with_isolated(self.added_vertices, self.added_sides)
+
+    def by_vertex_name(self, graph: Multigraph, partition: str) -> dict[Any, Any]:
+        return dict(zip([*graph.vertex_names, *self.added_vertices], self.labels[partition], strict=True))
 
 
 @dataclass(frozen=True)
@@ -101,12 +121,13 @@ class Comparison:
 
 
 def compare_partitions(
-    loaded: LoadedGraph, all_runs: Iterable[Runs], given: Mapping[str, list[Any]], options: FitOptions
+    loaded: LoadedGraph, all_runs: Iterable[Runs], given: GivenPartitions, options: FitOptions
 ) -> Comparison:
     """Fit the model to what each run found, and to the given labels. Runs come in the order of their seeds."""
     result = Comparison(loaded.name, loaded.source)
-    if (graph := loaded.graph) is None:
+    if loaded.graph is None:
         return result
+    graph = given.whole_graph(loaded.graph)
 
     def scores_of(labels: Any) -> dict[str, float]:
         return fit_partition(graph, Partition.from_labels(labels, graph.n_vertices), options).scores()
@@ -119,21 +140,26 @@ def compare_partitions(
             continue
         if runs.why_stopped:
             result.cut_short.setdefault(name, runs.why_stopped)
-        scores = [scores_of(labels) for labels in runs.partitions]
+        partitions = [_with_added_vertices(graph, labels) for labels in runs.partitions]
+        scores = [scores_of(labels) for labels in partitions]
         result.runs.setdefault(name, []).extend(
             {"seed": seed, **scores[index]} for seed, index in enumerate(runs.found, runs.first_seed)
         )
         if name not in result.labels:
             first = runs.found[0]
-            result.labels[name], result.fits[name] = (
-                np.asarray(runs.partitions[first]).tolist(),
-                scores[first],
-            )
-    for name, labels in given.items():
+            result.labels[name], result.fits[name] = (partitions[first].tolist(), scores[first])
+    for name, labels in given.labels.items():
         result.given.append(name)
         result.labels[name], result.fits[name] = labels, scores_of(labels)
     result.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
     return result
+
+
+def _with_added_vertices(graph: Multigraph, labels: Sequence[int]) -> Ints:
+    """Vertices that only a label file names have no edges, and the algorithms have not seen them."""
+    return into_largest_block(
+        graph, np.resize(labels, graph.n_vertices), np.arange(graph.n_vertices) >= len(labels)
+    )
 
 
 def lowest(values: dict[str, float]) -> list[str]:

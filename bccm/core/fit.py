@@ -56,6 +56,10 @@ def fit_partition(graph: Multigraph, partition: Partition, options: FitOptions) 
 
     This is Wallenius' urn, with observed or regular degrees. `bccm.fit` sends all other options to the toolkit.
     """
+    if graph.observed is not None and options.convention == "paper":
+        raise InputError(
+            f"the paper's convention has no unobserved pairs; use {option('convention', 'standard')}"
+        )
     likelihood = options.likelihood or CONVENTIONS[options.convention]
     urn, constants = _cached_urn(graph, options.degrees, options.convention)
     block_urn = urn.over(partition)

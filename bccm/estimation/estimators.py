@@ -49,10 +49,6 @@ def estimate(
     check_has_edges(graph)
     check_blocks(graph, fit_options.blocks)
     fit_options = replace(fit_options, blocks=structure_for(graph, fit_options.blocks))
-    if graph.observed is not None and fit_options.convention == "paper":
-        raise InputError(
-            f"the paper's convention has no unobserved pairs; use {option('convention', 'standard')}"
-        )
     is_weighted = fit_options.family == "polya" or fit_options.degrees == "fitted"
     estimator = _estimate_weights if is_weighted else _estimate_wallenius
     without_covariates = estimator(graph, partition, fit_options)

@@ -13,6 +13,8 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed
+from bccm.core.graph.pair_table import PairColumns, PairTable, RowNames
 from bccm.core.numerics.arrays import Ints
 from bccm.errors import InputError
 
@@ -24,11 +26,25 @@ _ALWAYS_ALLOWED_SEQUENCE = 10**6
 
 
 def read_igraph(path: str) -> Multigraph:
-    """The edges of the one graph in a file. Their counts are the attribute `weight`, or else their repeats."""
+    """The one graph in a file. The counts are the edge attribute `weight`, or else the repeats of an edge."""
     [item] = parse_objects(Path(path).read_bytes(), RObject).values()
-    n, directed, ends, _, of_edges = igraph_parts(item)
-    counts = of_edges["weight"].values() if "weight" in of_edges else None
-    return Multigraph.from_edges(ends[:, 0], ends[:, 1], counts, n, directed)
+    n, directed, ends, of_vertices, of_edges = igraph_parts(item)
+    (source, target), weight = ends.T, of_edges.pop("weight", None)
+    attributes: dict[str, Any] = {
+        key: list(map(_as_text, each.values().tolist())) for key, each in of_vertices.items()
+    }
+    names = attributes.get("name") or [str(vertex + 1) for vertex in range(n)]
+    graph = Multigraph.from_edges(
+        source, target, weight and weight.values(), n, directed, names=names, attributes=attributes
+    )
+    columns = {key: each.values() for key, each in of_edges.items() if each.kind != "STR"}
+    table = PairTable(source, target, PairColumns(columns, RowNames("edge")), weight is not None)
+    return changed(graph, pair_table=table) if columns else graph
+
+
+def _as_text(value: Any) -> str | None:
+    """Attributes are text, as from any other file: R's 7.0 becomes "7"."""
+    return None if value is None else str(value).removesuffix(".0").strip() or None
 
 
 class IgraphParts(NamedTuple):

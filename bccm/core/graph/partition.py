@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bccm.core.graph.edge_counts import EdgeCounts
 from bccm.core.numerics.arrays import Ints, read_only
 from bccm.errors import InputError
 
@@ -89,3 +90,10 @@ def by_first_vertex(labels: Any) -> Ints:
 def by_side(codes: Ints, sides: NDArray[np.bool_] | None) -> Ints:
     """Split each block that spans both sides of a two-mode graph in two. One-mode codes are returned unchanged."""
     return codes if sides is None else np.unique(2 * codes + sides, return_inverse=True)[1]
+
+
+def into_largest_block(graph: EdgeCounts, labels: Ints, are_moved: Any) -> Ints:
+    """The labels, with the marked vertices put into the largest block of their side."""
+    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
+    left, right = (np.bincount(labels, ~are_moved & (sides == side)).argmax() for side in (False, True))
+    return np.where(are_moved, np.where(sides, right, left), labels)

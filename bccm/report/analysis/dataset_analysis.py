@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from bccm.core.comparison import LoadedGraph
+from bccm.core.comparison import GivenPartitions, LoadedGraph
 from bccm.core.graph import Multigraph
+from bccm.core.graph.partition import into_largest_block
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.pooling import Pooled, pool_runs
 from bccm.errors import InputError
@@ -29,8 +30,7 @@ from bccm.prediction.links import score_links
 from bccm.prediction.pairs import are_tied
 from bccm.report.analysis.block_checks import BlockChecks, best_evidence, gain_when_rewired
 from bccm.report.analysis.dataset import Dataset
-from bccm.report.analysis.loading import GivenPartitions
-from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores, into_largest_block
+from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
 from bccm.report.analysis.regression import Regression
 from bccm.report.analysis.searching import search_settings
 from bccm.report.wording import quoted
@@ -68,7 +68,7 @@ class DatasetAnalysis:
     def graph(self) -> Multigraph:
         """The graph that was read, with the vertices that only label files name."""
         assert self.loaded.graph is not None
-        return self.loaded.graph.with_isolated(self.scores.added_vertices, self.scores.added_sides)
+        return self.given.whole_graph(self.loaded.graph)
 
     @property
     def seed(self) -> int:

@@ -6,15 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bccm.core.comparison import LoadedGraph, run_seeds
+from bccm.core.comparison import GivenPartitions, LoadedGraph, compare_partitions, run_seeds
 from bccm.detection.detectors import DETECTOR_OF
-from bccm.io.labels.partitions import partition_graph
 from bccm.io.pair_lists import numbers_of_pairs
 from bccm.options import FitOptions
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.analysis.loading import GivenPartitions, load, read_partitions
-from bccm.report.analysis.partition_scores import score
+from bccm.report.analysis.loading import load, read_partitions
+from bccm.report.analysis.partition_scores import with_variants
 from bccm.report.analysis.regression import check_covariates
 from bccm.report.analysis.searching import search_settings
 
@@ -38,7 +37,7 @@ def check_input(dataset: Dataset, loaded: LoadedGraph, given: GivenPartitions) -
     if loaded.graph is not None:
         check_covariates(dataset, loaded.graph, given)
         if dataset.pairs is not None:
-            numbers_of_pairs(partition_graph(loaded.graph, given.labels)[0], dataset.pairs)
+            numbers_of_pairs(given.whole_graph(loaded.graph), dataset.pairs)
 
 
 def with_directed_blocks(analysis: DatasetAnalysis) -> DatasetAnalysis:
@@ -72,6 +71,6 @@ def _analyse_graph(
             loaded.graph, replace(settings, time_limit=dataset.time_limits[algorithm])
         )
         all_runs.append(run_seeds(algorithm, detector, dataset.first_seed, n_seeds))
-    return DatasetAnalysis(
-        dataset, loaded, given, score(loaded, given, all_runs, FitOptions(dataset.blocks)), cores
-    )
+    comparison = compare_partitions(loaded, all_runs, given, FitOptions(dataset.blocks))
+    scores = with_variants(comparison, given.whole_graph(loaded.graph), dataset.blocks)
+    return DatasetAnalysis(dataset, loaded, given, scores, cores)

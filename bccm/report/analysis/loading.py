@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bccm.core.comparison import LoadedGraph
+from bccm.core.comparison import GivenPartitions, LoadedGraph
 from bccm.core.files.download import sha256_of
 from bccm.core.graph import Multigraph
 from bccm.errors import InputError, errors_at
@@ -20,14 +18,6 @@ from bccm.io.labels.partitions import partition_graph, partition_kept, without_d
 from bccm.io.tables.label_files import read_labels
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.recorded_warnings import recording_warnings
-
-
-@dataclass(frozen=True)
-class GivenPartitions:
-    """The user's partitions by name, each as a label for each vertex name; and the warnings of reading them."""
-
-    labels: dict[str, Any]
-    warnings: Sequence[str] = ()
 
 
 def load(dataset: Dataset, sha256: str | None = None, data: Any = None) -> LoadedGraph:
@@ -63,14 +53,15 @@ def _labellings(graph: Multigraph, dataset: Dataset) -> dict[str, Any]:
 def read_partitions(dataset: Dataset, loaded: LoadedGraph) -> GivenPartitions:
     """Read and check the user's partitions, before any algorithm runs, so that a mistake shows early."""
     if (graph := loaded.graph) is None:
-        return GivenPartitions({})
+        return GivenPartitions()
     # `load` has dropped what was to be dropped.
     missing = "error" if dataset.missing == "drop" else dataset.missing
     with errors_at(f"data set {dataset.name}"), recording_warnings() as warnings:
         check_blocks(graph, dataset.blocks)
         whole, partitions = partition_graph(graph, _labellings(graph, dataset), missing)
-    labels = {
-        name: dict(zip(whole.vertex_names, each.labels.tolist(), strict=True))
-        for name, each in partitions.items()
-    }
-    return GivenPartitions(labels, warnings)
+    return GivenPartitions(
+        {name: each.labels.tolist() for name, each in partitions.items()},
+        list(whole.vertex_names[graph.n_vertices :]),
+        [] if whole.sides is None else whole.sides[graph.n_vertices :].tolist(),
+        warnings,
+    )

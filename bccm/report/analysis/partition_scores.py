@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from bccm.core.comparison import Comparison, LoadedGraph, Runs, compare_partitions
+from bccm.core.comparison import Comparison
 from bccm.core.graph import Multigraph
-from bccm.core.numerics.arrays import Ints
+from bccm.core.graph.partition import Partition
+from bccm.estimation.evidence import cost_of_labels
 from bccm.estimation.fitting import fit
-from bccm.io.labels.partitions import partition_graph
-from bccm.options import FitOptions
-from bccm.report.analysis.loading import GivenPartitions
 
 # A variant is a way to score a partition. These are their names, and their arguments of `fit`.
 STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
@@ -36,16 +32,12 @@ class PartitionScores(Comparison):
     ----------
     blocks, description
         The block structure of all fits, and the graph's size and kind in words.
-    added_vertices, added_sides
-        The vertices without edges that only a label file names, and their sides in a two-mode graph.
     variants
         By partition, its scores under each variant.
     """
 
     blocks: str = "symmetric"
     description: str = ""
-    added_vertices: list[str] = field(default_factory=list)
-    added_sides: list[bool] = field(default_factory=list)
     variants: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
 
     def scores(self, variant: str, among: Iterable[str] | None = None) -> dict[str, dict[str, Any]]:
@@ -63,55 +55,28 @@ class PartitionScores(Comparison):
         return sorted(aics, key=lambda name: round(aics[name], 5))
 
 
-def score(
-    loaded: LoadedGraph,
-    given: GivenPartitions,
-    all_runs: Iterable[Runs],
-    options: FitOptions,
-    variants: Iterable[str] = (STANDARD, POLYA),
+def with_variants(
+    comparison: Comparison, graph: Multigraph | None, blocks: str, variants: Iterable[str] = (STANDARD, POLYA)
 ) -> PartitionScores:
-    """Score every seed's run with the `options`, and each partition also under the `variants`."""
-    if loaded.graph is None:
-        return PartitionScores(loaded.name, loaded.source, blocks=options.blocks)
-    graph, partitions = partition_graph(loaded.graph, given.labels)
-    n_read = loaded.graph.n_vertices
-    comparison = compare_partitions(
-        replace(loaded, graph=graph),
-        (
-            replace(runs, partitions=[_with_added_vertices(graph, each) for each in runs.partitions])
-            for runs in all_runs
-        ),
-        {name: partition.labels.tolist() for name, partition in partitions.items()},
-        options,
-    )
+    """Score each partition of a comparison also under the `variants`. `graph` includes any added vertices.
+
+    The variant PAPER is never computed here. It is only for a comparison that was made so, and keeps its scores.
+    """
+    if graph is None:
+        return PartitionScores(**vars(comparison), blocks=blocks)
+
+    def scores_under(variant: str, name: str) -> dict[str, Any]:
+        labels = comparison.labels[name]
+        if variant == PAPER:
+            cost = cost_of_labels(graph, Partition.from_labels(labels, graph.n_vertices))
+            return {**comparison.fits[name], "description_length": comparison.fits[name]["bic"] / 2 + cost}
+        model = fit(graph, labels, blocks, **VARIANTS[variant])
+        evidence = {"log_evidence": model.log_evidence} if variant in (STANDARD, POLYA) else {}
+        return {**model.scores(), "description_length": model.description_length, **evidence}
+
     return PartitionScores(
         **vars(comparison),
-        blocks=options.blocks,
+        blocks=blocks,
         description=graph.describe(),
-        added_vertices=[graph.vertex_name(vertex) for vertex in range(n_read, graph.n_vertices)],
-        added_sides=[] if graph.sides is None else graph.sides[n_read:].tolist(),
-        variants={
-            name: {each: _scores_under(each, graph, labels, options.blocks) for each in variants}
-            for name, labels in comparison.labels.items()
-        },
+        variants={name: {each: scores_under(each, name) for each in variants} for name in comparison.labels},
     )
-
-
-def _scores_under(variant: str, graph: Multigraph, labels: list[Any], blocks: str) -> dict[str, Any]:
-    model = fit(graph, labels, blocks, **VARIANTS[variant])
-    evidence = {"log_evidence": model.log_evidence} if variant in (STANDARD, POLYA) else {}
-    return {**model.scores(), "description_length": model.description_length, **evidence}
-
-
-def _with_added_vertices(graph: Multigraph, labels: Sequence[int]) -> Ints:
-    """Vertices that only a label file names have no edges, and the algorithms have not seen them."""
-    return into_largest_block(
-        graph, np.resize(labels, graph.n_vertices), np.arange(graph.n_vertices) >= len(labels)
-    )
-
-
-def into_largest_block(graph: Multigraph, labels: Ints, are_moved: Any) -> Ints:
-    """The labels, with the marked vertices put into the largest block of their side."""
-    sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
-    left, right = (np.bincount(labels, ~are_moved & (sides == side)).argmax() for side in (False, True))
-    return np.where(are_moved, np.where(sides, right, left), labels)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from bccm.core.comparison import GivenPartitions
 from bccm.core.graph import Multigraph
 from bccm.errors import errors_at
 from bccm.estimation.covariates import parse_covariates, same
@@ -13,7 +14,6 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.report.analysis.dataset import Dataset
-from bccm.report.analysis.loading import GivenPartitions
 
 # A further partition is crossed with the others only if that leaves so many ties for each propensity.
 _TIES_PER_CLASS = 10
@@ -59,7 +59,7 @@ class Regression:
 
     @property
     def _labels(self) -> dict[Any, str] | None:
-        by_name = [self.given.labels[name] for name in self.as_blocks]
+        by_name = [self.given.by_vertex_name(self.graph, name) for name in self.as_blocks]
         return (
             {vertex: repr([each[vertex] for each in by_name]) for vertex in by_name[0]} if by_name else None
         )
@@ -86,7 +86,10 @@ class Regression:
         key = family, "observed" if (family, degrees) == ("polya", "fitted") else degrees
         if key not in self._fits:
             dataset, terms = self.dataset, parse_covariates(self.dataset.covariates)
-            terms |= {f"(the same {name})": same(self.given.labels[name]) for name in self.as_terms}
+            terms |= {
+                f"(the same {name})": same(self.given.by_vertex_name(self.graph, name))
+                for name in self.as_terms
+            }
             self._fits[key] = fit(
                 self.graph,
                 self._labels,
