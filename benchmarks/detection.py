@@ -30,7 +30,7 @@ from benchmarks.graphs import (
     ring_of_cliques,
 )
 from benchmarks.measure import in_new_process, peak_gib, timed
-from workflow.reproduction.data.datasets import DATASETS, PAPER_ALGORITHMS
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS, PAPER_NETWORKS
 
 GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 
@@ -144,5 +144,5 @@ def _real(name: str, graph: bccm.Multigraph) -> dict[str, Any]:
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     cases = [_TINY] if quick else [(title, *case) for title, case in _CASES.items()]
     yield "planted", pd.DataFrame(row for case in cases for row in in_new_process(_planted, *case))
-    if networks := real_networks(["karate"] if quick else DATASETS):
+    if networks := real_networks(["karate"] if quick else PAPER_NETWORKS):
         yield "real", pd.DataFrame(_real(*item) for item in networks.items())

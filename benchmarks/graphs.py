@@ -12,7 +12,7 @@ from bccm.core.files.download import Unavailable
 from bccm.core.numerics.arrays import Ints
 from bccm.io.inputs import as_graph
 from bccm.io.reading import read_graph
-from workflow.reproduction.data.datasets import fetch_dataset
+from workflow.reproduction.load.paper_networks import fetch_dataset
 
 
 def heavy_tailed(

@@ -17,7 +17,7 @@ import bccm
 from bccm.options import FAMILIES
 from benchmarks.calibration import planted_model
 from benchmarks.graphs import heavy_tailed, real_networks, with_overdispersion
-from workflow.reproduction.data.datasets import DATASETS
+from workflow.reproduction.load.paper_networks import PAPER_NETWORKS
 
 # 19 samples are the fewest with which a test can reject at exactly 5%.
 _BOOTSTRAP: dict[str, Any] = {"n_samples": 19, "cores": 1, "progress": False}
@@ -101,7 +101,7 @@ def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
             Parallel(-1)(delayed(trial)(*arguments, seed) for seed in range(1 if quick else 100))
         ).mean()
 
-    networks = real_networks(["karate"] if quick else DATASETS)
+    networks = real_networks(["karate"] if quick else PAPER_NETWORKS)
     rows = {
         f"level: coin flips, {name}": mean_over_seeds(_random_labels_trial, graph)
         for name, graph in networks.items()

@@ -41,5 +41,7 @@ def _run(target: str) -> dict[str, Any]:
 
 
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
-    table = pd.DataFrame(map(_run, ("table_1", "three_blocks") if quick else ("paper", "all")))
+    table = pd.DataFrame(
+        map(_run, ("figures/block_matrix.png", "three_blocks") if quick else ("paper", "all"))
+    )
     yield "workflow", table.assign(share=table.seconds / table.seconds.iloc[-1])

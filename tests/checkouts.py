@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 
-from workflow.reproduction.data.datasets import DATASETS
+from workflow.reproduction.load.paper_networks import PAPER_NETWORKS
 
 ROOT = Path(__file__).parent.parent
 SMALL = {
@@ -34,7 +34,7 @@ OFFICE = yaml.safe_load((ROOT / "docs/example/config.yaml").read_text())["datase
 
 def data_folder():
     for folder in (Path(os.environ.get("BCCM_DATA_MIRROR", "")), ROOT / "resources/downloads"):
-        if all((folder / f"{name}.rda").is_file() for name in DATASETS):
+        if all((folder / f"{name}.rda").is_file() for name in PAPER_NETWORKS):
             return folder.resolve()
     return None
 
@@ -50,13 +50,13 @@ class Checkout:
     @classmethod
     def fresh(cls, folder, config=(), mirror=None):
         for name in ("bccm", "workflow", "docs", "profiles"):
-            shutil.copytree(ROOT / name, folder / name)
-        for name in ("Snakefile", "config.yaml", "environment.yml", "pyproject.toml"):
+            shutil.copytree(ROOT / name, folder / name, symlinks=True)
+        for name in ("Snakefile", "config.yaml", "environment.yml", "pyproject.toml", "requirements.lock"):
             shutil.copy(ROOT / name, folder)
         return cls(folder, config, offline(mirror))
 
     def copy(self, folder):
-        shutil.copytree(self.folder, folder)
+        shutil.copytree(self.folder, folder, symlinks=True)
         return Checkout(folder, self.config, self.environment)
 
     def start(self, *arguments, cores=2):

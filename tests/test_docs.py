@@ -15,7 +15,7 @@ from checkouts import ROOT
 import bccm
 from docs.tools.examples import with_outputs
 from docs.tools.reference import PAGES, with_tables
-from workflow.reproduction.plan import checked_config
+from workflow.reproduction.config.checking import checked_config
 
 WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
@@ -72,7 +72,7 @@ def test_the_readme_shows_the_entry_whose_page_it_shows():
 
 @pytest.mark.parametrize("code", examples("yaml"))
 def test_config_examples(code, in_a_copy):
-    assert checked_config(yaml.safe_load(code), ROOT)["datasets"]
+    assert checked_config(yaml.safe_load(code))["datasets"]
 
 
 @pytest.mark.slow

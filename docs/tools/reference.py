@@ -15,9 +15,8 @@ import yaml
 
 from bccm.cli.arguments import make_parser
 from bccm.report.tables.table import markdown_grid
-from workflow.reproduction.plan import config_schema
+from workflow.reproduction.config.schema import config_schema, read_defaults
 from workflow.reproduction.published.contents import CONTENTS, Item
-from workflow.reproduction.support.schema import read_defaults
 
 ROOT = Path(__file__).parent.parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -90,7 +89,7 @@ def commands() -> str:
 
 
 def config_keys() -> str:
-    rows = list(_keys(config_schema(ROOT), "", read_defaults(ROOT)))
+    rows = list(_keys(config_schema(), "", read_defaults()))
     return markdown_grid(["key", "type", "default", "meaning"], rows)
 
 

@@ -24,7 +24,7 @@ from bccm.estimation.agreement import normalised_mutual_information as nmi
 from bccm.estimation.configuration import urn_of_counts
 from bccm.estimation.events import RANKS, REPLIES, Ties
 from bccm.estimation.evidence import block_gain
-from workflow.reproduction.data import rings
+from workflow.reproduction.generate import rings
 
 pytestmark = pytest.mark.filterwarnings("error")
 

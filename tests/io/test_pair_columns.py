@@ -15,7 +15,7 @@ from bccm import InputError, InputWarning
 from bccm.cli import main
 from bccm.core.comparison import LoadedGraph
 from bccm.estimation.covariates import parse_covariates
-from workflow.reproduction.support.store import load_graph, save_graph
+from workflow.reproduction.jobs.files import load_graph, save_graph
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning", "ignore::bccm.errors.FitWarning")
 OPTIONS = {"directed": True, "unit": 0.5, "unlisted": "unobserved"}

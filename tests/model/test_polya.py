@@ -29,7 +29,7 @@ import bccm
 from bccm.inference import beta_binomial
 from bccm.model.polya import maximum as polya_maximum
 from bccm.options import STRUCTURES
-from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS
+from workflow.reproduction.load.paper_networks import KNOWN_GROUPS, PAPER_NETWORKS
 
 pytestmark = pytest.mark.filterwarnings("error")
 REFERENCE = list(
@@ -50,7 +50,7 @@ def test_reference_fits(row, network):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", DATASETS)
+@pytest.mark.parametrize("name", PAPER_NETWORKS)
 def test_samples_of_real_networks_occupy_as_many_dyads(name, network):
     graph = network(name)
     model = polya(graph, KNOWN_GROUPS.get(name) or bccm.run_algorithm(graph, "louvain"))

@@ -12,8 +12,8 @@ import bccm
 from bccm.plotting.excess import excess_of
 from bccm.plotting.layout import spectral_layout
 from bccm.plotting.style import save
-from workflow.reproduction.data.synthetic import PAPER_RECIPES, generate
-from workflow.reproduction.paper.graph_figures import separation
+from workflow.reproduction.figures.graphs import separation
+from workflow.reproduction.generate.paper_graphs import PAPER_RECIPES, generate
 
 
 @pytest.mark.slow

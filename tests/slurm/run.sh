@@ -56,7 +56,7 @@ git clone -q "$root" "$scratch/checkout"
 cd "$scratch/checkout"
 rm -r results figures
 # There is no accounting daemon, so the jobs are watched with squeue.
-PATH=$scratch/bin:$root/.venv/bin:$PATH snakemake --profile workflow/profiles/slurm --config require_data=true \
+PATH=$scratch/bin:$root/.venv/bin:$PATH snakemake --profile profiles/slurm --config require_data=true \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 2 \
     --seconds-between-status-checks 2 --quiet rules
 echo "Slurm ran $(squeue --noheader --states COMPLETED | wc -l) jobs."

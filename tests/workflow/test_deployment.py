@@ -34,6 +34,45 @@ rule all:
     assert "Nothing to be done" in outer.run()
 
 
+@pytest.mark.parametrize("is_imported_first", [True, False])
+def test_in_a_project_with_wildcards_and_packages_of_the_same_names(tmp_path, is_imported_first):
+    for name in ("workflow", "bccm"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "__init__.py").write_text("OWNER = 'outer'")
+    (tmp_path / "edges.csv").write_text((ROOT / OFFICE["path"]).read_text())
+    own_import = "import workflow as own, bccm as other\nassert own.OWNER == other.OWNER\n"
+    (tmp_path / "Snakefile").write_text(f"""
+{own_import * is_imported_first}
+module paper:
+    snakefile: {str(ROOT / "Snakefile")!r}
+    config: config
+    prefix: "runs/{{scenario}}"
+
+use rule * from paper as paper_*
+{own_import}
+rule all:
+    default_target: True
+    input: expand("runs/{{scenario}}/results/work/{{name}}/fit.json", scenario=["a", "b"], name=["karate", "datasets/office"])
+    shell: "{sys.executable} -P -c 'import workflow; workflow.OWNER'"
+""")
+    config = {
+        **SMALL,
+        "datasets": {"office": {"path": "edges.csv", "directed": True, "algorithms": ["louvain"]}},
+    }
+    outer = Checkout(tmp_path, config, OFFLINE | {"PYTHONPATH": str(tmp_path)})
+    assert "Not downloaded: karate" in outer.run()
+    assert outer.text("runs/a/results/work/karate/fit.json") == outer.text(
+        "runs/b/results/work/karate/fit.json"
+    )
+    assert "runs/c/results/datasets/office/report.html" in outer.run(
+        "runs/c/results/report.html", "--dry-run"
+    )
+
+
+def test_the_released_path_of_the_slurm_profile():
+    assert (ROOT / "workflow/profiles/slurm/config.yaml").samefile(ROOT / "profiles/slurm/config.yaml")
+
+
 def test_a_dry_run_needs_none_of_the_packages_libraries(tmp_path):
     program = """
 import sys

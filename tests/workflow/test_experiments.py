@@ -58,9 +58,17 @@ def test_a_helper_of_the_experiment_computes_it_again(extended):
     assert extended.due() == JOBS | {"report"}
 
 
-def test_an_experiment_that_imports_another_is_refused(extended):
-    extended.edit(EXAMPLE, "import bccm\n", "import bccm\nfrom . import consistency\n")
-    assert "experiments must not import each other" in extended.run("more_blocks", fails=True)
+def test_code_that_experiments_share_is_followed(extended):
+    """docs/experiments.md once put such code into support/."""
+    (extended.folder / "workflow/reproduction/support").mkdir()
+    (extended.folder / "workflow/reproduction/support/mine.py").write_text("FIRST = 1\n")
+    extended.edit(
+        EXAMPLE, "import bccm\n", "import bccm\nfrom workflow.reproduction.support.mine import FIRST\n"
+    )
+    extended.edit(EXAMPLE, "range(1,", "range(FIRST,")
+    extended.run("more_blocks")
+    extended.edit("workflow/reproduction/support/mine.py", "1", "2")
+    assert extended.due("more_blocks") == JOBS
 
 
 @pytest.mark.parametrize(
@@ -68,8 +76,8 @@ def test_an_experiment_that_imports_another_is_refused(extended):
     [
         ("bccm/core/numerics/wallenius.py", "karate/fit", None),
         ("bccm/core/files/r_data.py", "karate/load", None),
-        ("bccm/io/formats/rda.py", "karate/attributes", "karate/load"),
-        ("bccm/detection/search/kernels/blocks.py", "karate/detect-bccm-0", "karate/detect-quick"),
+        ("bccm/io/formats/rda.py", "karate/refit", "karate/load"),
+        ("bccm/detection/search/kernels/blocks.py", "karate/detect-bccm", "karate/fit"),
         ("workflow/reproduction/published/claims.csv", "verify", "karate/fit"),
         ("bccm/report/page/page.css", "report", "figures/stability"),
     ],

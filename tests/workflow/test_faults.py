@@ -37,15 +37,15 @@ def held_in(checkout, script, *arguments):
     path = f"workflow/scripts/{script}.py"
     original = checkout.text(path)
     hold = (
-        "    import os, signal\n"
-        "    if os.environ.get('HOLD') == SCRIPT:\n"
-        "        open(this.output[0], 'w').write('half')\n"
-        "        open('results/.1.part.scratch', 'w').close()\n"
-        "        print('holding', flush=True)\n"
-        "        signal.pause()\n"
+        "import os, signal\n"
+        "if os.environ.get('HOLD') == SCRIPT:\n"
+        "    open(snakemake.output[0], 'w').write('half')\n"
+        "    open('results/.1.part.scratch', 'w').close()\n"
+        "    print('holding', flush=True)\n"
+        "    signal.pause()\n"
     ).replace("SCRIPT", repr(script))
     if "HOLD" not in original:
-        checkout.edit(path, " as this:\n", f" as this:\n{hold}")
+        checkout.edit(path, "log_to(snakemake", f"{hold}log_to(snakemake")
     with Checkout(checkout.folder, checkout.config, {**checkout.environment, "HOLD": script}).start(
         *arguments
     ) as process:
@@ -134,18 +134,49 @@ def test_a_seed_reruns_what_depends_on_it(finished):
     assert finished.due() <= {"report"}
     finished.config["synthetic"] = {**SMALL["synthetic"], "seeds": {"three_blocks": 5}}
     due = finished.due()
-    assert {"three_blocks/detect-quick", "three_blocks/fit", "tables/table_2", "verify"} <= due
-    assert not {"karate/fit", "layouts/rings"} & due
+    assert {"three_blocks/detect-spinglass", "three_blocks/fit", "tables/paper", "verify"} <= due
+    assert not {"karate/fit", "layouts/rings_blocks"} & due
     finished.config["first_seed"] = 1
-    assert "karate/detect-quick" in finished.due()
+    assert "karate/detect-spinglass" in finished.due()
 
 
 def test_nothing_is_trusted_without_snakemakes_records(finished):
     shutil.rmtree(finished.folder / ".snakemake")
-    assert {"karate/fit", "layouts/rings", "verify"} <= finished.due()
+    assert {"karate/fit", "layouts/rings_blocks", "verify"} <= finished.due()
 
 
 def test_snakemakes_own_report(finished):
     finished.run()
     finished.run("--report", "snakemake.html")
     assert "The synthetic graph with three planted blocks" in finished.text("snakemake.html")
+
+
+def test_a_replaced_config_runs_none_of_our_data_sets(finished):
+    finished.edit("config.yaml", "datasets: {}", f"datasets: {json.dumps({'office': OFFICE})}")
+    assert "datasets/office/load" in finished.due()
+    assert finished.due("datasets", "--replace-workflow-config") == set()
+
+
+def test_a_download_is_tried_again_by_dates_alone(finished, real_data):
+    assert finished.due(LOAD_KARATE) == set()
+    finished.environment["BCCM_DATA_MIRROR"] = str(real_data)
+    assert "karate/load" in finished.due(LOAD_KARATE, "--rerun-triggers", "mtime")
+
+
+def test_another_igraph_is_named_by_the_run_and_its_verification(finished):
+    assert "not the locked" not in finished.run("verify") + finished.text("results/verification.csv")
+    finished.edit("requirements.lock", "igraph==0.11.9", "igraph==0.10.0")
+    output = finished.run("verify", "tables", "--forcerun", "verify", "tables")
+    notes = {row["claim"]: row["note"] for row in finished.rows("results/verification.csv")}
+    for text in (output, notes["empirical.karate.spinglass.aic"], finished.text("results/tables/aic.md")):
+        assert "This run has igraph 0.11.9, and not the locked 0.10.0" in text
+
+
+def test_a_job_that_failed_is_tried_again_and_no_older_result_is_trusted(finished):
+    target = "results/work/datasets/office/fit.json"
+    finished.config["datasets"] = {"office": {**OFFICE, "algorithms": []}}
+    finished.run(target)
+    finished.config["datasets"]["office"]["count"] = "no such column"
+    for _ in range(2):
+        assert "no such column" in finished.run(target, fails=True)
+    assert finished.due("paper") == set()

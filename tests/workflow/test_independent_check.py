@@ -38,16 +38,25 @@ def test_it_agrees_on_small_graphs_with_isolated_vertices(seed, directed, loops)
     assert paper_score(counts.astype(float), labels, directed, loops) == pytest.approx(expected)
 
 
-def test_a_wrong_score_keeps_tables_2_and_3_from_being_written(finished):
+def test_a_wrong_score_is_named_and_printed_nowhere(finished):
     path = "results/work/karate/fit.json"
     aic = finished.rows("results/tables/independent_check.csv")[0]["aic"][:6]
     finished.edit(path, f'"aic": {aic}', f'"aic": 1{aic}')
-    tables = [
-        finished.folder / f"results/tables/{name}.md" for name in ("synthetic_comparison", "aic", "bic")
+    names = [
+        "results/tables/aic.md",
+        "results/verification.csv",
+        "figures/USairports.png",
+        "figures/stability.png",
     ]
-    for table in tables:
-        table.unlink()
-    output = finished.run("paper", "--keep-going", fails=True)
-    assert not any(table.exists() for table in tables)
-    assert "the independent check disagrees with the tables" in output
+    outputs = [finished.folder / name for name in (*names, "results/report.html")]
+    for output in outputs:
+        output.unlink()
+    finished.run("--keep-going", fails=True)
+    assert [output for output in outputs if output.exists()] == []
+    assert f"karate, fast_greedy: aic is 1{aic}" in finished.text("results/logs/independent_check.log")
     assert not (finished.folder / "results/tables/independent_check.csv").exists()
+
+
+def test_it_also_checks_the_scores_of_the_running_text(small_run):
+    log = small_run.text("results/logs/independent_check.log")
+    assert all(f"{each}: match" in log for each in ("two_blocks, one_block", "three_blocks, alternating"))

@@ -15,13 +15,14 @@ from checkouts import ROOT
 import bccm
 from bccm.core.comparison import Comparison
 from bccm.core.files.r_data import read_igraph
-from workflow.reproduction.data import rings
-from workflow.reproduction.data.datasets import PAPER_GRAPHS
-from workflow.reproduction.data.r_random import RStream
-from workflow.reproduction.data.redraws import shuffled_aics
-from workflow.reproduction.data.synthetic import PAPER_RECIPES, Recipe, generate
+from workflow.reproduction.config.checking import checked_config
 from workflow.reproduction.extensions.conventions import swaps
-from workflow.reproduction.plan import checked_config, plan_datasets
+from workflow.reproduction.fit.redraws import shuffled_aics
+from workflow.reproduction.generate import rings
+from workflow.reproduction.generate.paper_graphs import PAPER_RECIPES, Recipe, generate
+from workflow.reproduction.generate.r_random import RStream
+from workflow.reproduction.load.paper_networks import PAPER_GRAPHS
+from workflow.reproduction.planning.networks import plan_networks
 from workflow.reproduction.published.claims import Claim, read_claims
 from workflow.reproduction.published.contents import CONTENTS, label_of
 from workflow.reproduction.published.reruns import ENOUGH_RERUNS, place_among
@@ -48,7 +49,7 @@ def test_the_papers_very_graphs(name):
     digest = hashlib.sha256(synthetic.graph.to_numpy().astype("<i8").tobytes()).hexdigest()
     assert digest == expected["sha256_of_dense_int64_little_endian_row_major"]
     assert synthetic.labels[:8].tolist() == expected["first_labels"]
-    assert synthetic.activities.sum() == expected["activity_sum"]
+    assert synthetic.graph.attributes["activity"].sum() == expected["activity_sum"]
 
 
 @pytest.mark.parametrize("row", FITS, ids=lambda row: f"{row['dataset']}-{row['blocks']}")
@@ -74,9 +75,15 @@ def test_networkx_has_the_same_karate(network):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["rfid", "karate", "UKfaculty", "USairports"])
-def test_the_core_reads_the_same_edges_as_read_graph(network, real_data, name):
-    assert read_igraph(real_data / f"{name}.rda").same_as(network(name))
+@pytest.mark.parametrize("name", ["rfid", "karate", "UKfaculty", "USairports", "enron"])
+def test_the_core_reads_the_same_graph_as_read_graph(network, real_data, name):
+    def details(graph):
+        columns = graph.pair_table.columns.by_title if graph.pair_table else {}
+        return [{key: list(each) for key, each in part.items()} for part in (graph.attributes, columns)]
+
+    graph, expected = read_igraph(real_data / f"{name}.rda"), network(name)
+    assert graph.same_as(expected)
+    assert (list(graph.names), details(graph)) == (list(expected.names), details(expected))
 
 
 def test_ring_examples():
@@ -153,9 +160,9 @@ def test_the_contents_name_all_of_the_paper_and_lead_somewhere():
 
 
 def test_the_thorough_config_has_enough_reruns():
-    config = checked_config(yaml.safe_load((ROOT / "config.thorough.yaml").read_text()), ROOT)
+    config = checked_config(yaml.safe_load((ROOT / "config.thorough.yaml").read_text()))
     for name in PAPER_GRAPHS:
-        assert plan_datasets(config)[name].dataset.seeds["spinglass"] >= ENOUGH_RERUNS
+        assert plan_networks(config)[name].dataset.seeds["spinglass"] >= ENOUGH_RERUNS
 
 
 def test_the_contents_say_truly_which_functions_give_the_scores():

@@ -3,7 +3,7 @@
 import pytest
 from checkouts import ROOT, data_folder
 
-from workflow.reproduction.data.datasets import DATASETS, PAPER_GRAPHS
+from workflow.reproduction.load.paper_networks import PAPER_GRAPHS, PAPER_NETWORKS
 from workflow.reproduction.published.claims import read_claims
 from workflow.reproduction.published.contents import CONTENTS
 
@@ -26,7 +26,7 @@ KNOWN_TO_DIFFER = {
 def test_no_number_stops_matching(full_run):
     rows, claims = full_run.rows("results/verification.csv"), read_claims()
     assert [row["claim"] for row in rows] == list(claims)
-    absent = set() if data_folder() else set(DATASETS) - {"karate"}
+    absent = set() if data_folder() else set(PAPER_NETWORKS) - {"karate"}
     for row in rows:
         if row["claim"].split(".")[1] in absent:
             assert row["status"] == "not_checked"
@@ -50,8 +50,10 @@ def test_the_committed_tables_are_what_the_workflow_gives(real_data, full_run):
 
 
 def test_the_readme_gives_the_count(real_data, full_run):
-    count = sum(row["status"].startswith("match") for row in full_run.rows("results/verification.csv"))
-    assert f"{count} of the 139" in (ROOT / "README.md").read_text("utf-8")
+    statuses = [row["status"] for row in full_run.rows("results/verification.csv")]
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert f"{statuses.count('match')} [match]" in readme
+    assert f"{statuses.count('match_in_seeds')} more do with another seed" in readme
 
 
 def test_the_readme_counts_the_winners_that_change(real_data, full_run):

@@ -15,7 +15,7 @@ from checkouts import NASTY, OFFICE, ROOT, SMALL
 
 import bccm
 from bccm.cli import main
-from workflow.reproduction.support.dataset_jobs import folder_name
+from workflow.reproduction.paths import folder_name
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
@@ -66,8 +66,10 @@ def with_user_datasets(small_run, folder):
 
 
 def test_only_new_jobs_run_and_the_papers_outputs_stay(user_run, small_run):
-    own = ("office/", "club/", "wider/", "women/", "people/", "remote/", folder_name(NASTY))
-    assert {job for job in user_run.first_jobs if not job.startswith(own)} == {"scores", "report"}
+    assert {job for job in user_run.first_jobs if not job.startswith(("datasets/", "downloads/remote"))} == {
+        "scores",
+        "report",
+    }
     now = user_run.outputs()
     for path, content in small_run.outputs().items():
         assert now[path].startswith(content) if path.endswith("scores.csv") else now[path] == content
@@ -140,14 +142,45 @@ def test_names_stay_text_and_stay_inside(user_run):
 def test_a_changed_file_reruns_even_if_it_looks_old(user_run, tmp_path):
     checkout = user_run.copy(tmp_path / "copy")
     for name, line, reruns, stays in [
-        ("teams.csv", "alone,field\n", "office/score", "office/detect-louvain-0"),
-        ("edges.csv", "field-1,field-2,1\n", "office/detect-louvain-0", "tables/table_3"),
+        ("teams.csv", "alone,field\n", "datasets/office/fit", "datasets/office/detect-louvain"),
+        ("edges.csv", "field-1,field-2,1\n", "datasets/office/detect-louvain", "tables/paper"),
     ]:
         path = checkout.folder / "docs/example" / name
         path.write_text(path.read_text() + line)
         os.utime(path, (0, 0))
         due = checkout.due()
         assert (reruns in due, stays in due) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("path", "job"),
+    [
+        ("docs/example/edges.csv", "office/load"),
+        ("docs/example/teams.csv", "office/partitions"),
+        ("docs/example/people.csv", "people/load"),
+        ("my {graph}.graphml", f"{folder_name(NASTY)}/load"),
+    ],
+)
+def test_a_changed_file_reruns_by_dates_alone(user_run, tmp_path, path, job):
+    checkout, arguments = user_run.copy(tmp_path / "copy"), ("datasets", "--rerun-triggers", "mtime")
+    assert checkout.due(*arguments) == set()
+    checkout.append(path, "\n")
+    assert f"datasets/{job}" in checkout.due(*arguments)
+
+
+def test_a_file_dated_in_the_future(finished):
+    os.utime(finished.folder / OFFICE["path"], (2**32, 2**32))
+    finished.config["datasets"] = {"office": OFFICE}
+    finished.run("results/work/datasets/office/graph.npz")
+    assert finished.due("results/work/datasets/office/graph.npz") == set()
+
+
+def test_the_keys_of_prediction_rerun_only_the_page(user_run, tmp_path):
+    checkout = user_run.copy(tmp_path / "copy")
+    checkout.config["datasets"] = checkout.config["datasets"] | {
+        "office": OFFICE | {"top": 4, "pairs": OFFICE["path"]}
+    }
+    assert checkout.due("datasets") == {"datasets/office/check_covariates", "datasets/office/page"}
 
 
 def test_a_data_set_from_a_url_and_a_bad_file(finished, server):

@@ -1,6 +1,6 @@
-"""All that is about this one paper or about Snakemake. It calls `bccm`, which never imports it.
+"""What the workflow's scripts call. It calls `bccm`, which never imports it.
 
-The paper's rules use `data/` for its graphs, `paper/` for its tables and figures, and `published/` for the numbers that
-it prints. `study` gathers their scores. Beyond the paper, `catalogue` lists the experiments in `extensions/`, each of
-which is handed a `run`. `plan` turns a config into jobs, and `report` writes the final page.
+The folders `load`, `generate`, `fit`, `tables` and `figures` are named after the steps that they serve, and `published`
+holds what the paper prints. `catalogue` lists the experiments in `extensions`, and `report` writes the final page.
+The rest is machinery: `config` checks the config, `planning` turns it into jobs, and `jobs` has the files between them.
 """

@@ -1,14 +1,14 @@
 """The experiments that go beyond the paper, in the order of the report. Each is a module in `extensions/`."""
 
-from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS
-from workflow.reproduction.support.experiment import Experiment
+from workflow.reproduction.experiment import Experiment
+from workflow.reproduction.load.paper_networks import KNOWN_GROUPS, PAPER_NETWORKS
 
 EXPERIMENTS = {
     "statements": Experiment(
         tables=["verdicts", "statements"],
         uses_study=True,
         results=["consistency", "prediction"],
-        shared_settings=["synthetic"],
+        graphs=["two_blocks"],
         section="statements",
     ),
     "redraws": Experiment(
@@ -44,7 +44,7 @@ EXPERIMENTS = {
                 "the points would fall from left to right. bccm is the model's own search."
             ),
         },
-        graphs=list(DATASETS),
+        graphs=list(PAPER_NETWORKS),
         uses_study=True,
         uses_search=True,
     ),
@@ -57,7 +57,7 @@ EXPERIMENTS = {
                 "to Louvain's."
             ),
         },
-        graphs=list(DATASETS),
+        graphs=list(PAPER_NETWORKS),
         uses_study=True,
     ),
     "consistency": Experiment(

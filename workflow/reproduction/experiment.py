@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
+
+from workflow.reproduction.paths import ROOT
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,7 @@ class Experiment:
     graphs
         The data sets whose graphs it loads with `run.graph(name)`.
     uses_study, uses_search
-        Whether it reads `run.study`, and whether it calls `detect`, which is then compiled first.
+        Whether it reads the paper's results as `run.study`; and whether it calls `detect`, which is compiled first.
     results
         The other experiments whose results it reads with `run.result_of(name)`.
     shared_settings
@@ -34,3 +38,12 @@ class Experiment:
     results: Sequence[str] = ()
     shared_settings: Sequence[str] = ()
     section: str = "beyond"
+
+
+def file_of(experiment: str) -> Path:
+    return ROOT / f"workflow/reproduction/extensions/{experiment}.py"
+
+
+def has_compute(experiment: str) -> bool:
+    """Read from the text, since importing the experiment would need its libraries."""
+    return re.search(r"(?m)^(def )?compute\b", file_of(experiment).read_text("utf-8")) is not None

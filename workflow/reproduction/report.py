@@ -13,51 +13,39 @@ from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.page.html import Picture, render_page
 from bccm.report.tables.table import Table
 from workflow.reproduction.catalogue import EXPERIMENTS
-from workflow.reproduction.paper.tables import synthetic_tables, table_1, table_2, table_3
+from workflow.reproduction.figures.captions import CAPTIONS
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.libraries import installed_libraries, unlocked_igraph
+from workflow.reproduction.paths import folder_name
 from workflow.reproduction.published.contents import CONTENTS
 from workflow.reproduction.published.reruns import ENOUGH_RERUNS
 from workflow.reproduction.published.verification import Verdict, count_statuses, verify
-from workflow.reproduction.study import Study
-from workflow.reproduction.support.dataset_jobs import folder_name
-from workflow.reproduction.support.freshness import libraries
 
 
 @dataclass(frozen=True)
 class Sources:
-    """`tables` are by experiment, and `captions` those of the paper's figures.
+    """`account` is the page of the docs that explains the differences."""
 
-    `account` is the page of the docs that explains the differences.
-    """
-
-    study: Study[PartitionScores]
+    study: PaperResults[PartitionScores]
     user_datasets: dict[str, PartitionScores]
-    tables: dict[str, list[Table]]
+    tables: dict[str, Table]
     account: Path
     redraws: dict[str, list[float]]
     figures: Path
-    captions: dict[str, str]
 
     def picture(self, name: str) -> Picture:
         captions = {key: text for entry in EXPERIMENTS.values() for key, text in entry.figures.items()}
-        caption = " ".join((captions | self.captions)[name].split())
+        caption = (captions | CAPTIONS)[name]
         return Picture(name, (self.figures / f"{name}.png").read_bytes(), caption)
 
     def table(self, name: str) -> Table:
-        papers = [
-            table_1(),
-            table_2(self.study),
-            *table_3(self.study.networks),
-            *synthetic_tables(self.study),
-        ]
-        return next(
-            table for tables in (papers, *self.tables.values()) for table in tables if table.name == name
-        )
+        return self.tables[name]
 
     def section(self, section: str) -> list[dict[str, Any]]:
         """The tables and figures of each experiment in a section of the report."""
         return [
-            {"tables": self.tables.get(name, []), "figures": list(map(self.picture, entry.figures))}
-            for name, entry in EXPERIMENTS.items()
+            {"tables": list(map(self.table, entry.tables)), "figures": list(map(self.picture, entry.figures))}
+            for entry in EXPERIMENTS.values()
             if entry.section == section
         ]
 
@@ -101,7 +89,7 @@ def _account_html(path: Path) -> str:
 
 
 def _provenance(sources: Sources, commit: str) -> list[Table]:
-    versions = ", ".join(f"{name} {version}" for name, version in libraries().items())
+    versions = ", ".join(f"{name} {version}" for name, version in installed_libraries().items())
     run = [
         ["made", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"],
         ["commit", commit],
@@ -138,4 +126,5 @@ def render(sources: Sources, config: str, commit: str) -> str:
         account=_account_html(sources.account),
         provenance=_provenance(sources, commit),
         config=config,
+        unlocked=unlocked_igraph(),
     )

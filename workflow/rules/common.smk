@@ -1,153 +1,63 @@
-import re
-
-import yaml
-
-from bccm.errors import InputError
-from workflow.reproduction.catalogue import EXPERIMENTS
-from workflow.reproduction.data.datasets import (
-    DATASETS as NETWORKS,
-    PAPER_ALGORITHMS,
-    PAPER_GRAPHS,
-)
-from workflow.reproduction.plan import (
-    checked_config,
-    file_of,
-    has_compute,
-    module_of,
-    plan_datasets,
-    settings_of,
-)
-from workflow.reproduction.published.contents import CONTENTS, MATRICES, matrix_table
-from workflow.reproduction.support.downloading import next_attempt
-from workflow.reproduction.support import running
-from workflow.reproduction.support.config import check_repeated_keys
-from workflow.reproduction.support.freshness import fingerprint
+# What the rules share. Their time and memory on a cluster are in profiles/slurm.
 
 # Used only with `--sdm conda`.
 ENVIRONMENT = str(ROOT / "environment.yml")
-# Snakemake's records of what each file was made from lie beside this file. If they are deleted, so is it,
-# and everything is made anew rather than trusted.
-RECORDS = local(".snakemake/bccm-records")
-LOCK = ".snakemake/bccm.lock"
-
-running.put_on_path(ROOT)
-try:
-    if workflow.is_main_process:
-        check_repeated_keys(
-            workflow.configfiles, workflow.config_settings.config_args or ()
-        )
-        running.mark_records(RECORDS)
-        if running.is_deleting(sys.argv):
-            running.take_over(LOCK)
-    config = checked_config(config, ROOT)
-except InputError as error:
-    sys.exit(f"Error: {error}")
-
-# For each data set, the paper's and the user's: its download, and its runs of algorithms in batches.
-PLAN = plan_datasets(config)
-USER_DATASETS = [folder for folder in PLAN if folder not in PAPER_GRAPHS]
-WITH_COVARIATES = [
-    folder for folder in USER_DATASETS if PLAN[folder].dataset.covariates
-]
-OMEGA_TABLES = [matrix_table(name) for name in MATRICES]
-PAPER_FIGURES = [name for item in CONTENTS for name in item.figures]
-COMPUTED = [name for name in EXPERIMENTS if has_compute(name)]
-TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
-DRAWN_BY = {
-    figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures
-}
-
-DOWNLOAD = "results/work/{dataset}/download.json"
-GRAPH = "results/work/{dataset}/graph.npz"
-PARTITIONS = "results/work/{dataset}/partitions.json"
-SCORES = "results/work/{dataset}/scores.json"
-KERNEL = "results/work/kernel.json"
-# What the analysis of a user's data set is put together from.
-ANALYSIS = {"graph": GRAPH, "partitions": PARTITIONS, "scores": SCORES}
-STUDY = {
-    "scores": expand(SCORES, dataset=PAPER_GRAPHS),
-    "synthetic": "results/work/synthetic.json",
-}
-RESULT = "results/work/{experiment}.result.json"
-TABLES = "results/work/tables.d/{experiment}.json"
-REPORT = "results/report.html"
+DOWNLOADS = {Path(each.download.path).name: each.download for each in NETWORKS.values() if each.download}
 
 
 wildcard_constraints:
+    network=r"[\w/-]+",
     dataset=r"[\w-]+",
-    batch=r"[\w-]+",
-    experiment=r"\w+",
 
 
 def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
+def code(script):
+    """An input that changes when the script does, or anything that it imports."""
+    return lambda wildcards: local(stamps.stamp(script, fingerprint(script)))
+
+
+def network_of(wildcards):
+    return NETWORKS[wildcards.get("network") or f"datasets/{wildcards.dataset}"]
+
+
 def settings(*names):
-    """Those of a data set's settings that a job uses. It runs again when they, or the files that they name, change."""
-    return lambda wildcards: PLAN[wildcards.dataset].settings(*names)
+    """Those of a graph's settings that a job uses."""
+    return lambda wildcards: network_of(wildcards).settings(*names)
 
 
-def of_dataset(attribute):
-    return lambda wildcards: getattr(PLAN[wildcards.dataset], attribute)
+def files_of(*names):
+    """The user's files that those settings name."""
+    return lambda wildcards: [local(stamps.as_input(path)) for path in network_of(wildcards).files(*names)]
 
 
-def all_runs(wildcards):
-    batches = PLAN[wildcards.dataset].batches
-    return [
-        f"results/work/{wildcards.dataset}/detect/{batch}.json" for batch in batches
-    ]
+def download_of(wildcards):
+    file = network_of(wildcards).download
+    return f"results/work/downloads/{Path(file.path).name}.json" if file else []
 
 
-def graph_for_experiments(name):
-    """The paper needs only the edges of its five networks, but an experiment also gets their attributes."""
-    return f"results/work/{name}/{'attributed' if name in NETWORKS else 'graph'}.npz"
+def retry_if_missing(wildcards):
+    """An input that changes whenever a download must be tried again."""
+    [record] = expand(rules.download.output, **wildcards)
+    DOWNLOAD_RECORDS.add(os.path.abspath(record))
+    is_due = downloads.is_due(DOWNLOADS[wildcards.file], record, config["require_data"])
+    return local(stamps.retry_stamp(record, is_due))
 
 
-def needs(experiment):
-    """The inputs that an experiment's entry in the catalogue asks for."""
-    entry = EXPERIMENTS[experiment]
-    return {
-        "records": RECORDS,
-        **{f"graph_{name}": graph_for_experiments(name) for name in entry.graphs},
-        **{f"result_{name}": RESULT.format(experiment=name) for name in entry.results},
-        **(STUDY if entry.uses_study else {}),
-        **({"kernel": KERNEL} if entry.uses_search else {}),
-    }
+def given_partitions(wildcards):
+    """The planted blocks of a synthetic graph, or the user's own partitions. The paper's networks have none."""
+    return [] if wildcards.network in PAPER_NETWORKS else f"results/work/{wildcards.network}/given.json"
 
 
-def needs_to_show(experiment):
-    """The inputs of its tables and figures: those, and what it computed."""
-    if experiment not in COMPUTED:
-        return needs(experiment)
-    return {**needs(experiment), "result": RESULT.format(experiment=experiment)}
+def table_files(*names, folder="results/tables"):
+    plain = [f"{folder}/{name}.{suffix}" for name in names for suffix in ("md", "tex")]
+    return plain + [shown(f"{folder}/{name}.csv", "table", "Tables") for name in names]
 
 
-def targets(experiment):
-    entry = EXPERIMENTS[experiment]
-    return [
-        *expand(
-            "results/tables/{name}.{suffix}",
-            name=entry.tables,
-            suffix=["csv", "md", "tex"],
-        ),
-        *expand("figures/{name}.{suffix}", name=entry.figures, suffix=["png", "pdf"]),
-    ]
-
-
-def limits(minutes, megabytes=1500):
-    """A job's time and memory, which grow with its input and with each attempt.
-
-    A stored graph takes 24 bytes a dyad, and igraph needs about 15 times that.
-    """
-    return {
-        "mem_mb": lambda wildcards, input, attempt: int(
-            attempt * (megabytes + 20 * input.size_mb)
-        ),
-        "runtime": lambda wildcards, input, attempt: int(
-            attempt * (minutes + input.size_mb)
-        ),
-    }
+def figure_files(stem, caption="figure"):
+    return [f"{stem}.pdf", shown(f"{stem}.png", caption, "Figures")]
 
 
 def shown(path, caption, category):
@@ -155,18 +65,31 @@ def shown(path, caption, category):
     return report(path, caption=f"../captions/{caption}.rst", category=category)
 
 
-def tables(names, folder="results/tables"):
-    plain = [f"{folder}/{name}.{suffix}" for name in names for suffix in ("md", "tex")]
-    return plain + [shown(f"{folder}/{name}.csv", "table", "Tables") for name in names]
+def inputs_of_experiment(name, script, function):
+    """The code of one of its functions, and what its entry in the catalogue asks for."""
+    entry = EXPERIMENTS[name]
+    state = fingerprint(script, file_of(name), function)
+    inputs = {"code": local(stamps.stamp(f"{name}.{function}", state))}
+    for graph in entry.graphs:
+        folder = f"datasets/{graph}" if graph in DATASETS else graph
+        inputs[f"graph_{graph}"] = f"results/work/{folder}/graph.npz"
+    for other in entry.results:
+        inputs[f"result_{other}"] = f"results/work/experiments/{other}.json"
+    if function != "compute" and has_compute(name):
+        inputs["result"] = f"results/work/experiments/{name}.json"
+    if entry.uses_search:
+        inputs["compiled"] = "results/work/compiled.json"
+    return inputs | (PAPER_RESULTS if entry.uses_study else {})
 
 
-def figure(stem, caption):
-    return [f"{stem}.pdf", shown(f"{stem}.png", caption, "Figures")]
+def settings_of_experiment(name):
+    shared = {key: config[key] for key in EXPERIMENTS[name].shared_settings}
+    return shared | config.get(name, {})
 
 
-onstart:
-    running.take_over(LOCK)
-    # A run that fails must not leave the last run's report looking current.
-    is_due = any(REPORT in job.output for job in workflow.dag.needrun_jobs())
-    if is_due and not workflow.touch:
-        Path(REPORT).unlink(missing_ok=True)
+def outputs_of_experiment(name):
+    entry = EXPERIMENTS[name]
+    return [
+        *expand("results/tables/{name}.{suffix}", name=entry.tables, suffix=["csv", "md", "tex"]),
+        *expand("figures/{name}.{suffix}", name=entry.figures, suffix=["png", "pdf"]),
+    ]

@@ -1,123 +1,100 @@
-# The user's own data sets. They share the rules `download` and `detect` with the paper, and `search` with its extensions.
+# The user's own data sets. From their files they take the paper's steps `detect` and `fit`, and then get a page.
+
+DATASETS = [name.removeprefix("datasets/") for name in NETWORKS if name.startswith("datasets/")]
+ANALYSIS = {
+    "graph": "results/work/datasets/{dataset}/graph.npz",
+    "given": "results/work/datasets/{dataset}/given.json",
+    "refit": "results/work/datasets/{dataset}/refit.json",
+}
+# The settings on which each output depends.
+OF_TABLES = ("blocks", "family", "criterion", "first_seed", "folds", "time_limits")
+OF_REGRESSION = ("blocks", "covariates", "regression_partition", "regression_degrees", "missing")
+OF_PAGE = (*OF_TABLES, *OF_REGRESSION, "top", "pairs")
 
 
-rule load:
-    """Read a data set's graph, from a file in any format."""
+rule load_file:
+    """Read a graph from a file in any format."""
     input:
-        RECORDS,
-        status=lambda wildcards: (
-            DOWNLOAD.format(**wildcards) if wildcards.dataset in STATUS else []
-        ),
+        code("load_file"),
+        lambda wildcards: files_of(*network_of(wildcards).settings_to_load)(wildcards),
+        download=download_of,
     output:
-        GRAPH,
+        "results/work/{network}/graph.npz",
     log:
-        "results/logs/{dataset}/load.log",
+        "results/logs/{network}/load.log",
     wildcard_constraints:
-        dataset=one_of(USER_DATASETS),
+        network=r"datasets/[\w-]+",
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: attempt
-        * PLAN[wildcards.dataset].megabytes_to_read,
-        runtime=limits(minutes=30)["runtime"],
+        mem_mb=lambda wildcards, attempt: attempt * network_of(wildcards).megabytes_to_read,
     params:
-        dataset=of_dataset("settings_to_load"),
-        sha256=of_dataset("sha256"),
-        code=fingerprint("load", "toolkit"),
+        dataset=lambda wildcards: settings(*network_of(wildcards).settings_to_load)(wildcards),
+        sha256=lambda wildcards: network_of(wildcards).sha256,
     script:
-        "../scripts/load.py"
+        "../scripts/load_file.py"
 
 
-rule partitions:
+rule load_partitions:
     """Read and check the user's own partitions, before any algorithm runs."""
     input:
-        GRAPH,
+        code("load_partitions"),
+        files_of("partitions"),
+        graph="results/work/{network}/graph.npz",
     output:
-        PARTITIONS,
+        "results/work/{network}/given.json",
     log:
-        "results/logs/{dataset}/partitions.log",
+        "results/logs/{network}/partitions.log",
     wildcard_constraints:
-        dataset=one_of(USER_DATASETS),
+        network=r"datasets/[\w-]+",
     priority: 3
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
         dataset=settings("partitions", "blocks", "missing"),
-        code=fingerprint("partitions", "toolkit"),
     script:
-        "../scripts/partitions.py"
+        "../scripts/load_partitions.py"
 
 
-rule check_input:
+rule check_covariates:
     """Refuse covariates or pairs that the page could not use, before any algorithm runs."""
     input:
-        graph=GRAPH,
-        partitions=PARTITIONS,
+        code("check_covariates"),
+        files_of(*OF_PAGE),
+        graph=ANALYSIS["graph"],
+        given=ANALYSIS["given"],
     output:
-        "results/work/{dataset}/checked.json",
+        "results/work/datasets/{dataset}/covariates_checked.json",
     log:
-        "results/logs/{dataset}/check_input.log",
+        "results/logs/datasets/{dataset}/check_covariates.log",
     priority: 3
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=30, megabytes=3500),
     params:
-        dataset=of_dataset("settings_of_page"),
-        code=fingerprint("check_input", "tables"),
+        dataset=settings(*OF_PAGE),
     script:
-        "../scripts/check_input.py"
+        "../scripts/check_covariates.py"
 
 
-rule score:
-    """Score all partitions of a data set, under both urns."""
-    input:
-        graph=GRAPH,
-        given=PARTITIONS,
-        runs=all_runs,
-    output:
-        SCORES,
-    log:
-        "results/logs/{dataset}/score.log",
-    wildcard_constraints:
-        dataset=one_of(USER_DATASETS),
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=30),
-    params:
-        blocks=lambda wildcards: PLAN[wildcards.dataset].dataset.blocks,
-        batches=of_dataset("batches"),
-        code=fingerprint("score", "toolkit"),
-    script:
-        "../scripts/score.py"
-
-
-rule own_outputs:
+rule dataset_outputs:
     """Write a data set's comparison, labels and propensities, and draw its best partitions."""
     input:
+        code("dataset_outputs"),
         **ANALYSIS,
-        kernel=KERNEL,
+        compiled="results/work/compiled.json",
     output:
-        tables=tables(["comparison"], "results/datasets/{dataset}"),
+        tables=table_files("comparison", folder="results/datasets/{dataset}"),
         labels="results/datasets/{dataset}/labels.csv",
         omega="results/datasets/{dataset}/omega.csv",
-        figures=figure("figures/datasets/{dataset}/network", "network")
-        + figure("figures/datasets/{dataset}/omega", "omega"),
+        figures=figure_files("figures/datasets/{dataset}/network", "network")
+        + figure_files("figures/datasets/{dataset}/omega", "omega"),
     log:
-        "results/logs/{dataset}/outputs.log",
+        "results/logs/datasets/{dataset}/outputs.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=30),
     params:
-        dataset=settings(
-            "blocks", "family", "criterion", "first_seed", "folds", "time_limits"
-        ),
+        dataset=settings(*OF_TABLES),
         figure_seed=config["figure_seed"],
-        code=fingerprint("dataset_outputs", "figures"),
     script:
         "../scripts/dataset_outputs.py"
 
@@ -125,47 +102,49 @@ rule own_outputs:
 rule regression:
     """Write and draw the coefficients of a data set's covariates."""
     input:
+        code("regression"),
+        files_of(*OF_REGRESSION),
         **ANALYSIS,
     output:
-        tables=tables(["regression"], "results/datasets/{dataset}"),
-        figures=figure("figures/datasets/{dataset}/coefficients", "coefficients"),
+        tables=table_files("regression", folder="results/datasets/{dataset}"),
+        figures=figure_files("figures/datasets/{dataset}/coefficients", "coefficients"),
     log:
-        "results/logs/{dataset}/regression.log",
+        "results/logs/datasets/{dataset}/regression.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=30, megabytes=3500),
     params:
-        dataset=of_dataset("settings_to_analyse"),
-        code=fingerprint("regression", "figures"),
+        dataset=settings(*OF_REGRESSION),
     script:
         "../scripts/regression.py"
 
 
-rule dataset_report:
+rule dataset_page:
     """Write a data set's page."""
     input:
+        code("dataset_page"),
+        files_of(*OF_PAGE),
         **ANALYSIS,
-        kernel=KERNEL,
-        checked=rules.check_input.output,
+        compiled="results/work/compiled.json",
+        checked="results/work/datasets/{dataset}/covariates_checked.json",
     output:
         "results/datasets/{dataset}/report.html",
     log:
-        "results/logs/{dataset}/report.log",
+        "results/logs/datasets/{dataset}/page.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=120, megabytes=3500),
     params:
-        dataset=of_dataset("settings_of_page"),
-        code=fingerprint("dataset_report", "pages"),
+        dataset=settings(*OF_PAGE),
     script:
-        "../scripts/dataset_report.py"
+        "../scripts/dataset_page.py"
 
 
 rule datasets:
     """Make all that belongs to the user's data sets, and nothing else."""
     input:
-        expand(rules.own_outputs.output, dataset=USER_DATASETS),
-        expand(rules.dataset_report.output, dataset=USER_DATASETS),
-        expand(rules.regression.output, dataset=WITH_COVARIATES),
+        expand(rules.dataset_outputs.output, dataset=DATASETS, allow_missing=True),
+        expand("results/datasets/{dataset}/report.html", dataset=DATASETS),
+        expand(
+            rules.regression.output,
+            dataset=[name for name in DATASETS if NETWORKS[f"datasets/{name}"].dataset.covariates],
+            allow_missing=True,
+        ),

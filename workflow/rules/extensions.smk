@@ -1,244 +1,178 @@
 # What goes beyond the paper: the model's own search, Pólya's urn, the experiments of the catalogue, and the report.
 
+DRAWN_BY = {figure: name for name, entry in EXPERIMENTS.items() for figure in entry.figures}
+# Whatever prints the paper's scores takes these, and so waits for the independent check.
+PAPER_RESULTS = {
+    "refits": expand("results/work/{network}/refit.json", network=PAPER_GRAPHS),
+    "equations": "results/work/equations.json",
+    "check": "results/tables/independent_check.csv",
+}
+
 
 rule compile_search:
     """Fill numba's cache once, rather than in every search that starts at the same time."""
     input:
-        RECORDS,
+        code("compile_search"),
     output:
-        KERNEL,
+        "results/work/compiled.json",
     log:
         "results/logs/compile_search.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("compile_search", "search"),
     script:
         "../scripts/compile_search.py"
 
 
 rule search:
-    """Run the model's own search for blocks on a graph, for a range of seeds."""
+    """Run the model's own search for blocks on a graph, as `detect` runs igraph's algorithms."""
     input:
-        GRAPH,
-        KERNEL,
+        code("search"),
+        graph="results/work/{network}/graph.npz",
+        compiled="results/work/compiled.json",
     output:
-        "results/work/{dataset}/detect/{batch}.json",
+        "results/work/{network}/detect/{algorithms}.json",
     log:
-        "results/logs/{dataset}/detect-{batch}.log",
+        "results/logs/{network}/detect-{algorithms}.log",
     wildcard_constraints:
-        batch=r"bccm-\d+",
+        algorithms=r"bccm[\w-]*",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=60),
     params:
-        tasks=lambda wildcards: PLAN[wildcards.dataset].batches[wildcards.batch],
-        dataset=settings("blocks", "family"),
-        criteria=of_dataset("search_criteria"),
-        code=fingerprint("search", "search"),
+        tasks=lambda wildcards: network_of(wildcards).batches[wildcards.algorithms],
+        dataset=settings("blocks", "family", "criterion"),
+        further=lambda wildcards: network_of(wildcards).further_searches,
     script:
         "../scripts/search.py"
 
 
-rule load_attributes:
-    """Read one of the five networks with its names and attributes, for the experiments."""
+rule refit:
+    """Add to the scores of `fit` those under other conventions and under Pólya's urn."""
     input:
-        DOWNLOAD,
+        code("refit"),
+        graph="results/work/{network}/graph.npz",
+        given=given_partitions,
+        fit="results/work/{network}/fit.json",
+        runs=lambda wildcards: expand(
+            "results/work/{network}/detect/{algorithms}.json",
+            network=wildcards.network,
+            algorithms=network_of(wildcards).further_batches,
+        ),
     output:
-        "results/work/{dataset}/attributed.npz",
+        "results/work/{network}/refit.json",
     log:
-        "results/logs/{dataset}/attributes.log",
-    wildcard_constraints:
-        dataset=one_of(NETWORKS),
+        "results/logs/{network}/refit.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        code=fingerprint("load_attributes", "toolkit"),
+        convention=lambda wildcards: network_of(wildcards).convention,
+        blocks=lambda wildcards: network_of(wildcards).dataset.blocks,
     script:
-        "../scripts/load_attributes.py"
-
-
-rule score_study:
-    """Score all partitions of one of the paper's graphs, under every convention and both urns."""
-    input:
-        graph=GRAPH,
-        runs=all_runs,
-        planted=lambda wildcards: PLANTED.get(wildcards.dataset, []),
-    output:
-        SCORES,
-    log:
-        "results/logs/{dataset}/score.log",
-    wildcard_constraints:
-        dataset=one_of(PAPER_GRAPHS),
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=30),
-    params:
-        batches=of_dataset("batches"),
-        code=fingerprint("score_study", "toolkit"),
-    script:
-        "../scripts/score_study.py"
+        "../scripts/refit.py"
 
 
 rule scores:
-    """Write every partition of every data set into one table."""
+    """Write the standard scores of the paper's graphs and of all data sets into one table."""
     input:
-        expand(SCORES, dataset=PLAN),
+        code("scores"),
+        refits=PAPER_RESULTS["refits"] + expand(ANALYSIS["refit"], dataset=DATASETS),
     output:
         shown("results/scores.csv", "scores", "Tables"),
     log:
         "results/logs/scores.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("scores", "tables"),
     script:
         "../scripts/scores.py"
 
 
-rule compute:
+rule experiment:
     """Call an experiment's `compute`."""
     input:
-        unpack(lambda wildcards: needs(wildcards.experiment)),
+        unpack(lambda wildcards: inputs_of_experiment(wildcards.experiment, "experiment", "compute")),
     output:
-        RESULT,
+        "results/work/experiments/{experiment}.json",
     log:
         "results/logs/compute/{experiment}.log",
     wildcard_constraints:
-        experiment=one_of(COMPUTED),
+        experiment=one_of(filter(has_compute, EXPERIMENTS)),
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=120, megabytes=4000),
     params:
-        module=lambda wildcards: module_of(wildcards.experiment),
-        settings=lambda wildcards: settings_of(wildcards.experiment, config),
-        code=lambda wildcards: fingerprint(
-            "compute", "experiments", file_of(wildcards.experiment)
-        ),
+        experiment=lambda wildcards: wildcards.experiment,
+        settings=lambda wildcards: settings_of_experiment(wildcards.experiment),
     script:
-        "../scripts/compute.py"
+        "../scripts/experiment.py"
 
 
-rule figure:
+rule experiment_figure:
     """Call an experiment's `figure`."""
     input:
-        unpack(lambda wildcards: needs_to_show(DRAWN_BY[wildcards.figure])),
+        unpack(
+            lambda wildcards: inputs_of_experiment(DRAWN_BY[wildcards.figure], "experiment_figure", "figure")
+        ),
     output:
-        figure("figures/{figure}", "figure"),
+        figure_files("figures/{figure}"),
     log:
         "results/logs/figures/{figure}.log",
     wildcard_constraints:
         figure=one_of(DRAWN_BY),
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        module=lambda wildcards: module_of(DRAWN_BY[wildcards.figure]),
-        settings=lambda wildcards: settings_of(DRAWN_BY[wildcards.figure], config),
-        caption=lambda wildcards: EXPERIMENTS[DRAWN_BY[wildcards.figure]].figures[
-            wildcards.figure
-        ],
-        code=lambda wildcards: fingerprint(
-            "figure", "figures", file_of(DRAWN_BY[wildcards.figure])
-        ),
+        experiment=lambda wildcards: DRAWN_BY[wildcards.figure],
+        settings=lambda wildcards: settings_of_experiment(DRAWN_BY[wildcards.figure]),
+        caption=lambda wildcards: EXPERIMENTS[DRAWN_BY[wildcards.figure]].figures[wildcards.figure],
     script:
-        "../scripts/figure.py"
+        "../scripts/experiment_figure.py"
 
 
-# One job for all tables of an experiment, since starting a job takes longer than making a table.
+# One job calls an experiment's `tables`, and writes all of them.
+TABULATED = [name for name, entry in EXPERIMENTS.items() if entry.tables]
 for experiment in TABULATED:
 
     rule:
         name:
             f"tabulate_{experiment}"
         input:
-            **needs_to_show(experiment),
+            unpack(
+                lambda wildcards, name=experiment: inputs_of_experiment(name, "experiment_tables", "tables")
+            ),
         output:
-            tables=tables(EXPERIMENTS[experiment].tables),
-            record=TABLES.format(experiment=experiment),
+            tables=table_files(*EXPERIMENTS[experiment].tables),
+            record=f"results/work/tables/{experiment}.json",
         log:
             f"results/logs/tables/{experiment}.log",
         conda:
             ENVIRONMENT
-        resources:
-            **limits(minutes=10),
         params:
-            module=module_of(experiment),
-            settings=settings_of(experiment, config),
+            experiment=experiment,
+            settings=settings_of_experiment(experiment),
             names=list(EXPERIMENTS[experiment].tables),
-            code=fingerprint("tables", "tables", file_of(experiment)),
         script:
-            "../scripts/tables.py"
-
-
-for experiment in EXPERIMENTS:
-
-    rule:
-        name:
-            experiment
-        input:
-            targets(experiment),
+            "../scripts/experiment_tables.py"
 
 
 rule report:
     """Write the reviewer's report, once everything else is made."""
     input:
+        code("report"),
         rules.paper.input,
-        [targets(experiment) for experiment in EXPERIMENTS],
         rules.datasets.input,
-        **STUDY,
-        tables=expand(TABLES, experiment=TABULATED),
-        figures=expand("figures/{figure}.png", figure=[*PAPER_FIGURES, *DRAWN_BY]),
-        user_datasets=expand(SCORES, dataset=USER_DATASETS),
-        captions=[ROOT / f"workflow/captions/{name}.rst" for name in PAPER_FIGURES],
+        [outputs_of_experiment(name) for name in EXPERIMENTS],
+        **PAPER_RESULTS,
+        tables=expand("results/work/tables/{name}.json", name=["paper", *TABULATED]),
+        figures=expand("figures/{figure}.png", figure=[*CAPTIONS, *DRAWN_BY]),
+        user_datasets=expand(ANALYSIS["refit"], dataset=DATASETS),
         account=ROOT / "docs/reproduction.md",
-        redraws=RESULT.format(experiment="redraws"),
+        redraws="results/work/experiments/redraws.json",
     output:
-        REPORT,
+        "results/report.html",
     log:
         "results/logs/report.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        settings=lambda wildcards: yaml.safe_dump(
-            config, sort_keys=False, allow_unicode=True
-        ),
-        commit=running.describe_commit(ROOT),
-        code=fingerprint("report", "report"),
+        settings=lambda wildcards: yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
+        commit=lambda wildcards: working_folder.describe_commit(ROOT),
     script:
         "../scripts/report.py"
-
-
-# Further names for some outputs, which earlier releases had as targets.
-PAPER_TABLES = [
-    rules.table_1.output,
-    rules.synthetic_tables.output,
-    rules.table_2.output,
-    rules.table_3.output,
-]
-for name, outputs in {
-    "tables": PAPER_TABLES,
-    "tabulate_tables": PAPER_TABLES,
-    "illustrations": [rules.figures_1_and_2.output, rules.figures_3_and_4.output],
-    "three_blocks_figure": rules.figure_5.output,
-    "airports_figure": rules.figure_6.output,
-    "own_search": targets("bccm_search"),
-}.items():
-
-    rule:
-        name:
-            name
-        input:
-            outputs,

@@ -1,468 +1,244 @@
-# The paper, from its data to its tables and figures: download → load → detect → fit → check → tables → figures.
-# These jobs use bccm/core, with its errors.py and options.py, and else only what writes tables and draws figures.
-# The score of Tables 2 and 3 is stated most briefly in ../scripts/independent_check.py.
+# The paper's steps. Any graph takes them, and only the independent check is for the paper's graphs alone:
 #
-# PAPER_GRAPHS are the five NETWORKS (rfid, karate, UKfaculty, USairports, enron) and the synthetic three_blocks.
-# On each of them fast_greedy runs once, and infomap, label_prop, spinglass and louvain for as many seeds as config.yaml
-# says. The tables show the first seed. PLAN divides the runs into batches: results/work/karate/detect/quick.json has the
-# first seeds of karate's quick algorithms, fast_greedy among them.
+#     download → load ─┐
+#                      ├→ detect → fit → independent_check → tables, figure and verify
+#             generate ─┘
 #
-# Other names come from common.smk, and say nothing about the paper. `limits` gives a job its time and memory, and
-# ENVIRONMENT its packages. `fingerprint` reruns it when its code changes, and RECORDS when .snakemake/ has been deleted.
-
-# The one graph whose planted blocks are scored beside those that the algorithms find.
-PLANTED = {"three_blocks": "results/work/three_blocks/partitions.json"}
+# PAPER_NETWORKS are rfid, karate, UKfaculty, USairports and enron. PAPER_GRAPHS are those and the synthetic three_blocks.
+# The input `code(...)` reruns a job when its script changes, or anything that the script imports. These scripts import
+# bccm/core, and else only what writes tables and draws figures.
 
 
 rule download:
-    """Fetch and check a network. The output says where its file is, or why it could not be had."""
+    """Fetch and check a file. The output says where it is, or why it could not be had."""
     input:
-        RECORDS,
+        code("download"),
+        retry_if_missing,
     output:
-        "results/work/{dataset}/download.json",
+        "results/work/downloads/{file}.json",
     log:
-        "results/logs/{dataset}/download.log",
+        "results/logs/downloads/{file}.log",
     # A cluster's nodes may be offline.
     localrule: True
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=60, megabytes=500),
     params:
-        file=lambda wildcards: vars(PLAN[wildcards.dataset].download),
-        attempt=lambda wildcards: ATTEMPTS[wildcards.dataset],
-        code=fingerprint("download", "numbers"),
+        file=lambda wildcards: vars(DOWNLOADS[wildcards.file]),
     script:
         "../scripts/download.py"
 
 
-rule load_network:
-    """Read the edges of one of the five real networks. An edge of weight w counts as w edges."""
+rule load:
+    """Read one of the paper's five networks. An edge of weight w counts as w edges."""
     input:
-        "results/work/{dataset}/download.json",
+        code("load"),
+        download="results/work/downloads/{network}.rda.json",
     output:
-        "results/work/{dataset}/graph.npz",
+        "results/work/{network}/graph.npz",
     log:
-        "results/logs/{dataset}/load.log",
+        "results/logs/{network}/load.log",
     wildcard_constraints:
-        dataset=one_of(NETWORKS),
+        network=one_of(PAPER_NETWORKS),
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("load_network", "numbers"),
     script:
-        "../scripts/load_network.py"
+        "../scripts/load.py"
 
 
-rule three_blocks:
-    """Draw the synthetic graph of Table 2 and Figure 5, from R's random stream as the paper did."""
+rule generate:
+    """Draw a synthetic graph, and keep its planted blocks."""
     input:
-        RECORDS,
+        code("generate"),
     output:
-        graph="results/work/three_blocks/graph.npz",
-        partitions="results/work/three_blocks/partitions.json",
+        graph="results/work/{network}/graph.npz",
+        given="results/work/{network}/given.json",
     log:
-        "results/logs/three_blocks/generate.log",
+        "results/logs/{network}/generate.log",
+    wildcard_constraints:
+        network=one_of(SYNTHETIC_GRAPHS),
     priority: 2
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10, megabytes=4000),
     params:
-        settings={key: config["synthetic"][key] for key in ("vertices", "edges")},
-        seed=config["synthetic"]["seeds"]["three_blocks"],
-        code=fingerprint("three_blocks", "numbers"),
+        recipe=lambda wildcards: network_of(wildcards).recipe,
     script:
-        "../scripts/three_blocks.py"
+        "../scripts/generate.py"
 
 
 rule detect:
-    """Run a batch of igraph's algorithms on a graph. Each task is an algorithm and a range of seeds."""
+    """Run igraph's algorithms on a graph. Each task is an algorithm, its first seed and its number of seeds."""
     input:
-        "results/work/{dataset}/graph.npz",
+        code("detect"),
+        graph="results/work/{network}/graph.npz",
     output:
-        "results/work/{dataset}/detect/{batch}.json",
+        "results/work/{network}/detect/{algorithms}.json",
     log:
-        "results/logs/{dataset}/detect-{batch}.log",
+        "results/logs/{network}/detect-{algorithms}.log",
     wildcard_constraints:
-        # The other batches are those of the model's own search, in extensions.smk.
-        batch=r"(?!bccm)[\w-]+",
+        algorithms=r"(?!bccm)[\w+-]+",
     priority: 1
     conda:
         ENVIRONMENT
     resources:
-        **limits(minutes=240),
+        runtime=lambda wildcards, input, attempt: int(attempt * (240 + input.size_mb)),
     params:
-        tasks=lambda wildcards: PLAN[wildcards.dataset].batches[wildcards.batch],
-        time_limits=lambda wildcards: PLAN[wildcards.dataset].time_limits(
-            wildcards.batch
-        ),
-        code=fingerprint("detect", "numbers"),
+        tasks=lambda wildcards: network_of(wildcards).batches[wildcards.algorithms],
+        time_limits=lambda wildcards: network_of(wildcards).time_limits(wildcards.algorithms),
     script:
         "../scripts/detect.py"
 
 
 rule fit:
-    """Give every partition of a graph its AIC and BIC, by bccm/core/fit.py under the paper's convention."""
+    """Give each partition of a graph its AIC and BIC, by bccm/core/fit.py."""
     input:
-        graph="results/work/{dataset}/graph.npz",
+        code("fit"),
+        graph="results/work/{network}/graph.npz",
         runs=lambda wildcards: expand(
-            "results/work/{dataset}/detect/{batch}.json",
-            dataset=wildcards.dataset,
-            batch=PLAN[wildcards.dataset].igraph_batches,
+            "results/work/{network}/detect/{algorithms}.json",
+            network=wildcards.network,
+            algorithms=network_of(wildcards).batches_to_fit,
         ),
-        planted=lambda wildcards: PLANTED.get(wildcards.dataset, []),
+        given=given_partitions,
     output:
-        "results/work/{dataset}/fit.json",
+        "results/work/{network}/fit.json",
     log:
-        "results/logs/{dataset}/fit.log",
+        "results/logs/{network}/fit.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=30),
     params:
-        code=fingerprint("fit", "numbers"),
+        convention=lambda wildcards: network_of(wildcards).convention,
+        blocks=lambda wildcards: network_of(wildcards).dataset.blocks,
     script:
         "../scripts/fit.py"
 
 
-rule synthetic:
-    """Draw the four synthetic graphs and fit their given partitions, for equations 12 to 16."""
-    input:
-        RECORDS,
-    output:
-        "results/work/synthetic.json",
-    log:
-        "results/logs/synthetic.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=30, megabytes=4000),
-    params:
-        settings=config["synthetic"],
-        code=fingerprint("synthetic", "numbers"),
-    script:
-        "../scripts/synthetic.py"
-
-
 rule independent_check:
-    """Score Tables 2 and 3 again with a script that shares no code with bccm, and fail if it disagrees."""
+    """Score the paper's partitions again with a script that shares no code with bccm, and fail if it disagrees."""
     input:
-        graphs=expand("results/work/{dataset}/graph.npz", dataset=PAPER_GRAPHS),
-        fits=expand("results/work/{dataset}/fit.json", dataset=PAPER_GRAPHS),
+        code("independent_check"),
+        graphs=expand("results/work/{network}/graph.npz", network=[*PAPER_GRAPHS, "two_blocks"]),
+        fits=expand("results/work/{network}/fit.json", network=[*PAPER_GRAPHS, "two_blocks"]),
     output:
-        report(
-            "results/tables/independent_check.csv",
-            caption="../captions/independent_check.rst",
-            category="Verification",
-        ),
+        shown("results/tables/independent_check.csv", "independent_check", "Verification"),
     log:
         "results/logs/independent_check.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        partitions=[*PAPER_ALGORITHMS, "planted"],
-        code=fingerprint("independent_check", "numbers"),
+        partitions=[*PAPER_ALGORITHMS, "planted", "alternating", "one_block", "split"],
     script:
         "../scripts/independent_check.py"
 
 
-rule table_1:
-    """Write Table 1: how the dyads of a synthetic graph are weighted."""
+rule equations:
+    """Estimate the block matrices of equations 12 to 16, and score the shuffled labels of equation 15."""
     input:
-        RECORDS,
+        code("equations"),
+        graphs=expand("results/work/{network}/graph.npz", network=SYNTHETIC_GRAPHS),
+        given=expand("results/work/{network}/given.json", network=SYNTHETIC_GRAPHS),
+        two_blocks="results/work/two_blocks/fit.json",
     output:
-        report(
-            multiext("results/tables/dyad_weights", ".csv", ".md", ".tex"),
-            category="Table 1",
-        ),
+        "results/work/equations.json",
     log:
-        "results/logs/tables/table_1.log",
+        "results/logs/equations.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        code=fingerprint("table_1", "paper tables"),
+        settings=config["synthetic"],
     script:
-        "../scripts/table_1.py"
+        "../scripts/equations.py"
 
 
-rule synthetic_tables:
-    """Write equations 12 to 16, and the scores in the text between them."""
+rule tables:
+    """Write the paper's tables from the checked scores, with the published values in brackets."""
     input:
-        fits=expand("results/work/{dataset}/fit.json", dataset=PAPER_GRAPHS),
-        synthetic="results/work/synthetic.json",
+        code("tables"),
+        fits=expand("results/work/{network}/fit.json", network=PAPER_GRAPHS),
+        equations="results/work/equations.json",
         check="results/tables/independent_check.csv",
     output:
-        report(
-            multiext("results/tables/model_selection", ".csv", ".md", ".tex"),
-            category="Synthetic graphs",
-        ),
-        report(
-            multiext("results/tables/random_assignments", ".csv", ".md", ".tex"),
-            category="Synthetic graphs",
-        ),
-        report(
-            expand(
-                "results/tables/{matrix}.{suffix}",
-                matrix=OMEGA_TABLES,
-                suffix=["csv", "md", "tex"],
-            ),
-            category="Synthetic graphs",
-        ),
+        table_1=table_files("dyad_weights"),
+        equations=table_files(*map(matrix_table, MATRICES), "random_assignments", "model_selection"),
+        table_2=table_files("synthetic_comparison"),
+        table_3=table_files("data_specifications", "clusters", "aic", "bic"),
+        record="results/work/tables/paper.json",
     log:
-        "results/logs/tables/synthetic.log",
+        "results/logs/tables/paper.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("synthetic_tables", "paper tables"),
     script:
-        "../scripts/synthetic_tables.py"
+        "../scripts/tables.py"
 
 
-rule table_2:
-    """Write Table 2: five algorithms on the three-block graph. It waits for the independent check."""
+# Figures 1 and 2 are diagrams. Figures 3 and 4 show samples, which `layout` draws itself.
+GRAPH_OF_FIGURE = {
+    name: {"graph": f"results/work/{name}/graph.npz"} for name in ("three_blocks", "USairports")
+}
+INPUTS_OF_FIGURE = {
+    "propensities": {},
+    "block_matrix": {},
+    "rings_degrees": {"layout": "results/work/layouts/rings_degrees.json"},
+    "rings_blocks": {"layout": "results/work/layouts/rings_blocks.json"},
+    "three_blocks": {"layout": "results/work/layouts/three_blocks.json", **GRAPH_OF_FIGURE["three_blocks"]},
+    "USairports": {
+        "layout": "results/work/layouts/USairports.json",
+        **GRAPH_OF_FIGURE["USairports"],
+        "fit": "results/work/USairports/fit.json",
+        "check": "results/tables/independent_check.csv",
+    },
+}
+
+
+rule layout:
+    """Place the vertices of Figures 3 to 6, so that restyling them is quick."""
     input:
-        fits=expand("results/work/{dataset}/fit.json", dataset=PAPER_GRAPHS),
-        synthetic="results/work/synthetic.json",
-        check="results/tables/independent_check.csv",
+        code("layout"),
+        unpack(lambda wildcards: GRAPH_OF_FIGURE.get(wildcards.figure, {})),
     output:
-        report(
-            multiext("results/tables/synthetic_comparison", ".csv", ".md", ".tex"),
-            category="Table 2",
-        ),
+        "results/work/layouts/{figure}.json",
     log:
-        "results/logs/tables/table_2.log",
+        "results/logs/layouts/{figure}.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("table_2", "paper tables"),
-    script:
-        "../scripts/table_2.py"
-
-
-rule table_3:
-    """Write Table 3: five algorithms on five real networks. It waits for the independent check."""
-    input:
-        fits=expand("results/work/{dataset}/fit.json", dataset=NETWORKS),
-        check="results/tables/independent_check.csv",
-    output:
-        report(
-            multiext("results/tables/data_specifications", ".csv", ".md", ".tex"),
-            category="Table 3",
-        ),
-        report(
-            multiext("results/tables/clusters", ".csv", ".md", ".tex"),
-            category="Table 3",
-        ),
-        report(
-            multiext("results/tables/aic", ".csv", ".md", ".tex"), category="Table 3"
-        ),
-        report(
-            multiext("results/tables/bic", ".csv", ".md", ".tex"), category="Table 3"
-        ),
-    log:
-        "results/logs/tables/table_3.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("table_3", "paper tables"),
-    script:
-        "../scripts/table_3.py"
-
-
-rule figures_1_and_2:
-    """Draw the two diagrams: stubs with propensities, and a block matrix."""
-    input:
-        RECORDS,
-    output:
-        "figures/propensities.pdf",
-        "figures/block_matrix.pdf",
-        propensities=report(
-            "figures/propensities.png",
-            caption="../captions/propensities.rst",
-            category="Figures",
-        ),
-        block_matrix=report(
-            "figures/block_matrix.png",
-            caption="../captions/block_matrix.rst",
-            category="Figures",
-        ),
-    log:
-        "results/logs/figures/1_and_2.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("figures_1_and_2", "paper figures"),
-    script:
-        "../scripts/figures_1_and_2.py"
-
-
-rule sample_rings:
-    """Sample the six models of five blocks in a ring, and lay the samples out."""
-    input:
-        RECORDS,
-    output:
-        "results/work/illustrations.result.json",
-    log:
-        "results/logs/layouts/rings.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
         seed=config["figure_seed"],
-        code=fingerprint("sample_rings", "layouts"),
     script:
-        "../scripts/sample_rings.py"
+        "../scripts/layout.py"
 
 
-rule figures_3_and_4:
-    """Draw the rings, under three degree sequences and under three block matrices."""
+rule figure:
+    """Draw one of Figures 1 to 6."""
     input:
-        "results/work/illustrations.result.json",
+        code("figure"),
+        unpack(lambda wildcards: INPUTS_OF_FIGURE[wildcards.figure]),
     output:
-        "figures/rings_degrees.pdf",
-        "figures/rings_blocks.pdf",
-        rings_degrees=report(
-            "figures/rings_degrees.png",
-            caption="../captions/rings_degrees.rst",
-            category="Figures",
-        ),
-        rings_blocks=report(
-            "figures/rings_blocks.png",
-            caption="../captions/rings_blocks.rst",
-            category="Figures",
-        ),
+        figure_files("figures/{figure}"),
     log:
-        "results/logs/figures/3_and_4.log",
+        "results/logs/figures/{figure}.log",
+    wildcard_constraints:
+        figure=one_of(INPUTS_OF_FIGURE),
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
     params:
-        code=fingerprint("figures_3_and_4", "paper figures"),
+        caption=lambda wildcards: CAPTIONS[wildcards.figure],
     script:
-        "../scripts/figures_3_and_4.py"
-
-
-rule lay_out_three_blocks:
-    """Place the vertices of the three-block graph."""
-    input:
-        "results/work/three_blocks/graph.npz",
-    output:
-        "results/work/three_blocks_figure.result.json",
-    log:
-        "results/logs/layouts/three_blocks.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=120, megabytes=4000),
-    params:
-        seed=config["figure_seed"],
-        code=fingerprint("lay_out_three_blocks", "layouts"),
-    script:
-        "../scripts/lay_out_three_blocks.py"
-
-
-rule figure_5:
-    """Draw the three-block graph."""
-    input:
-        graph="results/work/three_blocks/graph.npz",
-        layouts="results/work/three_blocks_figure.result.json",
-    output:
-        report(
-            "figures/three_blocks.png",
-            caption="../captions/three_blocks.rst",
-            category="Figures",
-        ),
-        "figures/three_blocks.pdf",
-    log:
-        "results/logs/figures/5.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("figure_5", "paper figures"),
-    script:
-        "../scripts/figure_5.py"
-
-
-rule lay_out_airports:
-    """Place the vertices of the largest component of USairports."""
-    input:
-        "results/work/USairports/graph.npz",
-    output:
-        "results/work/airports_figure.result.json",
-    log:
-        "results/logs/layouts/USairports.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        seed=config["figure_seed"],
-        code=fingerprint("lay_out_airports", "layouts"),
-    script:
-        "../scripts/lay_out_airports.py"
-
-
-rule figure_6:
-    """Draw USairports under each algorithm's partition."""
-    input:
-        graph="results/work/USairports/graph.npz",
-        fit="results/work/USairports/fit.json",
-        layout="results/work/airports_figure.result.json",
-    output:
-        report(
-            "figures/USairports.png",
-            caption="../captions/USairports.rst",
-            category="Figures",
-        ),
-        "figures/USairports.pdf",
-    log:
-        "results/logs/figures/6.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("figure_6", "paper figures"),
-    script:
-        "../scripts/figure_6.py"
+        "../scripts/figure.py"
 
 
 rule redraw_two_blocks:
     """Draw the two-block graph's edges anew many times, to judge its published AICs, which differ from ours."""
     input:
-        RECORDS,
+        code("redraw_two_blocks"),
+        graph="results/work/two_blocks/graph.npz",
     output:
-        "results/work/redraws.result.json",
+        "results/work/experiments/redraws.json",
     log:
         "results/logs/redraws.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=120, megabytes=4000),
     params:
         synthetic=config["synthetic"],
-        graphs=config["redraws"]["graphs"],
-        seed=config["redraws"]["seed"],
-        code=fingerprint("redraw_two_blocks", "numbers"),
+        redraws=config["redraws"],
     script:
         "../scripts/redraw_two_blocks.py"
 
@@ -470,24 +246,17 @@ rule redraw_two_blocks:
 rule verify:
     """Set each of the 139 numbers that the paper prints beside the regenerated one."""
     input:
-        fits=expand("results/work/{dataset}/fit.json", dataset=PAPER_GRAPHS),
-        synthetic="results/work/synthetic.json",
+        code("verify"),
+        fits=expand("results/work/{network}/fit.json", network=PAPER_GRAPHS),
+        equations="results/work/equations.json",
         check="results/tables/independent_check.csv",
-        redraws="results/work/redraws.result.json",
+        redraws="results/work/experiments/redraws.json",
     output:
-        report(
-            "results/verification.csv",
-            caption="../captions/verification.rst",
-            category="Verification",
-        ),
+        shown("results/verification.csv", "verification", "Verification"),
     log:
         "results/logs/verify.log",
     conda:
         ENVIRONMENT
-    resources:
-        **limits(minutes=10),
-    params:
-        code=fingerprint("verify", "paper tables"),
     script:
         "../scripts/verify.py"
 
@@ -495,13 +264,7 @@ rule verify:
 rule paper:
     """Make the paper's tables and figures, their verification and the independent check, and nothing else."""
     input:
-        rules.table_1.output,
-        rules.synthetic_tables.output,
-        rules.table_2.output,
-        rules.table_3.output,
-        rules.figures_1_and_2.output,
-        rules.figures_3_and_4.output,
-        rules.figure_5.output,
-        rules.figure_6.output,
-        rules.independent_check.output,
-        rules.verify.output,
+        rules.tables.output,
+        expand("figures/{figure}.{suffix}", figure=INPUTS_OF_FIGURE, suffix=["png", "pdf"]),
+        "results/verification.csv",
+        "results/tables/independent_check.csv",

@@ -1,4 +1,4 @@
-# docs/config.md is made from this file by `make docs`. workflow/reproduction/support/schema.py fills in the x- keys.
+# docs/config.md is made from this file by `make docs`. workflow/reproduction/config/schema.py fills in the x- keys.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false

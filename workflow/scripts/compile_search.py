@@ -1,6 +1,7 @@
-from bccm.report.analysis.searching import compile_search
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import write_json
+from bccm_job import log_to
 
-with job(globals()) as this:
-    write_json(this.output[0], compile_search())
+from bccm.report.analysis.searching import compile_search
+from workflow.reproduction.jobs.files import write_json
+
+log_to(snakemake.log[0])
+write_json(snakemake.output[0], compile_search())

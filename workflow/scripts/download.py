@@ -1,6 +1,11 @@
-from workflow.reproduction.support.downloading import Download, download
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import write_json
+import json
+from dataclasses import asdict
 
-with job(globals()) as this:
-    write_json(this.output[0], download(Download(**this.params.file), this.params.attempt, this.config))
+from bccm_job import log_to
+
+from bccm.core.files.writing import write_text
+from workflow.reproduction.load.downloads import Download, download
+
+log_to(snakemake.log[0])
+status = download(Download(**snakemake.params.file), snakemake.config)
+write_text(snakemake.output[0], json.dumps(asdict(status)))

@@ -1,14 +1,10 @@
-from bccm.core.comparison import compare_partitions
-from bccm.core.fit import AS_IN_THE_PAPER
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import (
-    load_graph,
-    read_json,
-    read_runs,
-    write_json,
-)
+from bccm_job import log_to
 
-with job(globals()) as this:
-    loaded, runs = load_graph(this.input.graph), read_runs(this.input.runs)
-    planted = read_json(this.input.planted)["labels"] if this.input.planted else {}
-    write_json(this.output[0], compare_partitions(loaded, runs, planted, AS_IN_THE_PAPER))
+from bccm.core.comparison import compare_partitions
+from bccm.options import FitOptions
+from workflow.reproduction.jobs.files import load_graph, read_given, read_runs, write_json
+
+log_to(snakemake.log[0])
+options = FitOptions(blocks=snakemake.params.blocks, convention=snakemake.params.convention)
+graph, given = load_graph(snakemake.input.graph), read_given(snakemake.input.given)
+write_json(snakemake.output[0], compare_partitions(graph, read_runs(snakemake.input.runs), given, options))

@@ -53,7 +53,8 @@ def paper_score(A: np.ndarray, labels: np.ndarray, directed: bool, loops: bool) 
     }
 
 
-def check(graph_files: list[str], fit_files: list[str], partitions: list[str], output: str) -> None:
+def check(graph_files: list[str], fit_files: list[str], partitions: list[str]) -> list[dict[str, str]]:
+    """A row for each partition that was fitted, with both programs' scores."""
     rows = []
     for graph_file, fit_file in zip(graph_files, fit_files, strict=True):
         fit = json.loads(Path(fit_file).read_text("utf-8"))
@@ -67,16 +68,30 @@ def check(graph_files: list[str], fit_files: list[str], partitions: list[str], o
             for key, value in dense.items():
                 digits = 0 if key in ("blocks", "n_parameters") else 3
                 row |= {key: f"{tabled[key]:.{digits}f}", f"independent_{key}": f"{value:.{digits}f}"}
-            agrees = all(abs(value - tabled[key]) <= TOLERANCE for key, value in dense.items())
-            rows.append(row | {"status": "match" if agrees else "MISMATCH"})
-    if mismatches := [str(row) for row in rows if row["status"] != "match"]:
-        sys.exit("\n".join(["Error: the independent check disagrees with the tables:", *mismatches]))
-    with open(output, "w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+            # An algorithm's scores are also stored as the first of its runs, and both are printed.
+            copies = [tabled, *fit["runs"].get(name, [])[:1]]
+            wrong = [
+                f"{key} is {copy[key]} and not {value}"
+                for copy in copies
+                for key, value in dense.items()
+                if not abs(value - copy[key]) <= TOLERANCE
+            ]
+            rows.append(row | {"status": "; ".join(dict.fromkeys(wrong)) or "match"})
+    return rows
 
 
 if __name__ == "__main__":
-    job = globals()["snakemake"]
-    check(job.input.graphs, job.input.fits, job.params.partitions, job.output[0])
+    rows = check(snakemake.input.graphs, snakemake.input.fits, snakemake.params.partitions)
+    lines = [f"{row['dataset']}, {row['partition']}: {row['status']}" for row in rows]
+    mismatches = [line for line in lines if not line.endswith(": match")]
+    error = ["Error: the independent check disagrees with the tables:", *mismatches]
+    Path(snakemake.log[0]).write_text("\n".join(error if mismatches else lines) + "\n", "utf-8")
+    if mismatches:
+        sys.exit("\n".join(error))
+    with open(snakemake.output[0], "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        # The file lists Tables 2 and 3. The log also has the scores in the paper's running text.
+        writer.writerows(
+            row for row in rows if row["dataset"] != "two_blocks" and row["partition"] != "alternating"
+        )

@@ -1,13 +1,8 @@
-from bccm.core.comparison import LoadedGraph
-from bccm.report.analysis.loading import load
-from workflow.reproduction.support.dataset_jobs import dataset_of
-from workflow.reproduction.support.downloading import DownloadStatus
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import save_graph
+from bccm_job import log_to
 
-with job(globals()) as this:
-    dataset = dataset_of(this.params.dataset)
-    if this.input.status and (why_missing := DownloadStatus.read(this.input.status).why_missing):
-        save_graph(this.output[0], LoadedGraph(dataset.name, why_missing))
-    else:
-        save_graph(this.output[0], load(dataset, this.params.sha256))
+from workflow.reproduction.jobs.files import save_graph
+from workflow.reproduction.load.downloads import DownloadStatus
+from workflow.reproduction.load.reading import load_network
+
+log_to(snakemake.log[0])
+save_graph(snakemake.output[0], load_network(DownloadStatus.read(snakemake.input.download)))

@@ -1,8 +1,12 @@
-from workflow.reproduction.data.redraws import redraw_two_blocks
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import (
-    write_json,
-)
+from bccm_job import log_to
 
-with job(globals()) as this:
-    write_json(this.output[0], redraw_two_blocks(this.params.synthetic, this.params.graphs, this.params.seed))
+from workflow.reproduction.fit.redraws import redraw_two_blocks
+from workflow.reproduction.jobs.files import load_graph, write_json
+
+log_to(snakemake.log[0])
+graph, redraws = load_graph(snakemake.input.graph).graph, snakemake.params.redraws
+assert graph is not None
+write_json(
+    snakemake.output[0],
+    redraw_two_blocks(graph, snakemake.params.synthetic, redraws["graphs"], redraws["seed"]),
+)

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from bccm.report.user_dataset import write_regression
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.stored_analysis import analysis_of
+from bccm_job import log_to
 
-with job(globals()) as this:
-    write_regression(
-        analysis_of(this), Path(this.output.tables[0]).parent, Path(this.output.figures[0]).parent
-    )
+from bccm.report.user_dataset import write_regression
+from workflow.reproduction.jobs.analysis import analysis_of
+
+log_to(snakemake.log[0])
+tables, figures = Path(snakemake.output.tables[0]).parent, Path(snakemake.output.figures[0]).parent
+write_regression(analysis_of(snakemake), tables, figures)

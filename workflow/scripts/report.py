@@ -1,21 +1,22 @@
 from pathlib import Path
 
+from bccm_job import log_to
+
 from bccm.core.files.writing import write_text
 from bccm.report.analysis.partition_scores import PartitionScores
-from bccm.report.tables.table import Table
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.jobs.files import read_by_name, read_json
+from workflow.reproduction.jobs.table_files import load_tables
 from workflow.reproduction.report import Sources, render
-from workflow.reproduction.study import Study
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import read_by_name, read_json
 
-with job(globals()) as this:
-    sources = Sources(
-        study=Study.read(PartitionScores, this.input.scores, this.input.synthetic),
-        user_datasets=read_by_name(PartitionScores, this.input.user_datasets),
-        tables={Path(path).stem: list(map(Table.from_record, read_json(path))) for path in this.input.tables},
-        account=Path(this.input.account),
-        redraws=read_json(this.input.redraws),
-        figures=Path(this.input.figures[0]).parent,
-        captions={Path(path).stem: Path(path).read_text("utf-8") for path in this.input.captions},
-    )
-    write_text(this.output[0], render(sources, this.params.settings, this.params.commit))
+log_to(snakemake.log[0])
+files = snakemake.input
+sources = Sources(
+    study=PaperResults.read(PartitionScores, files.refits, files.equations),
+    user_datasets=read_by_name(PartitionScores, files.user_datasets),
+    tables=load_tables(files.tables),
+    account=Path(files.account),
+    redraws=read_json(files.redraws),
+    figures=Path(files.figures[0]).parent,
+)
+write_text(snakemake.output[0], render(sources, snakemake.params.settings, snakemake.params.commit))

@@ -1,8 +1,11 @@
+from bccm_job import log_to
+
 from bccm.core.files.writing import write_text
 from bccm.report.analysis.partition_scores import PartitionScores
-from workflow.reproduction.support.all_scores import all_scores
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import read_by_name
+from workflow.reproduction.jobs.files import read_by_name
+from workflow.reproduction.tables.all_scores import all_scores
 
-with job(globals()) as this:
-    write_text(this.output[0], all_scores(read_by_name(PartitionScores, this.input).values()).as_csv())
+log_to(snakemake.log[0])
+write_text(
+    snakemake.output[0], all_scores(read_by_name(PartitionScores, snakemake.input.refits).values()).as_csv()
+)

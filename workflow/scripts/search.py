@@ -1,22 +1,23 @@
 import warnings
 
+from bccm_job import log_to
+
 from bccm.core.comparison import run_seeds
 from bccm.errors import FitWarning
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.searching import search_of
-from workflow.reproduction.support.dataset_jobs import dataset_of
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import load_graph, write_json
+from workflow.reproduction.jobs.datasets import dataset_of
+from workflow.reproduction.jobs.files import load_graph, write_json
 
-with job(globals()) as this:
-    all_runs = []
-    if (graph := load_graph(this.input[0]).graph) is not None:
-        [(_, first_seed, n_seeds)] = this.params.tasks
-        for name, criterion in this.params.criteria.items():
-            search = search_of(dataset_of(this.params.dataset), graph, criterion, this.threads)
-            with warnings.catch_warnings():
-                if name != BCCM_SEARCH:
-                    # The further criteria are run in order to show how overdispersion misleads them.
-                    warnings.filterwarnings("ignore", "The counts vary", FitWarning)
-                all_runs.append(run_seeds(name, search, first_seed, n_seeds))
-    write_json(this.output[0], all_runs)
+log_to(snakemake.log[0])
+dataset, [(_, first_seed, n_seeds)] = dataset_of(snakemake.params.dataset), snakemake.params.tasks
+all_runs = []
+if (graph := load_graph(snakemake.input.graph).graph) is not None:
+    for name, criterion in (snakemake.params.further or {BCCM_SEARCH: dataset.criterion}).items():
+        search = search_of(dataset, graph, criterion, snakemake.threads)
+        with warnings.catch_warnings():
+            if name != BCCM_SEARCH:
+                # The further criteria are run in order to show how overdispersion misleads them.
+                warnings.filterwarnings("ignore", "The counts vary", FitWarning)
+            all_runs.append(run_seeds(name, search, first_seed, n_seeds))
+write_json(snakemake.output[0], all_runs)

@@ -1,7 +1,12 @@
 from pathlib import Path
 
-from workflow.reproduction.run import run_of, write_tables
-from workflow.reproduction.support.running import job
+from bccm_job import log_to
 
-with job(globals()) as this:
-    write_tables(run_of(this), this.params.names, Path(this.output.tables[0]).parent, this.output.record)
+from bccm.core.comparison import Comparison
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.jobs.table_files import save_tables
+from workflow.reproduction.tables.paper import paper_tables
+
+log_to(snakemake.log[0])
+results = PaperResults.read(Comparison, snakemake.input.fits, snakemake.input.equations)
+save_tables(paper_tables(results), Path(snakemake.output.table_3[0]).parent, snakemake.output.record)

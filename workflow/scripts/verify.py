@@ -1,12 +1,11 @@
+from bccm_job import log_to
+
 from bccm.core.comparison import Comparison
 from bccm.core.files.writing import write_text
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.jobs.files import read_json
 from workflow.reproduction.published.verification import as_table, verify
-from workflow.reproduction.study import Study
-from workflow.reproduction.support.running import job
-from workflow.reproduction.support.store import (
-    read_json,
-)
 
-with job(globals()) as this:
-    study = Study.read(Comparison, this.input.fits, this.input.synthetic)
-    write_text(this.output[0], as_table(verify(study, read_json(this.input.redraws))).as_csv())
+log_to(snakemake.log[0])
+results = PaperResults.read(Comparison, snakemake.input.fits, snakemake.input.equations)
+write_text(snakemake.output[0], as_table(verify(results, read_json(snakemake.input.redraws))).as_csv())

@@ -2,62 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from difflib import get_close_matches
 from math import inf, isnan
-from pathlib import Path
 from typing import Any
 
-import yaml
-
 from bccm.errors import InputError
-from bccm.options import DETECTORS, checked_unit, split_object, split_term
-from bccm.report.analysis.dataset import partition_sources, term_texts
-from workflow.reproduction.support.dataset_jobs import folder_name
-
-Config = dict[str, Any]
+from workflow.reproduction.config.conflicts import conflicts
+from workflow.reproduction.config.schema import Config, config_schema, read_defaults, schema_of_key, types_of
+from workflow.reproduction.config.yaml_text import QUOTE_IT, ConfigText
 
 
-def settle_config(
-    defaults: Config, given: Config, schema: Config, conflicts: Callable[[Config], Iterable[str]]
+def checked_config(
+    given: Config, files: Iterable[Any] = (), arguments: Iterable[str] = (), replaces: bool = False
 ) -> Config:
-    """Lay the given keys over the defaults, give each value the type that the schema asks for, and check all."""
-    from jsonschema import Draft202012Validator
+    """The given keys over those of config.yaml, each of the type that the schema asks for; or an error.
 
-    config = _typed(_merged(defaults, given), schema)
-    errors = Draft202012Validator(schema).iter_errors(config)
-    mistakes = sorted([*(line for error in errors for line in _explain(error)), *_not_numbers(config)])
+    `files` and `arguments` are the config files and the values of `--config`, from which `given` was read. If it
+    `replaces` config.yaml, that only fills in the settings without which no job could run.
+    """
+    schema, written = config_schema(), ConfigText(files, arguments)
+    config = typed(_merged(read_defaults(), given, schema, replaces), schema)
+    refuse([*written.repeated_keys(), *written.misread_values(config, schema)])
+    refuse(schema_mistakes(config, schema))
     # The rules between keys can only be read from a config that has the right shape.
-    _refuse(mistakes or list(conflicts(config)))
+    refuse(list(conflicts(config)))
     return dict(config)
 
 
-def _refuse(mistakes: list[str]) -> None:
+def schema_mistakes(value: Any, schema: Config) -> list[str]:
+    from jsonschema import Draft202012Validator
+
+    errors = Draft202012Validator(schema).iter_errors(value)
+    return sorted([*(line for error in errors for line in _explain(error)), *_not_numbers(value)])
+
+
+def refuse(mistakes: list[str]) -> None:
     if mistakes:
         raise InputError("the config has mistakes:\n" + "\n".join(f"  {mistake}" for mistake in mistakes))
 
 
-def _merged(default: Any, given: Any) -> Any:
+def _merged(default: Any, given: Any, schema: Config, replaces: bool) -> Any:
     if not (isinstance(default, dict) and isinstance(given, dict)):
         return given
-    return default | {key: _merged(default.get(key), value) for key, value in given.items()}
+    known = schema.get("properties", {})
+    if replaces:
+        # A collection, such as `datasets`, has names where other sections have fixed keys.
+        collections = {key for key, each in known.items() if "propertyNames" in each}
+        needed = {*known} - collections | {*schema.get("required", ())}
+        default = {key: value for key, value in default.items() if key in needed}
+    return default | {
+        key: _merged(default.get(key), value, known.get(key, {}), replaces) for key, value in given.items()
+    }
 
 
-def _typed(value: Any, schema: Any) -> Any:
+def typed(value: Any, schema: Any) -> Any:
     """`--config` hands over nested values as text, and JSON Schema lets 1.0 pass for a whole number."""
     if not isinstance(schema, dict):
         return value
     if isinstance(value, dict):
-        known, other = schema.get("properties", {}), schema.get("additionalProperties")
-        return {key: _typed(each, known.get(key, other)) for key, each in value.items()}
+        return {key: typed(each, schema_of_key(schema, key)) for key, each in value.items()}
     if isinstance(value, list):
-        return [_typed(each, schema.get("items")) for each in value]
+        return [typed(each, schema.get("items")) for each in value]
     if isinstance(value, date):
         # YAML makes a date of 2024-03-31, for which JSON Schema has no type.
         return value.isoformat()
-    types = [kind] if isinstance(kind := schema.get("type", "string"), str) else kind
+    types = types_of(schema)
     if isinstance(value, str) and "string" not in types:
         value = _from_text(value)
     return int(value) if "integer" in types and isinstance(value, float) and value.is_integer() else value
@@ -81,37 +93,13 @@ def _not_numbers(value: Any, path: str = "") -> Iterator[str]:
         yield from _not_numbers(each, f"{path}.{key}")
 
 
-def check_repeated_keys(files: Iterable[Any], arguments: Iterable[str] = ()) -> None:
-    """YAML's readers keep the last of two equal keys, and say nothing. `arguments` are those of `--config`."""
-    texts = {str(file): Path(file).read_bytes() for file in files}
-    texts |= {f"--config {each.partition('=')[0]}": each.partition("=")[2].encode() for each in arguments}
-    mistakes: list[str] = []
-    for place, text in texts.items():
-        # Snakemake has read it already, so what is not YAML is JSON or plain text.
-        with suppress(yaml.YAMLError):
-            mistakes += (
-                f"{place}, {each}" for each in _repeats(yaml.compose(text, yaml.BaseLoader), "", set())
-            )
-    _refuse(mistakes)
-
-
-def _repeats(node: Any, path: str, visited: set[int]) -> Iterator[str]:
-    if not isinstance(node, yaml.MappingNode) or id(node) in visited:
-        return
-    visited.add(id(node))
-    lines: dict[str, int] = {}
-    for key, value in node.value:
-        name, line = str(key.value), key.start_mark.line + 1
-        if name in lines and name != "<<":
-            yield f"line {line}: {path}{name} is given twice, first on line {lines[name]}"
-        lines.setdefault(name, line)
-        yield from _repeats(value, f"{path}{name}.", visited)
-
-
 def _explain(error: Any) -> Iterator[str]:
     path = [str(part) for part in error.absolute_path]
     if error.validator != "additionalProperties":
-        yield f"{'.'.join(path) or '(top level)'}: {error.message}"
+        is_name = "propertyNames" in error.schema_path and not isinstance(error.instance, str)
+        is_text = error.validator == "type" and "string" in types_of(error.schema)
+        was_misread = is_name or (is_text and not isinstance(error.instance, dict | list))
+        yield f"{'.'.join(path) or '(top level)'}: {error.message}" + f"; {QUOTE_IT}" * was_misread
         return
     known = list(error.schema["properties"])
     for key in map(str, error.instance):
@@ -119,53 +107,3 @@ def _explain(error: Any) -> Iterator[str]:
             near = get_close_matches(key, known, 1)
             hint = f"did you mean {near[0]}?" if near else f"the keys here are {', '.join(known)}"
             yield f"{'.'.join([*path, key])}: unknown key; {hint}"
-
-
-def dataset_conflicts(config: Config, taken: Iterable[str]) -> Iterator[str]:
-    folders = {name.lower() for name in taken}
-    for name, entry in (config.get("datasets") or {}).items():
-        key = f"datasets.{name}"
-        if folder_name(name).lower() in folders:
-            yield f"{key}: the name is taken, by a data set that is built in or by one that differs only in case"
-        folders.add(folder_name(name).lower())
-        yield from _one_source(key, entry, "url")
-        if entry.get("blocks") == "directed" and entry.get("directed") is False:
-            yield f"{key}.blocks: 'directed' needs a directed graph"
-        if entry.get("algorithms") == [] and not entry.get("partitions"):
-            yield f"{key}.algorithms: with no algorithm and no partition there is nothing to compare"
-        try:
-            checked_unit(entry.get("unit", 1))
-        except InputError as error:
-            yield f"{key}: {error}"
-        if "time" not in entry and entry.keys() & {"start", "end"}:
-            yield f"{key}: start and end need time, the column or edge attribute of the times"
-        if "pairs" in entry and not Path(entry["pairs"]).expanduser().is_file():
-            yield f"{key}.pairs: there is no file {entry['pairs']!r}"
-        yield from _covariate_conflicts(key, entry)
-        for title, source in partition_sources(entry).items():
-            if title in entry.get("algorithms", DETECTORS):
-                yield f"{key}.partitions.{title}: the name is taken by an algorithm"
-            yield from _one_source(f"{key}.partitions.{title}", source, "attribute")
-
-
-def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
-    files = [("vertices", entry["vertices"])] if "vertices" in entry else []
-    for term in term_texts(entry.get("covariates")):
-        try:
-            kind, argument = split_term(term)
-            if kind == "network":
-                files.append(("covariates", argument))
-        except InputError as error:
-            yield f"{key}.covariates: {error}"
-    for name, path in files:
-        if not Path(split_object(path)[0]).expanduser().is_file():
-            yield f"{key}.{name}: there is no file {path!r}"
-    if entry.get("regression", {}).get("partition") not in (None, *entry.get("partitions", {})):
-        yield f"{key}.regression.partition: is none of this data set's partitions"
-
-
-def _one_source(key: str, entry: Config, other: str) -> Iterator[str]:
-    if ("path" in entry) == (other in entry):
-        yield f"{key}: needs either path or {other}, and not both"
-    elif "path" in entry and not Path(split_object(entry["path"])[0]).expanduser().is_file():
-        yield f"{key}.path: there is no file {entry['path']!r}; paths start from the folder in which the workflow runs"

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import yaml
 
 import bccm.options
+from workflow.reproduction.catalogue import EXPERIMENTS
+from workflow.reproduction.load.paper_networks import PAPER_GRAPHS
+from workflow.reproduction.paths import ROOT
+
+Config = dict[str, Any]
 
 _TYPES = {
     "value": ["number", "string"],
@@ -19,31 +22,41 @@ _TYPES = {
 _TYPE_OF_DEFAULT = {bool: "boolean", int: "integer", float: "number", str: "string", list: "array"}
 
 
-def read_defaults(root: Path) -> dict[str, Any]:
-    return dict(yaml.safe_load((root / "config.yaml").read_text("utf-8")))
+def read_defaults() -> Config:
+    return dict(yaml.safe_load((ROOT / "config.yaml").read_text("utf-8")))
 
 
-def read_schema(root: Path, lists: Mapping[str, Iterable[str]], sections: Iterable[str]) -> dict[str, Any]:
-    """`x-choices` names one of `lists`, or a table in `bccm.options`; `x-options` a record of options there.
+def schema_of_key(schema: Config, key: Any) -> Config:
+    """The schema of one key of an object. It is empty if the key is unknown."""
+    return dict(schema.get("properties", {}).get(key) or schema.get("additionalProperties") or {})
 
-    Each of `sections` that the file does not describe takes its keys and their types from config.yaml.
+
+def types_of(schema: Config) -> list[str]:
+    return [kind] if isinstance(kind := schema.get("type", "string"), str) else list(kind)
+
+
+def config_schema() -> Config:
+    """In the file, `x-choices` names a list of choices, and `x-options` a record of options.
+
+    An experiment that the file does not describe takes its keys and their types from config.yaml.
     """
+    tables = {**vars(bccm.options), "PAPER_GRAPHS": PAPER_GRAPHS}
 
     def complete(node: Any) -> None:
         if not isinstance(node, dict):
             return
         if name := node.pop("x-choices", None):
-            node["enum"] = list(lists[name] if name in lists else getattr(bccm.options, name))
+            node["enum"] = list(tables[name])
         if name := node.pop("x-options", None):
-            options = bccm.options.options_of(getattr(bccm.options, name))
+            options = bccm.options.options_of(tables[name])
             node["properties"] |= {key: _of_option(option) for key, option in options.items()}
         for child in node.values():
             complete(child)
 
-    schema = yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
+    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
     complete(schema)
-    defaults = read_defaults(root)
-    for name in sections:
+    defaults = read_defaults()
+    for name in EXPERIMENTS:
         if name in defaults:
             schema["properties"].setdefault(name, _of_default(defaults[name]))
     return dict(schema)

@@ -12,9 +12,9 @@ from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_t
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import KNOWN_GROUPS, PAPER_ALGORITHMS
-from workflow.reproduction.run import Run
-from workflow.reproduction.study import Study
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.load.paper_networks import KNOWN_GROUPS, PAPER_ALGORITHMS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,7 @@ def _evidence(data: PartitionScores, name: str) -> tuple[float, str]:
     return max((data.variants[name][variant]["log_evidence"], family) for family, variant in by_family)
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     yield from (_search_table(run.study), _known_groups_table(run))
 
 
@@ -44,7 +44,7 @@ def _search_rows(data: PartitionScores) -> Iterator[list[Cell | str]]:
         yield [data.name, _SEARCHES.get(name, name), str(each["blocks"]), *cells, family]
 
 
-def _search_table(study: Study[PartitionScores]) -> Table:
+def _search_table(study: PaperResults[PartitionScores]) -> Table:
     columns = ["dataset", "partition", "blocks", "BIC", "description length", "log evidence", "its urn"]
     rows: list[Any] = []
     for data in study.graphs.values():
@@ -64,7 +64,7 @@ def _search_table(study: Study[PartitionScores]) -> Table:
     )
 
 
-def _known_groups_table(run: Run) -> Table:
+def _known_groups_table(run: ExperimentInputs) -> Table:
     rows = []
     for name, attribute in KNOWN_GROUPS.items():
         data, graph = run.study.graphs[name], run.graph(name).graph
@@ -85,7 +85,7 @@ def _known_groups_table(run: Run) -> Table:
     )
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     study = run.study
     figure, panels = new_figure(7.5, 4.6, rows=2, columns=3)
     names = {**{name: name for name in PAPER_ALGORITHMS}, **_SEARCHES, "planted": "planted"}

@@ -23,9 +23,9 @@ from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, few_digits
-from workflow.reproduction.data.datasets import DATASETS, KNOWN_GROUPS, PAPER_ALGORITHMS
-from workflow.reproduction.run import Run
-from workflow.reproduction.study import Study
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.load.paper_networks import KNOWN_GROUPS, PAPER_ALGORITHMS, PAPER_NETWORKS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,9 +65,9 @@ def _coin_flips(graph: Multigraph, n_flips: int, rng: np.random.Generator) -> di
     return dict(zip(_METHODS, np.sum(found, axis=0), strict=True))
 
 
-def compute(run: Run) -> dict[str, Any]:
+def compute(run: ExperimentInputs) -> dict[str, Any]:
     results, settings = {}, run.settings
-    for number, name in enumerate(DATASETS):
+    for number, name in enumerate(PAPER_NETWORKS):
         if (graph := run.graph(name).graph) is None:
             continue
         rng = np.random.default_rng([settings["seed"], number])
@@ -84,11 +84,11 @@ def compute(run: Run) -> dict[str, Any]:
     return results
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     yield from (_coin_flip_table(run), _check_table(run), _ranking_table(run.study))
 
 
-def _coin_flip_table(run: Run) -> Table:
+def _coin_flip_table(run: ExperimentInputs) -> Table:
     rows = [
         [name, KNOWN_GROUPS.get(name, "louvain"), f"{each['dispersion']:.1f}", *each["flips"].values()]
         for name, each in run.result.items()
@@ -108,7 +108,7 @@ def _coin_flip_table(run: Run) -> Table:
     )
 
 
-def _check_table(run: Run) -> Table:
+def _check_table(run: ExperimentInputs) -> Table:
     def interval(row: dict[str, Any]) -> Cell:
         return Cell(
             f"{few_digits(row['lower'])} to {few_digits(row['upper'])}", bold=row["verdict"] == "fits"
@@ -139,7 +139,7 @@ def _check_table(run: Run) -> Table:
     )
 
 
-def _ranking_table(study: Study[PartitionScores]) -> Table:
+def _ranking_table(study: PaperResults[PartitionScores]) -> Table:
     rows = []
     for data in study.networks:
         for name in data.ranked(POLYA, PAPER_ALGORITHMS):
@@ -161,7 +161,7 @@ def _ranking_table(study: Study[PartitionScores]) -> Table:
     return Table("polya_ranking", "The paper's ranking of algorithms under Pólya's urn", columns, rows, notes)
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     results = run.result
     figure, panels = new_figure(
         7.5,

@@ -12,7 +12,7 @@ from bccm.estimation.fitting import fit
 from bccm.model.bccm import BCCM
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure
 from bccm.report.tables.table import Table
-from workflow.reproduction.run import Run
+from workflow.reproduction.experiment_inputs import ExperimentInputs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,7 +30,7 @@ def _errors(model: BCCM) -> tuple[float, float]:
         return float(gaps.var()), float((crossed[np.triu_indices(len(OMEGA), 1)] ** 2).mean())
 
 
-def compute(run: Run) -> list[dict[str, float]]:
+def compute(run: ExperimentInputs) -> list[dict[str, float]]:
     settings = run.settings
     n, rng = settings["vertices"], np.random.default_rng(settings["seed"])
     labels, activity = np.arange(n) % len(OMEGA), np.geomspace(1, 10, n)
@@ -47,7 +47,7 @@ def compute(run: Run) -> list[dict[str, float]]:
     return rows
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     rows = run.result
     texts = [[str(row["edges"]), *(f"{row[curve]:.4f}" for curve in CURVES)] for row in rows]
     note = (
@@ -59,7 +59,7 @@ def tables(run: Run) -> Iterator[Table]:
     )
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     rows = run.result
     figure, axes = new_figure(5, 3.4)
     edges = np.array([row["edges"] for row in rows])

@@ -10,8 +10,8 @@ from bccm.core.comparison import lowest
 from bccm.plotting.style import FONT, GREY, MARKERS, PALETTE, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, STANDARD
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.run import Run
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,7 @@ def swaps(first: dict[str, float], second: dict[str, float]) -> list[str]:
     return [f"{a} and {b} swap" for a, b in pairs if (first[a] - first[b]) * (second[a] - second[b]) < -1e-9]
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     study, rows = run.study, []
     for data in study.graphs.values():
         for key in ("aic", "bic"):
@@ -55,7 +55,7 @@ def tables(run: Run) -> Iterator[Table]:
     )
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     study = run.study
     figure, panels = new_figure(7.5, 3.6, columns=2, sharey=True)
     others = {

@@ -15,9 +15,9 @@ from bccm.prediction.cross_validation import hold_out
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners
-from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _ALGORITHMS = (*PAPER_ALGORITHMS, BCCM_SEARCH)
 
 
-def compute(run: Run) -> dict[str, Any]:
+def compute(run: ExperimentInputs) -> dict[str, Any]:
     """By network and algorithm: its gain over no blocks, its AUC, and its gain over each other algorithm.
 
     These are means over the seeds. So are their errors, since all seeds hide the same graph's pairs.
@@ -69,7 +69,7 @@ def _rows(data: PartitionScores, held_out: dict[str, Any]) -> Iterator[list[Cell
         yield [data.name, title, str(scores["blocks"]), *criteria, *cells]
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     columns = [
         "dataset",
         "algorithm",
@@ -102,7 +102,7 @@ def tables(run: Run) -> Iterator[Table]:
     yield Table("prediction", "AIC and BIC beside the prediction of hidden pairs", columns, rows, notes)
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     networks, handles = run.study.networks, {}
     figure, panels = new_figure(7.5, 4.2, rows=2, columns=len(networks), sharey="col")
     for row, key in zip(panels, INFORMATION_CRITERIA, strict=True):

@@ -22,8 +22,8 @@ from bccm.estimation.agreement import normalised_mutual_information
 from bccm.model.bccm import BCCM
 from bccm.plotting.style import FONT, GREY, MARKERS, new_figure, set_title
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.run import Run
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,7 +72,7 @@ def _partitions(graph: Multigraph, seed: int, with_spinglass: bool) -> dict[str,
     return results
 
 
-def compute(run: Run) -> list[dict[str, Any]]:
+def compute(run: ExperimentInputs) -> list[dict[str, Any]]:
     """For each panel, share of mixing and method, the mean NMI with the planted blocks, and the mean block count."""
     settings = run.settings
     rng, rows = np.random.default_rng(settings["seed"]), []
@@ -89,7 +89,7 @@ def compute(run: Run) -> list[dict[str, Any]]:
     return rows
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     note = (
         "Mean normalised mutual information with the planted blocks, and in brackets the mean number of blocks. "
         "Mixing is the share of edges that ignore the blocks. bccm scores under the standard convention."
@@ -104,7 +104,7 @@ def tables(run: Run) -> Iterator[Table]:
         yield Table(name, title, ["mixing", *methods], body, [note])
 
 
-def figure(run: Run, name: str) -> Figure:
+def figure(run: ExperimentInputs, name: str) -> Figure:
     figure, grid = new_figure(7.5, 5, 2, len(_PANELS), sharex=True, sharey="row")
     for column, panel in zip(grid.T, _PANELS, strict=True):
         for (axes, key), (style, method) in product(

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bccm.plotting.style import BLACK, FONT, SKY, VERMILION, new_figure, placeholder
+from workflow.reproduction.experiment_inputs import ExperimentInputs
 from workflow.reproduction.published.claims import read_claims
-from workflow.reproduction.run import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _PLANTED, _ONE = "two_blocks.planted.aic", "two_blocks.one_block.aic"
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     if not (redrawn := run.result_of("redraws")):
         return placeholder("The config gives the two-block graph another size or seed than the paper's.")
     sources = (

@@ -8,17 +8,17 @@ import numpy as np
 
 from bccm.plotting.style import BLACK, BLUE, FONT, VERMILION, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 from workflow.reproduction.published.winners import published_winners, winning_share
-from workflow.reproduction.run import Run
-from workflow.reproduction.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def figure(run: Run, _: str) -> Figure:
+def figure(run: ExperimentInputs, _: str) -> Figure:
     from matplotlib.lines import Line2D
 
     study = run.study
@@ -40,18 +40,18 @@ def figure(run: Run, _: str) -> Figure:
     return figure
 
 
-def _panel(axes: Any, study: Study[PartitionScores], name: str) -> None:
+def _panel(axes: Any, study: PaperResults[PartitionScores], name: str) -> None:
     data, claims = study.graphs[name], read_claims()
     if not data.graph:
         axes.set_axis_off()
         set_title(axes, f"{name}: missing")
         return
-    is_papers, titles = study.why_unchecked(name) is None, []
+    is_as_published, titles = study.why_unchecked(name) is None, []
     best = min(run["aic"] for algorithm in PAPER_ALGORITHMS for run in data.runs.get(algorithm, ()))
     published = {
         a: claims[key].value
         for a in PAPER_ALGORITHMS
-        if is_papers and (key := f"{cell_id(name, a)}.aic") in claims
+        if is_as_published and (key := f"{cell_id(name, a)}.aic") in claims
     }
     planted = data.values(PAPER, "aic", ["planted"])
     best = min([best, *published.values(), *planted.values()])
@@ -72,4 +72,6 @@ def _panel(axes: Any, study: Study[PartitionScores], name: str) -> None:
     axes.set(ylim=(len(titles) - 0.5, -0.5), xlabel=f"AIC above {best:,.0f}")
     winner = published_winners(name)[0]
     share = winning_share(data, winner)
-    set_title(axes, f"{name}\n{winner} leads the algorithms in {share:.0%} of runs" if is_papers else name)
+    set_title(
+        axes, f"{name}\n{winner} leads the algorithms in {share:.0%} of runs" if is_as_published else name
+    )

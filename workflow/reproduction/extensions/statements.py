@@ -15,12 +15,11 @@ from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA
 from bccm.prediction.forecast import Gain
 from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.data.synthetic import generate
-from workflow.reproduction.data.synthetic_fits import recipe_of
+from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.generate.paper_graphs import alternating_labels
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners, winning_share
-from workflow.reproduction.run import Run
-from workflow.reproduction.study import Study
 
 # What "close to" and "approximately" are taken to mean: within a quarter.
 _CLOSE = 0.25
@@ -41,13 +40,15 @@ def _judged(text: str, holds: bool, evidence: str, where: str) -> Statement:
     return Statement(text, HOLDS if holds else FAILS, evidence, where)
 
 
-def compute(run: Run) -> dict[str, float] | None:
+def compute(run: ExperimentInputs) -> dict[str, float] | None:
     """The cross-ratio of the two planted blocks, with its interval."""
-    two = generate("two_blocks", recipe_of("two_blocks", run.settings["synthetic"]))
-    return next(iter(cross_ratios(fit(two.graph, two.labels, convention="paper")).to_dict("records")), None)
+    graph = run.graph("two_blocks").graph
+    assert graph is not None
+    model = fit(graph, alternating_labels(graph.n_vertices), convention="paper")
+    return next(iter(cross_ratios(model).to_dict("records")), None)
 
 
-def _two_block_statements(study: Study[PartitionScores]) -> Iterator[Statement]:
+def _two_block_statements(study: PaperResults[PartitionScores]) -> Iterator[Statement]:
     values, matrices = study.synthetic["values"], study.synthetic["matrices"]
     sbm, model = (np.min(matrices[f"no_blocks_by_activity.{kind}"]) for kind in ("sbm", "bccm"))
     yield _judged(
@@ -71,7 +72,7 @@ def _two_block_statements(study: Study[PartitionScores]) -> Iterator[Statement]:
         yield _judged(f"AIC prefers the two planted blocks to {words}", gap > 0, evidence, where)
 
 
-def _planted_beat_algorithms(study: Study[PartitionScores]) -> Statement:
+def _planted_beat_algorithms(study: PaperResults[PartitionScores]) -> Statement:
     three = study.graphs["three_blocks"]
     runs = [run for name in PAPER_ALGORITHMS for run in three.runs.get(name, ())]
     leads = [min(run[key] for run in runs) - three.fits["planted"][key] for key in INFORMATION_CRITERIA]
@@ -82,7 +83,7 @@ def _planted_beat_algorithms(study: Study[PartitionScores]) -> Statement:
     return _judged("The planted three blocks beat all five algorithms", min(leads) > 0, evidence, "Table 2")
 
 
-def _recovers_cross_ratio(study: Study[PartitionScores], ratio: dict[str, float] | None) -> Statement:
+def _recovers_cross_ratio(study: PaperResults[PartitionScores], ratio: dict[str, float] | None) -> Statement:
     question, weights = (
         "Does the fit recover the cross-ratio of the block weights?",
         study.synthetic["block_weights"],
@@ -97,7 +98,7 @@ def _recovers_cross_ratio(study: Study[PartitionScores], ratio: dict[str, float]
     return Statement(question, YES if ratio["lower"] <= planted <= ratio["upper"] else NO, evidence, _OURS)
 
 
-def _three_over_two(study: Study[PartitionScores]) -> Statement:
+def _three_over_two(study: PaperResults[PartitionScores]) -> Statement:
     scores = study.graphs["three_blocks"].scores(PAPER)
     gaps = [scores["alternating"][key] - scores["planted"][key] for key in INFORMATION_CRITERIA]
     evidence = "Two blocks are {:+,.1f} from the planted AIC and {:+,.1f} from its BIC.".format(*gaps)
@@ -137,7 +138,7 @@ def _winner(data: PartitionScores) -> Statement:
     return Statement(statement, verdict, evidence, "Table 3")
 
 
-def _no_overall_winner(study: Study[PartitionScores]) -> Statement:
+def _no_overall_winner(study: PaperResults[PartitionScores]) -> Statement:
     text = "No algorithm is best on every network"
     winners = [
         set(lowest(data.values(PAPER, "aic", PAPER_ALGORITHMS))) for data in study.networks if data.graph
@@ -220,7 +221,7 @@ def _commonest_answer(question: str, by_network: dict[str, Statement], more: str
     return Statement(question, f"{answer} on {count} of {len(by_network)}", evidence + more, _OURS)
 
 
-def _changes_by_criterion(study: Study[PartitionScores]) -> str:
+def _changes_by_criterion(study: PaperResults[PartitionScores]) -> str:
     """Where Pólya's urn has another winner by AIC, and where only by BIC."""
     changed: dict[str, list[str]] = {}
     for data in study.networks:
@@ -229,7 +230,7 @@ def _changes_by_criterion(study: Study[PartitionScores]) -> str:
     return "".join(f" By {key} it changes on {', '.join(names)}." for key, names in sorted(changed.items()))
 
 
-def _largest_climb(study: Study[PartitionScores]) -> str:
+def _largest_climb(study: PaperResults[PartitionScores]) -> str:
     climbs = [
         (rank, total, data.name, key, best)
         for data in study.networks
@@ -257,7 +258,7 @@ def _table(name: str, title: str, papers: list[Statement], ours: list[Statement]
     return Table(name, title, Statement._fields, papers, [note], findings)
 
 
-def tables(run: Run) -> Iterator[Table]:
+def tables(run: ExperimentInputs) -> Iterator[Table]:
     study, held_out = run.study, run.result_of("prediction")
     papers = [
         _consistency(run.result_of("consistency")),

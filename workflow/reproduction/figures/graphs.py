@@ -11,10 +11,10 @@ from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
 from bccm.plotting.drawing import add_legend, block_styles, draw_graph
 from bccm.plotting.style import GREEN, ORANGE, PURPLE, new_figure, panel_grid, placeholder, set_title
-from workflow.reproduction.data import rings
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
-from workflow.reproduction.data.synthetic import split_labels
-from workflow.reproduction.paper.layouts import in_largest_component
+from workflow.reproduction.figures.layouts import in_largest_component
+from workflow.reproduction.generate import rings
+from workflow.reproduction.generate.paper_graphs import split_labels
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,8 +33,9 @@ def ring_samples(samples: dict[str, Any]) -> Figure:
     return figure
 
 
-def three_blocks(graph: Multigraph, layouts: dict[str, Any]) -> Figure:
+def three_blocks(graph: Multigraph | None, layouts: dict[str, Any]) -> Figure:
     """Figure 5."""
+    assert graph is not None
     labels = split_labels(graph.n_vertices)
     figure, (forces, spectral) = new_figure(7.5, 3.7, columns=2, width_ratios=(3, 2))
     # The paper's colours: the large block purple, the one tied to it orange, the one apart green.

@@ -7,29 +7,31 @@ from typing import Any
 import numpy as np
 
 from bccm.core.graph import Multigraph
-from bccm.core.numerics.arrays import Floats
 from bccm.plotting.layout import layout, spectral_layout
-from workflow.reproduction.data import rings
+from workflow.reproduction.generate import rings
+
+_RINGS = {"rings_degrees": rings.varying_degrees, "rings_blocks": rings.varying_blocks}
 
 
-def sample_rings(seed: int) -> dict[str, Any]:
-    """For each of Figures 3 and 4 and each of its panels, a sample and its layout."""
+def lay_out(figure: str, graph: Multigraph | None, seed: int) -> Any:
+    """The positions of a figure's vertices; None if its network is missing."""
+    if figure in _RINGS:
+        return _sample_rings(_RINGS[figure](), seed)
+    if graph is None:
+        return None
+    if figure == "three_blocks":
+        return {"forces": layout(graph, seed, 45, pace=0.05), "spectral": spectral_layout(graph)}
+    return layout(graph.subgraph(in_largest_component(graph)), seed, 60)
+
+
+def _sample_rings(panels: dict[str, rings.Ring], seed: int) -> dict[str, Any]:
+    """For each panel, a sample and its layout."""
 
     def drawn(ring: rings.Ring) -> dict[str, Any]:
         edges = ring.sample(seed)
         return {"edges": edges, "positions": layout(Multigraph.from_edges(*edges, rings.N_VERTICES), seed)}
 
-    figures = {"rings_degrees": rings.varying_degrees(), "rings_blocks": rings.varying_blocks()}
-    return {name: {title: drawn(ring) for title, ring in panels.items()} for name, panels in figures.items()}
-
-
-def lay_out_three_blocks(graph: Multigraph, seed: int) -> dict[str, Floats]:
-    return {"forces": layout(graph, seed, 45, pace=0.05), "spectral": spectral_layout(graph)}
-
-
-def lay_out_airports(graph: Multigraph | None, seed: int) -> Floats | None:
-    """The positions of the largest component; None if the network is missing."""
-    return None if graph is None else layout(graph.subgraph(in_largest_component(graph)), seed, 60)
+    return {title: drawn(ring) for title, ring in panels.items()}
 
 
 def in_largest_component(graph: Multigraph) -> Any:

@@ -6,14 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from bccm.core.comparison import GivenPartitions, LoadedGraph, compare_partitions
+from bccm.core.fit import AS_IN_THE_PAPER
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
-from workflow.reproduction.data.synthetic import BLOCK_WEIGHTS, PAPER_RECIPES, dyad_weights, generate
-from workflow.reproduction.data.synthetic_fits import (
+from workflow.reproduction.fit.equations import (
     aics_by_claim,
     recipe_of,
     shuffle_summary,
-    two_block_fits,
+)
+from workflow.reproduction.generate.paper_graphs import (
+    BLOCK_WEIGHTS,
+    PAPER_RECIPES,
+    alternating_labels,
+    dyad_weights,
+    given_partitions,
 )
 
 
@@ -32,21 +39,26 @@ def shuffled_aics(counts: Floats, one_block_aic: float, labellings: Ints) -> Flo
 def _aics(counts: Ints, labels: Ints, n_shuffles: int, rng: np.random.Generator) -> dict[str, float]:
     source, target = np.nonzero(counts)
     graph = Multigraph.from_edges(source, target, counts[source, target], len(labels), self_loops=True)
-    values = aics_by_claim(two_block_fits(graph, labels))
+    given = GivenPartitions(
+        {name: each.tolist() for name, each in given_partitions("two_blocks", labels).items()}
+    )
+    values = aics_by_claim(compare_partitions(LoadedGraph("redraw", "", graph), (), given, AS_IN_THE_PAPER))
     labellings = rng.permuted(np.tile(labels, (n_shuffles, 1)), axis=1)
     return values | shuffle_summary(
         shuffled_aics(counts.astype(float), values["two_blocks.one_block.aic"], labellings)
     )
 
 
-def redraw_two_blocks(synthetic: dict[str, Any], n_graphs: int, seed: int) -> dict[str, list[float]]:
+def redraw_two_blocks(
+    graph: Multigraph, synthetic: dict[str, Any], n_graphs: int, seed: int
+) -> dict[str, list[float]]:
     """By claim, its value in each redraw. The activities and labels stay. Empty unless the graph is the paper's."""
     recipe = recipe_of("two_blocks", synthetic)
     if recipe != PAPER_RECIPES["two_blocks"]:
         return {}
-    original, rng = generate("two_blocks", recipe), np.random.default_rng(seed)
-    weights = dyad_weights(original.activities, original.labels, BLOCK_WEIGHTS["two_blocks"])
+    labels, rng = alternating_labels(graph.n_vertices), np.random.default_rng(seed)
+    weights = dyad_weights(graph.attributes["activity"].astype(float), labels, BLOCK_WEIGHTS["two_blocks"])
     draws = (rng.multinomial(recipe.n_edges, (weights / weights.sum()).ravel()) for _ in range(n_graphs))
     n_shuffles = synthetic["random_assignments"]
-    rows = [_aics(counts.reshape(weights.shape), original.labels, n_shuffles, rng) for counts in draws]
+    rows = [_aics(counts.reshape(weights.shape), labels, n_shuffles, rng) for counts in draws]
     return {claim: [row[claim] for row in rows] for claim in rows[0]}

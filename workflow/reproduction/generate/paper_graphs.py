@@ -8,7 +8,7 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
-from workflow.reproduction.data.r_random import RStream
+from workflow.reproduction.generate.r_random import RStream
 
 BLOCK_WEIGHTS = {
     "no_blocks_random": np.ones((2, 2)),
@@ -30,9 +30,10 @@ PAPER_RECIPES = {name: Recipe(124 if name == "three_blocks" else 123) for name i
 
 @dataclass(frozen=True)
 class Synthetic:
+    """A graph, whose vertices have the attribute "activity", and its planted blocks."""
+
     graph: Multigraph
     labels: Ints
-    activities: Floats
 
 
 def alternating_labels(n: int) -> Ints:
@@ -46,8 +47,14 @@ def split_labels(n: int) -> Ints:
     return labels
 
 
-def three_block_partitions(n: int) -> dict[str, Ints]:
-    return {"planted": split_labels(n), "alternating": alternating_labels(n)}
+def given_partitions(name: str, planted: Ints) -> dict[str, Ints]:
+    """The partitions that the paper fits to one of its graphs, beside those that the algorithms find."""
+    n = len(planted)
+    others = {
+        "two_blocks": {"one_block": np.ones(n, int), "split": split_labels(n)},
+        "three_blocks": {"alternating": alternating_labels(n)},
+    }
+    return {"planted": planted, **others.get(name, {})}
 
 
 def dyad_weights(activities: Floats, labels: Ints, block_weights: Floats) -> Floats:
@@ -68,4 +75,5 @@ def generate(name: str, recipe: Recipe) -> Synthetic:
         labels = alternating_labels(n) if name == "two_blocks" else split_labels(n)
     weights = dyad_weights(activities, labels, BLOCK_WEIGHTS[name] / BLOCK_WEIGHTS[name].min())
     target, source = np.divmod(stream.weighted_draws(weights.ravel(order="F"), recipe.n_edges), n)
-    return Synthetic(Multigraph.from_edges(source, target, n=n, self_loops=True), labels, activities)
+    graph = Multigraph.from_edges(source, target, n=n, self_loops=True, attributes={"activity": activities})
+    return Synthetic(graph, labels)

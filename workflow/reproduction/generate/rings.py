@@ -11,7 +11,7 @@ from bccm.core.numerics.seeds import make_rng
 from bccm.core.propensities import Propensities
 from bccm.core.sampling import sample_edges
 from bccm.core.urn import Urn
-from workflow.reproduction.data.r_random import RStream
+from workflow.reproduction.generate.r_random import RStream
 
 N_VERTICES, N_EDGES, N_BLOCKS = 50, 500, 5
 LABELS = np.repeat(np.arange(1, N_BLOCKS + 1), N_VERTICES // N_BLOCKS)

@@ -1,19 +1,15 @@
-"""The analysis of a user's data set, put together from the files that the earlier jobs left."""
+"""A data set's settings, as a job gets them."""
 
-from typing import Any
+import json
 
-from bccm.report.analysis.dataset_analysis import DatasetAnalysis
-from bccm.report.analysis.loading import GivenPartitions
-from bccm.report.analysis.partition_scores import PartitionScores
-from workflow.reproduction.support.dataset_jobs import dataset_of
-from workflow.reproduction.support.store import load_graph, read_json
+from bccm.report.analysis.dataset import Dataset
 
 
-def analysis_of(job: Any) -> DatasetAnalysis:
-    return DatasetAnalysis(
-        dataset_of(job.params.dataset),
-        load_graph(job.input.graph),
-        GivenPartitions(**read_json(job.input.partitions)),
-        PartitionScores(**read_json(job.input.scores)),
-        job.threads,
-    )
+def dataset_of(settings: str) -> Dataset:
+    """A data set with only the settings that a job's rule names.
+
+    To use any other is an AttributeError, so that no job depends on a setting whose change would not rerun it.
+    """
+    dataset = object.__new__(Dataset)
+    vars(dataset).update(json.loads(settings))
+    return dataset

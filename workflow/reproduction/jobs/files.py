@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bccm.core.comparison import Comparison, LoadedGraph, Runs
+from bccm.core.comparison import Comparison, GivenPartitions, LoadedGraph, Runs
 from bccm.core.files.writing import replacing, write_text
 from bccm.core.graph.multigraph import changed
 
@@ -41,6 +41,11 @@ def read_by_name(kind: type[Scores], paths: Iterable[str]) -> dict[str, Scores]:
 def read_runs(paths: Iterable[str]) -> Iterator[Runs]:
     """What the rules `detect` and `search` wrote."""
     return (Runs(**runs) for path in paths for runs in read_json(path))
+
+
+def read_given(path: str | None) -> GivenPartitions:
+    """What the rules `generate` and `load_partitions` wrote. A graph without such a file has no given partitions."""
+    return GivenPartitions(**read_json(path)) if path else GivenPartitions()
 
 
 def save_graph(path: str, loaded: LoadedGraph) -> None:

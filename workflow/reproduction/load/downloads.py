@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import os
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -47,29 +48,26 @@ class DownloadStatus:
 
     file: Download
     why_missing: str | None
-    attempt: int
 
     @classmethod
     def read(cls, path: str) -> DownloadStatus:
         record = json.loads(Path(path).read_text("utf-8"))
-        return cls(Download(**record["file"]), record["why_missing"], record["attempt"])
+        return cls(Download(**record["file"]), record["why_missing"])
 
 
-def download(file: Download, attempt: int, config: dict[str, Any]) -> DownloadStatus:
-    patience, name = config["download"], f"data set {file.dataset}"
+def download(file: Download, config: dict[str, Any]) -> DownloadStatus:
+    limits, name = config["download"], f"data set {file.dataset}"
     try:
         with errors_at(name):
-            fetch(
-                file.source, file.sha256, Path(file.path), patience["timeout_seconds"], patience["attempts"]
-            )
+            fetch(file.source, file.sha256, Path(file.path), limits["timeout_seconds"], limits["attempts"])
     except Unavailable as reason:
         if config["require_data"]:
             raise InputError(
                 f"{name} is missing ({file.source}: {reason}), and require_data is set"
             ) from None
         logging.getLogger("bccm").warning(f"{name} could not be fetched from {file.source}: {reason}")
-        return DownloadStatus(file, str(reason), attempt)
-    return DownloadStatus(file, None, attempt)
+        return DownloadStatus(file, str(reason))
+    return DownloadStatus(file, None)
 
 
 def last_status(path: str) -> DownloadStatus | None:
@@ -80,13 +78,22 @@ def last_status(path: str) -> DownloadStatus | None:
         return None
 
 
-def next_attempt(file: Download, status_path: str, is_required: bool) -> int:
-    """A number that rises whenever the download must run again. As a parameter, it makes Snakemake run the job."""
+def is_due(file: Download, status_path: str, is_required: bool) -> bool:
+    """Whether a download that has run must run again: its copy is gone or damaged, or it failed and may now succeed."""
     if (status := last_status(status_path)) is None:
-        return 0
+        return False
     was_missing, copy = status.why_missing is not None, Path(file.path)
     if copy.is_file():
-        is_due = was_missing or sha256_of(copy) != file.sha256
-    else:
-        is_due = not was_missing or is_required or not (is_offline() and is_url(file.source))
-    return status.attempt + 1 if is_due else status.attempt
+        return was_missing or sha256_of(copy) != file.sha256
+    is_within_reach = not is_offline() if is_url(file.source) else Path(file.source).is_file()
+    return not was_missing or is_required or is_within_reach
+
+
+def missing_files(status_paths: Iterable[str]) -> Iterator[str]:
+    """A line for each file that could not be downloaded."""
+    for status in filter(None, map(last_status, status_paths)):
+        if status.why_missing:
+            file = status.file
+            head = "Not downloaded" if file.stand_in else "MISSING DATA SET"
+            effect = file.stand_in or "its results are NA or not_checked"
+            yield f"{head}: {file.dataset} ({status.why_missing}); {effect}. The next run tries again."

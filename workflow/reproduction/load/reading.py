@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from bccm.core.comparison import LoadedGraph
+from bccm.core.files.r_data import read_igraph
 from bccm.core.graph import Multigraph
 from bccm.errors import errors_at
-from workflow.reproduction.support.downloading import DownloadStatus
+from workflow.reproduction.load.downloads import DownloadStatus
 
 
-def load_network(status: DownloadStatus, read: Callable[[str], Multigraph]) -> LoadedGraph:
-    """`read` the file. If it could not be downloaded, karate comes from networkx, and the others are missing."""
+def load_network(status: DownloadStatus) -> LoadedGraph:
+    """If the file could not be downloaded, karate comes from networkx, and the others are missing."""
     name, path = status.file.dataset, status.file.path
     if status.why_missing is None:
         with errors_at(f"data set {name}"):
-            graph = read(path)
+            graph = read_igraph(path)
         return LoadedGraph(name, f"{path}: {graph.describe()}; SHA-256 {status.file.sha256}", graph)
     if not status.file.stand_in:
         return LoadedGraph(name, status.why_missing)

@@ -1,132 +1,134 @@
-"""Fingerprints of the code that a job runs. A job has its fingerprint as a parameter, and runs again if that changes.
+"""A job's fingerprint is a digest of its script, of all that the script imports, and of the libraries' versions.
 
-The code is divided into stages. A job depends on its own stage and on those that this builds on. So the paper's numbers
-depend on the core alone, and a change to how figures are drawn computes nothing again.
+The imports are read from the text, so that nothing heavy is loaded, and those inside functions count too.
 """
 
 from __future__ import annotations
 
+import ast
 import hashlib
-import re
-import tomllib
+from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib import metadata
 from pathlib import Path
-from typing import NamedTuple
 
-ROOT = Path(__file__).parents[3]
-_HERE = "workflow/reproduction"
-EXTENSIONS = f"{_HERE}/extensions"
+from workflow.reproduction.libraries import installed_libraries
+from workflow.reproduction.paths import ROOT
 
-
-class Stage(NamedTuple):
-    """`paths` are the files and folders that it adds. Where one path lies inside another, the longer one decides."""
-
-    builds_on: list[str]
-    paths: list[str]
-
-
-def _within(folder: str, names: str) -> list[str]:
-    return [f"{folder}/{name}" for name in names.split()]
-
-
-STAGES = {
-    "numbers": Stage(
-        [],
-        _within("bccm", "__init__.py errors.py options.py core")
-        + _within(_HERE, "__init__.py data study.py paper/__init__.py")
-        + _within(f"{_HERE}/support", "__init__.py downloading.py running.py store.py"),
-    ),
-    "layouts": Stage(
-        ["numbers"], [*_within("bccm/plotting", "__init__.py layout.py"), f"{_HERE}/paper/layouts.py"]
-    ),
-    "published": Stage(["numbers"], [f"{_HERE}/published"]),
-    "paper tables": Stage(
-        ["published"],
-        [
-            *_within("bccm/report/tables", "__init__.py cell.py latex.py table.py"),
-            "bccm/report/__init__.py",
-            f"{_HERE}/paper/tables.py",
-        ],
-    ),
-    "paper figures": Stage(["layouts"], [*_within("bccm/plotting", "drawing.py style.py"), f"{_HERE}/paper"]),
-    # The empty path gives this stage every file that is listed nowhere else.
-    "toolkit": Stage(["numbers"], ["", "bccm/report/__init__.py", "bccm/report/analysis"]),
-    "search": Stage(["toolkit"], ["bccm/detection/search", "bccm/report/analysis/searching.py"]),
-    "experiments": Stage(["search", "published", "layouts"], [f"{_HERE}/run.py", "bccm/prediction"]),
-    "tables": Stage(
-        ["experiments", "paper tables"],
-        [
-            "bccm/report",
-            *_within(
-                "bccm/report/analysis", "block_checks.py dataset_analysis.py in_process.py regression.py"
-            ),
-        ],
-    ),
-    "figures": Stage(["tables", "paper figures"], ["bccm/plotting", "bccm/report/user_dataset.py"]),
-    "pages": Stage(["figures"], ["bccm/report/page", "bccm/report/writing.py"]),
-    "report": Stage(["pages"], _within(_HERE, "catalogue.py plan.py report.py report.html")),
-    # Of the experiments, a job runs only its own, which is added by name.
-    "no job": Stage([], ["bccm/cli", EXTENSIONS]),
-}
-# The functions of an experiment that come after each stage, and that its jobs therefore do not call.
-_LATER_FUNCTIONS = {"experiments": ("tables", "figure"), "tables": ("figure",)}
+SCRIPTS = ROOT / "workflow/scripts"
+_EXPERIMENT_FUNCTIONS = ("compute", "tables", "figure")
 
 
 @cache
-def libraries() -> dict[str, str]:
-    """The installed version of each library that pyproject.toml asks for, for the package or for the workflow."""
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    requirements = [*project["dependencies"], *project["optional-dependencies"]["workflow"]]
-    return {name: _version(name) for name in sorted(re.split(r"[^\w-]", each)[0] for each in requirements)}
+def fingerprint(script: str, experiment: Path | None = None, function: str = "") -> str:
+    """For a job that calls one `function` of an `experiment`, what only its other functions use is left out."""
+    start, parts = [SCRIPTS / f"{script}.py"], [repr(installed_libraries()).encode()]
+    if experiment:
+        used = _without_other_functions(_parse(experiment), function)
+        start += _imports(used, experiment)
+        parts.append(ast.dump(used).encode())
+    parts += (path.read_bytes() for path in sorted(reached_files(start)))
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
 
 
-def _version(library: str) -> str:
+def reached_files(start: Iterable[Path]) -> set[Path]:
+    """These files, and all files of the checkout that they import or read, directly or not."""
+    reached, waiting = set(), set(start)
+    while waiting:
+        reached.add(path := waiting.pop())
+        waiting |= _imports_of_file(path) - reached
+    return reached
+
+
+@cache
+def _imports_of_file(path: Path) -> set[Path]:
+    return set(_imports(_parse(path), path)) if path.suffix == ".py" else set()
+
+
+def _parse(path: Path) -> ast.Module:
     try:
-        return metadata.version(library)
-    except metadata.PackageNotFoundError:
-        # With `--sdm conda` the libraries are in the jobs' environment, whose changes Snakemake follows itself.
-        return "not installed"
+        return ast.parse(path.read_bytes())
+    except SyntaxError:
+        return ast.Module([ast.Expr(ast.Constant(path.read_bytes()))], [])  # The job will report it.
 
 
-@cache
-def _stages_of_files() -> dict[Path, set[str]]:
-    """Every file of code, with the stages that list it or, failing that, its nearest folder."""
-    listed: dict[Path, set[str]] = {}
-    for name, stage in STAGES.items():
-        for path in stage.paths:
-            listed.setdefault(ROOT / path, set()).add(name)
-    files = (path for folder in ("bccm", _HERE) for path in sorted((ROOT / folder).rglob("[!.]*")))
-    return {
-        path: next(listed[each] for each in (path, *path.parents) if each in listed)
-        for path in files
-        if path.suffix in (".py", ".pyi", ".csv", ".html", ".css")
-    }
+def _imports(tree: ast.Module, path: Path) -> Iterator[Path]:
+    """The files that the code of `tree`, which stands in the file `path`, imports or reads."""
+    nodes = list(ast.walk(tree))
+    for node in nodes:
+        match node:
+            case ast.Import(names):
+                for alias in names:
+                    yield from _files_of(alias.name)
+                    if (alias.name if alias.asname else alias.name.partition(".")[0]) == "bccm":
+                        yield from _files_of_exports(_attributes_used(alias.asname or "bccm", nodes))
+            case ast.ImportFrom(module, names, level):
+                package = path.relative_to(ROOT).parts[:-level] if level else ()
+                home = ".".join([*package, module] if module else package)
+                for alias in names:
+                    yield from _files_of(f"{home}.{alias.name}")
+                if home == "bccm":
+                    yield from _files_of_exports({alias.name for alias in names})
+            case ast.Call(ast.Name("import_module") | ast.Attribute(attr="import_module"), [name, *_]):
+                yield from _files_chosen_at_run_time(name)
+            case ast.Name("__file__"):
+                # A module that asks where it lies reads the data files beside it, such as claims.csv.
+                beside = (each for each in path.parent.glob("[!.]*") if each.is_file())
+                yield from (each for each in beside if each.suffix in (".csv", ".html", ".css", ".md"))
 
 
-def _with_earlier(stage: str) -> set[str]:
-    return {stage}.union(*map(_with_earlier, STAGES[stage].builds_on))
+def _files_of(name: str) -> Iterator[Path]:
+    """The files that importing a dotted name runs: those of its module, and of each package above that."""
+    parts = name.split(".")
+    for end in range(1, len(parts) + 1):
+        stem = ROOT.joinpath(*parts[:end])
+        places = stem / "__init__.py", stem.with_suffix(".py"), SCRIPTS / f"{'.'.join(parts[:end])}.py"
+        yield from filter(Path.is_file, places)
 
 
-def watched_files(stage: str) -> list[Path]:
-    """The files of this stage and of all that it builds on."""
-    stages = _with_earlier(stage)
-    return [path for path, own in _stages_of_files().items() if own & stages]
+def _files_chosen_at_run_time(name: ast.expr) -> Iterator[Path]:
+    """f"bccm.io.formats.{name}" may be any module of that package. A job's own experiment is known by name."""
+    match name:
+        case ast.Constant(str(module)):
+            yield from _files_of(module)
+        case ast.JoinedStr([ast.Constant(str(package)), *_]) if package.startswith("bccm."):
+            yield from ROOT.joinpath(*package.split(".")).glob("*.py")
 
 
-@cache
-def _digest_of_stage(stage: str) -> str:
-    contents = b"".join(hashlib.sha256(path.read_bytes()).digest() for path in watched_files(stage))
-    return hashlib.sha256(contents + repr(libraries()).encode()).hexdigest()
+def _attributes_used(variable: str, nodes: list[ast.AST]) -> set[str]:
+    """What follows `variable.` in the code; and "*" if the variable is also used by itself."""
+    uses = {node for node in nodes if isinstance(node, ast.Name) and node.id == variable}
+    attributes = [node.attr for node in nodes if isinstance(node, ast.Attribute) and node.value in uses]
+    return set(attributes) | ({"*"} if len(attributes) < len(uses) else set())
 
 
-def fingerprint(script: str, stage: str, experiment: Path | None = None) -> str:
-    """A digest of a job's script, of the code of its stage, of its experiment's file and of the libraries."""
-    parts = [_digest_of_stage(stage), (ROOT / f"workflow/scripts/{script}.py").read_text("utf-8")]
-    if experiment is not None:
-        text = experiment.read_text("utf-8")
-        for function in _LATER_FUNCTIONS.get(stage, ()):
-            # From its `def` to the next line that is not indented.
-            text = re.sub(rf"(?m)^def {function}\(.*\n(?:[ \t].*\n|\n)*", "", text)
-        parts.append(text)
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
+def _files_of_exports(names: set[str]) -> Iterator[Path]:
+    """`bccm.fit` and its like are imported on first use, from the modules that __init__.pyi names."""
+    for node in _parse(ROOT / "bccm/__init__.pyi").body:
+        if isinstance(node, ast.ImportFrom) and names & {"*", *(alias.name for alias in node.names)}:
+            yield from _files_of(f"bccm.{node.module}")
+
+
+def _without_other_functions(module: ast.Module, function: str) -> ast.Module:
+    """An experiment without its other two functions, and without the helpers and imports that only those use."""
+    others = {name for name in _EXPERIMENT_FUNCTIONS if name != function}
+    for_others = _names_reached(module.body, others)
+    always = [node for node in module.body if not (_defines(node) and _defines(node) <= for_others)]
+    needed = _names_reached(module.body, {function}.union(*map(_names_in, always)))
+    kept = [node for node in module.body if node in always or _defines(node) & needed]
+    return ast.Module(kept, [])
+
+
+def _names_reached(statements: list[ast.stmt], names: set[str]) -> set[str]:
+    more = names.union(*(_names_in(node) for node in statements if _defines(node) & names))
+    return names if more == names else _names_reached(statements, more)
+
+
+def _defines(node: ast.stmt) -> set[str]:
+    """The names of an import or of a plain function. Any other statement may have effects, and is never left out."""
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        return {alias.asname or alias.name.partition(".")[0] for alias in node.names}
+    return {node.name} if isinstance(node, ast.FunctionDef) and not node.decorator_list else set()
+
+
+def _names_in(node: ast.stmt) -> set[str]:
+    return {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}

@@ -25,8 +25,8 @@ class Item(NamedTuple):
         return "-".join(self.label.lower().split())
 
 
-_CORE, _PAPER = "bccm.core", "workflow.reproduction.paper"
-_FITTED = "workflow.reproduction.data.synthetic_fits.fit_synthetic"
+_CORE, _FIGURES, _TABLES = "bccm.core", "workflow.reproduction.figures", "workflow.reproduction.tables.paper"
+_FITTED = "workflow.reproduction.fit.equations.fit_equations"
 
 
 # The block matrices that the paper prints, by the start of their claims' ids.
@@ -55,7 +55,7 @@ CONTENTS = (
     Item(
         "Figure 1",
         "Degrees and propensities",
-        f"{_PAPER}.illustrations.stubs_and_propensities",
+        f"{_FIGURES}.diagrams.stubs_and_propensities",
         figures=("propensities",),
     ),
     Item("Equations 1 and 2", "The probability of a graph", "bccm.core.numerics.wallenius.log_integral"),
@@ -68,24 +68,24 @@ CONTENTS = (
     Item(
         "Figure 2",
         "A propensity matrix with blocks",
-        f"{_PAPER}.illustrations.block_matrix",
+        f"{_FIGURES}.diagrams.block_matrix",
         figures=("block_matrix",),
     ),
     Item("Equations 3 and 4", "That probability with blocks", f"{_CORE}.likelihood.exact_log_probability"),
     Item("Equation 5", "AIC", "bccm.core.fit.aic", is_in_scores=True),
     Item("Equation 6", "BIC", "bccm.core.fit.bic", is_in_scores=True),
     Item("Equation 7", "The block matrix", f"{_CORE}.propensities.Propensities"),
-    Item("Equation 8", "The block matrix of a ring", "workflow.reproduction.data.rings.ring_matrix"),
+    Item("Equation 8", "The block matrix of a ring", "workflow.reproduction.generate.rings.ring_matrix"),
     Item(
         "Figure 3",
         "Rings under three degree sequences",
-        "workflow.reproduction.data.rings.varying_degrees",
+        "workflow.reproduction.generate.rings.varying_degrees",
         figures=("rings_degrees",),
     ),
     Item(
         "Figure 4",
         "Rings under three block matrices",
-        "workflow.reproduction.data.rings.varying_blocks",
+        "workflow.reproduction.generate.rings.varying_blocks",
         figures=("rings_blocks",),
     ),
     Item("Equation 9", "The expected counts", f"{_CORE}.estimate.expected_share_drawn"),
@@ -98,7 +98,7 @@ CONTENTS = (
     Item(
         "Table 1",
         "How the synthetic graphs are drawn",
-        "workflow.reproduction.data.synthetic.dyad_weights",
+        "workflow.reproduction.generate.paper_graphs.dyad_weights",
         ("dyad_weights",),
     ),
     _matrices("Equation 12", "No blocks, random labels", "no_blocks_random.sbm", "no_blocks_random.bccm"),
@@ -120,28 +120,28 @@ CONTENTS = (
     Item(
         "Figure 5",
         "Three planted blocks",
-        f"{_PAPER}.graph_figures.three_blocks",
+        f"{_FIGURES}.graphs.three_blocks",
         figures=("three_blocks",),
     ),
     Item(
         "Section 4",
         "Model selection, in the running text",
-        f"{_PAPER}.tables.synthetic_tables",
+        f"{_TABLES}.synthetic_tables",
         ("model_selection", *map(matrix_table, ("three_blocks.planted", "three_blocks.alternating"))),
         claims=("two_blocks.", "three_blocks.alternating", "three_blocks.planted.omega"),
     ),
     Item(
         "Table 2",
         "Five algorithms on three blocks",
-        f"{_PAPER}.tables.table_2",
+        f"{_TABLES}.table_2",
         ("synthetic_comparison",),
         claims=("three_blocks.",),
     ),
-    Item("Figure 6", "USairports", f"{_PAPER}.graph_figures.airports", figures=("USairports",)),
+    Item("Figure 6", "USairports", f"{_FIGURES}.graphs.airports", figures=("USairports",)),
     Item(
         "Table 3",
         "Five algorithms on five networks",
-        f"{_PAPER}.tables.table_3",
+        f"{_TABLES}.table_3",
         ("data_specifications", "clusters", "aic", "bic"),
         claims=("data.", "empirical."),
     ),

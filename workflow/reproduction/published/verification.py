@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from bccm.core.comparison import Comparison
-from bccm.options import RANDOM_DETECTORS
+from bccm.options import ALGORITHMS, RANDOM_DETECTORS
 from bccm.report.tables.table import Table
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.libraries import unlocked_igraph
 from workflow.reproduction.published.claims import DATA_KEYS, Claim, cell_id, read_claims
 from workflow.reproduction.published.contents import label_of
 from workflow.reproduction.published.reruns import Place, place_among
-from workflow.reproduction.study import Study
 
 STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
 
@@ -28,7 +29,7 @@ class Verdict(NamedTuple):
     place: Place
 
 
-def verify(study: Study[Comparison], redraws: dict[str, list[float]]) -> list[Verdict]:
+def verify(study: PaperResults[Comparison], redraws: dict[str, list[float]]) -> list[Verdict]:
     """`redraws` are the values of the two-block graph's claims on other realisations."""
     claims = read_claims()
     verdicts = []
@@ -40,6 +41,8 @@ def verify(study: Study[Comparison], redraws: dict[str, list[float]]) -> list[Ve
         if note is None and parts[0] in study.graphs and len(parts) == 3:
             data = study.graphs[parts[0]]
             value, status, note, seed = _judge_cell(data, parts[1], parts[2], claims)
+            if parts[1] in ALGORITHMS and status != "match":
+                note = f"{unlocked_igraph()} {note}".strip()
             if parts[1] in RANDOM_DETECTORS:
                 reruns, over = [run[parts[2]] for run in data.runs.get(parts[1], ())], "seeds"
         elif note is None:
@@ -96,7 +99,7 @@ def _judge_cell(
     return value, "differs", f"{partition} varies by run; the paper's seed is unknown, and {tried}.", None
 
 
-def _explain(name: str, value: float, claims: dict[str, Claim], study: Study[Comparison]) -> str:
+def _explain(name: str, value: float, claims: dict[str, Claim], study: PaperResults[Comparison]) -> str:
     gap = value - claims[name].value
     note = f"{abs(gap):.4g} {'above' if gap > 0 else 'below'} the published value. The cause is unknown"
     matrices = [other for other in claims if other.startswith("two_blocks.") and ".omega_" in other]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bccm.core.comparison import Comparison, lowest
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
 
 

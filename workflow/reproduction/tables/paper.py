@@ -10,10 +10,11 @@ from math import floor, log10
 from bccm.core.comparison import Comparison, lowest
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from workflow.reproduction.data.datasets import PAPER_ALGORITHMS
+from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.libraries import unlocked_igraph
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import DATA_KEYS, cell_id, graph_of, read_claims
 from workflow.reproduction.published.contents import MATRICES, matrix_table
-from workflow.reproduction.study import Study
 
 _CONVENTION = (
     "The paper's convention: the multinomial likelihood, and a parameter for every dyad. "
@@ -23,6 +24,10 @@ _FIRST_SEED = (
     "Random algorithms show their first seed; results/verification.csv names any later seed that matches."
 )
 _PUBLISHED = "The values in brackets are those that the paper prints."
+
+
+def paper_tables(study: PaperResults[Comparison]) -> list[Table]:
+    return [table_1(), *synthetic_tables(study), table_2(study), *table_3(study.networks)]
 
 
 def table_3(networks: Sequence[Comparison]) -> list[Table]:
@@ -36,16 +41,16 @@ def table_3(networks: Sequence[Comparison]) -> list[Table]:
     return [_with_published(table, [data.name for data in networks if data.graph]) for table in parts]
 
 
-def table_2(study: Study[Comparison]) -> Table:
+def table_2(study: PaperResults[Comparison]) -> Table:
     """The five algorithms and the planted blocks, on the three-block graph."""
-    return _with_published(_synthetic_comparison(study), study.papers_graphs)
+    return _with_published(_synthetic_comparison(study), study.graphs_as_published)
 
 
-def synthetic_tables(study: Study[Comparison]) -> list[Table]:
+def synthetic_tables(study: PaperResults[Comparison]) -> list[Table]:
     """Equations 12 to 16, and the scores that the text gives between them."""
     matrices = (_block_matrix(study, name, title) for name, title in MATRICES.items())
     return [
-        _with_published(table, study.papers_graphs)
+        _with_published(table, study.graphs_as_published)
         for table in (_model_selection(study), _random_assignments(study), *matrices)
     ]
 
@@ -130,11 +135,17 @@ def _absences(networks: Sequence[Comparison]) -> list[str]:
 def _by_algorithm(networks: Sequence[Comparison], key: str, name: str, title: str) -> Table:
     marks = "The fewest are bold and the most italic." if key == "blocks" else "The lowest is bold."
     rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in networks]
-    notes = [" ".join([marks, *_reasons(networks)]), _CONVENTION, _FIRST_SEED, *_absences(networks)]
+    notes = [
+        " ".join([marks, *_reasons(networks)]),
+        _CONVENTION,
+        _FIRST_SEED,
+        *filter(None, [unlocked_igraph()]),
+        *_absences(networks),
+    ]
     return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
 
 
-def _synthetic_comparison(study: Study[Comparison]) -> Table:
+def _synthetic_comparison(study: PaperResults[Comparison]) -> Table:
     data = study.graphs["three_blocks"]
     planted = data.fits["planted"]
     rows: list[list[Cell | str]] = []
@@ -147,6 +158,7 @@ def _synthetic_comparison(study: Study[Comparison]) -> Table:
         " ".join(["The lowest among the algorithms is bold.", *_reasons([data])]),
         _CONVENTION,
         _FIRST_SEED,
+        *filter(None, [unlocked_igraph()]),
     ]
     return Table(
         "synthetic_comparison",
@@ -157,7 +169,7 @@ def _synthetic_comparison(study: Study[Comparison]) -> Table:
     )
 
 
-def _model_selection(study: Study[Comparison]) -> Table:
+def _model_selection(study: PaperResults[Comparison]) -> Table:
     rows: list[list[Cell | str]] = []
     for partition in ("planted", "one_block", "split"):
         claim = f"two_blocks.{partition}.aic"
@@ -188,7 +200,7 @@ def _model_selection(study: Study[Comparison]) -> Table:
     )
 
 
-def _random_assignments(study: Study[Comparison]) -> Table:
+def _random_assignments(study: PaperResults[Comparison]) -> Table:
     columns = {
         "min": "Min.",
         "q1": "1st Qu.",
@@ -203,7 +215,7 @@ def _random_assignments(study: Study[Comparison]) -> Table:
     return Table("random_assignments", title, list(columns.values()), [row], [_CONVENTION])
 
 
-def _block_matrix(study: Study[Comparison], prefix: str, title: str) -> Table:
+def _block_matrix(study: PaperResults[Comparison], prefix: str, title: str) -> Table:
     matrix = study.synthetic["matrices"][prefix]
     names = (
         ["1a", "1b", "2"] if prefix.endswith("split") else [str(block + 1) for block in range(len(matrix))]

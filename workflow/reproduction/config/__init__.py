@@ -1,0 +1,1 @@
+"""The config is checked before any job starts."""

@@ -1,0 +1,1 @@
+"""The step `fit`: what the paper fits beside its partitions, and all its results in one record."""

@@ -1,0 +1,1 @@
+"""The steps `download` and `load`."""
