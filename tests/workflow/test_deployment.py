@@ -52,7 +52,7 @@ use rule * from paper as paper_*
 {own_import}
 rule all:
     default_target: True
-    input: expand("runs/{{scenario}}/results/work/{{name}}/fit.json", scenario=["a", "b"], name=["karate", "datasets/office"])
+    input: expand("runs/{{x}}/results/work/{{y}}/fit.json", x=["a", "b"], y=["karate", "datasets/office"])
     shell: "{sys.executable} -P -c 'import workflow; workflow.OWNER'"
 """)
     config = {

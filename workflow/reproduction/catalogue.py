@@ -8,7 +8,7 @@ EXPERIMENTS = {
         tables=["verdicts", "statements"],
         uses_study=True,
         results=["consistency", "prediction"],
-        graphs=["two_blocks"],
+        graphs=["paper/two_blocks"],
         section="statements",
     ),
     "redraws": Experiment(

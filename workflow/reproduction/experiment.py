@@ -19,7 +19,8 @@ class Experiment:
     tables, figures
         The names of its files; for each figure, with its caption.
     graphs
-        The data sets whose graphs it loads with `run.graph(name)`.
+        The data sets whose graphs it loads with `run.graph(name)`. "paper/two_blocks" is the paper's graph even if
+        the user has a data set of that name.
     uses_study, uses_search
         Whether it reads the paper's results as `run.study`; and whether it calls `detect`, which is compiled first.
     results

@@ -30,15 +30,15 @@ def settings(*names):
 
 def files_of(*names):
     """The user's files that those settings name."""
-    return lambda wildcards: [local(stamps.as_input(path)) for path in network_of(wildcards).files(*names)]
+    return lambda wildcards: list(map(local, stamps.of_data(network_of(wildcards).files(*names))))
 
 
-def download_of(wildcards):
+def download_record(wildcards):
     file = network_of(wildcards).download
     return f"results/work/downloads/{Path(file.path).name}.json" if file else []
 
 
-def retry_if_missing(wildcards):
+def retry_stamp(wildcards):
     """An input that changes whenever a download must be tried again."""
     [record] = expand(rules.download.output, **wildcards)
     DOWNLOAD_RECORDS.add(os.path.abspath(record))
@@ -71,7 +71,7 @@ def inputs_of_experiment(name, script, function):
     state = fingerprint(script, file_of(name), function)
     inputs = {"code": local(stamps.stamp(f"{name}.{function}", state))}
     for graph in entry.graphs:
-        folder = f"datasets/{graph}" if graph in DATASETS else graph
+        folder = f"datasets/{graph}" if graph in DATASETS else graph.removeprefix("paper/")
         inputs[f"graph_{graph}"] = f"results/work/{folder}/graph.npz"
     for other in entry.results:
         inputs[f"result_{other}"] = f"results/work/experiments/{other}.json"

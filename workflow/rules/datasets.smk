@@ -17,7 +17,7 @@ rule load_file:
     input:
         code("load_file"),
         lambda wildcards: files_of(*network_of(wildcards).settings_to_load)(wildcards),
-        download=download_of,
+        download=download_record,
     output:
         "results/work/{network}/graph.npz",
     log:
@@ -36,7 +36,7 @@ rule load_file:
 
 
 rule load_partitions:
-    """Read and check the user's own partitions, before any algorithm runs."""
+    """Read and check the user's own partitions. This has priority, so that a mistake shows early."""
     input:
         code("load_partitions"),
         files_of("partitions"),
@@ -57,7 +57,7 @@ rule load_partitions:
 
 
 rule check_covariates:
-    """Refuse covariates or pairs that the page could not use, before any algorithm runs."""
+    """Refuse covariates or pairs that the page could not use. This has priority too."""
     input:
         code("check_covariates"),
         files_of(*OF_PAGE),

@@ -1,19 +1,26 @@
-# The paper's steps. Any graph takes them, and only the independent check is for the paper's graphs alone:
+# The paper's steps. Up to `fit`, any graph takes them:
 #
 #     download → load ─┐
 #                      ├→ detect → fit → independent_check → tables, figure and verify
 #             generate ─┘
 #
 # PAPER_NETWORKS are rfid, karate, UKfaculty, USairports and enron. PAPER_GRAPHS are those and the synthetic three_blocks.
-# The input `code(...)` reruns a job when its script changes, or anything that the script imports. These scripts import
-# bccm/core, and else only what writes tables and draws figures.
+# On each, fast_greedy runs once, and infomap, label_prop, spinglass and louvain for as many seeds as config.yaml says.
+# All are fitted under the convention "paper", and the tables show the first seed. Karate's row of Table 3 comes from:
+#
+#     results/work/karate/graph.npz
+#     results/work/karate/detect/fast_greedy+infomap+label_prop+louvain.json and spinglass.json
+#     results/work/karate/fit.json
+#
+# The input `code(...)` reruns a job when its script changes, or anything that the script imports. Of the package, these
+# scripts import only bccm/core and the helpers for tables and figures.
 
 
 rule download:
     """Fetch and check a file. The output says where it is, or why it could not be had."""
     input:
         code("download"),
-        retry_if_missing,
+        retry_stamp,
     output:
         "results/work/downloads/{file}.json",
     log:

@@ -72,5 +72,7 @@ def _covariate_conflicts(key: str, entry: Config) -> Iterator[str]:
 def _one_source(key: str, entry: Config, other: str) -> Iterator[str]:
     if ("path" in entry) == (other in entry):
         yield f"{key}: needs either path or {other}, and not both"
+    elif "path" in entry and other == "url" and split_object(entry["path"])[1]:
+        yield f"{key}.path: the key `network` chooses among the objects of a graph's file, and not a #"
     elif "path" in entry and not Path(split_object(entry["path"])[0]).expanduser().is_file():
         yield f"{key}.path: there is no file {entry['path']!r}; paths start from the folder in which the workflow runs"

@@ -42,7 +42,7 @@ def _judged(text: str, holds: bool, evidence: str, where: str) -> Statement:
 
 def compute(run: ExperimentInputs) -> dict[str, float] | None:
     """The cross-ratio of the two planted blocks, with its interval."""
-    graph = run.graph("two_blocks").graph
+    graph = run.graph("paper/two_blocks").graph
     assert graph is not None
     model = fit(graph, alternating_labels(graph.n_vertices), convention="paper")
     return next(iter(cross_ratios(model).to_dict("records")), None)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import json
 import re
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from math import inf
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import urlsplit
 
-from bccm.core.files.download import sha256_of
 from bccm.options import BCCM_SEARCH
 from bccm.report.analysis.dataset import Dataset
 from workflow.reproduction.config.schema import Config
@@ -29,7 +28,6 @@ from workflow.reproduction.paths import folder_name
 Task = tuple[str, int, int]
 # The slow algorithms run few seeds in a job, and all others so many that starting the job does not dominate.
 _SEEDS_PER_JOB, _SEEDS_OF_OTHERS = {"infomap": 100, "spinglass": 10, BCCM_SEARCH: 10}, 2000
-checksum_of = cache(sha256_of)
 
 
 @dataclass
@@ -63,11 +61,8 @@ class Network:
         return [path for setting in settings for path in files.get(setting, ())]
 
     def settings(self, *names: str) -> str:
-        """Some settings as a job's parameter, with the checksums of their files: a file can change and yet look old."""
-        checksums = [checksum_of(Path(path)) for path in self.files(*names)]
-        return json.dumps(
-            {"checksums": checksums, **{name: getattr(self.dataset, name) for name in ("name", *names)}}
-        )
+        """Some settings as a job's parameter, from which `dataset_of` takes them again."""
+        return json.dumps({name: getattr(self.dataset, name) for name in ("name", *names)})
 
     @property
     def settings_to_load(self) -> tuple[str, ...]:

@@ -7,13 +7,15 @@ are made anew, and so is every result, rather than trusted.
 import hashlib
 import os
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
-from workflow.reproduction.planning.networks import checksum_of
+from bccm.core.files.download import sha256_of
 
 _STAMPS = Path(".snakemake/bccm-stamps")
+_checksum = cache(sha256_of)
 
 
 def stamp(subject: str, state: str) -> str:
@@ -40,15 +42,13 @@ def renew(inputs: Iterable[str]) -> None:
             path.touch()
 
 
-def as_input(data_file: str) -> str:
-    """The file itself, or a stamp of its content if Snakemake would misjudge it.
-
-    It takes brackets for wildcards, and fails on a date in the future.
-    """
-    path = Path(data_file)
-    if set(data_file) & set("{}<>") or path.stat().st_mtime > time.time():
-        return stamp(data_file, checksum_of(path))
-    return str(path)
+def of_data(files: Iterable[str]) -> Iterator[str]:
+    """Each file, and a stamp of its content, since a file can change and yet look old."""
+    for file in files:
+        yield stamp(file, _checksum(path := Path(file)))
+        # Snakemake would take brackets for wildcards, and would fail on a date in the future.
+        if not set(file) & set("{}<>") and path.stat().st_mtime <= time.time():
+            yield str(path)
 
 
 def _digest(text: str) -> str:
