@@ -25,6 +25,7 @@ rule download:
         "results/work/downloads/{file}.json",
     log:
         "results/logs/downloads/{file}.log",
+    priority: 2
     # A cluster's nodes may be offline.
     localrule: True
     conda:
@@ -46,6 +47,7 @@ rule load:
         "results/logs/{network}/load.log",
     wildcard_constraints:
         network=one_of(PAPER_NETWORKS),
+    priority: 2
     conda:
         ENVIRONMENT
     script:
