@@ -90,6 +90,8 @@ class Comparison:
     graph
         Its numbers of vertices and edges, and whether it is directed and has loops. Empty if the data set is missing,
         and `source` then says why.
+    vertices
+        Their names, in the order of the labels.
     labels, fits
         By partition, and for an algorithm from its first seed: the labels, and the scores of `Fit.scores`.
     runs
@@ -103,6 +105,7 @@ class Comparison:
     name: str
     source: str
     graph: dict[str, int | bool] = field(default_factory=dict)
+    vertices: list[Any] = field(default_factory=list)
     given: list[str] = field(default_factory=list)
     labels: dict[str, list[Any]] = field(default_factory=dict)
     fits: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -151,6 +154,7 @@ def compare_partitions(
     for name, labels in given.labels.items():
         result.given.append(name)
         result.labels[name], result.fits[name] = labels, scores_of(labels)
+    result.vertices = list(graph.vertex_names)
     result.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
     return result
 

@@ -12,6 +12,14 @@ from bccm.errors import InputError, option
 from bccm.io.tables.cells import listing, normalised
 
 
+class SeveralNetworks(InputError):
+    """The file holds these networks, and none was chosen."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
 def find_choice(names: Sequence[str], wanted: str | int, kind: str) -> int:
     """The index of `wanted`, a name in any case or a position from 1. `kind` is "network" or "relation"."""
     text = str(wanted)
@@ -33,8 +41,8 @@ def choose_network(names: Sequence[str], wanted: str | int | None) -> int:
     if wanted is not None:
         return find_choice(names, wanted, "network")
     if len(names) > 1:
-        raise InputError(
-            f"the file holds {len(names)} networks; set {option('network')} to one of {listing(names)}"
+        raise SeveralNetworks(
+            f"the file holds {len(names)} networks; set {option('network')} to one of {listing(names)}", names
         )
     return 0
 

@@ -58,7 +58,7 @@ def read(data: bytes, suffix: str, options: ReadOptions) -> Multigraph:
         objects = r_objects(data)
         names = network_names(objects)
         graphs = [name for name in names if objects[name].inherits("igraph", "network")]
-        if options.network is None and len(graphs) == 1:
+        if options.network is None and graphs:
             names = graphs
         name = names[choose_network(names, options.network)]
         graph = _as_graph(content_of(objects[name], len(data), options), options)
