@@ -65,4 +65,5 @@ lock:
 
 # Everything is computed again on the next run. Downloads stay.
 clean:
-	rm -rf .snakemake results/work results/logs results/datasets results/report.html figures/datasets figures/*.pdf
+	rm -rf .snakemake results/work results/logs results/datasets results/report.html figures/datasets figures/*.pdf \
+		results/studies/*/labels figures/studies/*/*.pdf

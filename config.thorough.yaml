@@ -1,4 +1,5 @@
-# Enough reruns to judge every published number that differs, and more folds and seeds for the prediction:
+# Enough reruns to judge every published number that differs, more folds and seeds for the prediction,
+# and spinglass on the repeats of Table 2:
 #     make ARGS="--configfile config.thorough.yaml"
 paper:
   seeds:
@@ -13,3 +14,7 @@ redraws:
 prediction:
   folds: 10
   repeats: 5
+
+studies:
+  three_blocks_repeated:
+    algorithms: [fast_greedy, infomap, label_prop, spinglass, louvain]

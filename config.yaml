@@ -1,7 +1,19 @@
 # Edit this file, or put only your changes in another and run: make ARGS="--configfile my.yaml"
 # Every key is described in docs/config.md.
 
-# Your own networks; see docs/own-network.md and examples in docs/example/.
+# The paper's experiments on other graphs; see docs/studies.md. Set a study to null to leave it out.
+studies:
+  corpus:
+    networks: workflow/studies/corpus.csv
+  three_blocks_repeated:
+    synthetic:
+      block_sizes: [250, 125, 125]
+      block_weights: [[1, 0.8, 0.1], [0.8, 1, 0.1], [0.1, 0.1, 3]]
+      edges: 40000
+      graphs: 20
+    algorithms: [fast_greedy, infomap, label_prop, louvain]
+
+# A page for each of your own networks; see docs/own-network.md and examples in docs/example/.
 datasets: {}
 
 require_data: false

@@ -14,6 +14,10 @@ from workflow.reproduction.load.paper_networks import PAPER_NETWORKS
 
 ROOT = Path(__file__).parent.parent
 SMALL = {
+    "studies": {
+        "corpus": None,
+        "three_blocks_repeated": {"synthetic": {"block_sizes": [12, 6, 6], "edges": 600, "graphs": 2}},
+    },
     "paper": {"seeds": {"infomap": 2, "label_prop": 3, "spinglass": 1, "louvain": 2}},
     "synthetic": {"vertices": 24, "edges": 600, "random_assignments": 5},
     "burstiness": {"coin_flips": 2, "check_samples": 3},
@@ -97,6 +101,12 @@ class Checkout:
 
     def outputs(self):
         """The bytes of every table and PNG figure."""
-        patterns = ("results/*.csv", "results/tables/*", "results/datasets/*/*", "figures/**/*.png")
+        patterns = (
+            "results/*.csv",
+            "results/tables/*",
+            "results/datasets/*/*",
+            "results/studies/*/*.*",
+            "figures/**/*.png",
+        )
         paths = (path for pattern in patterns for path in self.folder.glob(pattern) if path.name[0] != ".")
         return {str(path.relative_to(self.folder)): path.read_bytes() for path in paths}

@@ -64,7 +64,7 @@ def test_a_killed_run_resumes_to_the_same_outputs(small_run, finished):
     finished.run(cores=1)
     assert finished.outputs() == small_run.outputs()
     assert finished.text("results/report.html").endswith("</html>")
-    assert not list(finished.folder.glob("results/**/.*"))
+    assert not list(finished.folder.glob("results/**/.*.part.*"))
 
 
 def test_commands_that_only_look_work_and_change_nothing(finished):

@@ -8,6 +8,11 @@ from workflow.reproduction.published.claims import read_claims
 from workflow.reproduction.published.contents import CONTENTS
 
 COMMITTED = ("results/*.csv", "results/tables/*", "figures/*.png")
+COMMITTED += tuple(
+    f"{top}/studies/{name}/*.{suffix}"
+    for name in ("corpus", "three_blocks_repeated")
+    for top, suffix in (("results", "*"), ("figures", "png"))
+)
 WITHOUT_A_MODEL = {"data_specifications", "dyad_weights"}
 # Every other number must come back. docs/reproduction.md says why these do not.
 KNOWN_TO_DIFFER = {
@@ -41,7 +46,10 @@ def test_the_committed_tables_are_what_the_workflow_gives(real_data, full_run):
     made = full_run.outputs()
     committed = {str(path.relative_to(ROOT)) for pattern in COMMITTED for path in ROOT.glob(pattern)}
     assert sorted(made) == sorted(committed)
-    for path in (each for each in made if not each.endswith(".png")):
+    has_corpus = "missing" not in full_run.text("results/studies/corpus/aic.csv")
+    for path in (
+        each for each in made if not each.endswith(".png") and (has_corpus or "/corpus/" not in each)
+    ):
         lines = (ROOT / path).read_bytes().splitlines(keepends=True)
         if path == "results/scores.csv":
             # A run with a user's own data sets adds their rows to this file.

@@ -3,11 +3,19 @@
 # Used only with `--sdm conda`.
 ENVIRONMENT = str(ROOT / "environment.yml")
 DOWNLOADS = {Path(each.download.path).name: each.download for each in NETWORKS.values() if each.download}
+# The folders of the graphs that are generated, and of those that are read from a user's file, as patterns.
+GENERATED = "|".join(
+    [*SYNTHETIC_GRAPHS, *(f"studies/{name}/.+" for name, each in STUDIES.items() if each.is_synthetic)]
+)
+FROM_FILES = "|".join(
+    ["datasets/.+", *(f"studies/{name}/.+" for name, each in STUDIES.items() if not each.is_synthetic)]
+)
 
 
 wildcard_constraints:
     network=r"[\w/-]+",
     dataset=r"[\w-]+",
+    study=r"[\w-]+",
 
 
 def one_of(names):
@@ -29,8 +37,23 @@ def settings(*names):
 
 
 def files_of(*names):
-    """The user's files that those settings name."""
-    return lambda wildcards: list(map(local, stamps.of_data(network_of(wildcards).files(*names))))
+    """The user's files that those settings name. A row of a sample sheet is data too, and a stamp stands for it."""
+
+    def inputs(wildcards):
+        network = network_of(wildcards)
+        row = (
+            [stamps.stamp(f"{wildcards.network} {names[0]}", network.settings(*names))]
+            if network.place
+            else []
+        )
+        return list(map(local, [*stamps.of_data(network.files(*names)), *row]))
+
+    return inputs
+
+
+def place_in_sheet(wildcards, output):
+    """For messages. Snakemake does not track a parameter that takes `output`, so moving a row computes nothing."""
+    return network_of(wildcards).place
 
 
 def download_record(wildcards):
@@ -47,8 +70,27 @@ def retry_stamp(wildcards):
 
 
 def given_partitions(wildcards):
-    """The planted blocks of a synthetic graph, or the user's own partitions. The paper's networks have none."""
-    return [] if wildcards.network in PAPER_NETWORKS else f"results/work/{wildcards.network}/given.json"
+    """The planted blocks of a synthetic graph, or the user's own partitions."""
+    network = network_of(wildcards)
+    has_any = network.recipe or network.dataset.partitions or wildcards.network.startswith("datasets/")
+    return f"results/work/{wildcards.network}/given.json" if has_any else []
+
+
+def rows_of_study(wildcards):
+    """Its sample sheet, and a stamp of its rows: a pattern may also lose a file."""
+    study = STUDIES[wildcards.study]
+    sheet = stamps.of_data([str(study.sheet)] if study.sheet else [])
+    return list(map(local, [*sheet, stamps.stamp(f"study {wildcards.study}", study.description)]))
+
+
+def runs_to_compare_with_planted(wildcards):
+    networks = STUDIES[wildcards.study].networks.items()
+    return [
+        f"results/work/{folder}/detect/{name}.json"
+        for folder, each in networks
+        if each.recipe
+        for name in each.batches
+    ]
 
 
 def table_files(*names, folder="results/tables"):

@@ -1,4 +1,4 @@
-# The user's own data sets. From their files they take the paper's steps `detect` and `fit`, and then get a page.
+# The user's own data sets. They take the steps of a study's network, and then each gets a page.
 
 DATASETS = [name.removeprefix("datasets/") for name in NETWORKS if name.startswith("datasets/")]
 ANALYSIS = {
@@ -10,50 +10,6 @@ ANALYSIS = {
 OF_TABLES = ("blocks", "family", "criterion", "first_seed", "folds", "time_limits")
 OF_REGRESSION = ("blocks", "covariates", "regression_partition", "regression_degrees", "missing")
 OF_PAGE = (*OF_TABLES, *OF_REGRESSION, "top", "pairs")
-
-
-rule load_file:
-    """Read a graph from a file in any format."""
-    input:
-        code("load_file"),
-        lambda wildcards: files_of(*network_of(wildcards).settings_to_load)(wildcards),
-        download=download_record,
-    output:
-        "results/work/{network}/graph.npz",
-    log:
-        "results/logs/{network}/load.log",
-    wildcard_constraints:
-        network=r"datasets/[\w-]+",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=lambda wildcards, attempt: attempt * network_of(wildcards).megabytes_to_read,
-    params:
-        dataset=lambda wildcards: settings(*network_of(wildcards).settings_to_load)(wildcards),
-        sha256=lambda wildcards: network_of(wildcards).sha256,
-    script:
-        "../scripts/load_file.py"
-
-
-rule load_partitions:
-    """Read and check the user's own partitions. This has priority, so that a mistake shows early."""
-    input:
-        code("load_partitions"),
-        files_of("partitions"),
-        graph="results/work/{network}/graph.npz",
-    output:
-        "results/work/{network}/given.json",
-    log:
-        "results/logs/{network}/partitions.log",
-    wildcard_constraints:
-        network=r"datasets/[\w-]+",
-    priority: 3
-    conda:
-        ENVIRONMENT
-    params:
-        dataset=settings("partitions", "blocks", "missing"),
-    script:
-        "../scripts/load_partitions.py"
 
 
 rule check_covariates:

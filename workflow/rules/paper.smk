@@ -64,11 +64,12 @@ rule generate:
     log:
         "results/logs/{network}/generate.log",
     wildcard_constraints:
-        network=one_of(SYNTHETIC_GRAPHS),
+        network=GENERATED,
     priority: 2
     conda:
         ENVIRONMENT
     params:
+        name=lambda wildcards: network_of(wildcards).dataset.name,
         recipe=lambda wildcards: network_of(wildcards).recipe,
     script:
         "../scripts/generate.py"

@@ -32,6 +32,7 @@ with importing_from(ROOT):
     from bccm.errors import InputError
     from workflow.reproduction.catalogue import EXPERIMENTS
     from workflow.reproduction.config.checking import checked_config
+    from workflow.reproduction.config.conflicts import unused_seeds
     from workflow.reproduction.experiment import file_of, has_compute
     from workflow.reproduction.figures.captions import CAPTIONS
     from workflow.reproduction.libraries import unlocked_igraph
@@ -45,6 +46,7 @@ with importing_from(ROOT):
     from workflow.reproduction.planning import stamps, working_folder
     from workflow.reproduction.planning.fingerprints import fingerprint
     from workflow.reproduction.planning.networks import plan_networks
+    from workflow.reproduction.planning.studies import plan_studies
     from workflow.reproduction.published.contents import MATRICES, matrix_table
 
 
@@ -64,6 +66,9 @@ try:
     config = settled_config()
     # Every graph, the paper's and the user's, by its folder in results/work.
     NETWORKS = plan_networks(config)
+    STUDIES = plan_studies(config)
+    for study in STUDIES.values():
+        NETWORKS |= study.networks
 except InputError as error:
     sys.exit(f"Error: {error}")
 
@@ -74,6 +79,7 @@ DOWNLOAD_RECORDS = set()
 def warn_at_the_end():
     """Also after a run with nothing to do, which calls none of Snakemake's handlers."""
     lines = list(downloads.missing_files(sorted(DOWNLOAD_RECORDS)))
+    lines += (f"Warning: {each}" for each in unused_seeds(config))
     methods = {each.name for each in workflow.deployment_settings.deployment_method}
     if unlocked_igraph() and "CONDA" not in methods:
         lines.append(f"Warning: {unlocked_igraph()}")

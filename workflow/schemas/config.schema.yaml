@@ -25,7 +25,7 @@ properties:
         path: {type: string, description: "The graph's file, relative to the folder in which the workflow runs. Give this or `url`."}
         url: {type: string, pattern: "^https?://", description: Where to download the file.}
         sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: "The file's checksum. Required with `url`."}
-        partitions:
+        partitions: &partitions
           description: "Your own partitions, by name. Each is the path of a label file, or has the keys below."
           type: object
           propertyNames: {type: string, minLength: 1}
@@ -40,7 +40,7 @@ properties:
               encoding: {type: string, description: The label file's code page.}
               format: {x-choices: LABEL_FORMATS, description: "Names and blocks, a block a line, or a label a line. By default found from the content."}
               sheet: {type: string, description: The label file's sheet.}
-        missing: {x-choices: MISSING_VALUES, description: "What becomes of vertices that lack a label or a value: an error by default, dropped from the whole analysis, or a block."}
+        missing: &missing {x-choices: MISSING_VALUES, description: "What becomes of vertices that lack a label or a value: an error by default, dropped from the whole analysis, or a block."}
         covariates:
           description: "Terms such as `same:site`, `difference:age`, `column:treaty`, `log:km`, `network:FILE` or `reciprocity`, as a list or by name."
           type: [array, object]
@@ -52,18 +52,18 @@ properties:
           properties:
             partition: {type: string, description: "The one of `partitions` whose blocks are fitted beside the covariates; none by default."}
             degrees: {x-choices: DEGREES, description: "`observed` by default, or `fitted`; `sender` and `receiver` need `regular`."}
-        algorithms:
+        algorithms: &algorithms
           description: "Which to run; by default all. `bccm` is the model's own search."
           type: array
           uniqueItems: true
           items: {x-choices: DETECTORS}
-        seeds:
+        seeds: &seeds
           <<: *seed_counts
           type: [integer, object]
           minimum: 1
           maximum: 1000000
           description: How many seeds to run, for all random algorithms or by algorithm; 1 by default. Tables show the first.
-        time_limit:
+        time_limit: &time_limit
           type: [number, object]
           exclusiveMinimum: 0
           propertyNames: {x-choices: ALGORITHMS}
@@ -75,6 +75,34 @@ properties:
         folds: {type: integer, minimum: 2, description: "The folds of the page's cross-validation; 5 by default."}
         top: {<<: *positive, description: "How many missing ties the page lists; 10 by default."}
         pairs: {type: string, description: "A table of source and target. The page then lists the likeliest missing ties among these."}
+  studies:
+    description: The paper's experiments on other graphs, by name. A study that is null is left out.
+    type: [object, "null"]
+    propertyNames: {type: string, minLength: 1}
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      x-undescribed-options: ReadOptions
+      properties:
+        networks: {type: string, description: "A [sample sheet](studies.md#the-sample-sheet), or a pattern such as `data/*.graphml`. Beside it, each key of `datasets.NAME` from `directed` on is the default of all rows."}
+        synthetic:
+          type: object
+          additionalProperties: false
+          required: [block_sizes, block_weights, edges]
+          properties:
+            block_sizes: {type: array, minItems: 1, items: {<<: *positive, maximum: 100000000}, description: "The vertices of each block. Give `synthetic` in place of `networks`."}
+            block_weights: {type: array, items: {type: array, items: {type: number, minimum: 0, maximum: 1.0e+100}}, description: "A row for each block, with the weight from it to each block."}
+            edges: {<<: *positive, maximum: 1000000000, description: The edges of each graph.}
+            activities: {enum: [exponential, constant, power_law], description: "The law of the vertices' activities; `exponential` by default."}
+            exponent: {type: number, exclusiveMinimum: 1, maximum: 1000, description: "That of `power_law`; 1.8 by default."}
+            graphs: {<<: *positive, maximum: 100000, description: "How many graphs to draw; 1 by default. More of them leave the first as they are."}
+            seed: {<<: *seed, description: "The seed of the graphs; 0 by default."}
+        algorithms: {<<: *algorithms, minItems: 1, description: "Which to run; by default the paper's five."}
+        seeds: *seeds
+        time_limit: *time_limit
+        convention: {x-choices: CONVENTIONS, description: "How partitions are scored; `paper` by default."}
+        missing: *missing
+        partitions: {<<: *partitions, description: "Your own partitions of every network, as for a data set."}
   require_data: {type: boolean, description: Make a data set that cannot be downloaded an error.}
   download:
     type: object

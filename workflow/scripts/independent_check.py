@@ -59,7 +59,7 @@ def check(graph_files: list[str], fit_files: list[str], partitions: list[str]) -
     for graph_file, fit_file in zip(graph_files, fit_files, strict=True):
         fit = json.loads(Path(fit_file).read_text("utf-8"))
         for name in (each for each in partitions if each in fit["labels"]):
-            source, target, count = np.load(graph_file)["edges"]
+            source, target, count = np.load(graph_file)["edges_0"]
             A = np.zeros((fit["graph"]["n_vertices"],) * 2)
             A[source, target] = count
             dense = paper_score(A, fit["labels"][name], fit["graph"]["directed"], fit["graph"]["self_loops"])

@@ -1,14 +1,16 @@
 from bccm_job import log_to
 
-from bccm.core.comparison import LoadedGraph
-from bccm.report.analysis.loading import load
+from bccm.errors import errors_at
 from workflow.reproduction.jobs.datasets import dataset_of
-from workflow.reproduction.jobs.files import save_graph
+from workflow.reproduction.jobs.files import save_graphs
 from workflow.reproduction.load.downloads import DownloadStatus
+from workflow.reproduction.load.user_files import load_networks
 
 log_to(snakemake.log[0])
-dataset = dataset_of(snakemake.params.dataset)
-if snakemake.input.download and (why_missing := DownloadStatus.read(snakemake.input.download).why_missing):
-    save_graph(snakemake.output[0], LoadedGraph(dataset.name, why_missing))
-else:
-    save_graph(snakemake.output[0], load(dataset, snakemake.params.sha256))
+settings = snakemake.params
+download = DownloadStatus.read(snakemake.input.download) if snakemake.input.download else None
+with errors_at(settings.place):
+    graphs = load_networks(
+        dataset_of(settings.dataset), download, settings.sha256, takes_all=settings.is_in_study
+    )
+save_graphs(snakemake.output[0], *graphs)

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bccm.errors import InputError
-from bccm.options import DETECTORS, checked_unit, split_object, split_term
+from bccm.options import BCCM_SEARCH, DETECTORS, checked_unit, split_object, split_term
 from bccm.report.analysis.dataset import partition_sources, term_texts
 from workflow.reproduction.catalogue import EXPERIMENTS
 from workflow.reproduction.config.schema import Config
 from workflow.reproduction.experiment import file_of
-from workflow.reproduction.load.paper_networks import PAPER_GRAPHS
+from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS, PAPER_GRAPHS
 from workflow.reproduction.paths import ROOT, folder_name
 
 
@@ -24,6 +24,42 @@ def conflicts(config: Config) -> Iterator[str]:
     if config["recovery"]["vertices"] < 2 * config["recovery"]["blocks"]:
         yield "recovery.blocks: must be at most half of recovery.vertices"
     yield from _dataset_conflicts(config)
+    for name, study in studies_of(config).items():
+        yield from _study_conflicts(f"studies.{name}", study)
+    if len({name.lower() for name in studies_of(config)}) < len(studies_of(config)):
+        yield "studies: two names differ only in case"
+
+
+def studies_of(config: Config) -> dict[str, Config]:
+    return {name: study for name, study in (config.get("studies") or {}).items() if study is not None}
+
+
+def unused_seeds(config: Config) -> Iterator[str]:
+    """A warning for each number of seeds that is given to an algorithm which does not run."""
+    papers = [config["paper"]["seeds"], *config["paper"].get("seeds_by_dataset", {}).values()]
+    for name in sorted({name for seeds in papers for name in seeds} - {*PAPER_ALGORITHMS, BCCM_SEARCH}):
+        yield f"paper: the seeds of {name} have no effect, since the paper did not run it. A study can: docs/studies.md"
+    for name, study in studies_of(config).items():
+        for each in study["seeds"] if isinstance(study.get("seeds"), dict) else ():
+            if each not in study.get("algorithms", PAPER_ALGORITHMS):
+                yield f"studies.{name}.seeds.{each} has no effect, since {each} is not among its algorithms"
+
+
+def _study_conflicts(key: str, study: Config) -> Iterator[str]:
+    if ("networks" in study) == ("synthetic" in study):
+        yield f"{key}: needs either networks or synthetic, and not both"
+    elif recipe := study.get("synthetic"):
+        for other in study.keys() - {"synthetic", "algorithms", "seeds", "time_limit", "convention"}:
+            yield f"{key}.{other}: is for files, and does not go with synthetic"
+        n_blocks, weights = len(recipe["block_sizes"]), recipe["block_weights"]
+        if {len(weights), *map(len, weights)} != {n_blocks}:
+            yield f"{key}.synthetic.block_weights: needs {n_blocks} rows of {n_blocks} weights, one for each block"
+        elif not any(map(any, weights)):
+            yield f"{key}.synthetic.block_weights: needs a weight above 0"
+        if "exponent" in recipe and recipe.get("activities") != "power_law":
+            yield f"{key}.synthetic.exponent: needs activities: power_law"
+    for title, source in partition_sources(study).items():
+        yield from _one_source(f"{key}.partitions.{title}", source, "attribute")
 
 
 def _dataset_conflicts(config: Config) -> Iterator[str]:

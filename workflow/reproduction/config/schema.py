@@ -49,7 +49,12 @@ def config_schema() -> Config:
             node["enum"] = list(tables[name])
         if name := node.pop("x-options", None):
             options = bccm.options.options_of(tables[name])
-            node["properties"] |= {key: _of_option(option) for key, option in options.items()}
+            node["properties"] |= {
+                key: _kind_of(each) | {"description": each.meaning} for key, each in options.items()
+            }
+        if name := node.pop("x-undescribed-options", None):
+            options = bccm.options.options_of(tables[name])
+            node["properties"] |= {key: _kind_of(option) for key, option in options.items()}
         for child in node.values():
             complete(child)
 
@@ -62,9 +67,8 @@ def config_schema() -> Config:
     return dict(schema)
 
 
-def _of_option(option: bccm.options.Option) -> dict[str, Any]:
-    kind = {"type": _TYPES[option.kind]} if isinstance(option.kind, str) else {"enum": list(option.kind)}
-    return {**kind, "description": option.meaning}
+def _kind_of(option: bccm.options.Option) -> Config:
+    return {"type": _TYPES[option.kind]} if isinstance(option.kind, str) else {"enum": list(option.kind)}
 
 
 def _of_default(value: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A data set's settings, as a job gets them."""
 
 import json
+from typing import Any
 
 from bccm.report.analysis.dataset import Dataset
 
@@ -13,3 +14,8 @@ def dataset_of(settings: str) -> Dataset:
     dataset = object.__new__(Dataset)
     vars(dataset).update(json.loads(settings))
     return dataset
+
+
+def with_settings(dataset: Dataset, **changes: Any) -> Dataset:
+    """As `dataclasses.replace`, which would ask for the settings that the job was not given."""
+    return dataset_of(json.dumps(vars(dataset) | changes))

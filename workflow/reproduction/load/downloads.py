@@ -12,7 +12,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from bccm.core.files.download import Unavailable, fetch, is_offline, is_url, sha256_of
-from bccm.errors import InputError, errors_at
+from bccm.errors import InputError, counted, errors_at
 
 DOWNLOADS = Path("resources/downloads")
 
@@ -22,6 +22,7 @@ class Download:
     """A file to fetch and to keep at `path`.
 
     BCCM_DATA_MIRROR applies only if it `is_mirrored`. `stand_in` says what is used if it cannot be had, if anything.
+    A file that `is_optional` may be missing even under `require_data`.
     """
 
     dataset: str
@@ -30,6 +31,7 @@ class Download:
     path: str
     is_mirrored: bool = False
     stand_in: str | None = None
+    is_optional: bool = False
 
     @property
     def source(self) -> str:
@@ -61,7 +63,7 @@ def download(file: Download, config: dict[str, Any]) -> DownloadStatus:
         with errors_at(name):
             fetch(file.source, file.sha256, Path(file.path), limits["timeout_seconds"], limits["attempts"])
     except Unavailable as reason:
-        if config["require_data"]:
+        if config["require_data"] and not file.is_optional:
             raise InputError(
                 f"{name} is missing ({file.source}: {reason}), and require_data is set"
             ) from None
@@ -86,14 +88,20 @@ def is_due(file: Download, status_path: str, is_required: bool) -> bool:
     if copy.is_file():
         return was_missing or sha256_of(copy) != file.sha256
     is_within_reach = not is_offline() if is_url(file.source) else Path(file.source).is_file()
-    return not was_missing or is_required or is_within_reach
+    return not was_missing or (is_required and not file.is_optional) or is_within_reach
 
 
 def missing_files(status_paths: Iterable[str]) -> Iterator[str]:
-    """A line for each file that could not be downloaded."""
-    for status in filter(None, map(last_status, status_paths)):
-        if status.why_missing:
-            file = status.file
+    """A line for each file that could not be downloaded. The corpus, whose files are optional, gets one for all."""
+    missing = [status for status in map(last_status, status_paths) if status and status.why_missing]
+    for status in missing:
+        if not (file := status.file).is_optional:
             head = "Not downloaded" if file.stand_in else "MISSING DATA SET"
             effect = file.stand_in or "its results are NA or not_checked"
             yield f"{head}: {file.dataset} ({status.why_missing}); {effect}. The next run tries again."
+    if of_corpus := [status for status in missing if status.file.is_optional]:
+        names = ", ".join(status.file.dataset for status in of_corpus)
+        yield (
+            f"MISSING DATA SET: {counted(len(of_corpus), 'network')} of the corpus ({of_corpus[0].why_missing}): "
+            f"{names}. The tables say so, and the next run tries again."
+        )

@@ -18,10 +18,13 @@ def load_network(status: DownloadStatus) -> LoadedGraph:
         return LoadedGraph(name, f"{path}: {graph.describe()}; SHA-256 {status.file.sha256}", graph)
     if not status.file.stand_in:
         return LoadedGraph(name, status.why_missing)
+    return LoadedGraph(name, "networkx.karate_club_graph(), the same weighted graph", karate_of_networkx())
+
+
+def karate_of_networkx() -> Multigraph:
     import networkx as nx
 
     club = nx.karate_club_graph()
     source, target, count = zip(*club.edges(data="weight"), strict=True)
     factions = {"Faction": [faction for _, faction in club.nodes(data="club")]}
-    graph = Multigraph.from_edges(source, target, count, directed=False, attributes=factions)
-    return LoadedGraph(name, "networkx.karate_club_graph(), the same weighted graph", graph)
+    return Multigraph.from_edges(source, target, count, directed=False, attributes=factions)

@@ -45,6 +45,8 @@ class Network:
     further_searches
         The criteria by which the model's own search runs after `fit`, by the names that they get in the tables.
         That keeps the toolkit out of the paper's numbers.
+    place
+        For a network of a study, how a message names its row.
     """
 
     dataset: Dataset
@@ -54,6 +56,7 @@ class Network:
     sha256: str | None = None
     sharing_a_job: tuple[str, ...] = ()
     further_searches: dict[str, str] = field(default_factory=dict)
+    place: str | None = None
 
     def files(self, *settings: str) -> list[str]:
         """The user's files that these settings name."""

@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
-from math import floor, log10
 
-from bccm.core.comparison import Comparison, lowest
+from bccm.core.comparison import Comparison
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.fit.paper_results import PaperResults
 from workflow.reproduction.libraries import unlocked_igraph
 from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
-from workflow.reproduction.published.claims import DATA_KEYS, cell_id, graph_of, read_claims
+from workflow.reproduction.published.claims import graph_of, read_claims
 from workflow.reproduction.published.contents import MATRICES, matrix_table
+from workflow.reproduction.tables.comparison import (
+    algorithm_cells,
+    data_specifications,
+    score_tables,
+    seven_digits,
+)
 
 _CONVENTION = (
     "The paper's convention: the multinomial likelihood, and a parameter for every dyad. "
@@ -32,11 +37,10 @@ def paper_tables(study: PaperResults[Comparison]) -> list[Table]:
 
 def table_3(networks: Sequence[Comparison]) -> list[Table]:
     """The four parts of Table 3: the five networks, and the blocks, AIC and BIC of each algorithm on each."""
+    notes = [_CONVENTION, _FIRST_SEED, *filter(None, [unlocked_igraph()]), *_absences(networks)]
     parts = [
-        _data_specifications(networks),
-        _by_algorithm(networks, key="blocks", name="clusters", title="Number of clusters"),
-        _by_algorithm(networks, key="aic", name="aic", title="AIC"),
-        _by_algorithm(networks, key="bic", name="bic", title="BIC"),
+        data_specifications(networks, _absences(networks)),
+        *score_tables(networks, PAPER_ALGORITHMS, [], _reasons(networks), notes),
     ]
     return [_with_published(table, [data.name for data in networks if data.graph]) for table in parts]
 
@@ -85,45 +89,6 @@ def _with_published(table: Table, graphs: list[str]) -> Table:
     return replace(table, rows=rows, notes=[_PUBLISHED, *table.notes] if has_references else table.notes)
 
 
-def _seven_digits(value: float) -> str:
-    return f"{value:.{max(0, 6 - floor(log10(max(abs(value), 1))))}f}"
-
-
-def _data_specifications(networks: Sequence[Comparison]) -> Table:
-    rows: list[list[Cell | str]] = [
-        [
-            data.name,
-            *(
-                Cell(str(data.graph.get(key, "missing")), key=f"data.{data.name}.{c}")
-                for c, key in DATA_KEYS.items()
-            ),
-        ]
-        for data in networks
-    ]
-    return Table(
-        "data_specifications", "Data specifications", ["dataset", *DATA_KEYS], rows, _absences(networks)
-    )
-
-
-def _algorithm_cells(data: Comparison, key: str, marks_blocks: bool = True) -> list[Cell]:
-    values = data.column(key, PAPER_ALGORITHMS)
-    bold = lowest(values) if key != "blocks" or marks_blocks else []
-    italic = (
-        lowest({name: -value for name, value in values.items()}) if key == "blocks" and marks_blocks else []
-    )
-    texts = {name: str(value) if key == "blocks" else _seven_digits(value) for name, value in values.items()}
-    absent = "NA" if data.graph else "missing"
-    return [
-        Cell(
-            texts.get(name, absent),
-            name in bold,
-            name in italic and name not in bold,
-            f"{cell_id(data.name, name)}.{key}",
-        )
-        for name in PAPER_ALGORITHMS
-    ]
-
-
 def _reasons(graphs: Sequence[Comparison]) -> list[str]:
     return [f"NA on {data.name}: {reason}." for data in graphs for reason in data.skipped.values()]
 
@@ -132,27 +97,18 @@ def _absences(networks: Sequence[Comparison]) -> list[str]:
     return [data.absence for data in networks if not data.graph]
 
 
-def _by_algorithm(networks: Sequence[Comparison], key: str, name: str, title: str) -> Table:
-    marks = "The fewest are bold and the most italic." if key == "blocks" else "The lowest is bold."
-    rows: list[list[Cell | str]] = [[data.name, *_algorithm_cells(data, key)] for data in networks]
-    notes = [
-        " ".join([marks, *_reasons(networks)]),
-        _CONVENTION,
-        _FIRST_SEED,
-        *filter(None, [unlocked_igraph()]),
-        *_absences(networks),
-    ]
-    return Table(name, title, ["dataset", *PAPER_ALGORITHMS], rows, notes)
-
-
 def _synthetic_comparison(study: PaperResults[Comparison]) -> Table:
     data = study.graphs["three_blocks"]
     planted = data.fits["planted"]
     rows: list[list[Cell | str]] = []
     for title, key in (("B", "blocks"), ("AIC", "aic"), ("BIC", "bic")):
-        text = str(planted[key]) if key == "blocks" else _seven_digits(planted[key])
+        text = str(planted[key]) if key == "blocks" else seven_digits(planted[key])
         rows.append(
-            [title, *_algorithm_cells(data, key, False), Cell(text, key=f"three_blocks.planted.{key}")]
+            [
+                title,
+                *algorithm_cells(data, key, PAPER_ALGORITHMS, is_marked=key != "blocks"),
+                Cell(text, key=f"three_blocks.planted.{key}"),
+            ]
         )
     notes = [
         " ".join(["The lowest among the algorithms is bold.", *_reasons([data])]),
@@ -178,7 +134,7 @@ def _model_selection(study: PaperResults[Comparison]) -> Table:
                 "two_blocks",
                 partition,
                 "AIC",
-                Cell(_seven_digits(study.synthetic["values"][claim]), key=claim),
+                Cell(seven_digits(study.synthetic["values"][claim]), key=claim),
             ]
         )
     for key, partition in product(("aic", "bic"), ("planted", "alternating")):
@@ -188,7 +144,7 @@ def _model_selection(study: PaperResults[Comparison]) -> Table:
                 "three_blocks",
                 partition,
                 key.upper(),
-                Cell(_seven_digits(value), key=f"three_blocks.{partition}.{key}"),
+                Cell(seven_digits(value), key=f"three_blocks.{partition}.{key}"),
             ]
         )
     return Table(
@@ -210,7 +166,7 @@ def _random_assignments(study: PaperResults[Comparison]) -> Table:
         "max": "Max.",
     }
     claims = [f"two_blocks.random.aic_{key}" for key in columns]
-    row = [Cell(_seven_digits(study.synthetic["values"][claim]), key=claim) for claim in claims]
+    row = [Cell(seven_digits(study.synthetic["values"][claim]), key=claim) for claim in claims]
     title = f"AIC of {study.synthetic['n_assignments']} random assignments of the two-block graph"
     return Table("random_assignments", title, list(columns.values()), [row], [_CONVENTION])
 
