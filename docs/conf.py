@@ -16,6 +16,7 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 # The top of the repository is the source, so that links to the results and the code hold in both places.
 root_doc = "README"
 include_patterns = ["README.md", "docs", "docs/*.md", "results", "results/tables", "results/tables/*.md"]
+include_patterns += ["results/studies", "results/studies/*", "results/studies/*/*.md"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 default_role = "code"

@@ -15,6 +15,8 @@ for page in PAGES:
         for name in re.findall(r"images/([\w-]+)\.png", text):
             for picture in Path(folder).rglob(f"{name}.png"):
                 shutil.copy(picture, pictures.IMAGES)
+            for picture in Path(folder).glob(f"figures/studies/{name.removeprefix('study-')}/comparison.png"):
+                shutil.copy(picture, pictures.IMAGES / f"{name}.png")
             for web_page in Path(folder).rglob(f"{name}.html"):
                 pictures.screenshot(web_page, name)
 pictures.make_others()

@@ -21,6 +21,8 @@ _BETWEEN = "-- next --"
 def with_outputs(text: str, folder: Path) -> str:
     """The page with fresh outputs. The examples run in `folder`, as if it were the top of the repository."""
     shutil.copytree(EXAMPLE, folder / "docs/example")
+    for name in ("Snakefile", "profiles", "workflow"):
+        (folder / name).symlink_to(EXAMPLE.parent.parent / name)
     commands = [line for block in _CONSOLE.findall(text) for line in _commands(block)]
     of_shell = _run(["sh", "-ec", f"\necho '{_BETWEEN}'\n".join(["exec 2>&1", *commands])], folder)
     codes = [code for _, code, _ in _PYTHON.findall(text)]
@@ -50,7 +52,12 @@ def _commands(block: str) -> list[str]:
 def _run(command: list[str], folder: Path) -> Iterator[str]:
     """What each step printed."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PATH": path, "PYTHONIOENCODING": "utf-8", "COLUMNS": "110"}
+    environment = os.environ | {
+        "PATH": path,
+        "PYTHONIOENCODING": "utf-8",
+        "COLUMNS": "110",
+        "BCCM_OFFLINE": "1",
+    }
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
     if result.returncode:
         raise RuntimeError(f"an example failed:\n{result.stdout[-2000:]}{result.stderr}")
