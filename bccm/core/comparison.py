@@ -88,8 +88,8 @@ class Comparison:
     Attributes
     ----------
     graph
-        Its numbers of vertices and edges, and whether it is directed and has loops. Empty if the data set is missing,
-        and `source` then says why.
+        Its numbers of vertices and edges, and whether it is directed, has loops and has two modes. Empty if the data
+        set is missing, and `source` then says why.
     vertices
         Their names, in the order of the labels.
     labels, fits
@@ -155,7 +155,8 @@ def compare_partitions(
         result.given.append(name)
         result.labels[name], result.fits[name] = labels, scores_of(labels)
     result.vertices = list(graph.vertex_names)
-    result.graph = {key: getattr(graph, key) for key in ("n_vertices", "n_edges", "directed", "self_loops")}
+    facts = "n_vertices", "n_edges", "directed", "self_loops", "two_mode"
+    result.graph = {key: getattr(graph, key) for key in facts}
     return result
 
 

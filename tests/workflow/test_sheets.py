@@ -57,6 +57,7 @@ def workbook(folder):
         as_text("\t").encode("utf-16"),
         ("sep=;\n" + as_text(";", ";;\r") + ";;;;;\r").encode(),
         ("# note, with commas\n" + as_text("\t").replace("name", " Name ")).encode(),
+        as_text(";").replace("TRUE", "WAHR").encode(),
         workbook,
     ],
 )
@@ -112,6 +113,15 @@ def test_a_fault_of_the_study(study, message):
 
 def test_a_pattern_names_files_by_their_stems():
     assert list(networks({"networks": "[ab].*"})) == ["a", "b.x"]
+    assert list(networks({"networks": "b.x.csv.gz"})) == ["b.x"]
+
+
+def test_a_decimal_comma_is_read_unless_it_may_part_thousands(folder):
+    (folder / "s.csv").write_text("name;unit\nkarate;0,5")
+    assert networks({"networks": "s.csv"})["karate"].dataset.read_options == {"unit": "0.5"}
+    (folder / "s.csv").write_text("name;unit\nkarate;1,000")
+    with pytest.raises(bccm.InputError, match="column unit"):
+        networks({"networks": "s.csv"})
 
 
 def test_cells_come_before_a_data_sets_keys_and_those_before_the_studys(folder):

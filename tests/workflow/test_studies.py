@@ -102,6 +102,9 @@ def test_a_file_of_two_networks_gives_two_rows_and_names_stay_text(study_run):
     assert (skipped["aic"], "disconnected" in skipped["note"]) == ("", True)
     assert len(list(study_run.folder.glob("results/studies/mine/labels/*.csv"))) == 4
     assert "<script" not in study_run.text("results/studies/mine/data_specifications.md")
+    assert "Read with directed: true (office)." in study_run.text(
+        "results/studies/mine/data_specifications.md"
+    )
     assert "office: Made up." in study_run.text("results/studies/mine/data_specifications.md")
 
 

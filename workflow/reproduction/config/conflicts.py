@@ -47,7 +47,9 @@ def unused_seeds(config: Config) -> Iterator[str]:
 
 def _study_conflicts(key: str, study: Config) -> Iterator[str]:
     if ("networks" in study) == ("synthetic" in study):
-        yield f"{key}: needs either networks or synthetic, and not both"
+        yield f"{key}: needs either networks or synthetic, and not both" + "; `network` is another key" * (
+            "network" in study
+        )
     elif recipe := study.get("synthetic"):
         for other in study.keys() - {"synthetic", "algorithms", "seeds", "time_limit", "convention"}:
             yield f"{key}.{other}: is for files, and does not go with synthetic"

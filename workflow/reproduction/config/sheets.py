@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from bccm.errors import InputError, advising, errors_at
-from bccm.options import DETECTORS, ReadOptions, options_of, split_object
+from bccm.options import DETECTORS, FORMATS, ReadOptions, options_of, split_object
 from bccm.report.analysis.dataset import partition_sources
 from workflow.reproduction.config.checking import refuse, schema_mistakes, typed
 from workflow.reproduction.config.schema import Config, config_schema
@@ -23,6 +23,10 @@ CORPUS = "workflow/studies/corpus.csv"
 _READING = (*options_of(ReadOptions), "missing")
 _FILE = ("path", "url", "sha256")
 _COLUMNS = ("name", *_FILE, *_READING, "title", "credit")
+_OF_GRAPHS = {".zip", ".gz", ".net", *(suffix for each in FORMATS.values() for suffix in each.suffixes)}
+# Excel writes a switch in the language of its user.
+_SWITCHES = dict.fromkeys(("1", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"), "true")
+_SWITCHES |= dict.fromkeys(("0", "falsch", "faux", "falso", "onwaar"), "false")
 _LOOKS_LIKE_A_FILE = re.compile(r"(?i)[/\\]|\.(csv|tsv|txt|dat|clu|xlsx|rda|rds|rdata|gz|zip)$")
 
 
@@ -41,7 +45,7 @@ def sheet_of(study: Config) -> Path | None:
     """The study's sample sheet; None if it has a pattern or is synthetic. The corpus is found from any folder."""
     text = os.path.expanduser(study.get("networks", ""))
     path = ROOT / CORPUS if text == CORPUS and not Path(text).exists() else Path(text)
-    return path if path.is_file() else None
+    return path if path.is_file() and path.suffix.lower() not in _OF_GRAPHS else None
 
 
 def rows_of(name: str, study: Config, datasets: Config) -> list[Row]:
@@ -55,7 +59,7 @@ def rows_of(name: str, study: Config, datasets: Config) -> list[Row]:
     rows, mistakes = [], list[str]()
     places_by_name: dict[str, str] = {}
     for place, cells in cells_by_place.items():
-        own = typed({key: cells[key] for key in (*_FILE, *_READING) if key in cells}, schema)
+        own = typed({key: _plain(key, cells[key]) for key in (*_FILE, *_READING) if key in cells}, schema)
         title = cells.get("name") or _stem(cells.get("path") or cells.get("url", ""))
         named = {} if own.keys() & {"path", "url"} else datasets.get(title, {})
         entry = {key: each[key] for each in (study, named, own) for key in (*_FILE, *_READING) if key in each}
@@ -117,6 +121,14 @@ def _fault_of_title(title: str, earlier: list[str]) -> str | None:
     near = get_close_matches(title, [*_COLUMNS, f"partition.{title.partition('.')[2] or 'NAME'}"], 1)
     hint = f"did you mean {near[0]}?" if near else f"the columns are {', '.join(_COLUMNS)} and partition.NAME"
     return f"{title[:60]!r} is no column of a sample sheet; {hint}"
+
+
+def _plain(column: str, cell: str) -> str:
+    """A cell as a config would have it. A comma before three digits may part thousands, and is left to be refused."""
+    if column == "unit" and re.fullmatch(r"0,\d+|\d+,(\d\d?|\d{4,})", cell):
+        return cell.replace(",", ".")
+    option = options_of(ReadOptions).get(column)
+    return _SWITCHES.get(cell.lower(), cell) if option and option.kind == "switch" else cell
 
 
 def _stem(path: str) -> str:

@@ -27,6 +27,7 @@ def comparison(study: StudyResults) -> Figure:
             range(len(names)), [literal(name, 24) + " (given)" * (name in study.given) for name in names]
         )
         wins.set_ylim(len(names) - 0.5, -0.5)
+    panels[1, 1].set_xlabel("a dot for each network, a bar for their median; logarithmic beyond 1")
     figure.suptitle(f"{literal(study.name)}: {counted(n_networks, 'network')}", fontsize=FONT + 2)
     return figure
 
@@ -35,12 +36,21 @@ def _draw_wins(axes: Any, study: StudyResults, key: str, n_networks: int) -> Non
     for row, name in enumerate(study.partitions):
         wins = study.wins(name, key)
         axes.barh(row, wins.alone, 0.6, color=colour_of(name))
-        tied = axes.barh(row, wins.tied, 0.6, left=wins.alone, color=colour_of(name), alpha=0.35)
+        tied = axes.barh(
+            row,
+            wins.tied,
+            0.6,
+            left=wins.alone,
+            color="white",
+            edgecolor=colour_of(name),
+            hatch="/////",
+            linewidth=0,
+        )
         text = f"{wins.alone}" + f" + {wins.tied}" * bool(wins.tied) + f" of {wins.ran}"
         axes.bar_label(tied, [text], fontsize=FONT - 1, padding=3)
     axes.set(xlim=(0, 1.55 * n_networks), xticks=[], frame_on=False)
     axes.tick_params(length=0)
-    set_title(axes, f"Lowest {key.upper()}: alone + tied (pale)")
+    set_title(axes, f"Lowest {key.upper()}: alone + tied (hatched)")
 
 
 def _draw_gaps(axes: Any, study: StudyResults, key: str, n_networks: int) -> None:
@@ -62,4 +72,4 @@ def _draw_gaps(axes: Any, study: StudyResults, key: str, n_networks: int) -> Non
     axes.set_xlim(min(2 * lowest, -0.5), 2 * widest)
     axes.xaxis.get_major_locator().set_params(numticks=9)
     axes.axvline(0, color=BLACK, linewidth=0.5, linestyle=":")
-    set_title(axes, f"{key.upper()} above the best algorithm's: networks and their median")
+    set_title(axes, f"{key.upper()} above the best algorithm's")

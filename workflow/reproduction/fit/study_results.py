@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from bccm.core.comparison import Comparison, lowest
 from bccm.errors import InputError
@@ -22,7 +22,11 @@ class Wins(NamedTuple):
 
 @dataclass(frozen=True)
 class StudyResults:
-    """`given` are the names of the user's partitions, or "planted". `credits` has a sentence for each row with one."""
+    """`given` are the names of the user's partitions, or "planted".
+
+    `credits` has a sentence for each row with a title or a credit, and `read_with` the settings that may have changed
+    a network, by its name. `recipe` is that of a synthetic study.
+    """
 
     name: str
     algorithms: list[str]
@@ -30,16 +34,19 @@ class StudyResults:
     convention: str
     networks: list[Comparison]
     credits: list[str]
+    read_with: dict[str, str] = field(default_factory=dict)
+    recipe: dict[str, Any] | None = None
 
     @classmethod
     def read(cls, description: str, fit_files: Iterable[str]) -> StudyResults:
-        study, networks, credits = json.loads(description), {}, []
+        study, networks, credits, read_with = json.loads(description), {}, [], {}
         for row, path in zip(study["rows"], fit_files, strict=True):
             for name, data in read_by_name(Comparison, [path]).items():
                 if name.casefold() in networks:
                     raise InputError(
                         f"studies.{study['name']}: two networks are named {name!r}; rename the row {row['name']!r}"
                     )
+                read_with[name] = row["read_with"]
                 # If only dates rerun jobs, a fit may still hold a partition that has left the sheet.
                 networks[name.casefold()] = replace(
                     data, given=[each for each in data.given if each in row["partitions"]]

@@ -27,8 +27,10 @@ def load_networks(
     try:
         return [load(dataset, sha256)]
     except InputError as error:
-        if not (takes_all and (names := _networks_offered(error))) or "network" in dataset.read_options:
+        if not takes_all:
             raise
+        if not (names := _networks_offered(error)) or "network" in dataset.read_options:
+            raise InputError(f"{error}\nIn a sample sheet, each file can have settings of its own.") from None
     # Names that repeat give way to positions. In an archive, a table of vertices is no network.
     choices = names if len(set(names)) == len(names) else [str(k + 1) for k in range(len(names))]
     return [

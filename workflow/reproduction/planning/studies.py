@@ -17,6 +17,20 @@ from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS, download
 from workflow.reproduction.paths import ROOT, folder_name
 from workflow.reproduction.planning.networks import Network, network_of_entry
 
+_CHANGE_A_GRAPH = (
+    "directed",
+    "count",
+    "relation",
+    "sign",
+    "unit",
+    "binary",
+    "pairs_once",
+    "drop_loops",
+    "start",
+    "end",
+    "missing",
+)
+
 
 @dataclass(frozen=True)
 class Study:
@@ -57,11 +71,13 @@ def _study(name: str, study: Config, config: Config) -> Study:
         "name": name,
         "algorithms": algorithms,
         "convention": convention,
+        "recipe": study.get("synthetic"),
         "rows": [
             {
                 "name": row.name,
                 "title": row.title,
                 "credit": row.credit,
+                "read_with": _in_words(row.entry),
                 "partitions": list(row.entry["partitions"]),
             }
             for row in rows
@@ -74,6 +90,13 @@ def _study(name: str, study: Config, config: Config) -> Study:
         for row, network in zip(rows, networks, strict=True)
     }
     return Study(by_folder, sheet_of(study), "synthetic" in study, json.dumps(description))
+
+
+def _in_words(entry: Config) -> str:
+    """The settings that may change a graph as it is read."""
+    return ", ".join(
+        f"{key}: {json.dumps(entry[key], ensure_ascii=False)}" for key in _CHANGE_A_GRAPH if key in entry
+    )
 
 
 def _real_network(name: str, entry: Config, first_seed: int) -> Network:

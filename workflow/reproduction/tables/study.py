@@ -32,11 +32,21 @@ def study_tables(study: StudyResults) -> list[Table]:
         *absences,
     ]
     return [
-        data_specifications(study.networks, [*absences, *study.credits]),
+        data_specifications(study.networks, [*absences, *_how_read(study), *study.credits]),
         *score_tables(
             study.networks, study.algorithms, study.given, [], [*_notes("NA on {1}: {0}.", reasons), *notes]
         ),
         _wins(study, notes),
+    ]
+
+
+def _how_read(study: StudyResults) -> list[str]:
+    two_mode = (("", each.name) for each in study.networks if each.graph.get("two_mode"))
+    return [
+        *_notes(
+            "Read with {} ({}).", ((settings, name) for name, settings in study.read_with.items() if settings)
+        ),
+        *_notes("Two-mode, and so fitted as directed from one side to the other: {1}.", two_mode),
     ]
 
 
@@ -45,7 +55,7 @@ def _notes(template: str, reasons_and_names: Iterable[tuple[str, str]]) -> list[
     notes = []
     for reason, pairs in groupby(sorted(reasons_and_names, key=lambda pair: pair[0]), lambda pair: pair[0]):
         names = [name for _, name in pairs]
-        more = f" and {len(names) - _NAMES_IN_A_NOTE} more in scores.csv" if names[_NAMES_IN_A_NOTE:] else ""
+        more = f" and {len(names) - _NAMES_IN_A_NOTE} more" if names[_NAMES_IN_A_NOTE:] else ""
         notes.append(template.format(reason, ", ".join(names[:_NAMES_IN_A_NOTE]) + more))
     return notes
 
