@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 from bccm.core.comparison import lowest
 from bccm.estimation.agreement import agreement
 from bccm.options import FAMILIES
-from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
+from bccm.plotting.style import BLACK, FONT, new_figure, set_title
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.figures.colours import colour_of, marker_of
 from workflow.reproduction.fit.paper_results import PaperResults
 from workflow.reproduction.load.paper_networks import KNOWN_GROUPS, PAPER_ALGORITHMS
 
@@ -94,10 +95,10 @@ def figure(run: ExperimentInputs, _: str) -> Figure:
         set_title(axes, data.name if data.graph else f"{data.name}: missing")
         scores = data.scores(STANDARD, names)
         best = max((_evidence(data, name)[0] for name in scores), default=0)
-        for style, name in enumerate(names):
+        for name in names:
             if name in scores:
                 look = {
-                    "marker": MARKERS[(style + style // len(PALETTE)) % len(MARKERS)],
+                    "marker": marker_of(name),
                     "edgecolors": BLACK,
                     "linewidths": 0.4,
                     "alpha": 0.85,
@@ -106,7 +107,7 @@ def figure(run: ExperimentInputs, _: str) -> Figure:
                     scores[name]["blocks"],
                     best - _evidence(data, name)[0],
                     34,
-                    PALETTE[style % len(PALETTE)],
+                    colour_of(name),
                     **look,
                 )
         axes.xaxis.get_major_locator().set_params(integer=True)

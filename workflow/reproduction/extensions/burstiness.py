@@ -19,7 +19,7 @@ from bccm.inference.nested import lr_test
 from bccm.inference.permutation import permutation_test
 from bccm.options import FAMILIES, INFORMATION_CRITERIA
 from bccm.plotting.checks import add_check_legend, draw_intervals
-from bccm.plotting.style import FONT, GREY, PALETTE, new_figure, set_title
+from bccm.plotting.style import FONT, GREY, PALETTE, new_figure
 from bccm.report.analysis.partition_scores import PAPER, POLYA, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, few_digits
@@ -80,7 +80,12 @@ def compute(run: ExperimentInputs) -> dict[str, Any]:
             for family, model in models.items()
         }
         flips = _coin_flips(graph, settings["coin_flips"], rng)
-        results[name] = {"dispersion": models["polya"].dispersion, "checks": checks, "flips": flips}
+        results[name] = {
+            "dispersion": models["polya"].dispersion,
+            "checks": checks,
+            "flips": flips,
+            "n_flips": settings["coin_flips"],
+        }
     return results
 
 
@@ -163,26 +168,31 @@ def _ranking_table(study: PaperResults[PartitionScores]) -> Table:
 
 def figure(run: ExperimentInputs, _: str) -> Figure:
     results = run.result
-    figure, panels = new_figure(
-        7.5,
-        1.0 + 1.05 * len(results),
-        len(results),
-        1 + len(_DRAWN),
-        squeeze=False,
-        width_ratios=[1.25, *[1] * len(_DRAWN)],
-    )
-    for (flips, *others), (name, each) in zip(panels, results.items(), strict=True):
+    figure, unused = new_figure(7.5, 0.6 + 1.3 * len(results))
+    unused.remove()
+    bands: Any = figure.subfigures(len(results) + 1, height_ratios=[*[1] * len(results), 0.25])
+    for number, (band, (name, each)) in enumerate(zip(bands[:-1], results.items(), strict=True)):
+        band.set_facecolor("white" if number % 2 else "#ececec")
+        band.suptitle(
+            f"{name}: dispersion {each['dispersion']:.3g}",
+            x=0.01,
+            ha="left",
+            weight="bold",
+            fontsize=FONT + 1,
+        )
+        flips, *others = band.subplots(1, 1 + len(_DRAWN), width_ratios=[1.25, *[1] * len(_DRAWN)])
         colours = [PALETTE[0], PALETTE[0], PALETTE[1], GREY]
         bars = flips.barh(list(_METHODS.values()), list(each["flips"].values()), color=colours)
         flips.bar_label(bars, fontsize=FONT - 2, padding=2)
         flips.set(xlim=(0, 1.15 * run.settings["coin_flips"]), ylim=(len(_METHODS) - 0.4, -0.6), xticks=[])
         flips.spines["bottom"].set_visible(False)
-        flips.set_ylabel(f"{name}\ndispersion {each['dispersion']:.3g}", fontsize=FONT)
         for axes, statistic in zip(others, _DRAWN, strict=True):
             draw_intervals(axes, [each["checks"][family][statistic] for family in FAMILIES])
-    for axes, title in zip(
-        panels[0], (f"coin flips taken for real, of {run.settings['coin_flips']}", *_DRAWN), strict=True
-    ):
-        set_title(axes, title)
+        titles = f"coin flips taken for real, of {run.settings['coin_flips']}", *_DRAWN
+        for axes, title in zip((flips, *others), titles, strict=True):
+            axes.set_xlabel(title, fontsize=FONT - 1, labelpad=1)
+            axes.set_facecolor("none")
+            axes.spines[["top", "right"]].set_visible(False)
+            axes.tick_params(labelsize=FONT - 1)
     add_check_legend(figure, list(FAMILIES.values()))
     return figure

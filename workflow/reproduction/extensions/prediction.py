@@ -10,12 +10,13 @@ import numpy as np
 from bccm.core.comparison import lowest
 from bccm.detection.detectors import Settings
 from bccm.options import BCCM_SEARCH, INFORMATION_CRITERIA, FitOptions
-from bccm.plotting.style import BLACK, FONT, MARKERS, PALETTE, new_figure, set_title
+from bccm.plotting.style import BLACK, FONT, new_figure, set_title
 from bccm.prediction.cross_validation import hold_out
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
 from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.figures.colours import colour_of, marker_of
 from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners
 
@@ -112,15 +113,15 @@ def figure(run: ExperimentInputs, _: str) -> Figure:
             held_out = run.result.get(data.name, {})
             values = data.values(PAPER, key, held_out)
             least = min(data.values(PAPER, key, PAPER_ALGORITHMS).values(), default=0)
-            for style, name in enumerate(_ALGORITHMS):
+            for name in _ALGORITHMS:
                 if name in values:
                     gain, error = held_out[name]["gain"]
                     handles[name] = axes.errorbar(
                         (values[name] - least) / 1000,
                         gain,
                         error,
-                        fmt=MARKERS[style],
-                        color=PALETTE[style],
+                        fmt=marker_of(name),
+                        color=colour_of(name),
                         markeredgecolor=BLACK,
                         markeredgewidth=0.4,
                         markersize=5,

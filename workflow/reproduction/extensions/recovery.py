@@ -20,9 +20,10 @@ from bccm.detection.detect import detect
 from bccm.errors import FitWarning
 from bccm.estimation.agreement import normalised_mutual_information
 from bccm.model.bccm import BCCM
-from bccm.plotting.style import FONT, GREY, MARKERS, new_figure, set_title
+from bccm.plotting.style import FONT, GREY, new_figure, set_title
 from bccm.report.tables.table import Table
 from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.figures.colours import colour_of, marker_of
 from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 
 if TYPE_CHECKING:
@@ -107,15 +108,15 @@ def tables(run: ExperimentInputs) -> Iterator[Table]:
 def figure(run: ExperimentInputs, name: str) -> Figure:
     figure, grid = new_figure(7.5, 5, 2, len(_PANELS), sharex=True, sharey="row")
     for column, panel in zip(grid.T, _PANELS, strict=True):
-        for (axes, key), (style, method) in product(
-            zip(column, ("nmi", "blocks"), strict=True), enumerate(_METHODS)
-        ):
+        for (axes, key), method in product(zip(column, ("nmi", "blocks"), strict=True), _METHODS):
             points = [row for row in run.result if (row["panel"], row["method"]) == (panel, method)]
-            look = {"linewidth": 2.2, "zorder": 3} if method == "bccm" else {"linewidth": 1}
+            look: dict[str, Any] = {"linewidth": 2.2, "zorder": 3} if method == "bccm" else {"linewidth": 1}
+            look |= {"linestyle": "--"} if "mdl" in method else {}
             axes.plot(
                 [r["mixing"] for r in points],
                 [r[key] for r in points],
-                marker=MARKERS[style],
+                marker=marker_of(method.replace(" (mdl)", "_mdl")),
+                color=colour_of(method.split()[0]),
                 markersize=4,
                 label=method,
                 **look,

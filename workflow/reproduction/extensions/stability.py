@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bccm.plotting.style import BLACK, BLUE, FONT, VERMILION, new_figure, set_title
+from bccm.plotting.style import BLACK, FONT, GREY, new_figure, set_title
 from bccm.report.analysis.partition_scores import PAPER, PartitionScores
 from workflow.reproduction.experiment_inputs import ExperimentInputs
+from workflow.reproduction.figures.colours import colour_of, marker_of
 from workflow.reproduction.fit.paper_results import PaperResults
 from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.claims import cell_id, read_claims
@@ -28,12 +29,12 @@ def figure(run: ExperimentInputs, _: str) -> Figure:
     marks = {
         "each seed (for louvain, each vertex order)": {
             "marker": "o",
-            "color": BLUE,
+            "color": GREY,
             "alpha": 0.5,
             "markersize": 3,
         },
         "first seed": {"marker": "o", "color": BLACK, "markerfacecolor": "none"},
-        "published": {"marker": "|", "color": VERMILION, "markersize": 10, "markeredgewidth": 1.5},
+        "published": {"marker": "|", "color": BLACK, "markersize": 10, "markeredgewidth": 1.5},
     }
     handles = [Line2D([], [], linestyle="", **style) for style in marks.values()]  # type: ignore[arg-type]
     figure.legend(handles, marks, loc="outside lower center", ncols=3, frameon=False, fontsize=FONT)
@@ -61,17 +62,17 @@ def _panel(axes: Any, study: PaperResults[PartitionScores], name: str) -> None:
         if len(gaps):
             # The golden ratio spreads the points evenly, with no random numbers.
             jitter = ((np.arange(len(gaps)) * 0.618034 + 0.5) % 1 - 0.5) * 0.55
-            axes.scatter(gaps, row + jitter, 6, BLUE, alpha=0.45, linewidths=0)
+            axes.scatter(gaps, row + jitter, 8, colour_of(algorithm), alpha=0.6, linewidths=0)
             axes.scatter(gaps[0], row, 36, facecolors="none", edgecolors=BLACK, linewidths=0.8)
         if algorithm in published:
-            axes.scatter(published[algorithm] - best, row, 150, VERMILION, marker="|", linewidths=1.3)
+            axes.scatter(published[algorithm] - best, row, 150, BLACK, marker="|", linewidths=1.3)
     for aic in planted.values():
-        axes.scatter(aic - best, len(titles), 30, BLACK, marker="D")
+        axes.scatter(aic - best, len(titles), 50, colour_of("planted"), marker=marker_of("planted"))
         titles.append("planted blocks")
     axes.set_yticks(range(len(titles)), titles)
     axes.set(ylim=(len(titles) - 0.5, -0.5), xlabel=f"AIC above {best:,.0f}")
     winner = published_winners(name)[0]
-    share = winning_share(data, winner)
+    share = winning_share(data, winner, shuffles_louvain=True)
     set_title(
         axes, f"{name}\n{winner} leads the algorithms in {share:.0%} of runs" if is_as_published else name
     )

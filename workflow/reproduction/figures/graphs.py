@@ -9,8 +9,18 @@ import numpy as np
 from bccm.core.comparison import Comparison, rank_of
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
-from bccm.plotting.drawing import add_legend, block_styles, draw_graph
-from bccm.plotting.style import GREEN, ORANGE, PURPLE, new_figure, panel_grid, placeholder, set_title
+from bccm.plotting.drawing import add_legend, block_styles, dot_areas, draw_graph
+from bccm.plotting.style import (
+    BLACK,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    new_figure,
+    panel_grid,
+    placeholder,
+    set_title,
+)
 from workflow.reproduction.figures.layouts import in_largest_component
 from workflow.reproduction.generate import rings
 from workflow.reproduction.generate.paper_graphs import split_labels
@@ -22,24 +32,51 @@ if TYPE_CHECKING:
 
 def ring_samples(samples: dict[str, Any]) -> Figure:
     """Figure 3 or 4."""
-    figure, panels = new_figure(7.5, 2.9, columns=3)
+    figure, panels = new_figure(7.5, 3.1, columns=3)
     for axes, letter, (title, sample) in zip(panels, "abc", samples.items(), strict=True):
         source, target, count = sample["edges"]
         graph = Multigraph.from_edges(source, target, count, rings.N_VERTICES)
         size = 0.3 if "uniform" in title else 0.9
         draw_graph(axes, graph, np.array(sample["positions"]), rings.LABELS - 1, size=size)
+        _edges_as_arrows(axes, graph, np.array(sample["positions"]), size)
         set_title(axes, f"({letter}) {title}")
     add_legend(panels[1], [str(block + 1) for block in range(rings.N_BLOCKS)], range(rings.N_BLOCKS))
     return figure
 
 
+def _edges_as_arrows(axes: Any, graph: Multigraph, positions: Floats, size: float) -> None:
+    """Put an arrow in place of each line. Those between blocks are dark, since the paper's text is about them."""
+    from matplotlib.patches import FancyArrowPatch
+
+    axes.collections[0].remove()
+    radii = np.sqrt(size * dot_areas(graph)) / 2
+    for source, target, count in zip(*graph.edges(), strict=True):
+        is_between = rings.LABELS[source] != rings.LABELS[target]
+        width = 0.2 + 0.12 * min(count, 12)
+        arrow = FancyArrowPatch(
+            positions[source],
+            positions[target],
+            arrowstyle="-|>",
+            connectionstyle="arc3,rad=0.12",
+            mutation_scale=(5.5 if is_between else 3.5) + width,
+            shrinkA=radii[source],
+            shrinkB=radii[target],
+            linewidth=width,
+            color=BLACK if is_between else GREY,
+            alpha=0.7 if is_between else 0.5,
+            zorder=1.5 if is_between else 1,
+        )
+        axes.add_artist(arrow)
+
+
 def three_blocks(graph: Multigraph | None, layouts: dict[str, Any]) -> Figure:
     """Figure 5."""
     assert graph is not None
-    labels = split_labels(graph.n_vertices)
+    # The paper's text numbers the large block 1, where the labels have 2.
+    labels = np.array([0, 2, 1, 3])[split_labels(graph.n_vertices)]
     figure, (forces, spectral) = new_figure(7.5, 3.7, columns=2, width_ratios=(3, 2))
     # The paper's colours: the large block purple, the one tied to it orange, the one apart green.
-    colours = (ORANGE, PURPLE, GREEN)
+    colours = (PURPLE, ORANGE, GREEN)
     positions = {name: np.array(each) for name, each in layouts.items()}
     draw_graph(forces, graph, positions["forces"], labels - 1, colours, size=1.6)
     add_legend(
