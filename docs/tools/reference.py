@@ -6,7 +6,7 @@ Each stands between the lines `<!-- made: NAME -->` and `<!-- end -->`, where NA
 import argparse
 import csv
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,10 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def with_tables(text: str) -> str:
-    makers = {each.__name__: each for each in (table_3, verified_cells, paper_items, commands, config_keys)}
+    makers = {
+        each.__name__: each
+        for each in (table_3, verdicts, verified_cells, paper_items, commands, config_keys)
+    }
     return re.sub(
         r"(?ms)^<!-- made: (\w+) -->\n.*?^<!-- end -->",
         lambda part: f"<!-- made: {part[1]} -->\n{makers[part[1]]()}\n<!-- end -->",
@@ -35,11 +38,30 @@ def table_3() -> str:
     return "".join(re.findall(r"(?m)^\|.*\n", (ROOT / "results/tables/aic.md").read_text("utf-8")))
 
 
+def _rows(path: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((ROOT / path).read_text("utf-8").splitlines()))
+
+
+def verdicts() -> str:
+    """The counts of the article's abstract, the paper's central statement, and each one that does not simply hold."""
+    numbers = Counter(row["status"] for row in _rows("results/verification.csv"))
+    statements = [row for row in _rows("results/tables/verdicts.csv") if row["where"] != "not in the paper"]
+    holding = [row for row in statements if row["verdict"] == "holds"]
+    central = [row for row in holding if row["statement"].startswith("Among a given set")]
+    doubtful = [row for row in statements if row["verdict"] not in ("holds", "no verdict")]
+    return (
+        f"Of the {numbers.total()} printed numbers, {numbers['match']} match, {numbers['match_in_seeds']} more do with "
+        f"another seed, and {numbers['differs']} [differ](docs/reproduction.md#what-differs).\n"
+        f"[The replication article](docs/reproduction.md) also tests {len(statements)} statements, of which "
+        f"{len(holding)} hold. Here are the central one, and those that need care:\n\n"
+    ) + "".join(f"- {row['statement']}. **{row['verdict'].capitalize()}.**\n" for row in central + doubtful)
+
+
 def verified_cells() -> str:
     """The first AIC of Table 3 that has each status."""
     titles = ["claim", "published", "reproduced", "status"]
     first: dict[str, list[str]] = {}
-    for row in csv.DictReader((ROOT / "results/verification.csv").read_text("utf-8").splitlines()):
+    for row in _rows("results/verification.csv"):
         if row["in_paper"] == "Table 3" and row["claim"].endswith(".aic"):
             first.setdefault(row["status"], [row[title] for title in titles])
     return markdown_grid(titles, list(first.values()))

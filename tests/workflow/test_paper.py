@@ -120,8 +120,13 @@ def test_a_later_seed_counts_only_if_it_gives_the_whole_cell():
 
 def test_winning_share_and_swaps():
     runs = {"louvain": [1, 3], "infomap": [2, 3, 4, 0], "fast_greedy": [3]}
-    data = Comparison("", "", runs={name: [{"aic": aic} for aic in aics] for name, aics in runs.items()})
-    assert winning_share(data, "louvain") == (3 + 2) / 8
+    data = Comparison(
+        "",
+        "",
+        runs={name: [{"seed": k, "aic": aic} for k, aic in enumerate(aics)] for name, aics in runs.items()},
+    )
+    assert winning_share(data, "louvain", shuffles_louvain=True) == (3 + 2) / 8
+    assert winning_share(data, "louvain") == 3 / 4
     assert swaps({"a": 1, "b": 2, "c": 3}, {"a": 1, "b": 5, "c": 4}) == ["b and c swap"]
 
 

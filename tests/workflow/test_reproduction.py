@@ -5,7 +5,6 @@ from checkouts import ROOT, data_folder
 
 from workflow.reproduction.load.paper_networks import PAPER_GRAPHS, PAPER_NETWORKS
 from workflow.reproduction.published.claims import read_claims
-from workflow.reproduction.published.contents import CONTENTS
 
 COMMITTED = ("results/*.csv", "results/tables/*", "figures/*.png")
 COMMITTED += tuple(
@@ -57,22 +56,10 @@ def test_the_committed_tables_are_what_the_workflow_gives(real_data, full_run):
         assert made[path] == b"".join(lines), path
 
 
-def test_the_readme_gives_the_count(real_data, full_run):
-    statuses = [row["status"] for row in full_run.rows("results/verification.csv")]
-    readme = (ROOT / "README.md").read_text("utf-8")
-    assert f"{statuses.count('match')} [match]" in readme
-    assert f"{statuses.count('match_in_seeds')} more do with another seed" in readme
-
-
-def test_the_readme_counts_the_winners_that_change(real_data, full_run):
-    rows = full_run.rows("results/tables/polya_ranking.csv")
-    by_aic, by_bic = (
-        {row["dataset"] for row in rows}
-        - {row["dataset"] for row in rows if row[f"rank by {key}"] == "1 (1)"}
-        for key in ("AIC", "BIC")
-    )
-    assert (len(by_aic), len(by_bic - by_aic)) == (2, 2)
-    assert "on two networks by AIC, and on two more by BIC" in (ROOT / "README.md").read_text("utf-8")
+def test_the_committed_article_is_what_the_workflow_gives(real_data, full_run):
+    if "missing" in full_run.text("results/studies/corpus/aic.csv"):
+        pytest.skip("the corpus is absent")
+    assert full_run.text("docs/reproduction.md") == (ROOT / "docs/reproduction.md").read_text("utf-8")
 
 
 def test_tables_show_the_first_seed_with_the_papers_marks(full_run):
@@ -116,19 +103,22 @@ def test_the_search_beats_the_papers_algorithms_on_bic(full_run):
         assert bics.pop("bccm_bic") <= min(bic for name, bic in bics.items() if name != "bccm_mdl")
 
 
-def test_the_statements(full_run):
-    verdicts = [row["verdict"] for row in full_run.rows("results/tables/statements.csv")]
-    assert verdicts[:7] == ["holds in part", "holds", "does not hold"] + ["holds"] * 4
-
-
-def test_the_papers_statements_come_first_and_in_its_order_and_ours_get_no_verdict(full_run):
-    rows, order = full_run.rows("results/tables/verdicts.csv"), [item.label for item in CONTENTS]
-    papers = [row for row in rows if row["where"] != "not in the paper"]
-    places = [order.index(row["where"].replace("Equation 11", "Equations 10 and 11")) for row in papers]
-    assert (rows[: len(papers)], places) == (papers, sorted(places))
-    assert [row["verdict"] for row in rows].count("does not hold") == 1
+def test_the_verdicts(real_data, full_run):
+    rows = [row for row in full_run.rows("results/tables/verdicts.csv") if row["where"] != "not in the paper"]
+    assert {row["where"]: row["verdict"] for row in rows if row["verdict"] != "holds"} == {
+        "Section 1": "no verdict",
+        "Sections 1, 2 and 5": "holds in part",
+        "Section 3, last paragraph": "holds in part",
+        "Equation 14": "does not hold",
+        "After Table 2": "holds in part",
+        "Section 5": "holds in part",
+    }
     theirs, ours = full_run.text("results/tables/verdicts.md").split("**Our further checks**")
-    assert ("Pólya" in theirs, "Pólya" in ours, "not hold" in ours) == (False, True, False)
+    assert ("shuffled, as igraph does" in theirs, "shuffled, as igraph does" in ours, "not hold" in ours) == (
+        False,
+        True,
+        False,
+    )
 
 
 def test_the_verdict_on_prediction_follows_from_its_table(full_run):
@@ -156,4 +146,3 @@ def test_each_number_that_differs_has_a_measured_verdict(full_run):
 def test_a_cell_of_a_later_seed_names_it(full_run):
     report = full_run.text("results/report.html")
     assert "paper 1711.981<br>✓ seed 2 gives 1711.98111" in report
-    assert report.index("come back") < report.index("Our further checks") < report.index("Pólya")

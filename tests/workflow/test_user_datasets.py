@@ -251,8 +251,7 @@ def test_the_reports_in_a_browser(user_run, tmp_path, page, images, width):
             scrolled: [...page.querySelectorAll('.scroll')].filter(box => box.scrollWidth > box.clientWidth).length,
             images: images.length, broken: images.filter(image => !image.naturalWidth).length,
             deadLinks: inner.filter(href => !page.querySelector(href)).length,
-            answersEnd: page.querySelector('.answers').getBoundingClientRect().bottom,
-            counts: [...page.querySelectorAll('#verdict b')].map(count => +count.textContent)})"></iframe>"""
+            answersEnd: page.querySelector('.answers, #results').getBoundingClientRect().bottom})"></iframe>"""
     shutil.copy(user_run.folder / "results" / page, tmp_path)
     (tmp_path / "probe.html").write_text(probe % width)
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
@@ -266,17 +265,14 @@ def test_the_reports_in_a_browser(user_run, tmp_path, page, images, width):
     ]
     shown = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     found = yaml.safe_load(re.search("<body>(.*)</body>", shown)[1])
-    assert found.pop("answersEnd") < (720 if width > 400 else 1400)
-    statuses = [row["status"] for row in user_run.rows("results/verification.csv")]
-    counts = [statuses.count(status) for status in ("match", "match_in_seeds", "differs", "not_checked")]
-    counts *= page == "report.html"
+    # A data set's answers fit on the first screen, and the article's results start within the second.
+    assert found.pop("answersEnd") < (720 if width > 400 else 1400) * (2 if page == "report.html" else 1)
     assert found == {
         "overflow": 0,
         "scrolled": 0,
         "images": images,
         "broken": 0,
         "deadLinks": 0,
-        "counts": counts,
     }
 
 

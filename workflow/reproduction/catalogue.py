@@ -7,16 +7,17 @@ EXPERIMENTS = {
     "statements": Experiment(
         tables=["verdicts", "statements"],
         uses_study=True,
-        results=["consistency", "prediction"],
-        graphs=["paper/two_blocks"],
+        results=["consistency", "prediction", "burstiness"],
+        graphs=[*PAPER_NETWORKS, "paper/no_blocks_random", "paper/two_blocks", "three_blocks"],
+        studies=["corpus", "three_blocks_repeated"],
         section="statements",
     ),
     "redraws": Experiment(
         figures={
             "redraws": (
-                "The two-block graph with its edges drawn anew from the same activities. The published AIC lies "
-                "in the far tail of these realisations, and ours lies high too. The lead that the paper's argument "
-                "rests on is large in all of them."
+                "The two-block graph with its edges drawn anew from the same activities: the AIC of "
+                "its planted blocks, "
+                "and their lead over one block."
             ),
         },
         uses_study=True,
@@ -28,12 +29,12 @@ EXPERIMENTS = {
             "stability": (
                 "The AIC of every run, under the paper's convention, with the number of runs in brackets. "
                 "Each title says how often a run of the published winner has the lowest AIC against one run "
-                "of each other algorithm. On three_blocks the planted partition, which is no algorithm's, "
+                "of each other algorithm, if Louvain too is shuffled, which the paper's was not. On "
+                "three_blocks the planted partition, which is no algorithm's, "
                 "is marked too."
             ),
         },
         uses_study=True,
-        section="stability",
     ),
     "prediction": Experiment(
         tables=["prediction"],
@@ -64,9 +65,8 @@ EXPERIMENTS = {
         tables=["consistency"],
         figures={
             "consistency": (
-                "The error of the estimate as the edges grow. With the urn Ξ known it falls as one over the "
-                "root of m. With Ξ estimated from the same graph, ω converges to other values than the "
-                "planted ones, and only its cross-ratios are recovered."
+                "The error of the estimate as the edges grow: with the urn Ξ known, with Ξ estimated from the same "
+                "graph, and of the cross-ratios, which do not depend on the degrees."
             ),
         },
     ),
@@ -98,8 +98,7 @@ EXPERIMENTS = {
             "recovery": (
                 "Recovery of planted blocks as more edges ignore them: in a plain graph, in the same with each edge "
                 "repeated a lognormal number of times, "
-                "and among many small blocks. At a share of 1 there are no blocks to find. The "
-                "model's own search then returns one block, whereas the modularity methods always return several."
+                "and among many small blocks. At a share of 1 there are no blocks to find."
             ),
         },
         uses_search=True,

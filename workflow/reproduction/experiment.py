@@ -25,10 +25,12 @@ class Experiment:
         Whether it reads the paper's results as `run.study`; and whether it calls `detect`, which is compiled first.
     results
         The other experiments whose results it reads with `run.result_of(name)`.
+    studies
+        The studies that it reads with `run.results_of_study(name)`.
     shared_settings
         Top-level keys of the config that `run.settings` holds, beside the section of the experiment's name.
     section
-        Where the report shows it.
+        Where the article shows it. "beyond" is the appendix; for any other, its template places each table.
     """
 
     tables: Sequence[str] = ()
@@ -39,6 +41,7 @@ class Experiment:
     results: Sequence[str] = ()
     shared_settings: Sequence[str] = ()
     section: str = "beyond"
+    studies: Sequence[str] = ()
 
 
 def file_of(experiment: str) -> Path:

@@ -11,6 +11,7 @@ from bccm.core.comparison import LoadedGraph
 from bccm.errors import InputError, advising
 from bccm.report.analysis.partition_scores import PartitionScores
 from workflow.reproduction.fit.paper_results import PaperResults
+from workflow.reproduction.fit.study_results import StudyResults
 from workflow.reproduction.jobs.files import load_graph, read_json
 
 
@@ -21,6 +22,7 @@ class ExperimentInputs:
     name: str
     settings: dict[str, Any]
     inputs: dict[str, Any]
+    study_descriptions: dict[str, str]
 
     def _input(self, key: str, remedy: str) -> Any:
         if key not in self.inputs:
@@ -42,6 +44,12 @@ class ExperimentInputs:
             self._input(f"result_{experiment}", f"{experiment!r} is not among the results of its entry")
         )
 
+    def results_of_study(self, name: str) -> StudyResults | None:
+        """None if the config leaves that study out."""
+        if name not in self.study_descriptions:
+            return None
+        return StudyResults.read(self.study_descriptions[name], self.inputs[f"study_{name}"])
+
     def graph(self, name: str) -> LoadedGraph:
         """A data set. Its `graph` is None if it could not be downloaded."""
         return load_graph(self._input(f"graph_{name}", f"{name!r} is not among the graphs of its entry"))
@@ -60,5 +68,8 @@ class ExperimentInputs:
 
 def inputs_of(snakemake: Any) -> ExperimentInputs:
     return ExperimentInputs(
-        snakemake.params.experiment, snakemake.params.settings, dict(snakemake.input.items())
+        snakemake.params.experiment,
+        snakemake.params.settings,
+        dict(snakemake.input.items()),
+        snakemake.params.studies,
     )

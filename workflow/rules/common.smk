@@ -117,11 +117,17 @@ def inputs_of_experiment(name, script, function):
         inputs[f"graph_{graph}"] = f"results/work/{folder}/graph.npz"
     for other in entry.results:
         inputs[f"result_{other}"] = f"results/work/experiments/{other}.json"
+    for study in studies_of_experiment(name):
+        inputs[f"study_{study}"] = expand("results/work/{network}/fit.json", network=STUDIES[study].networks)
     if function != "compute" and has_compute(name):
         inputs["result"] = f"results/work/experiments/{name}.json"
     if entry.uses_search:
         inputs["compiled"] = "results/work/compiled.json"
     return inputs | (PAPER_RESULTS if entry.uses_study else {})
+
+
+def studies_of_experiment(name):
+    return {study: STUDIES[study].description for study in EXPERIMENTS[name].studies if study in STUDIES}
 
 
 def settings_of_experiment(name):

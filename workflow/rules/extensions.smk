@@ -100,6 +100,7 @@ rule experiment:
     params:
         experiment=lambda wildcards: wildcards.experiment,
         settings=lambda wildcards: settings_of_experiment(wildcards.experiment),
+        studies=lambda wildcards: studies_of_experiment(wildcards.experiment),
     script:
         "../scripts/experiment.py"
 
@@ -121,6 +122,7 @@ rule experiment_figure:
     params:
         experiment=lambda wildcards: DRAWN_BY[wildcards.figure],
         settings=lambda wildcards: settings_of_experiment(DRAWN_BY[wildcards.figure]),
+        studies=lambda wildcards: studies_of_experiment(DRAWN_BY[wildcards.figure]),
         caption=lambda wildcards: EXPERIMENTS[DRAWN_BY[wildcards.figure]].figures[wildcards.figure],
     script:
         "../scripts/experiment_figure.py"
@@ -147,32 +149,35 @@ for experiment in TABULATED:
         params:
             experiment=experiment,
             settings=settings_of_experiment(experiment),
+            studies=studies_of_experiment(experiment),
             names=list(EXPERIMENTS[experiment].tables),
         script:
             "../scripts/experiment_tables.py"
 
 
 rule report:
-    """Write the reviewer's report, once everything else is made."""
+    """Write the replication article, as Markdown and as a page, once everything else is made."""
     input:
         code("report"),
         rules.paper.input,
         rules.datasets.input,
+        rules.studies.input,
         [outputs_of_experiment(name) for name in EXPERIMENTS],
         **PAPER_RESULTS,
+        verification="results/verification.csv",
+        measurements="results/work/experiments/statements.json",
         tables=expand("results/work/tables/{name}.json", name=["paper", *TABULATED]),
-        figures=expand("figures/{figure}.png", figure=[*CAPTIONS, *DRAWN_BY]),
         user_datasets=expand(ANALYSIS["refit"], dataset=DATASETS),
-        account=ROOT / "docs/reproduction.md",
-        redraws="results/work/experiments/redraws.json",
     output:
-        "results/report.html",
+        page="results/report.html",
+        markdown="docs/reproduction.md",
     log:
         "results/logs/report.log",
     conda:
         ENVIRONMENT
     params:
         settings=lambda wildcards: yaml.safe_dump(config, sort_keys=False, allow_unicode=True),
+        studies=list(STUDIES),
         commit=lambda wildcards: working_folder.describe_commit(ROOT),
     script:
         "../scripts/report.py"

@@ -64,7 +64,6 @@ rule study_tables:
             "data_specifications", "clusters", "aic", "bic", "wins", folder="results/studies/{study}"
         ),
         labels=directory("results/studies/{study}/labels"),
-        record="results/work/studies/{study}/tables.json",
     log:
         "results/logs/studies/{study}/tables.log",
     conda:

@@ -7,7 +7,6 @@ from bccm.core.files.writing import write_text
 from bccm.core.igraph_worker import hide_matplotlib
 from workflow.reproduction.fit.study_results import StudyResults
 from workflow.reproduction.jobs.files import read_runs
-from workflow.reproduction.jobs.table_files import save_tables
 from workflow.reproduction.tables.study import scores_table, study_tables
 from workflow.reproduction.tables.study_labels import nmi_with_planted, write_labels
 
@@ -20,4 +19,5 @@ for data in study.networks:
     if runs := [path for path in snakemake.input.runs if Path(path).parts[-3] == data.name]:
         nmi.update(nmi_with_planted(data, read_runs(runs)))
 write_text(snakemake.output.scores, scores_table(study, nmi).as_csv())
-save_tables(study_tables(study), Path(snakemake.output.scores).parent, snakemake.output.record)
+for table in study_tables(study):
+    table.write(Path(snakemake.output.scores).parent)

@@ -90,12 +90,17 @@ class Table:
     def as_markdown(self) -> str:
         def marked(cell: Cell) -> str:
             stars = ("**" if cell.bold else "") + ("*" if cell.italic else "")
-            return stars + _markdown(cell.text) + stars
+            return stars + markdown_text(cell.text) + stars
 
         grid = markdown_grid(
-            list(map(_markdown, self.headers)), [list(map(marked, row)) for row in self.cells_with_references]
+            list(map(markdown_text, self.headers)),
+            [list(map(marked, row)) for row in self.cells_with_references],
         )
-        parts = [f"**{_markdown(self.title)}**\n", grid, *(f"{_markdown(note)}\n" for note in self.notes)]
+        parts = [
+            f"**{markdown_text(self.title)}**\n",
+            grid,
+            *(f"{markdown_text(note)}\n" for note in self.notes),
+        ]
         return "\n".join([*parts, self.sequel.as_markdown()] if self.sequel else parts)
 
     def as_latex(self) -> str:
@@ -125,7 +130,7 @@ def markdown_grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
-def _markdown(text: str) -> str:
+def markdown_text(text: str) -> str:
     text = " ".join(text.split()).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     # An underscore inside a word is not emphasis.
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)

@@ -55,7 +55,14 @@ class StudyResults:
                 credits.append(f"{row['name']}: {'. '.join(parts)}.")
         given = list(dict.fromkeys(name for row in study["rows"] for name in row["partitions"]))
         return cls(
-            study["name"], study["algorithms"], given, study["convention"], list(networks.values()), credits
+            study["name"],
+            study["algorithms"],
+            given,
+            study["convention"],
+            list(networks.values()),
+            credits,
+            read_with,
+            study["recipe"],
         )
 
     @property

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -62,10 +64,10 @@ def dyad_weights(activities: Floats, labels: Ints, block_weights: Floats) -> Flo
     return activities[:, None] * block_weights[np.ix_(labels - 1, labels - 1)]
 
 
-def generate(name: str, recipe: Recipe) -> Synthetic:
+def generate(name: str, recipe: Recipe, rounded: Callable[[Any], Any] = np.round) -> Synthetic:
     """Draw a graph as the paper did. This lists all dyads, so it is for a few thousand vertices at most."""
     n, stream = recipe.n_vertices, RStream(recipe.seed)
-    activities = np.round([stream.exponential() * (recipe.n_edges / n) for _ in range(n)])
+    activities = rounded([stream.exponential() * (recipe.n_edges / n) for _ in range(n)])
     if name.startswith("no_blocks"):
         activities = np.sort(activities)[::-1]
         labels = np.where(np.arange(n) < n // 2, 1, 2)

@@ -44,7 +44,16 @@ def describe_commit(root: Path) -> str:
         ).stdout.strip()
 
     try:
-        changes = git("status", "--porcelain", "--untracked-files=no", "--", ".", ":!results", ":!figures")
+        changes = git(
+            "status",
+            "--porcelain",
+            "--untracked-files=no",
+            "--",
+            ".",
+            ":!results",
+            ":!figures",
+            ":!docs/reproduction.md",
+        )
         return git("rev-parse", "HEAD") + (", with uncommitted changes" if changes else "")
     except (OSError, subprocess.CalledProcessError):
         return "unknown: not a git checkout"

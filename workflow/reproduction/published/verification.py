@@ -13,8 +13,6 @@ from workflow.reproduction.published.claims import DATA_KEYS, Claim, cell_id, re
 from workflow.reproduction.published.contents import label_of
 from workflow.reproduction.published.reruns import Place, place_among
 
-STATUSES = ("match", "match_in_seeds", "differs", "not_checked")
-
 
 class Verdict(NamedTuple):
     """`seed` is the later one that gives the number, and `place` is filled in for a number that differs."""
@@ -105,14 +103,10 @@ def _explain(name: str, value: float, claims: dict[str, Claim], study: PaperResu
     matrices = [other for other in claims if other.startswith("two_blocks.") and ".omega_" in other]
     is_same_graph = all(claims[other].holds_for(study.synthetic["values"][other]) for other in matrices)
     if name.startswith("two_blocks.") and is_same_graph:
-        return f"{note}: the block matrices of this graph match, so the paper may have scored another realisation."
+        return f"{note}: this graph's block matrices match, so the paper may have scored a slightly different one."
     return f"{note}."
 
 
 def as_table(verdicts: list[Verdict]) -> Table:
     rows = [[*verdict[:-1], *verdict.place] for verdict in verdicts]
     return Table("verification", "Every published number", [*Verdict._fields[:-1], *Place._fields], rows)
-
-
-def count_statuses(verdicts: list[Verdict]) -> dict[str, int]:
-    return {status: sum(verdict.status == status for verdict in verdicts) for status in STATUSES}

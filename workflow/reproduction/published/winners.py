@@ -13,12 +13,15 @@ def published_winners(dataset: str) -> list[str]:
     return lowest({name: claims[key].value for name, key in ids.items() if key in claims})
 
 
-def winning_share(data: Comparison, winner: str) -> float:
-    """How often one run of `winner` has the lowest AIC, ties included, against one run of each other algorithm."""
+def winning_share(data: Comparison, winner: str, key: str = "aic", shuffles_louvain: bool = False) -> float:
+    """How often one run of `winner` has the lowest score, ties included, against one run of each other algorithm.
+
+    The paper's Louvain took the vertices in order, which is our seed 0. Only if it `shuffles_louvain` do others count.
+    """
     aics = {
-        name: np.sort([run["aic"] for run in data.runs[name]])
-        for name in PAPER_ALGORITHMS
-        if name in data.runs
+        name: np.sort([run[key] for run in runs if shuffles_louvain or name != "louvain" or run["seed"] == 0])
+        for name, runs in data.runs.items()
+        if name in PAPER_ALGORITHMS
     }
     own = aics.pop(winner, None)
     if own is None:

@@ -29,6 +29,9 @@ _FIRST_SEED = (
     "Random algorithms show their first seed; results/verification.csv names any later seed that matches."
 )
 _PUBLISHED = "The values in brackets are those that the paper prints."
+_SAME_OMEGA = "The estimate of ω, the same under the paper's convention and the standard one."
+_SAME_DENSITY = "The SBM's edge densities, the same under the paper's convention and the standard one."
+COMMON_NOTES = (_CONVENTION, _FIRST_SEED, _PUBLISHED, _SAME_OMEGA, _SAME_DENSITY)
 
 
 def paper_tables(study: PaperResults[Comparison]) -> list[Table]:
@@ -186,6 +189,6 @@ def _block_matrix(study: PaperResults[Comparison], prefix: str, title: str) -> T
         ]
         for r, row in enumerate(matrix)
     ]
-    note = "The SBM's edge densities" if prefix.endswith("sbm") else "The estimate of ω"
-    note += ", the same under the paper's convention and the standard one."
+    note = _SAME_DENSITY if prefix.endswith("sbm") else _SAME_OMEGA
+    note += " Block 2 is the large one, which Figure 5 calls block 1." * (prefix == "three_blocks.planted")
     return Table(matrix_table(prefix), title, ["block", *names], rows, [note])
