@@ -105,14 +105,17 @@ def test_the_search_beats_the_papers_algorithms_on_bic(full_run):
 
 def test_the_verdicts(real_data, full_run):
     rows = [row for row in full_run.rows("results/tables/verdicts.csv") if row["where"] != "not in the paper"]
-    assert {row["where"]: row["verdict"] for row in rows if row["verdict"] != "holds"} == {
-        "Section 1": "no verdict",
-        "Sections 1, 2 and 5": "holds in part",
-        "Section 3, last paragraph": "holds in part",
-        "Equation 14": "does not hold",
-        "After Table 2": "holds in part",
-        "Section 5": "holds in part",
-    }
+    assert [(row["where"], row["verdict"]) for row in rows if row["verdict"] != "holds"] == [
+        ("Section 1", "no verdict"),
+        ("Sections 1, 2 and 5", "holds in part"),
+        ("Section 3, last paragraph", "holds in part"),
+        ("Equation 14", "does not hold"),
+        ("After Table 2", "holds in part"),
+        ("Section 5", "no verdict"),
+        ("Section 5", "holds in part"),
+        ("Section 5", "no verdict"),
+        ("Section 5", "no verdict"),
+    ]
     theirs, ours = full_run.text("results/tables/verdicts.md").split("**Our further checks**")
     assert ("shuffled, as igraph does" in theirs, "shuffled, as igraph does" in ours, "not hold" in ours) == (
         False,

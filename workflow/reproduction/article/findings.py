@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from bccm.errors import counted
 from bccm.report.analysis.partition_scores import PartitionScores
 from bccm.report.tables.table import Table
 from workflow.reproduction.fit.paper_results import PaperResults
 from workflow.reproduction.published.reruns import ENOUGH_RERUNS
-from workflow.reproduction.statements.statement import VERDICTS, Statement
+from workflow.reproduction.statements.statement import VERDICTS, Statement, listed
 
 # A row of verification.csv.
 Number = dict[str, str]
@@ -43,6 +44,17 @@ class Findings:
     def verdict_counts(self) -> dict[str, int]:
         counts = Counter(each.verdict for each in self.statements.values())
         return {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
+
+    @property
+    def seeds_of_networks(self) -> str:
+        """How many seeds each random algorithm has on a real network, in words."""
+        seeds = {
+            name: len(runs)
+            for data in self.paper.networks
+            for name, runs in data.runs.items()
+            if name in ("infomap", "label_prop", "spinglass")
+        }
+        return listed(f"{counted(n, 'seed')} for {name}" for name, n in seeds.items()) if seeds else "seeds"
 
     def count(self, status: str, start: str = "") -> int:
         """How many of the printed numbers, or of those whose ids `start` so, have this status."""

@@ -54,6 +54,8 @@ def _search_table(study: PaperResults[PartitionScores]) -> Table:
         "Standard convention, first seed. Each graph's first row is the paper's algorithm with the lowest BIC. "
         "The best scores are bold. BIC and description length are those of Wallenius' urn, and reward blocks that "
         "only follow the overdispersion of the counts. "
+        "A row of bccm is the model's own search, by the criterion in brackets: mdl is the description length, and the "
+        "evidence is the probability of graph and labels, with ω integrated out. "
         "The searches are heuristic, and one may beat another on its own criterion."
     )
     return Table(

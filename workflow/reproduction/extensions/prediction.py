@@ -97,7 +97,7 @@ def tables(run: ExperimentInputs) -> Iterator[Table]:
         f"algorithm ran anew in each of {run.settings['folds']} folds"
         f"{f', and the figures are means over {repeats} seeds' if repeats > 1 else ''}. "
         "The gap is that gain less the bold one, on the same pairs. The counts are "
-        "scored under Pólya's urn, since all five networks are overdispersed.",
+        "scored under Pólya's urn, which allows for overdispersion.",
         *run.study.absences,
     ]
     yield Table("prediction", "AIC and BIC beside the prediction of hidden pairs", columns, rows, notes)

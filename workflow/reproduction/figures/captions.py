@@ -17,8 +17,8 @@ CAPTIONS = {
     "three_blocks": (
         "The graph with three planted blocks, numbered and coloured as in the paper. Both layouts "
         "are ours, and neither "
-        "is told the blocks. Each title says how many pairs of an orange and a purple vertex lie in order along the "
-        "best direction; chance gives a little over half."
+        "is told the blocks. Each title says how well a straight line parts the orange vertices from the purple ones: "
+        "100% is fully, and chance gives a little over 50%."
     ),
     "USairports": (
         "The largest component of USairports under each algorithm's partition, from the lowest AIC at the top left to "

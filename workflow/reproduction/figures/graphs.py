@@ -94,7 +94,7 @@ def three_blocks(graph: Multigraph | None, layouts: dict[str, Any]) -> Figure:
         (spectral, "spectral", "(b) spectral view"),
     ):
         set_title(
-            axes, f"{title}\norange and purple in order: {separation(positions[name], labels):.0%} of pairs"
+            axes, f"{title}\nseparation of orange and purple: {separation(positions[name], labels):.0%}"
         )
     return figure
 

@@ -9,20 +9,22 @@ from typing import Any
 import numpy as np
 
 from bccm.core.comparison import Comparison, lowest
+from bccm.errors import counted
 from bccm.options import INFORMATION_CRITERIA
-from bccm.report.analysis.partition_scores import PAPER, PartitionScores
+from bccm.report.analysis.partition_scores import PAPER, STANDARD, PartitionScores
 from workflow.reproduction.experiment_inputs import ExperimentInputs
 from workflow.reproduction.fit.paper_results import PaperResults
 from workflow.reproduction.fit.study_results import StudyResults
 from workflow.reproduction.libraries import unlocked_igraph
 from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 from workflow.reproduction.published.winners import published_winners, winning_share
-from workflow.reproduction.statements.measurements import N_FLIPS, N_HUBS, keeps_level
+from workflow.reproduction.statements.measurements import FLIPPED, N_FLIPS, N_HUBS, keeps_level
 from workflow.reproduction.statements.statement import (
     BY_SEED,
     CLOSE,
     FAILS,
     IN_PART,
+    NO_VERDICT,
     UNCHECKED,
     Statement,
     by_seeds,
@@ -32,8 +34,6 @@ from workflow.reproduction.statements.statement import (
 )
 
 _ORDER_OF_FIGURE_6 = ["louvain", "fast_greedy", "infomap", "label_prop"]
-# A number of blocks is no summary of a network if it leaves fewer vertices than this to a block.
-_SMALLEST_MEAN_BLOCK = 4
 
 
 def statements(run: ExperimentInputs) -> Iterator[Statement]:
@@ -56,6 +56,14 @@ def statements(run: ExperimentInputs) -> Iterator[Statement]:
     )
     yield _number_of_blocks(study).unless(*study.absences)
     yield _likelihood_ratio(run).unless(*study.absences)
+    yield _description_length(study.graphs["three_blocks"])
+    yield Statement(
+        "The model can be extended by properties of vertices or edges",
+        NO_VERDICT,
+        "The paper refers to other work for this, and we have not tried it.",
+        "Section 5",
+        "covariates",
+    )
 
 
 def _figure_6(data: PartitionScores, hubs: dict[str, int] | None) -> Iterator[Statement]:
@@ -88,7 +96,8 @@ def _figure_6(data: PartitionScores, hubs: dict[str, int] | None) -> Iterator[St
     yield apart._replace(
         verdict=verdict_of(counts == sorted(counts, reverse=True) and counts[0] > counts[-1]),
         evidence=f"From the lowest AIC to the highest, the {N_HUBS} airports of the highest out-degree lie in "
-        f"{listed(map(str, counts))} blocks.",
+        f"{listed(map(str, counts))} blocks. The paper sees three blocks in the largest cluster of its picture; that "
+        "depends on the layout, and we do not judge it.",
     ).unless(_without_paper_louvain(data))
 
 
@@ -137,12 +146,18 @@ def _all_winners(study: PaperResults[PartitionScores]) -> Statement:
     if obstacles := [one.evidence for one in each if one.verdict == UNCHECKED]:
         return statement.unless(*obstacles)
     verdicts = {one.verdict for one in each}
+    others = [
+        data.name
+        for data in study.networks
+        if published_winners(data.name)[0] not in lowest(data.column("aic", PAPER_ALGORITHMS))
+    ]
     shares = (f"{_share_of_winner(data):.0%} on {data.name}" for data in study.networks)
     return statement._replace(
         verdict=verdicts.pop() if len(verdicts) == 1 else IN_PART if FAILS in verdicts else BY_SEED,
         evidence="With Louvain's vertices in order, as in the paper, the printed winner is best or "
         f"tied for {listed(shares)} "
-        "of the combinations of seeds, by AIC and by BIC.",
+        "of the combinations of seeds, by AIC and by BIC."
+        + (f" The table's first seed is one of the exceptions on {listed(others)}." if others else ""),
     )
 
 
@@ -187,17 +202,16 @@ def _tally(networks: Iterable[Comparison]) -> tuple[int, int, int]:
 
 
 def _number_of_blocks(study: PaperResults[PartitionScores]) -> Statement:
-    found = {
-        data.name: (data.fits["bccm_bic"]["blocks"], data.graph["n_vertices"])
+    found = [
+        f"{data.fits['bccm_bic']['blocks']} for the {data.graph['n_vertices']} vertices of {data.name}"
         for data in study.networks
         if data.graph
-    }
+    ]
     return Statement(
         "Model selection gives the optimal number of blocks of a real network",
-        verdict_of(*(n >= _SMALLEST_MEAN_BLOCK * blocks for blocks, n in found.values())),
-        "Searched freely for the lowest standard BIC, the blocks number "
-        f"{listed(f'{blocks} for the {n} vertices of {name}' for name, (blocks, n) in found.items())}. "
-        f"No true number is known; we take fewer than {_SMALLEST_MEAN_BLOCK} vertices to a block as no answer.",
+        NO_VERDICT,
+        "No true number is known, and the paper gives no search. Our own, for the lowest standard BIC, "
+        f"finds {listed(found)}.",
         "Section 5",
         "number_of_blocks",
     )
@@ -213,9 +227,25 @@ def _likelihood_ratio(run: ExperimentInputs) -> Statement:
     return Statement(
         "Likelihood-ratio tests tell whether blocks are significant",
         verdict_of(keeps_level(n_independent, N_FLIPS), keeps_level(n_real, n_tried)),
-        f"Labels drawn at random are significant at 5% in {n_independent} of {N_FLIPS} graphs from "
+        f"Labels drawn at random are significant at 5% in {n_independent} of {N_FLIPS} graphs of "
+        f"{FLIPPED['vertices']} vertices from "
         "the paper's generator, "
         f"and in {n_real} of {n_tried} tries on its real networks. The p-values come from samples of the null model.",
         "Section 5",
         "likelihood_ratio",
     ).unless(None if n_tried >= 20 else "The config has too few coin flips under burstiness.")
+
+
+def _description_length(data: PartitionScores) -> Statement:
+    lengths = data.values(STANDARD, "description_length", [*PAPER_ALGORITHMS, "planted"])
+    best = lowest(lengths)[0]
+    blocks = f"the {counted(data.fits[best]['blocks'], 'block')} of {best}"
+    return Statement(
+        "The description length can compare block structures too",
+        NO_VERDICT,
+        "The paper defines none. Ours adds the cost of the labels to half the standard BIC. Among "
+        "the partitions of the "
+        f"three-block graph it selects {'the planted blocks' if best == 'planted' else blocks}.",
+        "Section 5",
+        "description_length",
+    )

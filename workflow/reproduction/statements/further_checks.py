@@ -36,12 +36,12 @@ def further_checks(run: ExperimentInputs) -> tuple[list[Statement], list[Stateme
         _beyond_the_given_set(study.graphs["three_blocks"]),
         _order_of_vertices(study),
         _commonest_answer(
-            "Do the winners of Table 3 stay the same under Pólya's urn, which allows for overdispersion?",
+            "Do our first seed's winners of Table 3 stay the same under Pólya's urn, which allows for overdispersion?",
             under_polya,
             _changes_by_criterion(study) + _largest_climb(study),
         )._replace(key="polya"),
         _commonest_answer(
-            "Do those winners also predict hidden pairs best?", predicting, _who_predicts_best(held_out)
+            "Do the printed winners also predict hidden pairs best?", predicting, _who_predicts_best(held_out)
         ),
     ]
     return short, [*short[:3], *under_polya.values(), *predicting.values()]
@@ -54,7 +54,7 @@ def _beyond_the_given_set(data: PartitionScores) -> Statement:
         "Does a free search find a partition of the three-block graph that beats the planted one?",
         YES if max(gaps) < -1e-5 else NO,
         f"Our search by BIC finds {counted(found['blocks'], 'block')}, at {gaps[0]:+,.0f} from the planted AIC and "
-        f"{gaps[1]:+,.0f} from its BIC. Neither criterion pays for the labels.",
+        f"{gaps[1]:+,.0f} from its BIC. Neither criterion penalises the choice of labels.",
         _OURS,
     )
 

@@ -24,6 +24,7 @@ from workflow.reproduction.load.paper_networks import PAPER_ALGORITHMS
 
 N_SAMPLES, N_FLIPS, N_HUBS = 100, 100, 20
 LARGE = {"vertices": 100_000, "edges": 1_000_000, "blocks": 100}
+FLIPPED = {"vertices": 50, "edges": 2000}
 # The weights between two blocks that have the weight 1 inside.
 CONTRASTS = (1, 0.5, 0.1)
 
@@ -155,7 +156,7 @@ def _coin_flips_on_independent_edges() -> dict[str, int]:
     """How often the likelihood-ratio test takes labels by coin flip for real, on graphs from the paper's generator."""
     rng, n_rejected = np.random.default_rng(0), 0
     for number in range(N_FLIPS):
-        graph = planted_graph([50], [[1]], 2000, number=number)[0]
+        graph = planted_graph([FLIPPED["vertices"]], [[1]], FLIPPED["edges"], number=number)[0]
         flipped = fit(graph, rng.permutation(alternating_labels(graph.n_vertices)))
         n_rejected += lr_test(fit(graph), flipped, rng, n_samples=19, cores=1, progress=False).p_value <= 0.05
     return {"n_rejected": n_rejected, "keeps_level": keeps_level(n_rejected, N_FLIPS)}

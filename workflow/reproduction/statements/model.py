@@ -51,10 +51,11 @@ def statements(run: ExperimentInputs) -> Iterator[Statement]:
 def _large_graphs(bytes_an_edge: float | None) -> Statement:
     is_small = bytes_an_edge is not None and bytes_an_edge < _BYTES_AN_EDGE
     return Statement(
-        "The model can be fitted to large graphs, without simulation",
+        "The estimate grows only with the square of the blocks, so large graphs can be fitted without simulation",
         verdict_of(is_small),
         "An exact fit of {vertices:,} vertices, {edges:,} edges and {blocks} blocks ".format(**LARGE)
-        + f"{'takes' if is_small else 'does not end in'} less than {_BYTES_AN_EDGE:,} bytes an edge.",
+        + f"{'takes' if is_small else 'does not end in'} less than {_BYTES_AN_EDGE:,} bytes an edge. "
+        "It has one ω for each pair of blocks, and lists no dyads.",
         "Abstract; Section 3",
         "large_graphs",
     )

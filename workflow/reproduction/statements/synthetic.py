@@ -141,7 +141,12 @@ def _three_blocks(study: PaperResults[PartitionScores]) -> Iterator[Statement]:
         "three_blocks",
     )
     gaps = [fits["alternating"][key] - fits["planted"][key] for key in INFORMATION_CRITERIA]
-    evidence = "Two blocks are {:+,.0f} from the planted AIC and {:+,.0f} from its BIC.".format(*gaps)
+    evidence = (
+        f"The paper's two blocks are {gaps[0]:+,.0f} from the planted AIC and {gaps[1]:+,.0f} from its BIC. The "
+        f"{fits['fast_greedy']['blocks']} of fast_greedy are "
+        f"{fits['fast_greedy']['aic'] - fits['planted']['aic']:+,.0f} "
+        "from that AIC."
+    )
     yield Statement(
         "AIC and BIC prefer the three planted blocks to two",
         verdict_of(*(gap > 0 for gap in gaps)),
@@ -164,7 +169,8 @@ def _table_2(study: PaperResults[PartitionScores]) -> Iterator[Statement]:
         verdict_of(
             not n_exact, sorted(np.sign([each - 3 for each in blocks.values()])) == [-1, -1, -1, 1, 1]
         ),
-        f"{n_exact or 'None'} of {len(runs):,} runs find them. On the first seed, "
+        f"{n_exact or 'None'} of {len(runs):,} runs find them, {len(data.runs.get('spinglass', ()))} "
+        "of the runs being spinglass's. On the first seed, "
         f"{listed(f'{name} finds {count}' for name, count in blocks.items())}.",
         "Table 2",
         "none_finds",
