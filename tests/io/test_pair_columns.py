@@ -15,7 +15,7 @@ from bccm import InputError, InputWarning
 from bccm.cli import main
 from bccm.core.comparison import LoadedGraph
 from bccm.estimation.covariates import parse_covariates
-from workflow.reproduction.jobs.files import load_graph, save_graph
+from workflow.reproduction.jobs.files import load_graph, save_graphs
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning", "ignore::bccm.errors.FitWarning")
 OPTIONS = {"directed": True, "unit": 0.5, "unlisted": "unobserved"}
@@ -78,7 +78,7 @@ def test_the_columns_follow_the_graph(tmp_path, trade, form):
     labels = {name: None if name == "c" else 0 for name in graph.names}
     assert estimates(graph, labels=labels, missing="drop").to_numpy() == expected
     part = graph.subgraph(graph.names != "c")
-    save_graph(str(tmp_path / "g.npz"), LoadedGraph("trade", "", part))
+    save_graphs(str(tmp_path / "g.npz"), LoadedGraph("trade", "", part))
     stored = load_graph(str(tmp_path / "g.npz")).graph
     assert (stored.unit, stored.amounts.tolist()) == (0.5, part.amounts.tolist())
     for other in (

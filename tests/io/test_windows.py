@@ -16,8 +16,7 @@ from bccm import InputError, InputWarning
 from bccm.cli import main
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.loading import load
-from workflow.reproduction.config.checking import settle_config
-from workflow.reproduction.config.schema import config_schema, read_defaults
+from workflow.reproduction.config.checking import checked_config
 
 pytestmark = pytest.mark.filterwarnings("error::bccm.errors.InputWarning", "ignore::bccm.errors.FitWarning")
 ROOT = Path(__file__).parent.parent.parent
@@ -210,6 +209,6 @@ def test_flags_and_the_dates_of_a_config(tmp_path, capsys):
         "{directed: true, unit: 5e-1, time: when, start: 2024-03-03, end: 2024-03-10 00:00:00}"
     )
     given = {"datasets": {"week": entry | {"path": str(path)}}}
-    config = settle_config(read_defaults(), given, config_schema(), lambda _: ())
+    config = checked_config(given)
     graph = load(Dataset.from_entry("week", config["datasets"]["week"], 0)).graph
     assert named_counts(graph) == dict.fromkeys(INSIDE, 2)
