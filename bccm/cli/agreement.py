@@ -9,6 +9,7 @@ import bccm
 from bccm.cli.output import Result
 from bccm.errors import InputError, errors_at
 from bccm.estimation.two_partitions import vertices_of
+from bccm.io.tables.label_files import labels_in_file
 from bccm.model.model_file import is_saved_model
 
 
@@ -23,9 +24,7 @@ def run_agree(arguments: Namespace) -> Result:
     graph = next(map(vertices_of, models.values()), None)
     partitions, titles = [], []
     for path, column in zip(paths, (columns[0], columns[-1]), strict=True):
-        partitions.append(
-            models.get(path) or bccm.read_labels(path, graph, column=column, allow_missing=True, **options)
-        )
+        partitions.append(models.get(path) or labels_in_file(path, graph, column=column, **options))
         titles.append(f"{path} ({column})" if column and path not in models else path)
     with errors_at(" and ".join(paths)):
         result = bccm.agree(*partitions)

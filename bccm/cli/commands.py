@@ -61,7 +61,7 @@ def run_fit(arguments: Namespace) -> Result:
     result = _model_result(model, arguments.save, selection=selection.reset_index().to_dict("records"))
     shown = selection.to_string(
         float_format="{:,.4g}".format,
-        formatters=dict.fromkeys(selection.columns[:4], "{:,.2f}".format),
+        formatters=dict.fromkeys(selection.columns[:4], "{:z,.2f}".format),
         na_rep="",
         index_names=False,
     )
@@ -102,7 +102,7 @@ def run_compare(arguments: Namespace) -> Result:
     if arguments.cross_validate:
         table, text = with_held_out(arguments, graph, given, table)
     else:
-        text = table.reset_index().to_string(index=False, float_format="{:,.2f}".format)
+        text = table.reset_index().to_string(index=False, float_format="{:z,.2f}".format)
     lines, records = [text], table.reset_index().to_dict("records")
     for name, note in skipped.items():
         lines.append(f"{name}: NA, {note}")

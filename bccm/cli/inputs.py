@@ -16,7 +16,7 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.loading import load_model
 from bccm.io.reading import read_graph
-from bccm.io.tables.label_files import read_labels
+from bccm.io.tables.label_files import labels_in_file
 from bccm.io.writing import GRAPHS, TABLES, check_written_as
 from bccm.model.bccm import BCCM
 from bccm.model.model_file import is_saved_model
@@ -106,15 +106,15 @@ def labels_of(
     if path is None:
         is_in_vertex_table = arguments.vertices is not None and not arguments.labels and attribute is None
         return (column or columns[0]) if is_in_vertex_table else attribute
-    return read_labels(
+    return labels_in_file(
         path,
         graph,
+        getattr(arguments, "missing", None) or "error",
         column=column or columns[0],
         vertex_column=arguments.vertex_column,
         encoding=arguments.encoding,
         sheet=arguments.label_sheet,
         format=arguments.label_format,
-        allow_missing=True,
     )
 
 

@@ -100,7 +100,7 @@ def _prediction(model: Any, graph: Multigraph, arguments: Namespace) -> Result:
 def _probability(model: BCCM, graph: Multigraph, _: Namespace) -> Result:
     value = model.with_edges(graph.n_edges).log_probability(graph, model.likelihood)
     is_possible = value > float("-inf")
-    text = f"log-probability {value:,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
+    text = f"log-probability {value:z,.3f} ({model.likelihood}, given its {graph.n_edges:,} edges)"
     if not is_possible:
         text = "the model cannot give this graph, which has edges where the fit allows none, or allows fewer."
     return Result(

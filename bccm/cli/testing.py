@@ -196,7 +196,7 @@ def _null_model(arguments: Namespace, model: FittedBCCM) -> FittedBCCM:
 
 
 def _format_number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
 
 
 def _table_result(

@@ -10,7 +10,7 @@ import numpy as np
 from bccm.core.classes import Classes
 from bccm.core.graph.partition import Partition
 from bccm.core.numerics.arrays import Floats, Ints, look_up
-from bccm.errors import InputError
+from bccm.errors import InputError, counted
 
 # The smallest positive ω, relative to the largest. Products of a propensity and a stopping time must stay
 # inside the range of a float.
@@ -43,7 +43,7 @@ class Propensities:
         except (TypeError, ValueError) as error:
             raise InputError(f"omega must be a matrix of numbers: {error}") from None
         if values.shape != (size, size):
-            raise InputError(f"omega has shape {values.shape}, but the labels name {size} blocks")
+            raise InputError(f"omega has shape {values.shape}, but the labels name {counted(size, 'block')}")
         matrix = sparse.coo_array(values, dtype=float, copy=True)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()

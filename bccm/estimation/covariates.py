@@ -16,7 +16,7 @@ from bccm.errors import InputError, errors_at, option
 from bccm.estimation.identification import absorbed_by_degrees, unusable
 from bccm.io.dyad_values import column_values, dyad_values, warn_of_left_out, warn_of_unequal_rows
 from bccm.io.inputs import as_labels
-from bccm.io.labels.forms import are_missing, values_by_vertex
+from bccm.io.labels.forms import are_missing, marker_note, values_by_vertex, warn_of_marker
 from bccm.io.tables.numbers import real_numbers
 from bccm.model.covariates.dyad_sums import MAX_PAIRS
 from bccm.model.covariates.terms import Term, Terms
@@ -179,13 +179,17 @@ def parse_covariates(covariates: Any) -> dict[str, Covariate]:
     return found
 
 
-def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate]) -> dict[str, Any]:
+def vertex_values(graph: Multigraph, covariates: Mapping[str, Covariate], missing: str) -> dict[str, Any]:
     """The values of each covariate that has one for each vertex, in vertex order and with None where missing."""
     found = {}
     for name, term in covariates.items():
         if term.kind in VERTEX_TERMS:
             with errors_at(f"the term {name!r}"):
-                values = values_by_vertex(graph, as_labels(term.values, graph), term.kind == "same")
+                # Among numbers, NA can be no name.
+                given = as_labels(term.values, graph, missing if term.kind == "same" else "drop")
+                values = values_by_vertex(graph, given, term.kind == "same")
+                if term.kind == "same" and missing != "error":
+                    warn_of_marker(graph, given)
                 if (is_absent := are_missing(values)).all():
                     raise InputError("no vertex has a value; values are matched to vertices by name")
             if graph.sides is not None and term.kind in ("sender", "receiver"):
@@ -225,7 +229,9 @@ def build_terms(
                 kept_values = values[name][kept]
                 if graph.n_vertices > len(kept):
                     kept_values = np.append(kept_values, np.full(graph.n_vertices - len(kept), None))
-                numbers, offset = _as_numbers(graph, term.kind, kept_values, is_needed, missing)
+                numbers, offset = _as_numbers(
+                    graph, term.kind, kept_values, is_needed, missing, marker_note(given, term.values)
+                )
                 terms.append(Term(name, term.kind, numbers, offset=offset))
                 continue
             if term.kind == "reciprocity":
@@ -288,7 +294,9 @@ def _centred(
     return rows[row_index], columns[column_index], matrix[row_index, column_index], median
 
 
-def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str) -> tuple[Any, float]:
+def _as_numbers(
+    graph: Multigraph, kind: str, values: Any, is_needed: Any, missing: str, note: str
+) -> tuple[Any, float]:
     """The vertices' values, as codes for the kind "same" and else as floats; and the offset that this gives x."""
     import pandas as pd
 
@@ -298,7 +306,7 @@ def _as_numbers(graph: Multigraph, kind: str, values: Any, is_needed: Any, missi
         if kind == "same":
             advice += f", or {option('missing', 'block')} to make them a category of their own"
         raise InputError(
-            f"vertex {graph.vertex_name(int((is_absent & is_needed).argmax()))!r} has no value; {advice}"
+            f"vertex {graph.vertex_name(int((is_absent & is_needed).argmax()))!r} has no value; {advice}{note}"
         )
     if kind == "same":
         codes = pd.factorize(values)[0] + 1

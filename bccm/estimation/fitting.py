@@ -59,8 +59,8 @@ def prepare_input(
     covariates = parse_covariates(covariates)
     check_has_edges(given)
     check_blocks(given, fit_options.blocks)
-    values = vertex_values(given, covariates)
-    labellings = {name: as_labels(labels, given) for name, labels in labellings.items()}
+    values = vertex_values(given, covariates, missing)
+    labellings = {name: as_labels(labels, given, missing) for name, labels in labellings.items()}
     graph, partitions, kept = partition_kept(given, labellings, missing, values.values())
     check_has_edges(graph)
     terms = build_terms(given, kept, graph, covariates, values, fit_options.degrees, missing)
@@ -117,8 +117,9 @@ def fit(
         A `Multigraph`, or anything that `as_graph` takes.
     labels
         The block of each vertex: a sequence in vertex order, a mapping or Series by vertex name, the name
-        of a vertex attribute, an igraph clustering, or a list of sets of vertices. Names that the graph
-        lacks become isolated vertices. None puts all in one block, which is the plain configuration model.
+        of a vertex attribute, an igraph clustering, or the groups of vertices in a list or by their labels.
+        A clustering is matched by name if both graphs have names. Names that the graph lacks become isolated
+        vertices. None puts all in one block, which is the plain configuration model.
     blocks
         Which dyads share a propensity. "symmetric" has one for each unordered pair of blocks, and "directed" for each
         ordered pair. "homophily" has one inside all blocks, and "in_block" one inside each; both have one more for all

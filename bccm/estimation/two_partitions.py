@@ -10,12 +10,18 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
-from bccm.errors import InputError
+from bccm.errors import InputError, counted
 from bccm.estimation.agreement import agreement_on_sides, share_in_commonest
 from bccm.estimation.fitted import FittedBCCM
 from bccm.io.inputs import as_labels
-from bccm.io.labels.forms import are_missing, as_sequence_or_dict, in_vertex_order
-from bccm.io.tables.label_files import read_labels
+from bccm.io.labels.forms import (
+    are_groups,
+    are_missing,
+    as_sequence_or_dict,
+    in_vertex_order,
+    vertex_names_of,
+)
+from bccm.io.tables.label_files import FileLabels, labels_in_file
 from bccm.io.vertex_names import first_few, with_sides
 from bccm.model.bccm import BCCM
 
@@ -51,8 +57,9 @@ class PartitionAgreement:
     def in_words(self, first: str = "the first", second: str = "the second") -> str:
         inside, largest = self.share_in_commonest, self.share_in_largest
         lines = [
-            f"On {self.vertices:,} shared vertices, in {self.blocks[0]:,} and {self.blocks[1]:,} blocks: adjusted Rand "
-            f"{self.adjusted_rand:z.3f} (1 if equal, 0 by chance), NMI {self.nmi:.3f}.",
+            f"On {self.vertices:,} shared vertices, in {self.blocks[0]:,} and "
+            f"{counted(self.blocks[1], 'block')}: adjusted Rand "
+            f"{self.adjusted_rand:z.3f} (1 if equal, 0 by chance), NMI {self.nmi:z.3f}.",
             f"Guessing a vertex's second block from its first is right for {inside[0]:.0%} of them, where always "
             f"guessing the largest gets {largest[0]:.0%}.",
             f"Guessing the first from the second is right for {inside[1]:.0%}, against {largest[1]:.0%}.",
@@ -101,6 +108,17 @@ def agree(first: Any, second: Any) -> PartitionAgreement:
     1.0
     """
     model = next((each for each in (first, second) if isinstance(each, BCCM)), None)
+    # Beside a sequence, or a clustering without names, the order is all that the two share.
+    if all(
+        vertex_names_of(each) or not (_is_sequence(each) or hasattr(each, "membership"))
+        for each in (first, second)
+    ):
+        first, second = (
+            dict(zip(names, each.membership, strict=True))
+            if model is None and (names := vertex_names_of(each))
+            else each
+            for each in (first, second)
+        )
     if _is_sequence(first) and _is_sequence(second) and len(first) != len(second):
         raise InputError(f"the two sequences have {len(first):,} and {len(second):,} labels")
     both = [
@@ -128,8 +146,8 @@ def agree(first: Any, second: Any) -> PartitionAgreement:
 
 def _is_sequence(labels: Any) -> bool:
     """Whether there is one label for each vertex, and not one set of vertices for each block."""
-    return isinstance(labels, list | tuple | np.ndarray) and not isinstance(
-        next(iter(labels), None), set | frozenset | list
+    return isinstance(labels, list | tuple | np.ndarray) and not are_groups(
+        Multigraph.from_edges([], []), list(labels)
     )
 
 
@@ -162,10 +180,10 @@ def _of_labels(labels: Any, model: BCCM | None) -> _Labels:
             )
     else:
         if isinstance(labels, str | os.PathLike):
-            labels = read_labels(labels, allow_missing=True)
+            labels = labels_in_file(labels)
         found = (
             labels
-            if isinstance(labels, dict)
+            if isinstance(labels, FileLabels)
             else as_sequence_or_dict(Multigraph.from_edges([], []), labels, "error")
         )
         found = found if isinstance(found, dict) else dict(enumerate(found))

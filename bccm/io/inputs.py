@@ -75,10 +75,10 @@ def as_graph_of_kind(data: Any, directed: bool, two_mode: bool) -> Multigraph:
     )
 
 
-def as_labels(labels: Any, graph: Multigraph) -> Any:
+def as_labels(labels: Any, graph: Multigraph, missing: str = "error") -> Any:
     """Read the labels if they are a `Path`. Any other form is returned as it is; text names a vertex attribute."""
     if not isinstance(labels, os.PathLike):
         return labels
-    from bccm.io.tables.label_files import read_labels
+    from bccm.io.tables.label_files import labels_in_file
 
-    return read_labels(labels, graph, allow_missing=True)
+    return labels_in_file(labels, graph, missing)

@@ -36,6 +36,11 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
         return _from_networkx(data, options)
     if "pandas" in libraries and hasattr(data, "columns"):
         return _from_pandas(data, options)
+    if _are_rows_of_edges(data, options):
+        import pandas as pd
+
+        rows = pd.DataFrame(data).convert_dtypes()
+        return _from_pandas(rows.set_axis(["source", "target", "count"][: rows.shape[1]], axis=1), options)
     if libraries & {"numpy", "scipy"} and hasattr(data, "ndim"):
         options.check_for(ARRAY)
         return graph_from_matrix(data, options)
@@ -43,6 +48,20 @@ def graph_from_object(data: Any, options: ReadOptions) -> Multigraph:
         f"cannot take a {type(data).__name__} as a graph; give a Multigraph, an igraph or networkx graph, "
         "a numpy or scipy matrix, a pandas edge list or a path"
     )
+
+
+def _are_rows_of_edges(data: Any, options: ReadOptions) -> bool:
+    """Whether an array, or a list of tuples, has a row (source, target) or (source, target, count) for each edge."""
+    if isinstance(data, list):
+        return {len(row) if isinstance(row, tuple) else 0 for row in data} in ({2}, {3})
+    if type(data) is not np.ndarray or data.ndim != 2 or data.shape[1] not in (2, 3):
+        return False
+    if options.format == "edgelist" or data.dtype.kind == "U":
+        return True
+    # Anything else could be a matrix, of one mode or of two.
+    is_whole = data.dtype.kind == "O" or not (data[:, :2] % 1).any()
+    has_zero_counts = (data[:, 2:] == 0).any() or (data.shape[1] == 2 and set(data.flat) <= {0, 1})
+    return is_whole and not (options.two_mode or len(data) <= data.shape[1] or has_zero_counts)
 
 
 def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
@@ -85,7 +104,9 @@ def _from_multigraph(graph: Multigraph, options: ReadOptions) -> Multigraph:
     if options.self_loops is None and not (options.two_mode or options.drop_loops):
         options = replace(options, self_loops=graph.self_loops)
     converted = assemble(without_loops(parts, options), options, names_are_distinct=True)
-    return changed(converted, pair_table=table, file_order=file_order, end_titles=graph.end_titles)
+    return changed(
+        converted, pair_table=table, file_order=file_order, end_titles=graph.end_titles, markers=graph.markers
+    )
 
 
 def _from_igraph(graph: Any, options: ReadOptions) -> Multigraph:

@@ -15,6 +15,7 @@ from bccm.errors import InputError, errors_at, option
 from bccm.io.assembly.choosing import choose_network
 from bccm.io.bytes.archives import GRAPH_SUFFIXES, Member, data_members, read_members, without_copies
 from bccm.io.bytes.decoding import undecoded_head
+from bccm.io.tables.cells import listing
 from bccm.io.tables.vertex_tables import VERTEX_FILE, with_vertex_table, with_vertices
 from bccm.options import FORMATS, ReadOptions, takes_read_options
 
@@ -119,8 +120,7 @@ def _with_other_members(
             place = f"{options.path}: {table.name}"
             graph = with_vertex_table(graph, table.data, table.suffix, place, options.encoding)
     if unread := [each.name for each in others if each not in tables]:
-        more = f" and {len(unread) - 12:,} more" if len(unread) > 12 else ""
-        graph = with_note(graph, f"not read: {', '.join(unread[:12])}{more}")
+        graph = with_note(graph, f"not read: {listing(unread, 12, str)}")
     return graph
 
 

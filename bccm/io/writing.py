@@ -31,7 +31,9 @@ def frame_text(frame: pd.DataFrame, delimiter: str = ",") -> str:
     """A DataFrame as CSV, with its titles and without its index."""
     from itertools import chain
 
-    return csv_text(chain([frame.columns], frame.itertuples(index=False)), delimiter)
+    return csv_text(
+        chain([frame.columns], frame.itertuples(index=False)), delimiter, "vertex" in frame.columns
+    )
 
 
 TABLES, GRAPHS = (".csv", ".tsv"), (".graphml", ".gexf")

@@ -67,10 +67,10 @@ def test_bad_label_files(labels, text, message):
         bccm.fit(GRAPH, labels(text))
 
 
-def test_label_column_and_missing_marks(labels):
+def test_label_column_and_empty_labels(labels):
     assert labels("name,team,floor\nz,y,1\n", column="floor") == {"z": "1"}
-    with pytest.raises(InputError, match="line 1: vertex 'z' has no label"):
-        labels("z,NA\n7,EU\n")
+    with pytest.raises(InputError, match="line 2: vertex 'z' has no label"):
+        labels("name,team\nz,\n7,EU\n")
 
 
 def test_every_kind_of_graph_and_labels_gives_the_same_fit():

@@ -202,9 +202,7 @@ def test_thousands(cells, right):
 
 def test_an_array_of_ends():
     array = np.array([[0, 1, 2, 0], [1, 2, 3, 2]])
-    with pytest.raises(
-        InputError, match="two ends of each edge, so make those the columns of a pandas DataFrame"
-    ):
+    with pytest.raises(InputError, match="If it lists edges, give each a row"):
         bccm.as_graph(array)
 
 

@@ -12,6 +12,12 @@ import numpy as np
 
 CODE_FENCE = "```"  # Stands above and below a table that was copied from Markdown.
 COMMENT_MARKS = ("#", "%", "//", CODE_FENCE)
+# What programs write for a missing value, and spreadsheets for one that they could not compute.
+MISSING_MARKS = frozenset({"NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"})
+ERROR_MARKS = frozenset(
+    {"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
+)
+MARKS = MISSING_MARKS | ERROR_MARKS
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
 
 
@@ -35,8 +41,11 @@ def escape_formula(text: str) -> str:
     return f"'{text}" if FORMULA.match(text) and not is_number(text) else text
 
 
-def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
-    """Rows of cells as CSV, with text that looks like a formula escaped, and missing values empty."""
+def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",", has_labels: bool = False) -> str:
+    """Rows of cells as CSV, with text that looks like a formula escaped, and missing values empty.
+
+    If the table `has_labels`, a text such as NA is a name, and is quoted.
+    """
     out = io.StringIO()
     plain = csv.writer(out, delimiter=delimiter, lineterminator="\n")
     quoted = csv.writer(out, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
@@ -44,7 +53,9 @@ def csv_text(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
         cells = [
             escape_formula(cell) if isinstance(cell, str) else "" if is_absent(cell) else cell for cell in row
         ]
-        # Unquoted, such a row would read back as a comment, or end at a carriage return.
-        has_return = any(isinstance(cell, str) and "\r" in cell for cell in cells)
-        (quoted if has_return or str(cells[0]).startswith(COMMENT_MARKS) else plain).writerow(cells)
+        # Unquoted, such a row would read back as a comment, end at a carriage return, or lose a label.
+        needs_quotes = any(
+            isinstance(cell, str) and ("\r" in cell or (has_labels and cell in MARKS)) for cell in cells
+        )
+        (quoted if needs_quotes or str(cells[0]).startswith(COMMENT_MARKS) else plain).writerow(cells)
     return out.getvalue()

@@ -26,6 +26,8 @@ class EdgeCounts:
         The further columns of the table that the graph was read from, for `pair_column`.
     end_titles
         The titles of the sources and of the targets in the graph's table, if it had any.
+    markers
+        By vertex attribute, a mark such as NA that its table had for a missing value. Messages name it.
     file_order
         For label files that list no names: the vertex numbers in the order of the graph's file. None if the vertices
         are in that order already, and empty if the file has no order, as an edge list has none.
@@ -48,6 +50,7 @@ class EdgeCounts:
         pair_table: Any = None,
         file_order: Ints | None = None,
         end_titles: tuple[str, ...] = (),
+        markers: Mapping[str, str] | None = None,
     ) -> None:
         # Caches take a graph as their key, so it must not change. `changed` makes a copy instead.
         self._source, self._target, self._count = map(read_only, edges)
@@ -65,6 +68,7 @@ class EdgeCounts:
         self.pair_table: Final = pair_table
         self.file_order: Final = file_order
         self.end_titles: Final = end_titles
+        self.markers: Final = dict(markers or {})
 
     def edges(self) -> tuple[Ints, Ints, Ints]:
         """The occupied dyads and their counts.

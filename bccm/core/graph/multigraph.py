@@ -20,7 +20,7 @@ from bccm.core.graph.dyads import (
 )
 from bccm.core.graph.edge_counts import EdgeCounts
 from bccm.core.numerics.arrays import Floats, Ints, read_only, whole_numbers
-from bccm.errors import InputError
+from bccm.errors import InputError, counted
 from bccm.options import checked_unit
 
 MAX_VERTICES = 10**8
@@ -159,6 +159,7 @@ class Multigraph(EdgeCounts):
             amounts=None if self.amounts is None else self.amounts[stays],
             pair_table=self.pair_table and self.pair_table.renumbered(number, number),
             end_titles=self.end_titles,
+            markers=self.markers,
         )
         return part if self.observed is None else part.with_observed(self.observed.renumbered(number))
 
@@ -367,7 +368,7 @@ class Multigraph(EdgeCounts):
 def changed(graph: Multigraph, **changes: Any) -> Multigraph:
     """A copy with other values for some arguments of the constructor. Other `edges` drop the `amounts`."""
     kept = "n_vertices directed self_loops names attributes sides observed unit origin pair_table file_order"
-    arguments = {key: getattr(graph, key) for key in (*kept.split(), "end_titles")}
+    arguments = {key: getattr(graph, key) for key in (*kept.split(), "end_titles", "markers")}
     if "edges" not in changes:
         arguments |= {"edges": graph.edges(), "amounts": graph.amounts}
     return Multigraph(**arguments | changes)
@@ -388,10 +389,13 @@ def describe(
 ) -> str:
     """The size and kind of a graph in words, as in "3 vertices, 5 edges, directed, no self-loops"."""
     if sides is not None:
-        text = f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {n_edges:,} edges, two-mode"
+        text = (
+            f"{n_vertices - sides.sum():,} + {sides.sum():,} vertices, {counted(n_edges, 'edge')}, two-mode"
+        )
     else:
         direction = "directed" if directed else "undirected"
-        text = f"{n_vertices:,} vertices, {n_edges:,} edges, {direction}, {'' if self_loops else 'no '}self-loops"
+        size = f"{counted(n_vertices, 'vertex', 'vertices')}, {counted(n_edges, 'edge')}"
+        text = f"{size}, {direction}, {'' if self_loops else 'no '}self-loops"
     if observed is None:
         return text
     n_possible = count_dyads(n_vertices, directed, self_loops, sides)

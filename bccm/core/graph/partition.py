@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bccm.core.graph.edge_counts import EdgeCounts
 from bccm.core.numerics.arrays import Ints, read_only
-from bccm.errors import InputError
+from bccm.errors import InputError, counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,10 @@ class Partition:
         if isinstance(labels, str) or not hasattr(labels, "__len__"):
             raise InputError(f"labels must hold one label for each vertex, not {labels!r}")
         if len(labels) != n_vertices:
-            raise InputError(f"there are {len(labels):,} labels for {n_vertices:,} vertices")
+            raise InputError(
+                f"there {'is' if len(labels) == 1 else 'are'} {counted(len(labels), 'label')} for "
+                f"{n_vertices:,} vertices"
+            )
         values = label_array(labels)
         if values.dtype.kind in "iu" and n_vertices and values.min() >= 0 and values.max() <= 4 * n_vertices:
             # A table look-up, because sorting a million labels would cost as much as the fit.

@@ -14,7 +14,7 @@ from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import Attributes, GraphParts
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
-from bccm.io.tables.cells import as_text, title_key, titles_like, warn_of_case
+from bccm.io.tables.cells import as_text, listing, title_key, titles_like, warn_of_case
 from bccm.io.tables.numbers import number_text
 from bccm.io.tables.titles import RELATIONS
 from bccm.options import ATTRIBUTED_GRAPH, ReadOptions
@@ -85,7 +85,7 @@ def attributed_parts(
         None if relation_key is None else [as_text(each) or "(none)" for each in others.pop(relation_key)]
     )
     if further := list(map(repr, others)):
-        origin += f"; further columns: {', '.join(further[:12])}"
+        origin += f"; further columns: {listing(further, 12, str)}"
     by_title = {str(key): packed(_as_cells(values)) for key, values in complete.items()}
     return GraphParts(
         source,

@@ -16,7 +16,7 @@ from bccm.errors import InputError, option, warn_of_input
 from bccm.io.assembly.parts import GraphParts, assemble, with_two_sides
 from bccm.io.assembly.weights import Weights, check_signs_are_read
 from bccm.io.assembly.windows import find_window
-from bccm.io.tables.cells import clean, is_error, warn_of_case, warn_of_totals
+from bccm.io.tables.cells import clean, is_error, listing, warn_of_case, warn_of_totals
 from bccm.io.tables.edge_columns import EdgeColumns
 from bccm.io.tables.records import Records
 from bccm.io.tables.titles import RELATIONS
@@ -44,7 +44,7 @@ def graph_from_table(
         counted = f"count {table.name(column)}"
     origin = f"source {table.name(columns.source)}, target {table.name(columns.target)}, {counted}"
     if unread := [table.name(c) for c in range(len(table.columns)) if c not in (*columns, table.time_column)]:
-        origin += f"; further columns: {', '.join(unread[:12])}"
+        origin += f"; further columns: {listing(unread, 12, str)}"
     check_signs_are_read((title for c, title in enumerate(table.titles or ()) if c not in columns), options)
     is_in_window = None
     if (time := table.time_column) is not None:

@@ -142,10 +142,8 @@ def graph_from_matrix(
         )
     if n != width:
         advice = two_mode_advice(*(rows or ()), *(columns or ()))
-        if 2 in (n, width) and rows is None and not (entries.cells % 1).any() and (entries.cells > 1).any():
-            advice = (
-                "it seems to list the two ends of each edge, so make those the columns of a pandas DataFrame"
-            )
+        if min(n, width) in (2, 3) and rows is None:
+            advice += f". If it lists edges, give each a row, and set {option('format', 'edgelist')}"
         raise InputError(f"an adjacency matrix must be square, not {n:,} by {width:,}; {advice}")
     if rows is not None and columns is not None:
         number = {name: place for place, name in enumerate(rows)}

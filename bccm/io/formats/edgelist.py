@@ -9,9 +9,10 @@ import numpy as np
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.multigraph import SIDES, with_note
-from bccm.errors import InputError, option, warn_of_input
+from bccm.errors import InputError, counted, option, warn_of_input
 from bccm.io.assembly.edge_tables import graph_from_table
 from bccm.io.formats.matrix import is_named_square, looks_like_matrix, read_matrix
+from bccm.io.tables.cells import listing
 from bccm.io.tables.delimited import Row, Sheet
 from bccm.io.tables.edge_columns import EdgeColumns, choose_columns
 from bccm.io.tables.headers import open_sheet, table_of_pairs
@@ -63,7 +64,8 @@ def _check_not_adjacency_list(sheet: Sheet, rows: list[Row]) -> None:
     mostly_names = 2 * sum(cell in names for cell in further) >= max(len(further), 1)
     if len({row.width for row in rows}) > 3 or mostly_names:
         raise InputError(
-            f"{sheet.where(odd.line)} has {odd.width} cells and {sheet.where(rows[0].line)} has {rows[0].width}. "
+            f"{sheet.where(odd.line)} has {counted(odd.width, 'cell')} and "
+            f"{sheet.where(rows[0].line)} has {rows[0].width}. "
             f"A list of each vertex's neighbours needs {option('format', 'adjlist')}; for an edge list, set "
             f"{option('format', 'edgelist')}"
         )
@@ -103,7 +105,7 @@ def read_edge_list(sheet: Sheet, rows: list[Row], options: ReadOptions) -> Multi
         table, columns, options, preamble.directed, numbers_each_side=preamble.is_two_mode
     )
     if sheet.unused_keys:
-        graph = with_note(graph, f"not used: {', '.join(map(repr, sheet.unused_keys[:12]))}")
+        graph = with_note(graph, f"not used: {listing(sheet.unused_keys, 12)}")
     if max(len(table.columns[0]), graph.n_edges) < preamble.n_rows:
         raise InputError(
             f"the top of the file announces {preamble.n_rows:,} edges, but it has fewer: it is truncated"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Set, ValuesView
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import label_array
-from bccm.errors import InputError, InputWarning, by_interface, option
+from bccm.errors import InputError, InputWarning, by_interface, counted, option, warn_of_input
 from bccm.io.vertex_names import name_finder
 
 MISSING_BLOCK = "(missing)"
@@ -60,20 +60,90 @@ def as_sequence_or_dict(graph: Multigraph, labels: Any, missing: str) -> Any:
     if hasattr(labels, "as_clustering"):  # igraph's dendrogram.
         labels = labels.as_clustering()
     if hasattr(labels, "membership") and not hasattr(labels, "iloc"):  # igraph's clustering.
-        return labels.membership
+        names = vertex_names_of(labels)
+        if graph.names is None or not _count_vertices(graph, names):
+            return labels.membership
+        return _by_vertex_name(graph, zip(names, labels.membership, strict=True))
     if hasattr(labels, "items") and not hasattr(labels, "columns"):  # A dict or a Series.
+        items = list(labels.items())
+        if are_groups(graph, [value for _, value in items], are_keyed=True):
+            return _by_vertex_name(graph, ((name, block) for block, group in items for name in group))
+        if (
+            (first := getattr(labels, "doubtful_name", ""))
+            and graph.n_vertices
+            and not _count_vertices(graph, [first])
+        ):
+            warn_of_first_row(labels.path, first, is_header=False)
         # A file's rows without a label name vertices too, as they do in a vertex table.
         unlabelled = getattr(labels, "unlabelled", ()) if isinstance(labels, dict) else ()
-        return _by_vertex_name(graph, [*labels.items(), *((name, None) for name in unlabelled)])
-    if hasattr(labels, "__next__"):
+        return _by_vertex_name(graph, [*items, *((name, None) for name in unlabelled)])
+    if hasattr(labels, "__next__") or isinstance(labels, ValuesView):
         labels = list(labels)
-    if isinstance(labels, list | tuple) and labels and all(isinstance(group, Set | list) for group in labels):
+    if isinstance(labels, list | tuple | np.ndarray) and np.iterable(labels) and are_groups(graph, labels):
         return _by_vertex_name(graph, ((name, block) for block, group in enumerate(labels) for name in group))
     if isinstance(labels, Set):
         raise InputError(
             "labels cannot be one set, which has no order; give a list of sets, one for each block"
         )
     return labels
+
+
+def vertex_names_of(clustering: Any) -> list[Any]:
+    """The names in the graph of one of igraph's clusterings; none unless they tell all its vertices apart."""
+    vertices: Any = getattr(getattr(clustering, "graph", None), "vs", None)
+    keys = [] if vertices is None else [key for key in ("name", "_nx_name") if key in vertices.attributes()]
+    return vertices[keys[0]] if keys and len(set(vertices[keys[0]])) == len(vertices) else []
+
+
+def _count_vertices(graph: Multigraph, names: Iterable[Any]) -> int:
+    find = name_finder(graph.vertex_names, graph.two_mode)
+    return sum(find(name) is not None for name in names)
+
+
+def are_groups(graph: Multigraph, values: Any, are_keyed: bool = False) -> bool:
+    """Whether each value holds the vertices of a block. A tuple may also be a label, so its members decide."""
+    if not len(values) or not all(
+        isinstance(each, Set | list | tuple | range) or getattr(each, "ndim", 0) == 1 for each in values
+    ):
+        return False
+    if not are_keyed and (
+        all(isinstance(each, Set | list) for each in values) or graph.n_vertices not in (0, len(values))
+    ):
+        return True
+    members = [name for group in values for name in group]
+    are_vertices = not graph.n_vertices or 2 * _count_vertices(graph, members) > len(members)
+    # A list can be no label, so a vertex in two lists is to be refused as such.
+    return are_vertices and (
+        len(set(members)) == len(members) or all(isinstance(each, list) for each in values)
+    )
+
+
+def warn_of_first_row(path: object, name: str, is_header: bool) -> None:
+    warn_of_input(
+        path,
+        f"the first row could be a header, or a vertex {name!r} that has no edges, and was read as "
+        f"{'a header' if is_header else 'a vertex'}; a header that calls the column of names 'name' decides it",
+    )
+
+
+def as_missing(marks: str) -> str:
+    return f"{marks} was read as a missing value; if it is a name, write it in double quotes in a CSV file"
+
+
+def marker_note(graph: Multigraph, labels: Any) -> str:
+    """What a refusal adds if a mark such as NA made these labels missing: those of a file, or of attributes."""
+    titles = [labels, *map(str.strip, labels.split("+"))] if isinstance(labels, str) else []
+    markers = [
+        getattr(labels, "marker", "") if isinstance(labels, dict) else "",
+        *map(graph.markers.get, titles),
+    ]
+    return next((f". {as_missing(repr(marker))}" for marker in markers if marker), "")
+
+
+def warn_of_marker(graph: Multigraph, labels: Any) -> None:
+    """A label file warns of its marks as it is read, but a vertex table only once an attribute is used."""
+    if isinstance(labels, str) and (note := marker_note(graph, labels)):
+        warn_of_input(f"the attribute {labels!r}", note.removeprefix(". "))
 
 
 def _by_vertex_name(graph: Multigraph, pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
@@ -100,7 +170,9 @@ def in_vertex_order(graph: Multigraph, labels: Any, n_given: int) -> Any:
     if not hasattr(labels, "__len__"):
         raise InputError(f"labels must hold one label for each vertex, not {labels!r}")
     if len(labels) not in (n_given, graph.n_vertices):
-        raise InputError(f"there are {len(labels):,} labels for {n_given:,} vertices")
+        raise InputError(
+            f"there {'is' if len(labels) == 1 else 'are'} {counted(len(labels), 'label')} for {n_given:,} vertices"
+        )
     values, n_added = label_array(labels), graph.n_vertices - len(labels)
     return np.append(values.astype(object), np.full(n_added, None)) if n_added else values
 

@@ -23,7 +23,9 @@ from bccm.io.labels.forms import (
     are_missing,
     as_sequence_or_dict,
     in_vertex_order,
+    marker_note,
     warn_if_measurement,
+    warn_of_marker,
 )
 from bccm.io.vertex_names import sort_names
 from bccm.options import MISSING_VALUES
@@ -68,7 +70,12 @@ def partition_kept(
     for key, labels in resolved.items():
         with errors_at(places[key]):
             ordered = in_vertex_order(extended, labels, graph.n_vertices)
-            resolved[key] = _with_gaps_filled(extended, ordered, missing)
+            note = marker_note(graph, labellings[key])
+            resolved[key] = _with_gaps_filled(
+                extended, _with_bare_side_filled(extended, ordered), missing, note
+            )
+        if missing != "error":
+            warn_of_marker(graph, labellings[key])
     kept = np.arange(graph.n_vertices)
     if missing == "drop":
         is_kept = np.ones(extended.n_vertices, bool)
@@ -111,7 +118,17 @@ def without_dropped(graph: Multigraph, is_kept: Any, is_logged: bool = True) -> 
     return changed(part, names=names, file_order=order, origin=f"{graph.origin}; {dropped}")
 
 
-def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
+def _with_bare_side_filled(graph: Multigraph, labels: Any) -> Any:
+    """In a two-mode graph, labels often describe only one side. The other is then one block, and nothing is missing."""
+    for side in () if graph.sides is None else (graph.sides, ~graph.sides):
+        is_unlabelled = are_missing(labels)
+        if is_unlabelled[side].all() and not is_unlabelled[graph.has_edges].all():
+            logging.getLogger("bccm").info("only one side has labels, so the other is one block")
+            return np.where(side, np.array(MISSING_BLOCK, object), labels.astype(object))
+    return labels
+
+
+def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str, note: str) -> Any:
     """Give the unlabelled vertices a label as `missing` says. With "drop" the gaps stay, for the caller to remove.
 
     With "error" only an unlabelled vertex that has edges is refused. An isolated one adds nothing to the likelihood,
@@ -122,7 +139,7 @@ def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
     if (is_unlabelled[graph.has_edges] if graph.n_edges else is_unlabelled).all():
         raise InputError(
             f"vertex {graph.vertex_name(int(graph.has_edges.argmax()))!r} has no label, nor has any other with edges; "
-            "labels are matched to vertices by name"
+            f"labels are matched to vertices by name{note}"
         )
     if missing == "drop":
         return labels
@@ -133,7 +150,7 @@ def _with_gaps_filled(graph: Multigraph, labels: Any, missing: str) -> Any:
     if len(unlabelled := np.flatnonzero(is_unlabelled & graph.has_edges)):
         others = f", nor have {len(unlabelled) - 1:,} more" if len(unlabelled) > 1 else ""
         raise InputError(
-            f"vertex {graph.vertex_name(int(unlabelled[0]))!r} has no label{others}; {missing_value_advice()}"
+            f"vertex {graph.vertex_name(int(unlabelled[0]))!r} has no label{others}; {missing_value_advice()}{note}"
         )
     logging.getLogger("bccm").info(
         f"put {counted(is_unlabelled.sum(), 'vertex', 'vertices')} with no edges and no label in the largest block"

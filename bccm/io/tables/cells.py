@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from bccm.core.files.csv_text import FORMULA, is_absent
+from bccm.core.files.csv_text import ERROR_MARKS, FORMULA, MARKS, MISSING_MARKS, is_absent
 from bccm.errors import warn_of_input
 
-# What spreadsheets leave in a cell that they could not compute. `r_objects` marks an unknown class in the same way.
+# `r_objects` leaves this in a cell of a class that it does not know, as a spreadsheet leaves an error.
 UNKNOWN_CLASS = "#unknown R class"
-_ERROR = re.compile(rf"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|{UNKNOWN_CLASS} .*")
-_MISSING = frozenset({"", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "<NA>"})
+# A character of no script. It stands before a mark such as NA that was quoted, until `clean` takes it off.
+QUOTED = "\ue000"
 # Where a number should stand, these can only mean the same. Elsewhere they may be a category.
-_MISSING_NUMBER = frozenset({*map(str.casefold, _MISSING), "#n/a", "none", "-", "?"})
+_MISSING_NUMBER = frozenset({*map(str.casefold, MISSING_MARKS), "", "#n/a", "none", "-", "?"})
 # What spreadsheets call a row of totals; and pandas, in just this spelling, "All".
 _TOTAL = re.compile(r"(?m)^(?:(?i:(?:(?:grand|row|column)[ _.]?)?totals?|sum):?|All)$")
 
 
-def listing(names: Collection[Any], most: int = 20) -> str:
+class _Quoted(str):
+    """A text such as NA that stood in quotation marks, and so is a name."""
+
+
+def listing(names: Collection[Any], most: int = 20, show: Callable[[Any], str] = repr) -> str:
     """The first names, for a message."""
-    shown = ", ".join(map(repr, islice(names, most)))
+    shown = ", ".join(map(show, islice(names, most)))
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
@@ -42,6 +46,8 @@ def title_key(cell: str) -> str:
 def clean(cell: str) -> str:
     """The text of a table's cell, as by `normalised`, and without the apostrophe of `escape_formula`."""
     text = normalised(cell)
+    if QUOTED in text and (text := text.replace(QUOTED, "")) in MARKS:
+        return _Quoted(text)
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
@@ -60,12 +66,22 @@ def as_text(value: Any) -> str | None:
 
 
 def is_error(cell: Any) -> bool:
-    return isinstance(cell, str) and cell.startswith("#") and bool(_ERROR.fullmatch(cell))
+    return type(cell) is str and (cell in ERROR_MARKS or cell.startswith(UNKNOWN_CLASS))
+
+
+def is_mark(cell: Any) -> bool:
+    """Whether a cleaned cell is a mark such as NA, and was not quoted."""
+    return isinstance(cell, str) and cell in MARKS and not isinstance(cell, _Quoted)
 
 
 def is_missing(cell: Any) -> bool:
     """Whether a cleaned cell stands for a missing label or attribute."""
-    return cell in _MISSING or is_error(cell) if isinstance(cell, str) else is_absent(cell)
+    return not cell or is_mark(cell) or is_error(cell) if isinstance(cell, str) else is_absent(cell)
+
+
+def plain(cell: Any) -> Any:
+    """A cleaned cell without the memory of its quotation marks."""
+    return str(cell) if isinstance(cell, _Quoted) else cell
 
 
 def is_missing_number(cell: Any) -> bool:

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bccm.core.files.csv_text import CODE_FENCE, COMMENT_MARKS, is_number
+from bccm.core.files.csv_text import CODE_FENCE, COMMENT_MARKS, MARKS, is_number
 from bccm.core.files.writing import PathLike
 from bccm.errors import InputError, option, warn_of_input
 from bccm.io.bytes.decoding import QUOTED_CELL, to_utf8
 from bccm.io.bytes.memory import raise_if_out_of_memory
-from bccm.io.tables.cells import clean, is_error, networkx_attributes
+from bccm.io.tables.cells import QUOTED, clean, is_error, networkx_attributes
 from bccm.io.tables.titles import is_edge_header, is_vertex_header
 from bccm.io.tables.workbooks import Content, sheet_as_csv
 
@@ -28,6 +28,9 @@ _PREVIEW_BYTES = 1 << 20
 # Up to this many empty cells at the ends of rows are quicker to parse than to remove.
 _MAX_PADDING = 50
 _WHITESPACE = " "
+_QUOTED_MARK = re.compile(
+    rf'"(?<![^\s,;|]")({"|".join(map(re.escape, sorted(MARKS)))})"(?![^\s,;|])'.encode()
+)
 _NETWORKX_ATTRIBUTES = re.compile(rb"(?m)([ \t,;|])\"?(\{(?:['\"].*)?\})\"?[ \t]*$")
 
 
@@ -79,6 +82,9 @@ class Sheet:
             self.row_word = "row"
         else:
             self._data = to_utf8(data, encoding, path, is_table=True)
+            if holds != "graph" and b'"' in self._data:
+                # The parsers drop quotation marks, which are all that tells the name "NA" from a missing value.
+                self._data = _QUOTED_MARK.sub(rb'"%s\1"' % QUOTED.encode(), self._data)
         self.count_key: str | None = None
         self.unused_keys: list[str] = []
         if b"}" in (top := self._data[:8000]) and _NETWORKX_ATTRIBUTES.search(top):

@@ -9,12 +9,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Set
+from dataclasses import replace
 
 import numpy as np
 
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph.pair_table import RowNames
 from bccm.errors import InputError, option, warn_of_input
+from bccm.io.labels.forms import warn_of_first_row
 from bccm.io.tables.cells import clean, is_missing_number, title_key
 from bccm.io.tables.delimited import PREVIEW_ROWS, Row, Sheet
 from bccm.io.tables.numbers import plain_texts
@@ -50,6 +52,8 @@ def _below_captions(sheet: Sheet, known: Set[str] = frozenset()) -> list[Row]:
         is_data = is_number(row.cells[0]) or any(row.cells[0] in other.cells[:2] for other in later)
         named = {cell for other in later for cell in other.cells if cell}
         is_data |= row.width > width and 2 * sum(cell in named for cell in row.cells) > row.width
+        # A header is wider than most rows if its last columns are mostly empty.
+        is_data |= width < row.width <= max((len(other.cells) for other in later), default=0)
         if (
             is_data
             or row.cells[0] in known
@@ -76,7 +80,7 @@ def _read(
         for cells in (sheet.split(text), text.split(), re.split(r"\s*,\s*", text)):
             is_header = sheet.is_header(cells) or not named.isdisjoint(map(title_key, cells))
             if is_header and len(cells) in (first.width, len(first.cells)):
-                return _records(sheet, rows, False, cells)
+                return replace(_records(sheet, rows, False, cells), has_commented_titles=True)
     return _records(sheet, rows, guess())
 
 
@@ -170,11 +174,7 @@ def _vertices_have_header(
         are_years or are_above_words or (len(cells) > 1 and _counts_up(cells, 0, 1))
     )
     if known or is_header:
-        warn_of_input(
-            sheet.path,
-            f"the first row could be a header, or a vertex {name!r} that has no edges, and was read as "
-            f"{'a header' if is_header else 'a vertex'}; a header that calls the column of names 'name' decides it",
-        )
+        warn_of_first_row(sheet.path, name, is_header)
     return is_header
 
 
@@ -243,7 +243,8 @@ def _records(
             titles = ["", *titles]
         width = len(titles)
     else:
-        width = max(width, body[0].width)
+        # If all rows have as many delimiters, the last columns are only mostly empty.
+        width = max(widths if len({len(row.cells) for row in body}) == 1 else (width, body[0].width))
     columns = sheet.columns(body[0].line, width)
 
     # Drop rows of empty cells, and repeats of the header, which come from joining files.

@@ -7,14 +7,15 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from bccm.core.files.csv_text import is_number
 from bccm.core.files.writing import PathLike
 from bccm.core.graph import Multigraph
-from bccm.errors import InputError, by_interface, check_choice, errors_at, option
+from bccm.errors import InputError, by_interface, check_choice, counted, errors_at, option, warn_of_input
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.bytes.decoding import to_utf8, undecoded_head
-from bccm.io.labels.forms import names_by_position
+from bccm.io.labels.forms import as_missing, names_by_position
 from bccm.io.labels.partitions import missing_value_advice
-from bccm.io.tables.cells import is_missing, title_key, warn_of_case
+from bccm.io.tables.cells import is_mark, is_missing, listing, plain, title_key, warn_of_case
 from bccm.io.tables.delimited import Sheet
 from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.pajek_sections import sections, values_of
@@ -37,6 +38,10 @@ class FileLabels(dict[str, str]):
     is_positional = False
     # Whether the titles are those of `write_labels`, which gives no block to a vertex without edges.
     has_own_titles = False
+    # A mark such as NA that was read as a missing value.
+    marker = ""
+    # The vertex in the first row of a table without titles, if no graph could tell whether that row is a header.
+    doubtful_name = ""
 
 
 def read_labels(
@@ -67,8 +72,9 @@ def read_labels(
         "table", of names and blocks; "communities", with the names of one block on each line; or "lines", with one
         label a line in the graph's order, as in Pajek's .clu. By default found from the content.
     allow_missing
-        Whether to accept rows whose label is empty or a mark such as NA. The argument `missing` of `fit` then
-        decides what becomes of those vertices. They are always accepted under the titles that `write_labels` writes.
+        Whether to accept rows without a label. The argument `missing` of `fit` then decides what becomes of those
+        vertices. A mark such as NA is then no label; otherwise it names a block. Either way there is a warning, which
+        a quoted "NA" avoids: that is always a name. Under the titles that `write_labels` writes, a label may be empty.
 
     Returns
     -------
@@ -84,6 +90,27 @@ def read_labels(
     ...     read_labels(path)
     {'Ada': 'sales', 'Bo': 'design'}
     """
+    choices = column, vertex_column, encoding, sheet, format
+    labels = labels_in_file(path, graph, "drop" if allow_missing else "error", *choices)
+    if labels.unlabelled and not (allow_missing or labels.has_own_titles):
+        name, place = next(iter(labels.unlabelled.items()))
+        advice = missing_value_advice()
+        advice = by_interface(python=f"read with allow_missing=True, and in fit {advice}", command=advice)
+        raise InputError(f"{path}: {place}: vertex {name!r} has no label; {advice}")
+    return labels
+
+
+def labels_in_file(
+    path: PathLike,
+    graph: Multigraph | None = None,
+    missing: str = "error",
+    column: Column | None = None,
+    vertex_column: Column | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    format: str | None = None,
+) -> FileLabels:
+    """As `read_labels`, for a fit with this option `missing`. Rows without a label are left for that to judge."""
     if format is not None:
         check_choice("format", format, LABEL_FORMATS)
     known = known_names(graph)
@@ -112,16 +139,15 @@ def read_labels(
                 labels, layout = _from_lines(page, graph)
             else:
                 labels, layout = _from_communities(page)
-        for name, place in list(labels.unlabelled.items())[:1]:
-            if labels.is_positional:
-                raise InputError(f"label {name} is NA, and only the graph can tell whose it is; pass `graph`")
-            if not (allow_missing or labels.has_own_titles):
-                advice = missing_value_advice()
-                advice = by_interface(
-                    python=f"read with allow_missing=True, and in fit {advice}", command=advice
-                )
-                raise InputError(f"{place}: vertex {name!r} has no label; {advice}")
-    labels.path, blocks = str(path), set(labels.values())
+        labels.path = str(path)
+        _settle_marks(labels, missing)
+        if labels.is_positional and labels.unlabelled:
+            raise InputError(
+                f"label {min(labels.unlabelled, key=int)} is {labels.marker or 'NA'}, and only the "
+                "graph can tell whose "
+                "it is; pass `graph`"
+            )
+    blocks = set(labels.values())
     warn_of_case(sorted(blocks), "labels", path)
     if unknown_names := [name for name in labels if name not in known]:
         folded = {name.casefold() for name in unknown_names}
@@ -129,9 +155,31 @@ def read_labels(
             [*sorted(name for name in known if name.casefold() in folded), *unknown_names], "names", path
         )
     logging.getLogger("bccm").info(
-        f"read {path}: {len(labels):,} vertices in {len(blocks):,} blocks ({layout})"
+        f"read {path}: {counted(len(labels), 'vertex', 'vertices')} in {counted(len(blocks), 'block')} ({layout})"
     )
     return labels
+
+
+def _settle_marks(labels: FileLabels, missing: str) -> None:
+    """Keep marks such as NA as blocks, unless `missing` says what to do with missing values. Warn of either."""
+    marked = {name: label for name, label in labels.items() if is_mark(label)}
+    labels.update({name: plain(label) for name, label in labels.items()})
+    if not marked:
+        return
+    marks = listing(sorted(set(marked.values())))
+    if missing == "error":
+        advice = by_interface(python=f"{option('missing')} or allow_missing", command=option("missing"))
+        warn_of_input(
+            labels.path,
+            f"the label {marks} was read as the name of a block, not as a missing value. If it is one, set {advice}; "
+            "if it is a name, write it in double quotes",
+        )
+        return
+    for name in marked:
+        del labels[name]
+    labels.unlabelled = {**labels.unlabelled, **dict.fromkeys(marked, "")}
+    labels.marker = next(iter(marked.values()))
+    warn_of_input(labels.path, f"for {counted(len(marked), 'vertex', 'vertices')}, {as_missing(marks)}")
 
 
 def _find_format(page: Sheet, suffix: str, known: set[str]) -> str:
@@ -161,7 +209,7 @@ def _collect(entries: Iterable[tuple[str, str]], place: Callable[[int], str]) ->
     found: dict[str, str] = {}
     unlabelled: dict[str, str] = {}
     for row, (name, label) in enumerate(entries):
-        if is_missing(label):
+        if is_missing(label) and not is_mark(label):
             # Finding a place is slow, and only the first is ever shown.
             label, unlabelled[name] = "", "" if unlabelled else place(row)
         if found.setdefault(name, label) != label:
@@ -179,13 +227,16 @@ def _two_labels_error(place: str, name: str, first: str, second: str) -> InputEr
 
 def _from_communities(page: Sheet) -> tuple[FileLabels, str]:
     members = [
-        (name, str(k), row.line) for k, row in enumerate(page.rows(), start=1) for name in row.cells if name
+        (plain(name), str(k), row.line)
+        for k, row in enumerate(page.rows(), start=1)
+        for name in row.cells
+        if name
     ]
     return _collect((each[:2] for each in members), lambda k: page.where(members[k][2])), "one block a line"
 
 
 def _from_lines(page: Sheet, graph: Multigraph | None) -> tuple[FileLabels, str]:
-    labels = [" ".join(filter(None, row.cells)) for row in page.rows()]
+    labels = [row.cells[0] if row.width == 1 else " ".join(filter(None, row.cells)) for row in page.rows()]
     has_title = graph is not None and len(labels) == graph.n_vertices + 1 and labels[0] not in labels[1:]
     if has_title or title_key(labels[0]) in (*BLOCKS, "label"):
         labels = labels[1:]
@@ -240,6 +291,8 @@ def _from_sheet(
     )
     blocks_at = _blocks_column(table, names_at, column)
     labels, layout = _from_table(table, names_at, blocks_at)
+    if not (known or table.titles or is_number(first := table.values(names_at)[0])):
+        labels.doubtful_name = first
     blocks = set(labels.values())
     for label in sorted(blocks) if is_guess else ():
         # Words, as in "North East", may well be one label.

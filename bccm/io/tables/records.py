@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bccm.core.files.csv_text import is_number
 from bccm.core.graph.pair_table import Packed, PairColumns, RowNames, packed
 from bccm.errors import InputError
-from bccm.io.tables.cells import clean, title_key, totals_note
+from bccm.io.tables.cells import clean, listing, title_key, totals_note
 from bccm.io.tables.numbers import plain_texts
 
 Column = str | int
@@ -33,6 +33,7 @@ class Records:
     day_zero: datetime | None = None
     time_column: int | None = None
     is_text: bool = True
+    has_commented_titles: bool = False
 
     @classmethod
     def of_frame(cls, frame: Any) -> Records:
@@ -99,7 +100,7 @@ class Records:
 
     def listing(self) -> str:
         """The names of the first columns, for messages."""
-        return ", ".join(map(self.name, range(min(len(self.columns), 12))))
+        return listing(list(map(self.name, range(len(self.columns)))), 12, str)
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds any number near its top."""

@@ -11,10 +11,20 @@ import numpy as np
 
 from bccm.core.files.csv_text import is_absent
 from bccm.core.graph import Multigraph
+from bccm.core.graph.multigraph import changed
 from bccm.errors import InputError, counted, errors_at, option
 from bccm.io.bytes.archives import read_bytes
 from bccm.io.labels.forms import names_by_position
-from bccm.io.tables.cells import is_error, is_missing, warn_of_case, warn_of_totals
+from bccm.io.tables.cells import (
+    QUOTED,
+    is_error,
+    is_mark,
+    is_missing,
+    listing,
+    plain,
+    warn_of_case,
+    warn_of_totals,
+)
 from bccm.io.tables.delimited import Sheet
 from bccm.io.tables.headers import table_of_vertices
 from bccm.io.tables.r_objects import is_r_file, r_table
@@ -44,6 +54,10 @@ def names_column(table: Records, wanted: Column | None, known: Set[str], taken: 
         return table.find(wanted, "vertex column")
     titled = [column for title in VERTICES for column in table.titled([title])]
     candidates = [column for column in [*titled, *table.content_columns(), 0] if column != taken]
+    # Netzschleuder's tables start with "# index". Its edges mean that column, even if the names are numbers too.
+    has_index = table.has_commented_titles and 0 in table.titled(["index"]) and taken != 0
+    if has_index and (_names_most(table, 0, known) if known else table.is_numeric(candidates[0])):
+        return 0
     return next((column for column in candidates if _names_most(table, column, known)), candidates[0])
 
 
@@ -52,7 +66,7 @@ def names_of_rows(table: Records, column: int) -> list[Any]:
     names = table.values(column)
     for row in (row for row, name in enumerate(names) if is_absent(name) or name == "" or is_error(name)):
         raise InputError(f"{table.cell(row, column)}: the vertex name is missing")
-    return names
+    return list(map(plain, names))
 
 
 def from_r(
@@ -60,6 +74,11 @@ def from_r(
 ) -> tuple[Records, int, bool]:
     """An R object's table; its column of vertex names, which may be its row names; and whether it goes by position."""
     table, rows = r_table(data, path)
+    # R's own NA has become an empty cell, so this one is text.
+    table = replace(
+        table,
+        columns=[np.array([QUOTED + x if is_mark(x) else x for x in each], object) for each in table.columns],
+    )
     known, last, n = known_names(graph), len(table.columns), len(table.columns[0])
     is_positional = last == 1 and not rows
     if is_positional and graph is not None:
@@ -142,24 +161,22 @@ def _with_attributes(graph: Multigraph, table: Records, names_at: int, path: str
         warn_of_totals(extra, path)
         warn_of_case([name for name in extended.vertex_names if isinstance(name, str)], "names", path)
     vertices = np.fromiter(map(name_finder(extended.vertex_names, graph.two_mode), names), np.int64)
-    attributes = {}
+    attributes, markers = {}, dict(graph.markers)
     # Without a header, an attribute is named by its column's position.
     for column, title in enumerate(table.titles or [str(c + 1) for c in range(len(table.columns))]):
         if column != names_at and title:
             if title in attributes:
                 raise InputError(f"two columns are titled {title!r}")
             attributes[title] = values = np.full(extended.n_vertices, None, object)
-            values[vertices] = np.fromiter(
-                (None if is_missing(x) else x for x in table.values(column)), object
-            )
+            cells = table.values(column)
+            values[vertices] = np.fromiter((None if is_missing(x) else plain(x) for x in cells), object)
+            markers[title] = next(filter(is_mark, cells), "")
             texts = [cell for cell in values.tolist() if isinstance(cell, str)]
             if len(categories := set(texts)) < len(texts):
                 warn_of_case(sorted(categories), "labels", f"{path}, {table.name(column)}")
-    origin = (
-        f"{graph.origin}; attributes {', '.join(map(repr, list(attributes)[:12]))} by {table.name(names_at)}"
-    )
+    origin = f"{graph.origin}; attributes {listing(attributes, 12)} by {table.name(names_at)}"
     if extra:
         origin += f", which adds {counted(len(extra), 'isolated vertex', 'isolated vertices')}"
     if extended.n_vertices > len(names):
-        origin += f", with no row for {extended.n_vertices - len(names):,} vertices"
-    return extended.with_attributes(attributes, origin)
+        origin += f", with no row for {counted(extended.n_vertices - len(names), 'vertex', 'vertices')}"
+    return changed(extended.with_attributes(attributes, origin), markers=markers)

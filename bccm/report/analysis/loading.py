@@ -15,7 +15,7 @@ from bccm.estimation.covariates import parse_covariates, vertex_values
 from bccm.estimation.estimators import check_blocks, check_has_edges
 from bccm.io.inputs import as_graph
 from bccm.io.labels.partitions import partition_graph, partition_kept, without_dropped
-from bccm.io.tables.label_files import read_labels
+from bccm.io.tables.label_files import labels_in_file
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.recorded_warnings import recording_warnings
 
@@ -36,14 +36,14 @@ def load(dataset: Dataset, sha256: str | None = None, data: Any = None) -> Loade
 
 def _without_incomplete_vertices(graph: Multigraph, dataset: Dataset) -> Multigraph:
     """Vertices that lack a label or a value are dropped first, so that the algorithms see the same graph."""
-    values = vertex_values(graph, parse_covariates(dataset.covariates)).values()
+    values = vertex_values(graph, parse_covariates(dataset.covariates), "drop").values()
     kept = partition_kept(graph, _labellings(graph, dataset), "drop", values)[2]
     return without_dropped(graph, np.isin(np.arange(graph.n_vertices), kept), is_logged=False)
 
 
 def _labellings(graph: Multigraph, dataset: Dataset) -> dict[str, Any]:
     return {
-        name: read_labels(graph=graph, allow_missing=True, **source)
+        name: labels_in_file(graph=graph, missing=dataset.missing, **source)
         if "path" in source
         else source.get("attribute", source.get("labels"))
         for name, source in dataset.partitions.items()

@@ -19,7 +19,7 @@ def write_labels(folder: Path, data: Comparison, partitions: Iterable[str]) -> N
     names = [name for name in partitions if name in data.labels]
     stem = data.name if re.fullmatch(r"\w[\w .+()-]{0,60}", data.name) else folder_name(data.name)
     rows = zip(data.vertices, *(data.labels[name] for name in names), strict=True)
-    write_text(folder / f"{stem}.csv", csv_text([["vertex", *names], *rows]))
+    write_text(folder / f"{stem}.csv", csv_text([["vertex", *names], *rows], has_labels=True))
 
 
 def nmi_with_planted(
