@@ -25,6 +25,8 @@ class Algorithm:
         Whether it is given a directed graph as it is, and whether it is defined only on a connected one.
     max_vertices, max_dyads
         Past either, one run would take many minutes.
+    max_blocks
+        The most blocks that it can find.
     time_limit
         The seconds after which a run is stopped, unless the user says otherwise.
     """
@@ -38,6 +40,7 @@ class Algorithm:
     max_vertices: float = inf
     max_dyads: float = inf
     time_limit: float = 600
+    max_blocks: float = inf
 
 
 ALGORITHMS = {
@@ -48,7 +51,7 @@ ALGORITHMS = {
     # On a directed graph, labels can chase each other round a cycle for ever.
     "label_prop": Algorithm("community_label_propagation", keeps_direction=True, time_limit=60),
     "spinglass": Algorithm(
-        "community_spinglass", needs_connected=True, max_vertices=2_000, max_dyads=100_000
+        "community_spinglass", needs_connected=True, max_vertices=2_000, max_dyads=100_000, max_blocks=25
     ),
     "louvain": Algorithm("community_multilevel"),
     "leiden": Algorithm("community_leiden", arguments={"objective_function": "modularity"}),

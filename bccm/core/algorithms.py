@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from math import inf
 from numbers import Real
@@ -14,7 +15,7 @@ from bccm.core.graph.multigraph import larger_of_each_pair
 from bccm.core.igraph_worker import Task, WeightedGraph, run_here, run_in_worker
 from bccm.core.numerics.arrays import Ints
 from bccm.core.numerics.seeds import make_rng
-from bccm.errors import InputError, check_choice, option
+from bccm.errors import FitWarning, InputError, check_choice, option
 from bccm.options import ALGORITHMS
 
 
@@ -24,6 +25,13 @@ class NotApplicable(InputError):
 
 class TimedOut(NotApplicable):
     """One run reached its time limit."""
+
+
+def limit_reached(name: str, n_blocks: int) -> str:
+    """A sentence if an algorithm has found as many blocks as it can, and otherwise nothing."""
+    if name not in ALGORITHMS or n_blocks < (most := ALGORITHMS[name].max_blocks):
+        return ""
+    return f"{name} can find at most {most} blocks and has reached that, so there may be more"
 
 
 class Runner:
@@ -69,6 +77,12 @@ class Runner:
 
     def run(self, name: str, seed: int | None = 0, time_limit: float | None = None) -> Ints:
         """Each vertex's block by one algorithm. The arguments are those of `bccm.run_algorithm`."""
+        labels = self._run(name, seed, time_limit)
+        if note := limit_reached(name, len(np.unique(labels))):
+            warnings.warn(note, FitWarning, stacklevel=2)
+        return labels
+
+    def _run(self, name: str, seed: int | None, time_limit: float | None) -> Ints:
         check_choice("algorithm", name, ALGORITHMS)
         algorithm = ALGORITHMS[name]
         seconds = algorithm.time_limit if time_limit is None else time_limit

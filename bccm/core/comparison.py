@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bccm.core.algorithms import NotApplicable
+from bccm.core.algorithms import NotApplicable, limit_reached
 from bccm.core.fit import fit_partition
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition, by_first_vertex, into_largest_block
@@ -116,6 +116,13 @@ class Comparison:
     def column(self, key: str, among: Iterable[str]) -> dict[str, Any]:
         """One score, such as "aic", for those `among` the partitions that exist."""
         return {name: self.fits[name][key] for name in among if name in self.fits}
+
+    @property
+    def at_limit(self) -> list[str]:
+        """A sentence for each algorithm whose first run found as many blocks as it can."""
+        return list(
+            filter(None, (limit_reached(name, runs[0]["blocks"]) for name, runs in self.runs.items()))
+        )
 
     @property
     def absence(self) -> str:

@@ -72,13 +72,41 @@ def run_here(graph: Any, task: Task) -> list[int]:
     """Run the task on an igraph graph in this process, and return each vertex's block."""
     import igraph
 
+    arguments = dict(task.arguments)
+    if task.method == "community_leiden" and any(graph.is_loop()):
+        # The default leaves loops out of the degrees, though modularity counts them.
+        arguments["node_weights"] = graph.strength(weights="weight")
     with _GENERATOR_LOCK:
         igraph.set_random_number_generator(_NoShuffle() if task.is_in_order else random.Random(task.seed))
         try:
-            found = getattr(graph, task.method)(**task.arguments)
+            found = getattr(graph, task.method)(**arguments)
         finally:
             igraph.set_random_number_generator(random)
+    if task.method == "community_walktrap" and any(graph.is_loop()):
+        found.optimal_count = graph.vcount() - _best_number_of_merges(graph, found.merges)
     return list((found.as_clustering() if hasattr(found, "as_clustering") else found).membership)
+
+
+def _best_number_of_merges(graph: Any, merges: list[tuple[int, int]]) -> int:
+    """Where to cut a dendrogram for the highest modularity. With loops, walktrap's own modularities are wrong."""
+    degrees = graph.strength(weights="weight")
+    total, gains = sum(degrees), [0.0]
+    # The weight between two clusters is filed under a vertex of each. The one with fewer neighbours joins the other.
+    links: list[dict[int, float]] = [{} for _ in degrees]
+    for (first, second), weight in zip(graph.get_edgelist(), graph.es["weight"], strict=True):
+        if first != second:
+            links[first][second] = links[second][first] = weight
+    vertex_of = list(range(len(degrees)))
+    for pair in merges:
+        gone, kept = sorted((vertex_of[cluster] for cluster in pair), key=lambda vertex: len(links[vertex]))
+        links[kept].pop(gone, None)
+        gains.append(gains[-1] + links[gone].pop(kept, 0) - degrees[gone] * degrees[kept] / total)
+        for other, weight in links[gone].items():
+            del links[other][gone]
+            links[other][kept] = links[kept][other] = links[kept].get(other, 0) + weight
+        degrees[kept] += degrees[gone]
+        vertex_of.append(kept)
+    return gains.index(max(gains))
 
 
 def run_in_worker(graph: WeightedGraph, task: Task, seconds: float) -> list[int]:

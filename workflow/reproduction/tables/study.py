@@ -28,6 +28,7 @@ def study_tables(study: StudyResults) -> list[Table]:
     reasons = ((reason, each.name) for each in study.networks for reason in each.skipped.values())
     notes = [
         f"{_CONVENTIONS[study.convention]} Random algorithms show their first seed.",
+        *_notes("On {1}, {0}.", ((note, each.name) for each in study.networks for note in each.at_limit)),
         *filter(None, [unlocked_igraph()]),
         *absences,
     ]
