@@ -16,6 +16,7 @@ PARTS = (
     "biasedurn",
     "reading",
     "detection",
+    "hubs",
     "membership",
     "prediction",
     "calibration",

@@ -13,8 +13,9 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition, by_side
 from bccm.core.numerics.arrays import Ints
 from bccm.core.numerics.seeds import Seed
+from bccm.detection.hub_blocks import doubt_about_hubs
 from bccm.detection.restarts import Restarts
-from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, option
+from bccm.errors import FitWarning, InputError, InputWarning, check_choice, check_positive, counted, option
 from bccm.estimation.estimators import check_blocks, check_has_edges, estimate
 from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import loss
@@ -47,7 +48,8 @@ def detect(
     """Search for the partition with the best criterion, and return the model fitted to it.
 
     Any block structure can be found: communities, two sides, core and periphery, directed flows. The search is a
-    heuristic, so another seed or more restarts may find a better partition.
+    heuristic, so another seed or more restarts may find a better partition. A `FitWarning` says if the blocks
+    are likely to reflect only the hubs.
 
     Parameters
     ----------
@@ -98,6 +100,28 @@ def detect(
     G. Casiraghi, Analytical formulation of the block-constrained configuration model, arXiv:1811.05337, for the
     model. The search is not in that paper; docs/detection.md describes it.
     """
+    graph = as_graph(graph, directed, two_mode=two_mode)
+    model = search_blocks(
+        graph, criterion, seed, family, blocks, n_blocks, initial, restarts, cores, progress
+    )
+    if n_blocks is None and (doubt := doubt_about_hubs(model)):
+        warnings.warn(doubt, FitWarning, stacklevel=2)
+    return model
+
+
+def search_blocks(
+    graph: Multigraph,
+    criterion: str,
+    seed: Seed,
+    family: str | None,
+    blocks: str,
+    n_blocks: int | None,
+    initial: Any,
+    restarts: int | None,
+    cores: int | None,
+    progress: bool | None,
+) -> FittedBCCM:
+    """`detect` without its check for hubs, for callers that search many times and judge the result themselves."""
     from bccm.detection.search.problem import MAX_BLOCKS, SMALL_DYADS
 
     check_choice("criterion", criterion, CRITERIA)
@@ -109,7 +133,6 @@ def detect(
             f"{option('criterion', criterion)} is for Wallenius' urn; "
             f"Pólya's urn needs {option('criterion', 'evidence')}"
         )
-    graph = as_graph(graph, directed, two_mode=two_mode)
     check_has_edges(graph)
     check_blocks(graph, blocks)
     if graph.observed is not None and criterion != "evidence":
@@ -120,7 +143,7 @@ def detect(
     graph, partitions = partition_graph(graph, {None: as_labels(initial, graph)}, missing="block")
     if n_unlabelled := partitions[None].labels[graph.has_edges].tolist().count(MISSING_BLOCK):
         logging.getLogger("bccm").info(
-            f"{n_unlabelled:,} vertices have no label, and start in a block of their own"
+            f"{counted(n_unlabelled, 'vertex has', 'vertices have')} no label, and will start in a separate block"
         )
     blocks = "directed" if graph.two_mode else blocks
     # The search sees only the vertices that have edges. To the evidence, loops are none.
@@ -151,10 +174,10 @@ def detect(
         best = _best_by_penalty(fit_found, graph, criterion, blocks, n_blocks, initial_labels, runs)
     if (criterion != "evidence" or family == "wallenius") and best.burstiness:
         advice = "The default search, by evidence under both families, allows for overdispersion."
-        warnings.warn(f"{best.burstiness} {advice}", FitWarning, stacklevel=2)
+        warnings.warn(f"{best.burstiness} {advice}", FitWarning, stacklevel=3)
     if n_blocks is None and best.n_blocks > 0.9 * MAX_BLOCKS:
         warnings.warn(
-            f"the search stopped near its limit of {MAX_BLOCKS:,} blocks", InputWarning, stacklevel=2
+            f"the search stopped near its limit of {MAX_BLOCKS:,} blocks", InputWarning, stacklevel=3
         )
     return best
 
@@ -191,10 +214,11 @@ def _best_by_evidence(
     )
     labels = _labels_of_all_vertices(best.labels, ties)
     model = fit(labels, family or ("polya" if best.events.is_ranked else "wallenius"))
-    if family is None and model.family == "wallenius" and model.set_aside and model.burstiness:
-        # The ties are not overdispersed, but the loops are.
-        return max(model, fit(labels, "polya"), key=lambda each: each.log_evidence)
-    return model
+    if family is not None or model.graph.edges()[2].max() == 1:
+        return model
+    # The search scores only the ties' laws. An urn may suit the counts or the loops far worse than those do.
+    other = fit(labels, next(each for each in FAMILIES if each != model.family))
+    return other if other.log_evidence > model.log_evidence + 1e-6 else model
 
 
 def _best_by_penalty(

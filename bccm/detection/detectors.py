@@ -13,7 +13,7 @@ from typing import Any
 from bccm.core.algorithms import Runner
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Ints
-from bccm.detection.detect import detect
+from bccm.detection.detect import search_blocks
 from bccm.io.inputs import as_graph
 from bccm.options import ALGORITHMS, BCCM_SEARCH
 
@@ -42,14 +42,15 @@ def _bccm_search(graph: Multigraph, settings: Settings) -> Detector:
     blocks = "directed" if settings.blocks == "directed" else "symmetric"
 
     def detector(seed: int) -> Ints:
-        model = detect(
+        model = search_blocks(
             graph,
             settings.criterion,
             seed,
             settings.family,
-            blocks=blocks,
-            restarts=settings.restarts,
+            blocks,
+            n_blocks=None,
             initial=settings.initial,
+            restarts=settings.restarts,
             cores=settings.cores,
             progress=settings.progress,
         )
@@ -82,7 +83,9 @@ def run_algorithm(graph: Any, name: str, seed: int = 0, *, time_limit: float | N
         and any other seed shuffles them.
     time_limit
         The seconds after which the run is stopped with an `InputError`: by default 60 for label_prop and
-        600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one.
+        600 for the others. `math.inf` sets no limit, and runs in this process rather than in a second one. That
+        resets igraph's random generator to Python's `random`, since igraph cannot say which one it had; if you have
+        set your own, set it again.
 
     Returns
     -------

@@ -12,6 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from bccm.core.numerics.seeds import Seed, make_rng, spawn_seeds
+from bccm.errors import counted
 from bccm.estimation.parallel import count_cores, progress_bar
 
 Result = TypeVar("Result")
@@ -45,7 +46,9 @@ class Restarts:
             def report(number: int, n_blocks: int) -> None:
                 if is_cancelled.is_set():
                     raise KeyboardInterrupt
-                bar.set_postfix_str(f"restart {number} of {self.count}, {n_blocks} blocks", refresh=False)
+                bar.set_postfix_str(
+                    f"restart {number} of {self.count}, {counted(n_blocks, 'block')}", refresh=False
+                )
                 bar.update()
 
             try:
