@@ -75,8 +75,8 @@ class TestResult:
         remark = " (the smallest that so many samples can give)" if is_smallest else ""
         return (
             f"{self.name}\n"
-            f"  statistic   {self.statistic:,.3f}\n"
-            f"  under null  mean {self.null_statistics.mean():,.3f}, largest {self.null_statistics.max():,.3f}"
+            f"  statistic   {self.statistic:z,.3f}\n"
+            f"  under null  mean {self.null_statistics.mean():z,.3f}, largest {self.null_statistics.max():z,.3f}"
             f" in {self.n_samples:,} {self.unit}\n"
             f"  p-value     {self.p_value:.4g}{remark}"
         ) + "".join(f"\n{as_note(note)}" for note in self.notes)

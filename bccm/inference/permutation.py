@@ -22,6 +22,7 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.parallel import progress_bar
 from bccm.inference.bootstrap import TestResult, check_n_samples
 from bccm.inference.nested import comparable, refines
+from bccm.inference.one_side import divided_side, shares_by_block
 from bccm.options import FitOptions
 
 # Labels count as following the degrees if either of two tests gives less than this p-value: by chance, once in 20.
@@ -30,6 +31,10 @@ _FOLLOWS_DEGREES = 0.025
 _FEW_MOVES = 0.25
 _BY_DEGREE = (
     "The labels were shuffled only among vertices of similar degree, and overdispersion was discounted."
+)
+_ONE_SIDE = (
+    "The labels divide only one side, so the statistic is the share of the pairs with a common partner that have "
+    "the same label."
 )
 _TIED_TO_DEGREES = (
     "The labels are so tied to the degrees that few can be shuffled, so this p-value is no evidence against the "
@@ -53,6 +58,9 @@ def permutation_test(
     about the distribution of the counts. The statistic is the likelihood ratio in the limit of a large urn. For
     Pólya's urn it is taken on the null model's vertex weights and effective counts. No p-value is valid for blocks
     that were found in the same graph; `cross_validate` can judge those.
+
+    If the labels divide only one side of a two-mode graph, the statistic is the share of the pairs with a common
+    partner that have the same label.
 
     Parameters
     ----------
@@ -113,25 +121,27 @@ def permutation_test(
         counting_model = FittedBCCM(
             estimate(graph, null.partition, FitOptions(null.blocks, null.degrees, family="polya"))
         )
-    score = _LabelScorer(counting_model)
-    null_score = score(null.partition.codes[None, :], null)[0]
+    scorer, counts = _LabelScorer(counting_model), counting_model.effective_counts
+    null_score = scorer(null.partition.codes[None, :], null)[0]
+    side = None if null.degrees == "regular" else divided_side(graph, codes)
+
+    def statistics(labellings: Ints) -> Floats:
+        if side is None:
+            return 2 * (scorer(labellings, alternative) - null_score)
+        return np.array([shares_by_block(graph, side, each, counts).sum() for each in labellings])
+
     order = np.argsort(pools, kind="stable")
     values = []
     with progress_bar(n_samples, "permutation", "shuffle", progress) as bar:
-        for start in range(0, n_samples, score.batch):
-            size = min(score.batch, n_samples - start)
+        for start in range(0, n_samples, scorer.batch):
+            size = min(scorer.batch, n_samples - start)
             shuffled = np.empty((size, len(codes)), np.int64)
             shuffled[:, order] = codes[np.argsort(pools + rng.random(shuffled.shape), axis=1)]
-            values.append(score(shuffled, alternative))
+            values.append(statistics(shuffled))
             bar.update(size)
-    notes = (_BY_DEGREE,) if by_degree else ()
-    observed = score(codes[None, :], alternative)[0]
+    notes = (_BY_DEGREE,) * bool(by_degree) + (_ONE_SIDE,) * (side is not None)
     result = TestResult(
-        "Permutation test",
-        2 * (observed - null_score),
-        2 * (np.concatenate(values) - null_score),
-        "shuffles",
-        notes,
+        "Permutation test", statistics(codes[None, :])[0], np.concatenate(values), "shuffles", notes
     )
     if (
         result.p_value > 0.05

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from bccm.core.graph import Multigraph
 from bccm.core.graph.dyads import dyad_keys, edges_from_keys
-from bccm.core.numerics.arrays import Ints
+from bccm.core.numerics.arrays import Floats, Ints
 from bccm.errors import InputError
 
 Statistics = Mapping[str, Callable[[Multigraph], float]]
@@ -39,6 +39,7 @@ def describe_graph(graph: Multigraph, extra: Statistics) -> dict[str, float]:
     }
     if graph.directed and not graph.two_mode:
         values["reciprocity"] = 2 - 2 * len(first) / is_no_loop.sum() if len(first) else np.nan
+        values["reciprocity of counts"] = _reciprocity_of_counts(graph)
     if graph.two_mode:
         values["clustering"] = _two_mode_clustering(graph, neighbours)
         values["assortativity"] = _correlation(neighbours[source], neighbours[target])
@@ -53,6 +54,20 @@ def describe_graph(graph: Multigraph, extra: Statistics) -> dict[str, float]:
             raise InputError(f"the statistic {name!r} must return one number, not {value!r}")
         values[name] = value
     return {name: float(value) for name, value in values.items()}
+
+
+def _reciprocity_of_counts(graph: Multigraph) -> float:
+    """Over the pairs tied both ways: how the logs of their two counts correlate, once the degrees are taken out."""
+    source, target, count = graph.edges()
+    back = graph.counts_at(target, source)
+    is_mutual = (back > 0) & (source != target)
+    source, target, count, back = (each[is_mutual] for each in (source, target, count, back))
+    if not len(count) or count.min() == count.max():
+        return np.nan
+    outs, ins = graph.out_degrees.astype(float), graph.in_degrees
+    return _correlation(
+        np.log(count / (outs[source] * ins[target])), np.log(back / (outs[target] * ins[source]))
+    )
 
 
 def _transitivity(n: int, first: Ints, second: Ints) -> float:
@@ -75,7 +90,7 @@ def _two_mode_clustering(graph: Multigraph, neighbours: Ints) -> float:
     return float(2 * (shared * (shared - 1)).sum() / paths)
 
 
-def _correlation(first: Ints, second: Ints) -> float:
+def _correlation(first: Ints | Floats, second: Ints | Floats) -> float:
     if not len(first) or not (spread := first.std() * second.std()):
         return np.nan
     return float(((first - first.mean()) * (second - second.mean())).mean() / spread)
