@@ -17,10 +17,13 @@ class Agreement(NamedTuple):
     adjusted_rand: float
 
 
-def agreement(graph: Multigraph, first: ArrayLike, second: ArrayLike) -> Agreement:
-    """The agreement of two labellings of a graph, on its vertices that have edges."""
+def agreement(
+    graph: Multigraph, first: ArrayLike, second: ArrayLike, among: NDArray[np.bool_] | None = None
+) -> Agreement:
+    """The agreement of two labellings of a graph, on the vertices `among`: by default, those that have edges."""
+    among = graph.has_edges if among is None or not among.any() else among
     sides = np.zeros(graph.n_vertices, bool) if graph.sides is None else graph.sides
-    return agreement_on_sides(*(np.asarray(each)[graph.has_edges] for each in (first, second, sides)))
+    return agreement_on_sides(*(np.asarray(each)[among] for each in (first, second, sides)))
 
 
 def agreement_on_sides(first: ArrayLike, second: ArrayLike, sides: NDArray[np.bool_]) -> Agreement:
@@ -37,11 +40,6 @@ def agreement_on_sides(first: ArrayLike, second: ArrayLike, sides: NDArray[np.bo
         return Agreement(1.0, 1.0)
     means = (np.mean([_compare(*pair, method=method) for pair in divided]) for method in Agreement._fields)
     return Agreement(*map(float, means))
-
-
-def share_inside(graph: Multigraph, fine: ArrayLike, coarse: ArrayLike) -> float:
-    """`share_in_commonest`, on the vertices that have edges."""
-    return share_in_commonest(*(np.asarray(each)[graph.has_edges] for each in (fine, coarse)))
 
 
 def share_in_commonest(fine: ArrayLike, coarse: ArrayLike) -> float:

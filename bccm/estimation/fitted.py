@@ -217,7 +217,7 @@ class FittedBCCM(BCCM):
         return {
             **super().facts(),
             "fit": f"{degrees}, {self.likelihood} likelihood, {self.convention} convention",
-            "log-likelihood": f"{self.log_likelihood:,.3f}",
+            "log-likelihood": f"{self.log_likelihood:z,.3f}",
             "parameters": f"{self.n_parameters:,}",
             "AIC": f"{self.aic:,.3f}",
             "BIC": f"{self.bic:,.3f}",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _MAX_CELLS = 400
 # A block gets a line if it has the first share of the vertices, and its name if it has the second.
 _LINED, _NAMED = 0.004, 0.022
+_MAX_LINES = 25
 
 
 def plot_adjacency(
@@ -91,8 +92,10 @@ def _draw(axes: Any, model: FittedBCCM) -> None:
     for vertices, axis, draw_line in ((rows, axes.yaxis, axes.axhline), (columns, axes.xaxis, axes.axvline)):
         blocks, starts, sizes = np.unique(codes[vertices], return_index=True, return_counts=True)
         is_lined, is_named = (sizes >= share * len(vertices) for share in (_LINED, _NAMED))
+        # Many lines would hide the ties, so they shrink to marks along the border.
+        length = 1 if is_lined.sum() <= _MAX_LINES else 0.015
         for edge in np.union1d(starts[is_lined], (starts + sizes)[is_lined]):
-            draw_line(edge, color=VERMILION, linewidth=0.3)
+            draw_line(edge, 0, length, color=VERMILION, linewidth=0.3)
         is_named &= model.n_blocks > 1
         names = [literal(name, 16) for name in model.partition.names[blocks[is_named]]]
         axis.set_ticks((starts + sizes / 2)[is_named], names, fontsize=FONT - 2)

@@ -32,4 +32,4 @@ def p_text(p_value: float) -> str:
 
 def amount(value: float) -> str:
     """Three significant digits, or all of the whole part."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:z.3g}"

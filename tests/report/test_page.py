@@ -179,7 +179,7 @@ def test_blocks_that_subdivide_or_join_the_given_groups(report, tmp_path):
     last = pd.read_csv("labels.csv").iloc[-1]
     assert (last.wing, np.isnan(last.bccm)) == (0, True)
     answers = report(nx.ring_of_cliques(3, 12), "--attribute half", half=np.arange(36) // 6)
-    assert "and join its groups: 100% of the vertices" in answers["found"]
+    assert "They join its groups: 100% of the vertices" in answers["found"]
 
 
 def test_a_page_says_if_its_probabilities_rest_on_one_run(report, monkeypatch):

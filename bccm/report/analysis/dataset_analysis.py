@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bccm.core.comparison import GivenPartitions, LoadedGraph
 from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import into_largest_block
 from bccm.detection.detectors import DETECTOR_OF, Settings
 from bccm.detection.pooling import Pooled, pool_runs
-from bccm.errors import InputError
+from bccm.errors import InputError, counted
 from bccm.estimation.agreement import Agreement, agreement
 from bccm.estimation.covariates import parse_covariates
 from bccm.estimation.evidence import cost_of_labels
@@ -22,6 +23,7 @@ from bccm.estimation.fitted import FittedBCCM
 from bccm.estimation.fitting import fit
 from bccm.estimation.identification import UnusableTerm
 from bccm.inference.checking import check
+from bccm.inference.one_side import divided_side
 from bccm.io.vertex_names import vertex_numbers
 from bccm.options import BCCM_SEARCH, FAMILIES, SELF_MADE_TERMS, FitOptions
 from bccm.prediction.cross_validation import HeldOut, hold_out
@@ -31,6 +33,7 @@ from bccm.prediction.pairs import are_tied
 from bccm.report.analysis.block_checks import BlockChecks, best_evidence, gain_when_rewired
 from bccm.report.analysis.dataset import Dataset
 from bccm.report.analysis.partition_scores import VARIANT_OF_FAMILY, PartitionScores
+from bccm.report.analysis.recorded_warnings import naming_fit
 from bccm.report.analysis.regression import Regression
 from bccm.report.analysis.searching import search_settings
 from bccm.report.wording import quoted
@@ -94,20 +97,31 @@ class DatasetAnalysis:
             if name in self.scores.runs:
                 # An algorithm may give a vertex without edges a block of its own, which is no finding.
                 labels = into_largest_block(self.graph, np.array(labels), ~self.graph.has_edges)
-            self._models[key] = fit(self.graph, labels, key[2], family=key[1])
+            with naming_fit(name, key[1]):
+                self._models[key] = fit(self.graph, labels, key[2], family=key[1])
+                _ = self._models[key].log_evidence  # It rests on a fit of its own, which may warn too.
         return self._models[key]
+
+    def _best_under_polya(self, names: Iterable[str]) -> str | None:
+        return max([None, *names], key=lambda name: round(self.model(name, "polya").log_evidence, 3))
 
     @cached_property
     def best_under_polya(self) -> str | None:
-        """The partition on which overdispersion is judged: too many blocks would hide it, and too few mimic it."""
-        return max(
-            [None, *self.scores.labels], key=lambda name: round(self.model(name, "polya").log_evidence, 3)
-        )
+        """The partition by which the urn is chosen: too many blocks would hide overdispersion, and too few mimic it."""
+        return self._best_under_polya(self.scores.labels)
+
+    @cached_property
+    def blocks_of_dispersion(self) -> str | None:
+        """The partition given which the dispersion is reported. Found blocks count only if they pass their checks."""
+        name = self.best_under_polya
+        if name not in self.scores.runs or (self.checks and self.checks.are_passed):
+            return name
+        return self._best_under_polya(self.scores.given)
 
     @cached_property
     def overdispersion(self) -> str | None:
         """A sentence that says how much the counts are overdispersed, or None if they are not clearly so."""
-        return self.model(self.best_under_polya, "wallenius").burstiness
+        return self.model(self.blocks_of_dispersion, "wallenius").burstiness
 
     @property
     def family(self) -> str:
@@ -156,7 +170,27 @@ class DatasetAnalysis:
         return self.ranked([None, *given, self.found if self.checks and self.checks.are_passed else None])[0]
 
     def agreement(self, first: str | None, second: str | None) -> Agreement:
-        return agreement(self.graph, *(self.model(name).partition.codes for name in (first, second)))
+        these, those = (self.model(name).partition.codes for name in (first, second))
+        return agreement(self.graph, these, those, self.described_by(first) & self.described_by(second))
+
+    def side_of(self, name: str | None) -> NDArray[np.bool_] | None:
+        """If a given partition divides only one side of a two-mode graph, the vertices of that side."""
+        return (
+            divided_side(self.graph, self.model(name).partition.codes) if name in self.scores.given else None
+        )
+
+    def described_by(self, name: str | None) -> NDArray[np.bool_]:
+        """The vertices with edges of which a partition says something."""
+        side = self.side_of(name)
+        return self.graph.has_edges if side is None else self.graph.has_edges & side
+
+    def gain_beyond(self, found: str, given: str) -> float:
+        """The evidence that found blocks add to a given partition: in its place, or by dividing its groups further."""
+        first, second = (self.model(name).partition.codes for name in (found, given))
+        with naming_fit(f"{found}+{given}"):
+            # Both pay for the given labels, so only what the blocks say beyond those is charged.
+            crossed = best_evidence(self.graph, first * len(first) + second, self.blocks)
+        return max(self.gain(found) - self.gain(given), crossed - self.under_likelier_urn(given).log_evidence)
 
     def held_out(self, algorithm: str | None, blocks: str | None = None) -> HeldOut:
         """The cross-validation of an algorithm beside the given partitions. It is an error if that cannot run."""
@@ -283,7 +317,9 @@ class DatasetAnalysis:
     @property
     def best_in_words(self) -> str:
         model = self.best_model
-        blocks = f"the {model.n_blocks:,} blocks of {quoted([self.best])}" if self.best else "no blocks"
+        blocks = (
+            f"the {counted(model.n_blocks, 'block')} of {quoted([self.best])}" if self.best else "no blocks"
+        )
         terms = f", and {quoted(model.terms.names)}" if model.terms else ""
         return f"{FAMILIES[self.family]} with {blocks}{terms}"
 

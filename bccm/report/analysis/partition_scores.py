@@ -11,6 +11,7 @@ from bccm.core.graph import Multigraph
 from bccm.core.graph.partition import Partition
 from bccm.estimation.evidence import cost_of_labels
 from bccm.estimation.fitting import fit
+from bccm.report.analysis.recorded_warnings import naming_fit
 
 # A variant is a way to score a partition. These are their names, and their arguments of `fit`.
 STANDARD, PAPER, POLYA = "standard exact", "paper multinomial", "polya"
@@ -70,8 +71,9 @@ def with_variants(
         if variant == PAPER:
             cost = cost_of_labels(graph, Partition.from_labels(labels, graph.n_vertices))
             return {**comparison.fits[name], "description_length": comparison.fits[name]["bic"] / 2 + cost}
-        model = fit(graph, labels, blocks, **VARIANTS[variant])
-        evidence = {"log_evidence": model.log_evidence} if variant in (STANDARD, POLYA) else {}
+        with naming_fit(name, VARIANTS[variant].get("family", "wallenius")):
+            model = fit(graph, labels, blocks, **VARIANTS[variant])
+            evidence = {"log_evidence": model.log_evidence} if variant in (STANDARD, POLYA) else {}
         return {**model.scores(), "description_length": model.description_length, **evidence}
 
     return PartitionScores(

@@ -6,7 +6,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from bccm.errors import InputWarning
+from bccm.errors import FitWarning, InputWarning
+from bccm.options import FAMILIES
+from bccm.report.wording import quoted
 
 
 @contextmanager
@@ -22,3 +24,22 @@ def recording_warnings() -> Iterator[list[str]]:
             if issubclass(category, InputWarning):
                 messages.append(text)
             warnings.warn(text, category, stacklevel=3)
+
+
+def concerning(name: str | None) -> str:
+    return f"This concerns the fit of {'no blocks' if name is None else quoted([name])}"
+
+
+@contextmanager
+def naming_fit(name: str | None, family: str | None = None) -> Iterator[None]:
+    """Add to each `FitWarning` which partition's fit gave it."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FitWarning)
+            yield
+    finally:
+        which = f" {concerning(name)}{f' under {FAMILIES[family]}' if family else ''}."
+        for each in caught:
+            warnings.warn(
+                f"{each.message}{which * (each.category is FitWarning)}", each.category, stacklevel=3
+            )

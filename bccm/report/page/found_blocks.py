@@ -9,7 +9,7 @@ import numpy as np
 from bccm.core.numerics.arrays import Floats
 from bccm.detection.hierarchy import hierarchy
 from bccm.errors import counted
-from bccm.estimation.agreement import agreement, share_inside
+from bccm.estimation.agreement import agreement, share_in_commonest
 from bccm.estimation.fitted import FittedBCCM
 from bccm.options import BCCM_SEARCH, FAMILIES
 from bccm.plotting.adjacency import plot_adjacency
@@ -48,6 +48,8 @@ def what_was_found(analysis: DatasetAnalysis, section: Section) -> None:
         )
     if name is not None and BCCM_SEARCH not in scores.runs:
         section.say("The model's own search, which may find more, was not run.")
+    if any(note.startswith(f"{name} ") for note in scores.at_limit):
+        section.say(f"{name} has reached the most blocks that it can find.")
     if analysis.model(winner).set_aside:
         section.parts.append(
             "The evidence leaves out the loops, which would otherwise be taken for small blocks."
@@ -137,15 +139,18 @@ def _describe(analysis: DatasetAnalysis, section: Section, name: str, checks: Bl
 def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
     """A sentence that compares the blocks that were found with the best of the user's partitions."""
     alike = analysis.agreement(found, given).adjusted_rand
+    is_one_sided = analysis.side_of(given) is not None
     if alike == 1:
-        by_side = ", counted on each side" if analysis.graph.two_mode else ""
+        by_side = (
+            ", on the side that has it"
+            if is_one_sided
+            else ", counted on each side" * analysis.graph.two_mode
+        )
         return f"The blocks are the same as {quoted([given])}{by_side}."
-    lead = analysis.gain(found) - analysis.gain(given)
-    verdict = "better than" if lead > 0 else "less well than"
-    if abs(lead) < CLEAR_EVIDENCE:
-        verdict = "about as well as"
     inside_given, inside_found = (
-        share_inside(analysis.graph, *(analysis.model(name).partition.codes for name in names))
+        share_in_commonest(
+            *(analysis.model(name).partition.codes[analysis.described_by(given)] for name in names)
+        )
         for names in ((found, given), (given, found))
     )
     if inside_given >= _NESTED > inside_found:
@@ -154,7 +159,13 @@ def _beside_given(analysis: DatasetAnalysis, found: str, given: str) -> str:
         relation = f"join its groups: {inside_found:.0%} of the vertices are in their group's commonest block"
     else:
         relation = f"agree with it to {min(alike, 0.99):z.2f}, where 1 is equal"
-    return f"They explain the graph {verdict} {quoted([given])}, and {relation}."
+    if is_one_sided:
+        return f"On the side that has {quoted([given])}, they {relation}."
+    if (added := analysis.gain_beyond(found, given)) >= CLEAR_EVIDENCE:
+        return f"They add to {quoted([given])} ({added:,.0f} nats of evidence), and {relation}."
+    if analysis.held_out(found).gain(found, given).clear_sign > 0:
+        return f"They add to {quoted([given])} in prediction, though not in evidence, and {relation}."
+    return f"There is no sign that they add to {quoted([given])}. They {relation}."
 
 
 def _level_table(analysis: DatasetAnalysis, levels: list[FittedBCCM]) -> Table:
@@ -164,7 +175,10 @@ def _level_table(analysis: DatasetAnalysis, levels: list[FittedBCCM]) -> Table:
     for number, level in enumerate(levels):
         codes = level.partition.codes
         sizes = np.sort(np.bincount(codes[graph.has_edges]))[::-1]
-        alike = (agreement(graph, codes, analysis.model(name).partition.codes) for name in best_given)
+        alike = (
+            agreement(graph, codes, analysis.model(name).partition.codes, analysis.described_by(name))
+            for name in best_given
+        )
         rows.append(
             [
                 str(number),
@@ -197,7 +211,9 @@ def _block_table(analysis: DatasetAnalysis, model: FittedBCCM, certainty: Floats
         row = [str(partition.names[block]), f"{len(members):,}", f"{certainty[members].mean():.2f}"]
         for name in best_given:
             [(label, count)] = Counter(analysis.model(name).labels[members].tolist()).most_common(1)
-            row.append(f"{label} ({count / len(members):.0%})")
+            row.append(
+                f"{label} ({count / len(members):.0%})" if analysis.described_by(name)[members].any() else ""
+            )
         rows.append([*row, listing([str(graph.vertex_name(vertex)) for vertex in busiest])])
     columns = [
         "block",
@@ -223,10 +239,13 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
         section.draw("network", plot_network(panels or analysis.model(None), analysis.seed), caption)
     if not panels:
         return
-    caption = "The ties, with the vertices sorted by block and then by degree. Lines part the blocks."
+    caption = "The ties, with the vertices sorted by block and then by degree. Red marks part the blocks."
     most_blocks = max(model.n_blocks for model in panels.values())
+    # Many blocks need the page's whole width.
+    figures = [{title: model} for title, model in panels.items()] if most_blocks > 20 else [panels]
     if len(panels) > 1 or analysis.best not in models or most_blocks > _BLOCKS_IN_PREVIEW:
-        section.draw("adjacency", plot_adjacency(panels), caption)
+        for shown in figures:
+            section.draw("adjacency", plot_adjacency(shown), caption)
     if is_too_large_to_draw or most_blocks > 4:
         caption = (
             "Where the blocks hold more edges than the degrees alone would give them, allowing for overdispersion. "
@@ -237,8 +256,7 @@ def _draw(analysis: DatasetAnalysis, section: Section, models: dict[str, FittedB
         "The propensity ω of each pair of blocks, with the largest at 1: how readily their vertices link, given how "
         "active they are. Blocks that belong together stand together."
     )
-    # Many blocks need the page's whole width for their names.
-    for shown in [{title: model} for title, model in panels.items()] if most_blocks > 20 else [panels]:
+    for shown in figures:
         section.draw("omega", plot_omega(shown), caption)
 
 
@@ -264,6 +282,7 @@ def _ranking(analysis: DatasetAnalysis) -> Table:
         f"Lower AIC and BIC, here of {FAMILIES[analysis.family]}, are better, but neither charges for "
         "choosing the labels, so they flatter found blocks. The agreement with the first row is the adjusted Rand "
         f"index: 1 if equal, 0 by chance. “{BCCM_SEARCH}” is the model's own search.",
+        *(f"Here {note}." for note in scores.at_limit),
         *(f"No result of {name}: {why}." for name, why in scores.skipped.items()),
     ]
     columns = ["partition", "origin", "blocks", "evidence over no blocks", "AIC", "BIC", "agreement"]

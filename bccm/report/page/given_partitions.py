@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import kl_div
 
-from bccm.core.numerics.arrays import Ints
+from bccm.core.numerics.arrays import Ints, float_sums
 from bccm.errors import by_interface
 from bccm.estimation.configuration import urn_of_counts, whole_weight
 from bccm.estimation.fitted import FittedBCCM
@@ -14,20 +15,27 @@ from bccm.estimation.fitting import fit
 from bccm.inference.bootstrap import TestResult
 from bccm.inference.links import adjusted
 from bccm.inference.nested import refines
+from bccm.inference.one_side import shares_by_block
 from bccm.inference.permutation import permutation_test
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.page.section import Section
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table
-from bccm.report.wording import LEVEL, p_text, quoted, titled
+from bccm.report.wording import LEVEL, amount, listing, p_text, quoted, titled
+
+_SHOWN_DRIVERS = 3
 
 
 class _Outcome(NamedTuple):
-    """A permutation test's adjusted p-value, and whether shuffling could tell the labels from the degrees."""
+    """A permutation test's adjusted p-value, and whether shuffling could tell the labels from the degrees.
+
+    For labels of one side of two, `shares` are the test's statistic and its mean over the shuffles.
+    """
 
     p_value: float
     is_conclusive: bool
     beats_all_shuffles: bool
+    shares: tuple[float, float]
 
 
 def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None:
@@ -45,7 +53,11 @@ def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None
             )
         return
     alone = _test_alone(analysis)
-    matter = _significant(alone)
+    one_sided = [name for name in names if name in alone and analysis.side_of(name) is not None]
+    # The evidence says nothing of these, so they come last, in the order of their excess.
+    one_sided.sort(key=lambda name: alone[name].shares[1] - alone[name].shares[0])
+    names = [*(name for name in names if name not in one_sided), *one_sided]
+    matter = [name for name in names if name in _significant(alone)]
     given_first = _test_given(analysis, matter[0], matter[1:]) if len(matter) > 1 else {}
     implied = [name for name in matter[1:] if refines(analysis.model(matter[0]), analysis.model(name))]
     sentences = {
@@ -69,9 +81,50 @@ def which_partitions_matter(analysis: DatasetAnalysis, section: Section) -> None
         f"Each partition's labels were shuffled over the vertices {_n_shuffles(analysis):,} times. That test assumes "
         "nothing about the counts. It is not valid for labels that were themselves derived from this graph."
     )
-    if analysis.graph.two_mode:
-        section.parts.append("In a two-mode graph a partition can be tested only if it divides both sides.")
+    for name in one_sided:
+        observed, chance = alone[name].shares
+        section.parts.append(
+            f"{quoted([name])} divides only one side. Of the pairs there with a common partner, {observed:.0%} have "
+            f"the same label, against {chance:.0%} when shuffled. The test asks whether that is more than chance; "
+            "the model's scores cannot see it."
+        )
+    section.parts += filter(None, (_drivers(analysis, name) for name in matter))
     section.parts.append(_table(analysis, names, alone, given_first))
+
+
+def _drivers(analysis: DatasetAnalysis, name: str) -> str:
+    """A sentence that names the groups, or pairs of groups, that exceed most what the degrees would give them."""
+    model, graph = analysis.model(name), analysis.graph
+    groups, codes, count = model.partition.names, model.partition.codes, graph.edges()[2].astype(float)
+    if (side := analysis.side_of(name)) is not None:
+        what, observed = "pairs with a common partner", shares_by_block(graph, side, codes, count)
+        degrees = (graph.out_degrees + graph.in_degrees) * side / graph.n_edges
+        expected = float_sums(codes, degrees, len(groups)) ** 2 - float_sums(codes, degrees**2, len(groups))
+        expected, rows, columns = (
+            expected / (1 - (degrees**2).sum()),
+            np.arange(len(groups)),
+            np.arange(len(groups)),
+        )
+    else:
+        keys, edges = model.classes.count_edges(graph)
+        urn, what, observed = urn_of_counts(graph, count), "edges", edges / graph.n_edges
+        expected = urn.over(model.partition).class_balls(model.classes, keys) / whole_weight(urn)
+        rows, columns = np.divmod(keys, len(groups))
+    excess = np.where(observed > expected, kl_div(observed, expected), 0)
+    words = []
+    for place in np.argsort(-excess, kind="stable")[:_SHOWN_DRIVERS]:
+        first, second = (f"“{groups[each[place]]}”" for each in (rows, columns))
+        where = (
+            f"from {first} to {second}" if analysis.blocks == "directed" else f"between {first} and {second}"
+        )
+        if excess[place] > excess.max() / 10:
+            shares = f"{amount(100 * observed[place])}% against {amount(100 * expected[place])}%"
+            words.append(f"{f'within {first}' if first == second else where} ({shares})")
+    return (
+        f"In {quoted([name])}, the {what} most exceed what the degrees would give {listing(words)}."
+        if words
+        else ""
+    )
 
 
 def partitions_that_matter(analysis: DatasetAnalysis) -> list[str]:
@@ -109,13 +162,18 @@ def _test_against(
     results = {name: result for name, result in results.items() if not _shuffles_change_nothing(result)}
     p_values = adjusted(np.array([result.p_value for result in results.values()]), len(results), "holm")
     return {
-        name: _Outcome(p, result.is_conclusive, result.p_value < 1.5 / (_n_shuffles(analysis) + 1))
+        name: _Outcome(
+            p,
+            result.is_conclusive,
+            result.p_value < 1.5 / (_n_shuffles(analysis) + 1),
+            (result.statistic, result.null_statistics.mean()),
+        )
         for (name, result), p in zip(results.items(), p_values, strict=True)
     }
 
 
 def _shuffles_change_nothing(result: TestResult) -> bool:
-    """That happens if each vertex is its own block, or if one side of two has a single block."""
+    """That happens if each vertex is its own block, or if no two vertices of the labelled side share a partner."""
     return result.is_conclusive and np.allclose(
         result.null_statistics, result.statistic, rtol=1e-9, atol=1e-6
     )
@@ -137,14 +195,16 @@ def _table(
 ) -> Table:
     columns: dict[str, list[Cell] | list[str]] = {
         "partition": list(map(titled, names)),
-        "blocks": [f"{analysis.model(name).n_blocks:,}" for name in names],
+        "blocks": [f"{_n_groups(analysis, name):,}" for name in names],
     }
     if not analysis.graph.two_mode:
         columns["share inside (by chance)"] = [_share_inside(analysis.model(name)) for name in names]
     columns["p-value"] = [_p_value_cell(alone.get(name)) for name in names]
     if given_first:
         columns["p-value given the strongest"] = [_p_value_cell(given_first.get(name)) for name in names]
-    columns["evidence over no blocks"] = [f"{analysis.gain(name):+z,.1f}" for name in names]
+    columns["evidence over no blocks"] = [
+        f"{analysis.gain(name):+z,.1f}" if analysis.side_of(name) is None else "" for name in names
+    ]
     note = (
         f"The p-values are adjusted for the number of partitions by Holm's method, and bold up to {LEVEL}. "
         "The order is that of the evidence, in nats. It charges for each propensity, "
@@ -152,6 +212,11 @@ def _table(
     )
     rows = list(zip(*columns.values(), strict=True))
     return Table("given", "Your partitions, the strongest first", list(columns), rows, [note])
+
+
+def _n_groups(analysis: DatasetAnalysis, name: str) -> int:
+    codes, side = analysis.model(name).partition.codes, analysis.side_of(name)
+    return len(np.unique(codes if side is None else codes[side]))
 
 
 def _share_inside(model: FittedBCCM) -> str:

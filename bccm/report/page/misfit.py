@@ -34,6 +34,7 @@ _FEATURES = {
     "variance of degrees": _Feature("variance of the degrees", least_factor=2, of_unit=2),
     "variance of neighbours": _Feature("variance of the numbers of partners", least_factor=2),
     "reciprocity": _Feature("share of ties that are returned", least_gap=0.1),
+    "reciprocity of counts": _Feature("correlation between a tie's count and its reply's", least_gap=0.1),
     "clustering": _Feature("clustering coefficient", least_gap=0.1),
     "assortativity": _Feature("degree assortativity", least_gap=0.1),
 }
@@ -45,7 +46,7 @@ _CONSEQUENCES = {
         _OF_COUNTS,
         "the p-values of the surprising ties, the size of the dispersion, AIC and BIC",
         "the blocks found, whose evidence allows for any tail; the permutation tests; the covariates' errors",
-        "Read the surprising ties as a ranking. To ask only who is tied to whom, read the graph as binary.",
+        "Read the surprising ties as a ranking.",
     ),
     "The degrees": (
         ("variance of degrees", "variance of neighbours"),
@@ -54,7 +55,7 @@ _CONSEQUENCES = {
         "Before trusting a surprising tie, see whether one of its ends has many such ties.",
     ),
     "Replies": (
-        ("reciprocity",),
+        ("reciprocity", "reciprocity of counts"),
         "the number of surprising ties, since a tie and its reply are counted as two; AIC and BIC",
         "the blocks found and the covariates' errors, which both take a pair as a whole; the permutation tests",
         "If direction is not your question, read the graph as undirected.",
@@ -103,16 +104,19 @@ def where_it_misfits(analysis: DatasetAnalysis, section: Section) -> None:
             name,
             amount(row.observed),
             f"{amount(row.lower)} to {amount(row.upper)}",
-            Cell(row.verdict, True) if name in large else row.verdict.replace("has", "has slightly"),
+            Cell(row.verdict, True) if name in large else row.verdict,
         ]
         for name, row in known.iterrows()
     ]
     undefined = list(table.index.difference(known.index))
     notes = [f"Undefined on this graph: {listing(undefined)}."] if undefined else []
+    notes += ["The large misses are bold."] if large else []
     columns = ["feature", "observed", "95% of samples", "verdict"]
     section.parts.append(Table("check", "The graph beside samples of the model", columns, rows, notes))
     if large:
         section.parts.append(_consequences(set(large)))
+    if set(large) & set(_OF_COUNTS) and analysis.graph.edges()[2].max() > 1:
+        section.parts.append("To ask only who is tied to whom, read the graph as binary.")
     figure = plot_check({FAMILIES[analysis.family]: table})
     section.draw("check", figure, "The model fits a feature where the black line crosses the bar.")
 

@@ -10,7 +10,7 @@ from bccm.report.wording import amount, quoted
 
 
 def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
-    name, urn = analysis.best_under_polya, FAMILIES[analysis.family]
+    name, urn = analysis.blocks_of_dispersion, FAMILIES[analysis.family]
     model = analysis.model(name, "polya")
     if analysis.overdispersion and _is_due_to_loops(model):
         section.say("Only through the loops; the rest vary no more than independent edges would.")
@@ -21,7 +21,12 @@ def whether_overdispersed(analysis: DatasetAnalysis, section: Section) -> None:
         section.say("No: no pair has more than one edge.")
     else:
         section.say("No: they do not vary clearly more than independent edges would.")
-    if not analysis.overdispersion and analysis.family == "polya" and analysis.dataset.family == "auto":
+    if (
+        not analysis.overdispersion
+        and analysis.family == "polya"
+        and analysis.graph.observed is not None
+        and analysis.dataset.family == "auto"
+    ):
         section.say(f"This page uses {urn} all the same, since the unobserved pairs would bias the other.")
     elif not analysis.overdispersion:
         section.say(f"This page uses {urn}.")

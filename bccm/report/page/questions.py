@@ -10,7 +10,7 @@ from bccm import __version__
 from bccm.errors import InputError
 from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.in_process import Stage
-from bccm.report.analysis.recorded_warnings import recording_warnings
+from bccm.report.analysis.recorded_warnings import concerning, recording_warnings
 from bccm.report.page.covariates import which_covariates_matter
 from bccm.report.page.found_blocks import what_was_found
 from bccm.report.page.given_partitions import which_partitions_matter
@@ -55,7 +55,10 @@ def answer_questions(
         section = Section(key, question)
         if key == "found":
             section.warnings = [
-                text for text in earlier if not any(text in each.warnings for each in sections)
+                text
+                for text in earlier
+                if text not in analysis.scores.at_limit
+                and not any(text in each.warnings for each in sections)
             ]
         with recording_warnings() as warnings:
             try:
@@ -65,7 +68,19 @@ def answer_questions(
                 section.say(f"{'The rest' if section.answer else 'This'} is not answered: {error}.")
         section.warnings = list(dict.fromkeys([*section.warnings, *warnings]))
         sections.append(section)
+    _demote_unused_warnings(analysis, sections)
     return sections
+
+
+def _demote_unused_warnings(analysis: DatasetAnalysis, sections: list[Section]) -> None:
+    """A warning about a partition on which no answer rests is only a remark, under the table that ranks them all."""
+    unused = set(analysis.scores.runs) - {analysis.found, analysis.best_under_polya}
+    remarks: list[str] = []
+    for section in sections:
+        remarks += [text for text in section.warnings if any(concerning(name) in text for name in unused)]
+        section.warnings = [text for text in section.warnings if text not in remarks]
+    found = next(section for section in sections if section.key == "found")
+    found.parts += [f"{text} No answer rests on it." for text in dict.fromkeys(remarks)]
 
 
 def render(analysis: DatasetAnalysis, sections: list[Section]) -> str:

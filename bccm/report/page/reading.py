@@ -11,11 +11,11 @@ def what_was_read(analysis: DatasetAnalysis, section: Section) -> None:
     graph = analysis.graph
     source, target, count = graph.edges()
     has_direction = graph.directed and not graph.two_mode
-    section.warnings += [*analysis.loaded.warnings, *analysis.given.warnings]
+    section.warnings += dict.fromkeys([*analysis.loaded.warnings, *analysis.given.warnings])
     words = graph.describe()
     if graph.amounts is not None:
         ties = f"{counted(len(count), 'tie')} with a total weight of {amount(graph.amounts.sum())}"
-        words = words.replace(f"{graph.n_edges:,} edges", ties)
+        words = words.replace(counted(graph.n_edges, "edge"), ties)
     section.say(f"{words}.")
     if section.warnings:
         section.say(

@@ -71,7 +71,9 @@ def which_ties_surprise(analysis: DatasetAnalysis, section: Section) -> None:
         section.say(f"{counted(stands_out.sum(), 'tie stands', 'ties stand')} out. Most surprising is {tie}.")
     else:
         section.say(f"None stands out. The nearest is {tie}.")
-        if is_polya and is_repeated:
+        if first.p_over_adjusted <= LEVEL:
+            section.say(f"That is significant, but under {_LEAST_FACTOR} times its expectation.")
+        elif is_polya and is_repeated:
             section.say("With overdispersed counts, chance alone can make a tie that heavy.")
     section.parts.append(
         f"Each pair is judged against {analysis.best_in_words}. A tie stands out if its p-value is at most {LEVEL}, "

@@ -35,7 +35,7 @@ def comparison_table(analysis: DatasetAnalysis) -> Table:
             _note(scores, name),
             *_cells(analysis, name, POLYA, _POLYA_KEYS),
             *_cells(analysis, name, analysis.variant, ["log_evidence"]),
-            *(f"{value:.3f}" for value in analysis.agreement(name, ranked[0])),
+            *(f"{value:z.3f}" for value in analysis.agreement(name, ranked[0])),
         ]
         for name in ranked
     ]
@@ -48,6 +48,7 @@ def comparison_table(analysis: DatasetAnalysis) -> Table:
         f"better; so does the evidence, here under {urn}, and higher is better. "
         "NMI and adjusted Rand are the agreement with the first row."
     ]
+    notes += [f"Here {note}." for note in scores.at_limit]
     if analysis.overdispersion:
         notes.append(analysis.overdispersion)
     if analysis.family == "polya":

@@ -118,12 +118,12 @@ class Table:
 
 def score_text(key: str, value: float, decimals: int) -> str:
     """One of a fitted model's `scores()`. Counts get no decimals."""
-    return f"{value:.{0 if key in ('blocks', 'n_parameters') else decimals}f}"
+    return f"{value:z.{0 if key in ('blocks', 'n_parameters') else decimals}f}"
 
 
 def few_digits(value: float) -> str:
     """Three significant digits, or all of the whole part."""
-    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:z.3g}"
 
 
 def markdown_grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

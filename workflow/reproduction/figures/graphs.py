@@ -9,6 +9,7 @@ import numpy as np
 from bccm.core.comparison import Comparison, rank_of
 from bccm.core.graph import Multigraph
 from bccm.core.numerics.arrays import Floats, Ints
+from bccm.errors import counted
 from bccm.plotting.drawing import add_legend, block_styles, dot_areas, draw_graph
 from bccm.plotting.style import (
     BLACK,
@@ -125,5 +126,5 @@ def airports(whole: Multigraph | None, data: Comparison, layout: Any) -> Figure:
         first_styles = styles if first_styles is None else first_styles
         draw_graph(axes, graph, positions, styles, size=1.5)
         scores = data.fits[name]
-        set_title(axes, f"{name}: {scores['blocks']} blocks, AIC {scores['aic']:,.0f}")
+        set_title(axes, f"{name}: {counted(scores['blocks'], 'block')}, AIC {scores['aic']:,.0f}")
     return figure
