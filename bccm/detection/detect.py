@@ -214,11 +214,10 @@ def _best_by_evidence(
     )
     labels = _labels_of_all_vertices(best.labels, ties)
     model = fit(labels, family or ("polya" if best.events.is_ranked else "wallenius"))
-    if family is not None or model.graph.edges()[2].max() == 1:
+    if family is not None or model.family == "polya" or model.graph.edges()[2].max() == 1:
         return model
-    # The search scores only the ties' laws. An urn may suit the counts or the loops far worse than those do.
-    other = fit(labels, next(each for each in FAMILIES if each != model.family))
-    return other if other.log_evidence > model.log_evidence + 1e-6 else model
+    # The search scores only the laws of the ties. Wallenius' urn may suit the counts or the loops far worse.
+    return max(model, fit(labels, "polya"), key=lambda each: round(each.log_evidence, 6))
 
 
 def _best_by_penalty(

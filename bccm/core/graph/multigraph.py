@@ -37,10 +37,14 @@ class Multigraph(EdgeCounts):
 
     Attributes
     ----------
-    n_vertices, n_edges
-        The numbers of vertices and of edges. A dyad with a count of 3 adds 3 edges.
-    directed, self_loops
-        Whether dyads are ordered, and whether a vertex with itself is a dyad.
+    n_vertices
+        The number of vertices.
+    n_edges
+        The number of edges. A dyad with a count of 3 adds 3.
+    directed
+        Whether dyads are ordered.
+    self_loops
+        Whether a vertex with itself is a dyad.
     names
         One distinct name for each vertex, or None if the vertices go by their numbers.
     attributes

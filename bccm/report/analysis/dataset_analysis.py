@@ -222,7 +222,8 @@ class DatasetAnalysis:
             held_out = self.held_out(name)
             # Blocks that only the degrees make are in every copy, but a search from scratch may miss them there.
             settings = replace(self._one_run_of(name, self.blocks), initial=self.model(name).partition.codes)
-            rewired = gain_when_rewired(self.graph, name, settings, self.seed, self.gain(name))
+            with naming_fit(f"{name} on a rewired copy"):
+                rewired = gain_when_rewired(self.graph, name, settings, self.seed, self.gain(name))
         except InputError as error:
             return BlockChecks(self.gain(name), why_untested=str(error))
         return BlockChecks(self.gain(name), held_out.gain(name), rewired)

@@ -62,7 +62,13 @@ def whether_the_unit_matters(analysis: DatasetAnalysis, section: Section) -> Non
 
 def _conclusions(analyses: list[DatasetAnalysis]) -> Iterator[_Conclusion]:
     main = analyses[1]
-    yield _same_words("the overdispersion", ["yes" if each.overdispersion else "no" for each in analyses])
+    # The blocks are checked only at the main unit, so the others follow its choice.
+    uses_best = main.blocks_of_dispersion == main.best_under_polya
+    fits = (
+        each.model(each.best_under_polya if uses_best else main.blocks_of_dispersion, "wallenius")
+        for each in analyses
+    )
+    yield _same_words("the overdispersion", ["yes" if each.burstiness else "no" for each in fits])
     if main.scores.given:
         matter = (sorted(partitions_that_matter(each)) for each in analyses)
         yield _same_words("which partitions matter", [quoted(names) or "none" for names in matter])

@@ -11,6 +11,7 @@ from bccm.report.analysis.dataset_analysis import DatasetAnalysis
 from bccm.report.analysis.partition_scores import POLYA, STANDARD, PartitionScores
 from bccm.report.tables.cell import Cell
 from bccm.report.tables.table import Table, score_text
+from bccm.report.wording import quoted
 
 _WALLENIUS_KEYS = ("blocks", "log_likelihood", "n_parameters", "aic", "bic", "description_length")
 _POLYA_KEYS = ("log_likelihood", "aic", "bic", "dispersion")
@@ -49,8 +50,8 @@ def comparison_table(analysis: DatasetAnalysis) -> Table:
         "NMI and adjusted Rand are the agreement with the first row."
     ]
     notes += [f"Here {note}." for note in scores.at_limit]
-    if analysis.overdispersion:
-        notes.append(analysis.overdispersion)
+    if overdispersion := analysis.model(name := analysis.best_under_polya, "wallenius").burstiness:
+        notes.append(f"{overdispersion} That is given {'no blocks' if name is None else quoted([name])}.")
     if analysis.family == "polya":
         title += " under Pólya's urn"
     return Table("comparison", title, _COLUMNS, rows, notes)
