@@ -43,8 +43,7 @@ def _docstrings(page: str) -> str:
     """autodoc's entry for each public name. A class shows the members that the page lists for it."""
     members = dict(re.findall(r"(?m)^\| `(\w+)` \|.*\|(.*)\|$", page))
     entries = [
-        f".. autoclass:: bccm.{name}\n   :inherited-members:\n"
-        + f"   :members: {', '.join(re.findall('`(.*?)`', members[name]))}\n"
+        f".. autoclass:: bccm.{name}\n" + f"   :members: {', '.join(re.findall('`(.*?)`', members[name]))}\n"
         if name in members
         else f".. {'autoexception' if name[0].isupper() else 'autofunction'}:: bccm.{name}\n"
         for name in bccm.__all__
