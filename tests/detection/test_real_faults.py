@@ -52,6 +52,11 @@ def test_leiden_counts_loops_in_the_degrees():
     )
 
 
+def test_leiden_is_as_good_as_louvain_on_enron(network):
+    graph = Runner(network("enron")).undirected
+    assert round(modularity(graph, bccm.run_algorithm(graph, "leiden")), 3) == 0.677
+
+
 def test_spinglass_says_when_it_has_reached_its_limit():
     graph = igraph.Graph.from_networkx(nx.ring_of_cliques(60, 4))
     with pytest.warns(bccm.FitWarning, match="at most 25 blocks"):

@@ -99,7 +99,7 @@ def test_the_edges_of_netzschleuder_mean_the_index():
     for labels in (
         "club",
         bccm.read_labels(path, graph, column="club"),
-        bccm.read_labels(path, column="club"),
+        bccm.read_labels(path),
     ):
         assert bccm.fit(graph, labels).aic == pytest.approx(58.558, abs=1e-3)
 

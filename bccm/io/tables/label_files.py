@@ -317,6 +317,8 @@ def _blocks_column(table: Records, names_at: int, wanted: Column | None) -> int:
         return table.find(wanted, "label column")
     rest: Any = [column for column in table.content_columns() if column != names_at]
     if len(rest) > 1:
+        rest = [column for column in rest if column not in table.titled(["name"])]
+    if len(rest) > 1:
         rest = [column for column in table.titled(BLOCKS) if column in rest] or [
             column
             for column in table.titled(["label"])
