@@ -235,7 +235,7 @@ def test_each_data_set_has_a_page_and_the_command_writes_the_same(user_run, tmp_
 @pytest.mark.parametrize(
     ("page", "images"),
     [
-        ("report.html", 14),
+        ("report.html", 13),
         ("datasets/people/report.html", 7),
         (f"datasets/{folder_name(NASTY)}/report.html", 5),
     ],
