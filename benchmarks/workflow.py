@@ -59,7 +59,7 @@ def _targets(quick: bool) -> Iterator[dict[str, Any]]:
             yield {"target": target, **row, f"time over that of {_RELEASE}": ratio}
 
 
-def _sheet(n_networks: int) -> dict[str, Any]:
+def _sheet(n_networks: int, only_plans: bool = False) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         rows = ["name,path"]
         for number in range(n_networks):
@@ -73,7 +73,7 @@ def _sheet(n_networks: int) -> dict[str, Any]:
             "--config",
             f"studies={{corpus: null, three_blocks_repeated: null, sheet: {study}}}",
         )
-        planning, running = _run(ROOT, *arguments, "--dry-run"), _run(ROOT, *arguments)
+        planning, running = _run(ROOT, *arguments, "--dry-run"), {} if only_plans else _run(ROOT, *arguments)
     return _row(f"a sheet of {n_networks}", n_networks, planning, running)
 
 
@@ -86,10 +86,11 @@ def _row(
 
 def run(quick: bool) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "workflow", pd.DataFrame(_targets(quick))
-    rows = [_sheet(n_networks) for n_networks in ((2,) if quick else (50, 500))]
+    rows = [_sheet(n_networks) for n_networks in ((2,) if quick else (20, 80))]
     if not quick:
         rows.insert(0, _row("corpus", 45, _run(ROOT, *_ONLY_CORPUS, "--dry-run"), _run(ROOT, *_ONLY_CORPUS)))
-    yield "studies", pd.DataFrame(rows)
+        rows.append(_sheet(500, only_plans=True))
+    yield "studies", pd.DataFrame(rows).astype(object).where(pd.notna, "")
     n = 1000 if quick else 100_000
     seconds, _ = timed(lambda: planted_graph([n // 2] * 2, [[1, 0.1], [0.1, 1]], 10 * n))
     yield (
