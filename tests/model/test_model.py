@@ -54,7 +54,7 @@ def test_omega_by_name_or_sparse():
         ({"n_edges": 0}, "at least one edge"),
         ({"in_degrees": [1]}, "2 out-degrees but 1"),
         ({"out_degrees": [1.5, 2]}, "not a whole number"),
-        ({"labels": [0]}, "1 labels for 2"),
+        ({"labels": [0]}, "1 label for 2"),
     ],
 )
 def test_bad_models(arguments, message):

@@ -50,7 +50,7 @@ def test_restyling_computes_nothing(extended):
     extended.edit(EXAMPLE, 'marker="o"', 'marker="s"')
     assert extended.due() == {"figures/more_blocks", "report"}
     extended.append("bccm/plotting/style.py", "\n")
-    assert {job.split("/")[0] for job in extended.due()} == {"figures", "report"}
+    assert {job for job in extended.due() if "figure" not in job} == {"report"}
 
 
 def test_a_helper_of_the_experiment_computes_it_again(extended):

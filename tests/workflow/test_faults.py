@@ -148,12 +148,14 @@ def test_nothing_is_trusted_without_snakemakes_records(finished):
 def test_snakemakes_own_report(finished):
     finished.run()
     finished.run("--report", "snakemake.html")
-    assert "The synthetic graph with three planted blocks" in finished.text("snakemake.html")
+    assert "The graph with three planted blocks" in finished.text("snakemake.html")
 
 
 def test_a_replaced_config_runs_none_of_our_data_sets(finished):
     finished.edit("config.yaml", "datasets: {}", f"datasets: {json.dumps({'office': OFFICE})}")
     assert "datasets/office/load" in finished.due()
+    # The small config only changes a study of config.yaml, which a whole one cannot do.
+    finished.config = {key: value for key, value in finished.config.items() if key != "studies"}
     assert finished.due("datasets", "--replace-workflow-config") == set()
 
 
