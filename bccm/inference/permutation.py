@@ -121,14 +121,14 @@ def permutation_test(
         counting_model = FittedBCCM(
             estimate(graph, null.partition, FitOptions(null.blocks, null.degrees, family="polya"))
         )
-    scorer, counts = _LabelScorer(counting_model), counting_model.effective_counts
+    scorer = _LabelScorer(counting_model)
     null_score = scorer(null.partition.codes[None, :], null)[0]
     side = None if null.degrees == "regular" else divided_side(graph, codes)
 
     def statistics(labellings: Ints) -> Floats:
         if side is None:
             return 2 * (scorer(labellings, alternative) - null_score)
-        return np.array([shares_by_block(graph, side, each, counts).sum() for each in labellings])
+        return np.array([shares_by_block(graph, side, each, scorer.counts).sum() for each in labellings])
 
     order = np.argsort(pools, kind="stable")
     values = []
