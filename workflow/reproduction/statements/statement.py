@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bccm.report.wording import listing
+
 # What "close", "approximately" and their like are taken to mean: within a quarter.
 CLOSE = 0.25
 HOLDS, IN_PART, FAILS, BY_SEED = "holds", "holds in part", "does not hold", "depends on the seed"
@@ -45,5 +47,6 @@ def span(values: Iterable[float], form: str = ".2f") -> str:
 
 
 def listed(names: Iterable[str]) -> str:
-    *others, last = [*names] or ["none"]
-    return f"{', '.join(others)} and {last}" if others else last
+    """All of the names, however many; or "none"."""
+    words = [*names] or ["none"]
+    return listing(words, len(words))
