@@ -50,7 +50,8 @@ def test_restyling_computes_nothing(extended):
     extended.edit(EXAMPLE, 'marker="o"', 'marker="s"')
     assert extended.due() == {"figures/more_blocks", "report"}
     extended.append("bccm/plotting/style.py", "\n")
-    assert {job for job in extended.due() if "figure" not in job} == {"report"}
+    due = extended.due() - {"studies/three_blocks_repeated/figure"}
+    assert {job.split("/")[0] for job in due} == {"figures", "report"}
 
 
 def test_a_helper_of_the_experiment_computes_it_again(extended):
